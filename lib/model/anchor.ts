@@ -1,0 +1,79 @@
+import { type Guard, isCount, isRecord, isString, listOf, optional, shape } from "./shapes.ts";
+
+export interface TextQuoteSelector {
+  type: "TextQuoteSelector";
+  exact: string;
+  prefix: string;
+  suffix: string;
+}
+
+/** Counted in code points, from 0, end exclusive. */
+export interface TextPositionSelector {
+  type: "TextPositionSelector";
+  start: number;
+  end: number;
+}
+
+export type Selector = TextQuoteSelector | TextPositionSelector;
+
+/** What was selected, as an event stores it. Without a quote selector it stands for the whole document. */
+export interface Anchor {
+  selectors?: Selector[];
+  /** What the selectors count in: Markdown as `rendered`, a passage of the `source`, or whole source `lines`. */
+  in?: "rendered" | "source" | "lines";
+  /** The first and last source line, from 1. */
+  lines?: [number, number];
+  /** The start column in the first line and the end column in the last: from 1, UTF-16 units, end exclusive. */
+  columns?: [number, number];
+  /** `old`: the selection is on the removed side of a diff, and `commit` is that diff's base. */
+  side?: "old";
+  /** The SHA-1 blob id of the document's text as UTF-8 with LF line ends and no byte order mark. */
+  blob?: string;
+  /** The commit that was checked out, or that the text was read from. */
+  commit?: string;
+}
+
+/** From 1; the column is in UTF-16 units. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** Where a comment is now, in the source file. The end is exclusive. */
+export type Location =
+  | { state: "exact" | "changed"; start: Position; end: Position; text: string }
+  | { state: "orphaned"; start?: undefined; end?: undefined; text?: undefined };
+
+export const LOCATION_STATES = ["exact", "changed", "orphaned"] as const;
+
+export function quoteOf(holder: { selectors?: readonly Selector[] }): TextQuoteSelector | undefined {
+  return holder.selectors?.find((selector) => selector.type === "TextQuoteSelector");
+}
+
+const isQuoteSelector = shape({ exact: isString, prefix: isString, suffix: isString });
+const isPositionSelector = shape({ start: isCount, end: isCount });
+
+function isSelector(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  if (value.type === "TextQuoteSelector") return isQuoteSelector(value);
+  return value.type === "TextPositionSelector" ? isPositionSelector(value) : isString(value.type);
+}
+
+function isPair(value: unknown): boolean {
+  return Array.isArray(value) && value.length === 2 && value.every((number) => isCount(number) && number > 0);
+}
+
+// Object ids reach git's command line, so nothing but hex digits may pass.
+export function isObjectId(value: unknown): value is string {
+  return isString(value) && /^[0-9a-f]{7,64}$/.test(value);
+}
+
+export const isAnchor: Guard = shape({
+  selectors: optional(listOf(isSelector)),
+  in: optional(isString),
+  lines: optional(isPair),
+  columns: optional(isPair),
+  side: optional(isString),
+  blob: optional(isObjectId),
+  commit: optional(isObjectId),
+});
