@@ -1,0 +1,74 @@
+// Lines are handled as Latin-1 strings, one character to a byte, so that invalid UTF-8 comes out as it went in.
+const UTF8_BOM = /^\xEF\xBB\xBF/;
+const FINAL_CRS = /(?<!\r)\r+$/;
+
+interface Line {
+  /** Without the line feed. */
+  bytes: string;
+  /** Equal for two lines that differ only in what editors and `core.autocrlf` add. */
+  key: string;
+}
+
+interface Log {
+  lines: Line[];
+  keys: Set<string>;
+  endsMidLine: boolean;
+}
+
+/**
+ * Merges two versions of a log as sets of lines: ours in order, then theirs that are new.
+ * A line that one side removed since the base stays removed, which is what makes cherry-pick and revert exact.
+ */
+export function mergeLines(baseFile: Uint8Array, ourFile: Uint8Array, theirFile: Uint8Array): Uint8Array {
+  const base = splitLog(baseFile);
+  const ours = splitLog(ourFile);
+  const theirs = splitLog(theirFile);
+  const removed = new Set([...removedKeys(base, ours), ...removedKeys(base, theirs)]);
+
+  const merged = ours.lines.filter((line) => !removed.has(line.key)).map((line) => line.bytes);
+  const taken = new Set(ours.keys);
+  for (const { bytes, key } of theirs.lines) {
+    if (taken.has(key) || removed.has(key)) continue;
+    taken.add(key);
+    // Their byte order mark would land in the middle of the file.
+    merged.push(bytes.replace(UTF8_BOM, ""));
+  }
+  return Buffer.from(merged.map((line) => `${line}\n`).join(""), "latin1");
+}
+
+function removedKeys(base: Log, side: Log): string[] {
+  return isCutOff(base, side) ? [] : [...base.keys].filter((key) => !side.keys.has(key));
+}
+
+/** A side that is the base up to the middle of a line was damaged: nobody chose to remove the rest. */
+function isCutOff(base: Log, side: Log): boolean {
+  const last = side.lines.length - 1;
+  const isOriginal = (line: Line, index: number): boolean => {
+    const original = base.lines[index]?.key;
+    return index < last ? original === line.key : original !== line.key && original?.startsWith(line.key) === true;
+  };
+  return side.endsMidLine && side.lines.every(isOriginal);
+}
+
+function splitLog(file: Uint8Array): Log {
+  const pieces = toUtf8(Buffer.from(file)).toString("latin1").split("\n");
+  const endsMidLine = pieces.at(-1)?.replace(UTF8_BOM, "") !== "";
+  if (!endsMidLine) pieces.pop();
+  const lines = pieces.map((bytes) => ({ bytes, key: bytes.replace(UTF8_BOM, "").replace(FINAL_CRS, "") }));
+  return { lines, keys: new Set(lines.map((line) => line.key)), endsMidLine };
+}
+
+/** Windows PowerShell saves redirected text as UTF-16 with a byte order mark. */
+function toUtf8(file: Buffer): Buffer {
+  const littleEndian = file[0] === 0xff && file[1] === 0xfe;
+  const bigEndian = file[0] === 0xfe && file[1] === 0xff;
+  const lastZero = file.lastIndexOf(0);
+  if (!(littleEndian || bigEndian) || lastZero < 0) return file;
+
+  // Every line of UTF-16 JSON ends in a unit with a zero byte, and UTF-8 JSON has none.
+  // What follows the last such unit was appended as UTF-8, or is torn, and is left as it is.
+  const end = Math.min(lastZero - (lastZero % 2) + 2, file.length - (file.length % 2));
+  const units = Buffer.from(file.subarray(2, end));
+  if (bigEndian) units.swap16();
+  return Buffer.concat([Buffer.from(units.toString("utf16le")), file.subarray(end)]);
+}
