@@ -1,0 +1,27 @@
+import { type DerivedText, fromOrigin, type Span, toOrigin } from "./offsets.ts";
+
+/** Goes up whenever the same source would render differently, so that a cache can tell. */
+export const RENDERED_TEXT_VERSION = 1;
+
+/** `start` and `end` are in the rendered text. */
+export interface Block extends Span {
+  type: "paragraph" | "heading" | "code" | "tableRow" | "html";
+  /** Of a heading: 1 to 6. */
+  depth?: number;
+}
+
+/** Markdown as a reader sees it, as plain JSON data. A line feed parts blocks, and a tab parts table cells. */
+export interface RenderedText extends DerivedText {
+  /** Those that have any text, in order. */
+  blocks: Block[];
+}
+
+/** From the first rendered character to the last: the source of `bold` in `**bold**` has no stars. */
+export function toSourceSpan(rendered: RenderedText, renderedSpan: Span): Span {
+  return toOrigin(rendered, renderedSpan);
+}
+
+/** Empty where the source is only markup. */
+export function toRenderedSpan(rendered: RenderedText, sourceSpan: Span): Span {
+  return fromOrigin(rendered, sourceSpan);
+}

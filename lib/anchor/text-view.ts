@@ -1,0 +1,72 @@
+import type { DocumentText } from "./document-text.ts";
+import { foldWithMap, straightenQuotes } from "./fold.ts";
+import { type DerivedText, firstIndex, fromOrigin, type Span, toOrigin } from "./offsets.ts";
+import { type RenderedText, toRenderedSpan, toSourceSpan } from "./rendered-text.ts";
+
+/** The text that selectors count in, rendered or source, with the folded form that is searched. */
+export class TextView {
+  readonly text: string;
+  readonly #rendered: RenderedText | undefined;
+  #folded: DerivedText | undefined;
+  #straightened: string | undefined;
+  #surrogatePairs: number[] | undefined;
+
+  constructor(content: string | RenderedText) {
+    this.text = typeof content === "string" ? content : content.text;
+    this.#rendered = typeof content === "string" ? undefined : content;
+  }
+
+  get folded(): string {
+    return this.#foldedWithMap().text;
+  }
+
+  /** `folded`, with straight quotation marks for curly ones. */
+  get straightened(): string {
+    this.#straightened ??= straightenQuotes(this.folded);
+    return this.#straightened;
+  }
+
+  toSource(span: Span): Span {
+    return this.#rendered ? toSourceSpan(this.#rendered, span) : span;
+  }
+
+  fromSource(sourceSpan: Span): Span {
+    return this.#rendered ? toRenderedSpan(this.#rendered, sourceSpan) : sourceSpan;
+  }
+
+  toFolded(span: Span): Span {
+    return fromOrigin(this.#foldedWithMap(), span);
+  }
+
+  fromFolded(foldedSpan: Span): Span {
+    return toOrigin(this.#foldedWithMap(), foldedSpan);
+  }
+
+  codePointsBefore(offset: number): number {
+    this.#surrogatePairs ??= Array.from(this.text.matchAll(/[\ud800-\udbff][\udc00-\udfff]/g), (pair) => pair.index);
+    const pairs = this.#surrogatePairs;
+    return offset - firstIndex(pairs.length, (index) => (pairs[index] ?? 0) >= offset);
+  }
+
+  #foldedWithMap(): DerivedText {
+    this.#folded ??= foldWithMap(this.text);
+    return this.#folded;
+  }
+}
+
+const views = new WeakMap<DocumentText | RenderedText, TextView>();
+
+function remembered(owner: DocumentText | RenderedText, content: string | RenderedText): TextView {
+  const view = views.get(owner) ?? new TextView(content);
+  views.set(owner, view);
+  return view;
+}
+
+export function sourceView(document: DocumentText): TextView {
+  return remembered(document, document.source);
+}
+
+export async function renderedView(document: DocumentText): Promise<TextView> {
+  const rendered = await document.rendered();
+  return remembered(rendered, rendered);
+}
