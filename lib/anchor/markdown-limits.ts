@@ -3,6 +3,9 @@ import { exceeds, formatSize, LIMITS } from "../model/limits.ts";
 
 /** Quotes and lists inside one another. The parser's time and memory grow with the square of this. */
 const MAX_NESTING = 100;
+/** Stars or underscores in a row, and marks in one paragraph: the worst arrangement of either takes seconds. */
+const MAX_RUN = 1000;
+const MAX_MARKS = 3000;
 const TOO_DEEP = new RegExp(
   String.raw`^(?:[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)])[ \t]|\[\^[^\s\]]{1,999}\]:)){${MAX_NESTING + 1}}|^[ \t>]{${MAX_NESTING * 2 + 1},}(?:[-+*]|\d{1,9}[.)])[ \t]`,
   "m",
@@ -12,6 +15,27 @@ const TOO_DEEP = new RegExp(
 export function checkMarkdownLimits(source: string): void {
   if (exceeds(source, LIMITS.renderedDocument)) refuse(`is larger than ${formatSize(LIMITS.renderedDocument)}`);
   if (TOO_DEEP.test(source)) refuse(`nests quotes or lists more than ${MAX_NESTING} deep`);
+  for (const [run] of source.matchAll(/\*{8,}|_{8,}/g)) {
+    if (run.length > MAX_RUN) refuse(`has more than ${MAX_RUN} of '${run[0]}' in a row`);
+  }
+}
+
+/**
+ * Each of `* _ ~ [ ] <` may be tried against every earlier one in its paragraph. They are counted as the parser
+ * meets them, before it pairs them, because only it knows which are in code and where a paragraph ends.
+ */
+export class MarkupBudget {
+  readonly #marks = new WeakMap<object, number>();
+  #pairs = 0;
+
+  spend(paragraph: object): void {
+    const earlier = this.#marks.get(paragraph) ?? 0;
+    this.#marks.set(paragraph, earlier + 1);
+    this.#pairs += earlier;
+    if (this.#pairs > MAX_MARKS ** 2 / 2) {
+      refuse(`has more markup than ${MAX_MARKS} emphasis and link marks in one paragraph`);
+    }
+  }
 }
 
 function refuse(reason: string): never {

@@ -4,16 +4,30 @@ import { frontmatterFromMarkdown } from "mdast-util-frontmatter";
 import { gfmFromMarkdown } from "mdast-util-gfm";
 import { frontmatter } from "micromark-extension-frontmatter";
 import { gfm } from "micromark-extension-gfm";
-import { checkMarkdownLimits } from "./markdown-limits.ts";
+import { checkMarkdownLimits, MarkupBudget } from "./markdown-limits.ts";
+
+type Syntax = ReturnType<typeof gfm>;
+
+export interface ParseOptions {
+  /** Sees the tokens as the tree is made. */
+  observer?: Extension;
+  /** The text is a later section of a document, so a `---` at its start is not front matter. */
+  continued?: boolean;
+  /** Labels defined elsewhere in the document, in upper case. A footnote's begins with `^`. */
+  labels?: readonly string[];
+  /** Shared by the sections of one document. */
+  budget?: MarkupBudget;
+}
 
 const FRONT_MATTER: ["yaml", "toml"] = ["yaml", "toml"];
 
 /** GitHub's Markdown with front matter, as a tree whose every node has a position. Refuses what is past a limit. */
-export function parseMarkdown(source: string, observer: Extension = {}): Root {
+export function parseMarkdown(source: string, options: ParseOptions = {}): Root {
+  const { observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
   checkMarkdownLimits(source);
   // The parser skips a leading byte order mark without counting it, which would shift every offset.
   return fromMarkdown(source.replace(/^\ufeff/, " "), {
-    extensions: [gfm(), frontmatter(FRONT_MATTER)],
+    extensions: [gfm(), continued ? {} : frontmatter(FRONT_MATTER), beforeEachMark(labels, budget)],
     mdastExtensions: [
       // GFM's one transform finds a few more bare links, changes no text, and drops the positions around them.
       ...gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] })),
@@ -21,4 +35,25 @@ export function parseMarkdown(source: string, observer: Extension = {}): Root {
       observer,
     ],
   });
+}
+
+/** A construct that never matches: the one way to reach the parser between its block and inline passes. */
+function beforeEachMark(labels: readonly string[], budget: MarkupBudget): Syntax {
+  let told = false;
+  const text: Syntax["text"] = {};
+  for (const mark of "*_~[]<") {
+    text[mark.charCodeAt(0)] = {
+      tokenize(_effects, _ok, nok) {
+        budget.spend(this);
+        if (!told) {
+          const footnotes = labels.filter((label) => label.startsWith("^")).map((label) => label.slice(1));
+          this.parser.defined = this.parser.defined.concat(labels.filter((label) => !label.startsWith("^")));
+          this.parser.gfmFootnotes = footnotes.concat(this.parser.gfmFootnotes ?? []);
+          told = true;
+        }
+        return nok;
+      },
+    };
+  }
+  return { text };
 }

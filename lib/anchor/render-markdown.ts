@@ -1,8 +1,9 @@
-import type { Nodes } from "mdast";
+import type { Nodes, Root } from "mdast";
 import { type CompileContext, fromMarkdown, type Token } from "mdast-util-from-markdown";
 import { toString as textOf } from "mdast-util-to-string";
+import { parseInSections, type Section } from "./markdown-sections.ts";
 import { append, type DerivedText, type Span, toOrigin } from "./offsets.ts";
-import { parseMarkdown } from "./parse-markdown.ts";
+import { type ParseOptions, parseMarkdown } from "./parse-markdown.ts";
 import type { Block, RenderedText } from "./rendered-text.ts";
 import { visibleHtml } from "./visible-html.ts";
 
@@ -16,15 +17,37 @@ interface Piece extends Span {
  * an image stands as its alternative text. Throws invalid input when the source is past a limit.
  */
 export function renderMarkdown(source: string): RenderedText {
-  const renderer = new Renderer(source);
-  const tree = parseMarkdown(source, {
-    afterExit: [
-      function (token) {
+  const whole: RenderedText = { text: "", runs: [], blocks: [] };
+  for (const section of parseInSections(source, renderSection)) join(whole, section);
+  return whole;
+}
+
+function renderSection(text: string, options: ParseOptions): { tree: Root; value: RenderedText } {
+  const renderer = new Renderer(text);
+  const tree = parseMarkdown(text, {
+    ...options,
+    observer: {
+      afterExit(token): undefined {
         renderer.record(token, this);
       },
-    ],
+    },
   });
-  return renderer.render(tree);
+  return { tree, value: renderer.render(tree) };
+}
+
+function join(whole: RenderedText, { start, end, value: part }: Section<RenderedText>): void {
+  const blocks = part.blocks.filter((block) => start + toOrigin(part, block).start < end);
+  const length = blocks.at(-1)?.end;
+  if (length === undefined) return;
+  const written = whole.runs.at(-1);
+  if (written !== undefined) append(whole, "\n", written, written);
+  const shift = whole.text.length;
+  for (let index = 0; (part.runs[index] ?? length) < length; index += 3) {
+    const [at = 0, sourceStart = 0, sourceEnd = 0] = part.runs.slice(index, index + 3);
+    whole.runs.push(shift + at, start + sourceStart, start + sourceEnd);
+  }
+  for (const block of blocks) whole.blocks.push({ ...block, start: shift + block.start, end: shift + block.end });
+  whole.text += part.text.slice(0, length);
 }
 
 /** A node does not say where its escapes, entities and `> ` prefixes were, so its text is taken from the tokens. */
@@ -45,7 +68,8 @@ class Renderer {
   record(token: Token, context: CompileContext): void {
     const start = token.start.offset;
     const end = token.end.offset;
-    switch (token.type) {
+    const type: string = token.type;
+    switch (type) {
       case "data":
       case "codeFlowValue":
       case "htmlFlowData":

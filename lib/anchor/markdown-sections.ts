@@ -1,0 +1,81 @@
+import type { Nodes, Root } from "mdast";
+import { checkMarkdownLimits, MarkupBudget } from "./markdown-limits.ts";
+import type { Span } from "./offsets.ts";
+import type { ParseOptions } from "./parse-markdown.ts";
+
+/** `value` was made from the source at `start`, and may run past `end`; the next section has that part whole. */
+export interface Section<Value> extends Span {
+  value: Value;
+}
+
+type Parse<Value> = (text: string, options: ParseOptions) => { tree: Root; value: Value };
+
+/** The parser's time grows with the square of the number of lists and quotes in what it is given at once. */
+const SECTION_LENGTH = 16_000;
+const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n(?:[\s\S]*?\n)??\1[ \t]*(?:\n|$)/;
+const LIKELY_DEFINITION = /^\[(\^[^\s[\]]{1,999}(?=\]:)|[^\n[\]]{1,999}(?=\]:\s*\S+(?: +["'(].*)?$))/gm;
+
+/** Parses a document a section at a time, cutting only where the parser itself began a top-level block. */
+export function parseInSections<Value>(source: string, parse: Parse<Value>): Section<Value>[] {
+  checkMarkdownLimits(source);
+  if (source.length <= SECTION_LENGTH) return [{ start: 0, end: source.length, value: parse(source, {}).value }];
+
+  // A link may be defined in any section. Guess the labels, then redo the sections that a wrong guess touched.
+  const guessed = new Set(Array.from(source.matchAll(LIKELY_DEFINITION), ([, label = ""]) => normalise(label)));
+  const defined = new Set<string>();
+  const sections: Section<Value>[] = [];
+  const firstPass = { labels: [...guessed], budget: new MarkupBudget() };
+  let length = SECTION_LENGTH + (FRONT_MATTER.exec(source)?.[0].length ?? 0);
+  for (let start = 0; start < source.length; ) {
+    const text = source.slice(start, source.indexOf("\n", start + length) + 1 || source.length);
+    const { tree, value } = parse(text, { ...firstPass, continued: start > 0 });
+    const cut = start + text.length === source.length ? text.length : lastCut(text, tree);
+    if (cut === undefined) {
+      length = text.length * 4;
+      continue;
+    }
+    for (const label of labelsIn(tree, cut)) defined.add(label);
+    sections.push({ start, end: start + cut, value });
+    start += cut;
+    length = SECTION_LENGTH;
+  }
+
+  // A label may wrap onto a line with a prefix, so only its first word is sure to stand as it is.
+  const mistaken = [...guessed, ...defined].filter((label) => guessed.has(label) !== defined.has(label));
+  const words = [...new Set(mistaken.map((label) => label.split(" ")[0] ?? ""))];
+  const secondPass = { labels: [...defined], budget: new MarkupBudget() };
+  return sections.map((section) => {
+    const text = source.slice(section.start, section.end);
+    const upper = words.length > 0 ? normalise(text) : "";
+    if (!words.some((word) => upper.includes(`[${word}`) || upper.includes(`[ ${word}`))) return section;
+    return { ...section, value: parse(text, { ...secondPass, continued: section.start > 0 }).value };
+  });
+}
+
+/** The last place from which the rest reads the same without what came before. */
+function lastCut(text: string, tree: Root): number | undefined {
+  const blocks = tree.children.flatMap((node): Nodes[] => (node.type === "list" ? node.children : [node]));
+  return blocks.findLast((node) => {
+    const at = node.position?.start.offset ?? 0;
+    return text[at - 1] === "\n" && (text[at - 2] === "\n" || text[at] === "#" || node.type === "listItem");
+  })?.position?.start.offset;
+}
+
+function* labelsIn(tree: Root, end: number): Generator<string> {
+  const nodes: Nodes[] = [tree];
+  for (const node of nodes) {
+    if ((node.position?.start.offset ?? 0) >= end) continue;
+    if (node.type === "definition") yield normalise(node.identifier);
+    if (node.type === "footnoteDefinition") yield `^${normalise(node.identifier)}`;
+    if ("children" in node && node.type !== "paragraph") for (const child of node.children) nodes.push(child);
+  }
+}
+
+/** As the parser compares labels. */
+function normalise(label: string): string {
+  return label
+    .replace(/[\t\n\r ]+/g, " ")
+    .replace(/^ | $/g, "")
+    .toLowerCase()
+    .toUpperCase();
+}
