@@ -78,16 +78,17 @@ function anchorFor(document: DocumentText, view: TextView, span: Span, mode: Mod
   };
 }
 
-/** Whole characters, with no white space at either end. */
-function tidy(text: string, { start, end }: Span): Span {
-  const selected = text.slice(start, end);
-  const first = end - selected.trimStart().length;
-  const last = start + selected.trimEnd().length;
-  if (first >= last) return { start, end: start };
-  return {
-    start: splitsSurrogatePair(text, first) ? first - 1 : first,
-    end: splitsSurrogatePair(text, last) ? last + 1 : last,
-  };
+/** Whole characters with their accents, and no white space at either end. */
+function tidy(text: string, span: Span): Span {
+  const selected = text.slice(span.start, span.end);
+  let start = span.end - selected.trimStart().length;
+  let end = span.start + selected.trimEnd().length;
+  if (start >= end) return { start, end: start };
+  const splitsCharacter = (at: number): boolean =>
+    splitsSurrogatePair(text, at) || (/\S/.test(text.charAt(at - 1)) && /^\p{M}/u.test(text.slice(at, at + 2)));
+  while (splitsCharacter(start)) start--;
+  while (splitsCharacter(end)) end++;
+  return { start, end };
 }
 
 function checkLines({ lineCount, path }: DocumentText, [first, last]: [number, number]): void {

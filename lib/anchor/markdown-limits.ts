@@ -33,7 +33,7 @@ export class MarkupBudget {
     this.#marks.set(paragraph, earlier + 1);
     this.#pairs += earlier;
     if (this.#pairs > MAX_MARKS ** 2 / 2) {
-      refuse(`has more markup than ${MAX_MARKS} emphasis and link marks in one paragraph`);
+      refuse(`has more markup than about ${MAX_MARKS} emphasis and link marks in one paragraph`);
     }
   }
 }

@@ -11,7 +11,7 @@ export interface Section<Value> extends Span {
 type Parse<Value> = (text: string, options: ParseOptions) => { tree: Root; value: Value };
 
 /** The parser's time grows with the square of the number of lists and quotes in what it is given at once. */
-const SECTION_LENGTH = 16_000;
+const SECTION_LENGTH = 4000;
 const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n(?:[\s\S]*?\n)??\1[ \t]*(?:\n|$)/;
 const LIKELY_DEFINITION = /^\[(\^[^\s[\]]{1,999}(?=\]:)|[^\n[\]]{1,999}(?=\]:\s*\S+(?: +["'(].*)?$))/gm;
 

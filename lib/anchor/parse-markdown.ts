@@ -43,7 +43,7 @@ function beforeEachMark(labels: readonly string[], budget: MarkupBudget): Syntax
   const text: Syntax["text"] = {};
   for (const mark of "*_~[]<") {
     text[mark.charCodeAt(0)] = {
-      tokenize(_effects, _ok, nok) {
+      tokenize(_effects, _ok, nok): typeof nok {
         budget.spend(this);
         if (!told) {
           const footnotes = labels.filter((label) => label.startsWith("^")).map((label) => label.slice(1));

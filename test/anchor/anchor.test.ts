@@ -1,0 +1,147 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { describeSelection, describeSpan } from "../../lib/anchor/describe.ts";
+import { DocumentText } from "../../lib/anchor/document-text.ts";
+import { locate, locateUnchanged } from "../../lib/anchor/locate.ts";
+
+// The text stands in for its blob id.
+const documentOf = (source, path = "a.md", options = {}) => new DocumentText(path, source, source, options);
+const noHistory = async (anchors) => anchors.map(() => undefined);
+
+/** The source with the anchor's place between « and ». */
+async function marked(document, anchor) {
+  const [{ state, start, end }] = await locate(document, [anchor], noHistory);
+  if (state === "orphaned") return state;
+  const [from, to] = [document.offsetAt(start), document.offsetAt(end)];
+  return `${document.source.slice(0, from)}«${document.source.slice(from, to)}»${document.source.slice(to)}`;
+}
+
+describe("selecting", () => {
+  test.each([
+    ["across markup and a wrap", "> a **«b**\n> c» d", { quote: " b  c " }],
+    ["within lines", "a\n\n«a»\n\na", { quote: "a", lines: [3, 3] }],
+    ["decomposed text", "e\u0301 «cafe\u0301» x", { quote: "café" }],
+    ["a decomposed quote", "«한 café»", { quote: "한 café".normalize("NFD") }],
+    ["curly quotation marks", "«“it’s”»", { quote: '"it\'s"' }],
+    ["straight marks before curly", "it’s «it's»", { quote: "it's" }],
+    ["lines", "a\n«  b\nc»\n", { lines: [2, 3] }],
+    ["a blank line", "a\n«»\nc", { lines: [2, 2] }],
+    ["literal text", "x = «**y**»", { quote: "**y**" }, "a.py"],
+  ])("%s", async (_name, expected, selection, path = "a.md") => {
+    const document = documentOf(expected.replace(/[«»]/g, ""), path);
+    expect(await marked(document, await describeSelection(document, selection))).toBe(expected);
+  });
+
+  test("positions are code points of rendered text, and columns are UTF-16 units of source", async () => {
+    expect(await describeSelection(documentOf("😀 *b* c"), { quote: "b" })).toEqual({
+      selectors: [
+        { type: "TextQuoteSelector", exact: "b", prefix: "😀 ", suffix: " c" },
+        { type: "TextPositionSelector", start: 2, end: 3 },
+      ],
+      in: "rendered",
+      lines: [1, 1],
+      columns: [5, 6],
+      blob: "😀 *b* c",
+    });
+  });
+
+  test.each([
+    [{ quote: "fox" }, "quote matches 2 times in document 'a.md'", "--line: 1, 3"],
+    [{ quote: "o", lines: [1, 1] }, "quote matches 2 times", "All are on line 1"],
+    [{ quote: "quick browm" }, "quote not found in document 'a.md'", 'line 1: "quick brown"'],
+    [{ quote: "**quick** brown" }, "quote not found", 'markup: "quick brown"'],
+    [{ quote: "_quick_ brown" }, "quote not found", 'markup: "quick brown"'],
+    [{ quote: "hidden" }, "quote not found", "Use --line 3 alone"],
+    [{ quote: "quick", lines: [3, 3] }, "quote not found", "--line: 1"],
+    [{ quote: "zzzzzz" }, "quote not found", "as they are rendered"],
+    [{ quote: " \n" }, "the quote is empty", "whole document"],
+    [{ quote: "a".repeat(16_385) }, "limit of 16 KB", "shorter"],
+    [{ lines: [2, 4] }, "line 4 is past the end", "last line is 3"],
+    [{ lines: [2, 1] }, "not a range", "from 1"],
+  ])("refusal %#", async (selection, message, hint) => {
+    const document = documentOf("The **quick** brown fox.\n\nA fox <!-- hidden -->\n");
+    await expect(describeSelection(document, selection)).rejects.toMatchObject({
+      code: 3,
+      message: expect.stringContaining(message),
+      hint: expect.stringContaining(hint),
+    });
+  });
+
+  test("lines, and an unchanged document, need no rendering", async () => {
+    const quoted = await describeSelection(documentOf("*a*"), { quote: "a" });
+    const document = documentOf("*a*", "a.md", { render: () => expect.unreachable() });
+    expect(locateUnchanged(document, await describeSelection(document, { lines: [1, 1] }))?.text).toBe("*a*");
+    expect(locateUnchanged(document, quoted)?.text).toBe("a");
+    expect(locateUnchanged(document, { ...quoted, columns: [2, 9] })).toBeUndefined();
+    expect(locateUnchanged(document, { ...quoted, in: "source", columns: [1, 2] })).toBeUndefined();
+  });
+});
+
+describe("finding again", () => {
+  const row = "the same long run of words stands on each side of this\n";
+  test.each([
+    ["shifted and restyled", "The quick fox jumps.", { quote: "quick fox" }, "New.\n\nThe *«quick*\nfox» jumps."],
+    ["repeats", "red cat sat\n\nold cat ran", { quote: "cat", lines: [3, 3] }, "x\n\nred cat sat\n\nold «cat» ran"],
+    [
+      "grown context",
+      `a\n${row}x\n${row}b\n${row}x\n${row}`,
+      { lines: [7, 7] },
+      `z\na\n${row}x\n${row}b\n${row}«x»\n${row}`,
+    ],
+    ["re-indented lines", "if (a) {\nb();\n\n}", { lines: [2, 3] }, "if (a) {\n«  b();\n»\n}"],
+    ["a blank line", "one\n\ntwo\n\nthree", { lines: [4, 4] }, "zero\none\n\ntwo\n«»\nthree"],
+    ["a tie", "a cat sat", { quote: "cat" }, "a cat sat\n\na cat sat", "orphaned"],
+    [
+      "the other occurrence",
+      "One cat chased another cat home.",
+      { quote: "cat", span: 4 },
+      "One dog chased another cat home.",
+      "orphaned",
+    ],
+    ["a line that grew", "a\nb()\nc", { lines: [2, 2] }, "a\nb().d\nc", "orphaned"],
+    ["a document past a limit", "a cat", { quote: "cat" }, `${">".repeat(500)} a cat`, "orphaned"],
+  ])("%s", async (_name, before, selection, after, expected = after) => {
+    const anchor = selection.span
+      ? await describeSpan(
+          documentOf(before),
+          { start: selection.span, end: selection.span + selection.quote.length },
+          "rendered",
+        )
+      : await describeSelection(documentOf(before), selection);
+    expect(await marked(documentOf(after.replace(/[«»]/g, "")), anchor)).toBe(expected);
+  });
+
+  test.each([
+    ["b c", "a *«b* c»"],
+    ["*b*", "a «*b*» c"],
+  ])("an imported quote, %s", async (exact, expected) => {
+    const selectors = [{ type: "TextQuoteSelector", exact, prefix: "", suffix: "" }];
+    expect(await marked(documentOf("a *b* c"), { selectors })).toBe(expected);
+  });
+
+  test("searching finds the place that was described", async () => {
+    const word = fc.constantFrom("a", "*b*", "`c`", "e\u0301", "😀", "&amp;", "[d](u)", "\n", "\n\n> ", "\n- ");
+    const mode = fc.constantFrom("rendered", "source", "lines");
+    await fc.assert(
+      fc.asyncProperty(
+        fc.array(word, { minLength: 1, maxLength: 30, size: "max" }),
+        fc.nat(),
+        fc.nat(),
+        mode,
+        async (words, one, other, mode) => {
+          const source = words.map((text, index) => `w${index} ${text}`).join(" ");
+          const [start, end] = [one % source.length, other % source.length].sort((a, b) => a - b);
+          fc.pre(/w/.test(source.slice(start, end)));
+          const document = documentOf(source);
+          const anchor = await describeSpan(document, { start, end }, mode);
+          const { prefix, exact, suffix } = anchor.selectors[0];
+          expect([prefix, exact, suffix].join(" ")).not.toMatch(/\p{Cs}/u);
+          expect(await locate(document, [{ ...anchor, blob: "other" }], noHistory)).toEqual([
+            locateUnchanged(document, anchor),
+          ]);
+        },
+      ),
+      { seed: 1, numRuns: 400 },
+    );
+  });
+});
