@@ -6,6 +6,7 @@ export const LIMITS = {
   body: 256 * KB,
   quote: 16 * KB,
   logLine: 2 * MB,
+  logFile: 256 * MB,
   textDocument: 10 * MB,
   /** Markdown parses at under 1 MB a second and slows as a file grows. */
   renderedDocument: 2 * MB,

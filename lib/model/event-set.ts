@@ -1,0 +1,30 @@
+import type { Event, OpaqueEvent } from "./events.ts";
+import { toCanonicalJson } from "./json.ts";
+
+/**
+ * Whether two events with one id say the same. Two branches that import one source give each event the same id,
+ * but anchor and order it by what each had at hand, so for imported events those parts do not count.
+ */
+export function saySame(a: Event, b: Event): boolean {
+  const local = a.origin && b.origin && { anchor: 0, document: 0, seen: 0, branch: 0, run: 0, at: 0 };
+  return toCanonicalJson({ ...a, ...local }) === toCanonicalJson({ ...b, ...local });
+}
+
+/** One event an id. Where contents differ, every clone picks the same one, whatever the order of the lines. */
+export function distinctEvents<Item extends Event | OpaqueEvent>(
+  events: Iterable<Item>,
+  onClash?: (id: string) => void,
+): Item[] {
+  const byId = new Map<string, Item>();
+  for (const event of events) {
+    const rival = byId.get(event.id);
+    if (!rival || isPreferred(event, rival)) byId.set(event.id, event);
+    if (rival && rival.type !== "opaque" && event.type !== "opaque" && !saySame(rival, event)) onClash?.(event.id);
+  }
+  return [...byId.values()];
+}
+
+function isPreferred(event: Event | OpaqueEvent, rival: Event | OpaqueEvent): boolean {
+  if ((event.type === "opaque") !== (rival.type === "opaque")) return rival.type === "opaque";
+  return toCanonicalJson(event) < toCanonicalJson(rival);
+}

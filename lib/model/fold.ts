@@ -1,0 +1,154 @@
+import { Causality } from "./causality.ts";
+import { groupBy } from "./collections.ts";
+import { distinctEvents } from "./event-set.ts";
+import {
+  type CommentEvent,
+  type EditEvent,
+  type Event,
+  type LinkEvent,
+  type MemoryEvent,
+  type OpaqueEvent,
+  type ReanchorEvent,
+  type ReplyEvent,
+  type StatusEvent,
+  type ThreadEvent,
+  targetOf,
+  threadIdOf,
+} from "./events.ts";
+import type { Link, Message, Placement, Thread } from "./thread.ts";
+
+type History = Causality<ThreadEvent | OpaqueEvent>;
+
+const NONE: readonly never[] = [];
+
+/** Rebuilds the threads of a log. The order and repetition of `events` never change any of them. */
+export function foldThreads(
+  log: string,
+  events: Iterable<Event | OpaqueEvent>,
+  onClash?: (id: string) => void,
+): Thread[] {
+  const threadEvents = distinctEvents(events, onClash).filter((event) => event.type !== "memory");
+  return Array.from(groupBy(threadEvents, threadIdOf), ([id, own]) => foldThread(log, id, own));
+}
+
+/** The memories that nobody has removed, in no particular order. */
+export function foldMemories(events: Iterable<Event | OpaqueEvent>): MemoryEvent[] {
+  const distinct = distinctEvents(events);
+  const removed = new Set(distinct.filter((event) => event.type === "delete").map(targetOf));
+  return distinct.filter((event) => event.type === "memory").filter((memory) => !removed.has(memory.id));
+}
+
+/** `events` must be distinct, and all of the thread `id`. */
+export function foldThread(log: string, id: string, events: readonly (ThreadEvent | OpaqueEvent)[]): Thread {
+  const comment = events.find((event) => event.type === "comment");
+  if (comment && events.length === 1) return untouchedThread(log, comment);
+
+  const history: History = new Causality(events, comment);
+  const known = history.ordered.filter((event) => event.type !== "opaque");
+  const edits = groupBy(
+    known.filter((event) => event.type === "edit"),
+    targetOf,
+  );
+  const deleted = new Set(known.filter((event) => event.type === "delete").map(targetOf));
+  const replies = known.filter((event) => event.type === "reply").filter((reply) => !deleted.has(reply.id));
+  const closedBy = findClosing(
+    history,
+    known.filter((event) => event.type === "status"),
+    replies,
+  );
+  const moves = known.filter((event) => event.type === "reanchor");
+  return {
+    id,
+    log,
+    root: comment && (deleted.has(id) ? erased(comment) : edited(history, comment, edits.get(id))),
+    replies: replies.map((reply) => edited(history, reply, edits.get(reply.id))),
+    status: closedBy?.status ?? "open",
+    closedBy,
+    placement: findPlacement(history, moves) ?? comment,
+    chosenPlacement: moves.findLast((move) => !move.auto) ?? comment,
+    links: findLinks(
+      history,
+      known.filter((event) => event.type === "link" || event.type === "unlink"),
+    ),
+    events: history.ordered,
+    newest: history.newest(known).map((event) => event.id),
+    updatedAt: known.at(-1)?.at ?? "",
+  };
+}
+
+// Most threads are one event, and a whole-repository listing folds thousands of them.
+function untouchedThread(log: string, comment: CommentEvent): Thread {
+  return {
+    id: comment.id,
+    log,
+    root: asWritten(comment),
+    replies: NONE,
+    status: "open",
+    closedBy: undefined,
+    placement: comment,
+    chosenPlacement: comment,
+    links: NONE,
+    events: [comment],
+    newest: [comment.id],
+    updatedAt: comment.at,
+  };
+}
+
+function asWritten<Written extends CommentEvent | ReplyEvent>(event: Written): Message<Written> {
+  return {
+    event,
+    body: event.body,
+    tags: event.tags ?? NONE,
+    suggestion: event.type === "comment" ? event.suggestion : undefined,
+    edit: undefined,
+    concurrentEdits: NONE,
+    updatedAt: event.at,
+    deleted: false,
+  };
+}
+
+/** A deletion is final: it also hides edits that it did not see. */
+function erased(comment: CommentEvent): Message<CommentEvent> {
+  return { ...asWritten(comment), body: "", tags: NONE, suggestion: undefined, deleted: true };
+}
+
+function edited<Written extends CommentEvent | ReplyEvent>(
+  history: History,
+  event: Written,
+  edits: readonly EditEvent[] | undefined,
+): Message<Written> {
+  const message = asWritten(event);
+  if (!edits) return message;
+  const tags = new Set(message.tags);
+  for (const edit of edits) {
+    for (const tag of edit.untag ?? NONE) tags.delete(tag);
+    for (const tag of edit.tag ?? NONE) tags.add(tag);
+    message.suggestion = edit.suggestion ?? message.suggestion;
+    message.updatedAt = edit.at;
+  }
+  const rivals = history.newest(edits.filter((edit) => edit.body !== undefined));
+  const edit = rivals.pop();
+  const body = edit?.body ?? message.body;
+  return { ...message, body, tags: [...tags], edit, concurrentEdits: rivals.filter((rival) => rival.body !== body) };
+}
+
+/** Open wins every race: against a reopening that the closer did not see, and against such a reply. */
+function findClosing(history: History, changes: StatusEvent[], replies: ReplyEvent[]): StatusEvent | undefined {
+  const newest = history.newest(changes);
+  if (newest.length === 0 || newest.some((change) => change.status === "open")) return undefined;
+  return history.concurrentWith(newest, replies).length > 0 ? undefined : newest.at(-1);
+}
+
+/** A person's choice wins a race against an automatic one. */
+function findPlacement(history: History, moves: ReanchorEvent[]): Placement | undefined {
+  const newest = history.newest(moves);
+  return newest.findLast((move) => !move.auto) ?? newest.at(-1);
+}
+
+/** An unlink takes back only the links that it saw. */
+function findLinks(history: History, changes: LinkEvent[]): Link[] {
+  return [...groupBy(changes, ({ relation, target }) => `${relation} ${target}`).values()]
+    .map((same) => history.newest(same).find((change) => change.type === "link"))
+    .filter((link) => link !== undefined)
+    .map(({ relation, target }) => ({ type: relation, target }));
+}

@@ -1,0 +1,94 @@
+import { isAnchor } from "./anchor.ts";
+import { type Event, FORMAT_VERSION, KINDS, LINK_TYPES, type OpaqueEvent, STATUSES } from "./events.ts";
+import { exceeds, formatSize, LIMITS } from "./limits.ts";
+import { isDocumentPath, isId } from "./rules.ts";
+import { isRecord, isString, listOf, misfitFinder, oneOf, optional, shape } from "./shapes.ts";
+
+export type LineReading =
+  | { kind: "event"; event: Event }
+  | { kind: "blank" | "conflict-marker" }
+  | { kind: "newer"; reason: string; event: OpaqueEvent | undefined }
+  | { kind: "unreadable"; reason: string };
+
+function isTime(value: unknown): value is string {
+  // The zone is required: without it, clones in different zones would break ties differently.
+  return (
+    isString(value) && /^\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)$/.test(value) && !Number.isNaN(Date.parse(value))
+  );
+}
+
+const text = optional(isString);
+const words = optional(listOf(isString));
+const isIdList = listOf(isId);
+const base = {
+  id: isId,
+  by: shape({ id: isString, name: isString }),
+  at: isTime,
+  run: text,
+  origin: optional(shape({ system: isString, id: isString, url: text })),
+};
+const followUp = { ...base, thread: isId, seen: isIdList };
+const placement = { document: isDocumentPath, anchor: isAnchor };
+const link = { ...followUp, relation: oneOf(LINK_TYPES), target: isString };
+
+const MISFIT_FINDERS = new Map(
+  Object.entries({
+    comment: {
+      ...base,
+      ...placement,
+      body: isString,
+      kind: optional(oneOf(KINDS)),
+      tags: words,
+      suggestion: text,
+      branch: text,
+    },
+    reply: { ...followUp, body: isString, inReplyTo: optional(isId), tags: words, branch: text },
+    edit: { ...followUp, target: optional(isId), body: text, suggestion: text, tag: words, untag: words },
+    delete: { ...followUp, target: optional(isId) },
+    status: { ...followUp, status: oneOf(STATUSES) },
+    reanchor: { ...followUp, ...placement, auto: optional(oneOf([true, false])) },
+    link,
+    unlink: link,
+    memory: { ...base, body: isString, details: text, key: text, branch: text },
+  } satisfies Record<Event["type"], unknown>).map(([type, fields]) => [type, misfitFinder(fields)]),
+);
+
+/** Reads one line of a log, without its line end. */
+export function readLine(line: string): LineReading {
+  if (exceeds(line, LIMITS.logLine)) return unreadable(`it is over the limit of ${formatSize(LIMITS.logLine)}`);
+  // Also drops a byte order mark, which a merge can leave at the start of any line.
+  const trimmed = line.trim();
+  if (trimmed === "") return { kind: "blank" };
+  if (trimmed[0] !== "{" && /^(?:<{7,}|\|{7,}|={7,}|>{7,})(?: |$)/.test(trimmed)) return { kind: "conflict-marker" };
+  let value: unknown;
+  try {
+    value = JSON.parse(trimmed);
+  } catch {
+    return unreadable("it is not valid JSON");
+  }
+  return readEvent(value);
+}
+
+export function readEvent(value: unknown): LineReading {
+  if (!isRecord(value) || !Number.isInteger(value.v)) return unreadable("it is not an event");
+  if (Number(value.v) > FORMAT_VERSION) return newer(value, `format version ${value.v}`);
+  if (value.v !== FORMAT_VERSION || !isString(value.type)) return unreadable("it is not an event");
+  const findMisfit = MISFIT_FINDERS.get(value.type);
+  if (!findMisfit) return newer(value, `unknown type '${value.type.slice(0, 40)}'`);
+  const misfit = findMisfit(value);
+  if (misfit !== undefined) return unreadable(`its field '${misfit}' is missing or invalid`);
+  return { kind: "event", event: value as unknown as Event };
+}
+
+function unreadable(reason: string): LineReading {
+  return { kind: "unreadable", reason };
+}
+
+function newer({ id, at, thread, seen }: Record<string, unknown>, reason: string): LineReading {
+  const hasPlace = isId(id) && isTime(at) && isId(thread) && isIdList(seen);
+  return {
+    kind: "newer",
+    reason,
+    event: hasPlace ? { type: "opaque", id, at, thread, seen: seen as string[] } : undefined,
+  };
+}

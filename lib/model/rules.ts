@@ -1,0 +1,84 @@
+import { invalidInput } from "./errors.ts";
+import type { Author } from "./events.ts";
+import { exceeds, formatSize, LIMITS } from "./limits.ts";
+import { isString } from "./shapes.ts";
+
+const MAX_TAG_LENGTH = 64;
+const MAX_LABEL_LENGTH = 256;
+
+export function isId(value: unknown): value is string {
+  return isString(value) && /^[0-9a-z]{12}$/.test(value);
+}
+
+/** A path from the root, with `/`, that cannot leave the work tree or enter a git directory. */
+export function isDocumentPath(value: unknown): value is string {
+  return isString(value) && !value.includes("\0") && !/(?:^|\/)(?:\.{0,2}|\.git)(?:\/|$)/i.test(value);
+}
+
+export function checkSize(text: string, what: string, limit: number): string {
+  if (!exceeds(text, limit)) return text;
+  throw invalidInput(
+    `${what} is over the limit of ${formatSize(limit)}`,
+    "Shorten it, or commit the long text as a file and refer to that.",
+  );
+}
+
+export function checkBody(body: string | undefined): string {
+  if (body === undefined) throw invalidInput("a body is required", 'Give one with --body "TEXT".');
+  if (body.trim() === "") throw invalidInput("the body is empty", 'Give one with --body "TEXT".');
+  return checkSize(body, "the body", LIMITS.body);
+}
+
+export function checkTags(tags: readonly string[] = []): string[] {
+  const composed = tags.map((tag) => tag.normalize("NFC"));
+  const bad = composed.find((tag) => !/^[^\s,\p{Cc}]+$/u.test(tag) || tag.length > MAX_TAG_LENGTH);
+  if (bad === undefined) return [...new Set(composed)];
+  throw invalidInput(
+    `invalid tag '${bad}'`,
+    `A tag is 1 to ${MAX_TAG_LENGTH} characters with no spaces or commas. For several, repeat --tag.`,
+  );
+}
+
+/** A short name on one line: an author, a run, a key. */
+export function checkLabel(label: string, what: string): string {
+  if (label.trim() === "") throw invalidInput(`${what} is empty`);
+  if (label.length > MAX_LABEL_LENGTH || /\p{Cc}/u.test(label)) {
+    throw invalidInput(`${what} must be one line of at most ${MAX_LABEL_LENGTH} characters`);
+  }
+  return label;
+}
+
+/** An author from a pair of flags or variables, which `names` names. Half a pair would sign as someone else. */
+export function authorFromPair(
+  id: string | undefined,
+  name: string | undefined,
+  names: readonly [id: string, name: string],
+): Author | undefined {
+  if (id === undefined && name === undefined) return undefined;
+  if (id === undefined || name === undefined) {
+    const [given, missing] = id === undefined ? [names[1], names[0]] : names;
+    throw invalidInput(`half an identity: ${given} is set without ${missing}`, "Set both, or neither.");
+  }
+  return { id: checkLabel(id, names[0]), name: checkLabel(name, names[1]) };
+}
+
+/** Reads `N` or `N-M`. */
+export function parseLineRange(range: string): [number, number] {
+  const match = /^\s*(\d{1,9})(?:\s*-\s*(\d{1,9}))?\s*$/.exec(range);
+  const first = Number(match?.[1]);
+  const last = Number(match?.[2] ?? first);
+  if (first >= 1 && last >= first) return [first, last];
+  throw invalidInput(`invalid line range '${range}'`, "Write N or N-M, counting from 1, as in 12 or 12-15.");
+}
+
+export const MIN_ID_PREFIX = 4;
+
+export function checkIdPrefix(prefix: string): string {
+  if (prefix.length >= MIN_ID_PREFIX) return prefix.toLowerCase();
+  throw invalidInput(`id '${prefix}' is too short`, `Give at least its first ${MIN_ID_PREFIX} characters.`);
+}
+
+/** Long enough that two of 100,000 comments hardly ever share it. */
+export function shortId(id: string): string {
+  return id.slice(0, 8);
+}

@@ -1,0 +1,65 @@
+import type { Anchor } from "./anchor.ts";
+import type {
+  CommentEvent,
+  EditEvent,
+  LinkType,
+  OpaqueEvent,
+  ReplyEvent,
+  Status,
+  StatusEvent,
+  ThreadEvent,
+} from "./events.ts";
+
+/** A comment or a reply, with its edits applied. */
+export interface Message<Written extends CommentEvent | ReplyEvent = CommentEvent | ReplyEvent> {
+  event: Written;
+  body: string;
+  tags: readonly string[];
+  suggestion: string | undefined;
+  /** The edit whose body shows. */
+  edit: EditEvent | undefined;
+  /** Edits of the body that lost to one that did not see them. */
+  concurrentEdits: readonly EditEvent[];
+  updatedAt: string;
+  deleted: boolean;
+}
+
+export interface Placement {
+  document: string;
+  anchor: Anchor;
+}
+
+export interface Link {
+  type: LinkType;
+  /** A thread's id or a URI. */
+  target: string;
+}
+
+/** The state of a thread: a function of the set of its events. */
+export interface Thread {
+  id: string;
+  /** The path of the log that takes its events. */
+  log: string;
+  /** Missing when only later events have arrived. */
+  root: Message<CommentEvent> | undefined;
+  /** In causal order, without the deleted ones. */
+  replies: readonly Message<ReplyEvent>[];
+  status: Status;
+  /** The event that closed it, while it is closed. */
+  closedBy: StatusEvent | undefined;
+  /** Where to look for it. */
+  placement: Placement | undefined;
+  /** The last passage that a person selected, which automatic reanchoring does not change. */
+  chosenPlacement: Placement | undefined;
+  links: readonly Link[];
+  /** In causal order. */
+  events: readonly (ThreadEvent | OpaqueEvent)[];
+  /** What the next event names as `seen`. */
+  newest: readonly string[];
+  updatedAt: string;
+}
+
+/** A thread shows while it has any words to show. */
+export function isVisible(thread: Thread): boolean {
+  return thread.root?.deleted === false || thread.replies.length > 0;
+}
