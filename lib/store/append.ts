@@ -1,0 +1,115 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  readSync,
+  rmSync,
+  truncateSync,
+  writeSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { MarginError } from "../model/errors.ts";
+import { ID_LENGTH } from "../model/events.ts";
+import { ifPresent, prepareToWrite, statIfPresent, syncFolder } from "./files.ts";
+import { utf16EncodingOf } from "./parse-log.ts";
+
+const APPEND = constants.O_RDWR | constants.O_APPEND | constants.O_CREAT | (constants.O_NOFOLLOW ?? 0);
+const NEWLINE = Buffer.from("\n");
+const MAX_ATTEMPTS = 20;
+/** Every line starts alike up to its id. */
+const ID_END = '{"v":1,"id":"'.length + ID_LENGTH;
+
+/** Bytes that this process added to the end of a file. */
+export interface Appended {
+  path: string;
+  inode: number;
+  start: number;
+  end: number;
+}
+
+/**
+ * Adds whole lines to a file under `root`, and returns once they are on disk. What was written, even by a call that
+ * fails, is noted in `written` for `takeBack`.
+ *
+ * It is safe without the lock: the lines go out in one write in append mode. And if git or a rewrite has put another
+ * file at that path by the time they are written, they are written again to that one.
+ */
+export function appendLines(root: string, file: string, lines: readonly string[], written: Appended[] = []): void {
+  const bytes = Buffer.from(`${lines.join("\n")}\n`);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    if (tryAppend(prepareToWrite(root, file), bytes, written)) return;
+  }
+  throw new MarginError("failure", `'${file}' keeps changing during the write`, {
+    hint: "Let git finish, and try again.",
+  });
+}
+
+/** Undoes the appends of a failed write. False when some must stay, because the file has changed since. */
+export function takeBack(written: readonly Appended[]): boolean {
+  let complete = true;
+  for (const { path, inode, start, end } of written.toReversed()) {
+    const stats = statIfPresent(path);
+    if (stats?.ino !== inode) continue;
+    if (stats.size !== end) complete = false;
+    else if (start === 0) rmSync(path);
+    else truncateSync(path, start);
+  }
+  return complete;
+}
+
+/** Whether UTF-8 may follow what the file holds. */
+export function takesUtf8(root: string, file: string): boolean {
+  if (!statIfPresent(join(root, file))?.isFile()) return true;
+  const descriptor = openSync(join(root, file), "r");
+  try {
+    return utf16EncodingOf(readAt(descriptor, 0, 2)) === undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
+  // A checkout can remove the folder that was just made.
+  const descriptor = ifPresent(() => openSync(path, APPEND));
+  if (descriptor === undefined) return false;
+  try {
+    const { ino: inode, size: start } = fstatSync(descriptor);
+    const payload = continuation(descriptor, start, bytes);
+    const appended = { path, inode, start, end: start };
+    written.push(appended);
+    // A short write means a full disk, and the next one says so.
+    while (appended.end - start < payload.length) appended.end += writeSync(descriptor, payload, appended.end - start);
+    fsyncSync(descriptor);
+    if (start === 0) syncFolder(dirname(path));
+    const { size } = fstatSync(descriptor);
+    // If another writer came between, it may have died in mid-line and left our first line glued to its half.
+    const isWhole = size === appended.end || startsLineIn(descriptor, start, size, bytes);
+    return isWhole && statIfPresent(path)?.ino === inode;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** What to write after a file that may end in mid-line. */
+function continuation(descriptor: number, size: number, bytes: Buffer): Buffer {
+  if (size === 0 || readAt(descriptor, size - 1, size).equals(NEWLINE)) return bytes;
+  const tailStart = Math.max(0, size - bytes.indexOf(NEWLINE) - 1);
+  const tail = readAt(descriptor, tailStart, size);
+  const torn = tail.subarray(tail.lastIndexOf(NEWLINE) + 1);
+  // When the torn line is the start of our own, as in finishing an interrupted batch, completing it leaves no debris.
+  const isOurs = torn.length >= ID_END && bytes.subarray(0, torn.length).equals(torn);
+  return isOurs ? bytes.subarray(torn.length) : Buffer.concat([NEWLINE, bytes]);
+}
+
+function startsLineIn(descriptor: number, start: number, end: number, bytes: Buffer): boolean {
+  const region =
+    start === 0 ? Buffer.concat([NEWLINE, readAt(descriptor, 0, end)]) : readAt(descriptor, start - 1, end);
+  return region.includes(Buffer.concat([NEWLINE, bytes]));
+}
+
+function readAt(descriptor: number, start: number, end: number): Buffer {
+  const buffer = Buffer.alloc(Math.max(0, end - start));
+  return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, start));
+}

@@ -1,0 +1,51 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { replaceFile } from "./files.ts";
+
+const CHECKSUM_LENGTH = 40;
+
+export function digest(text: string): string {
+  return createHash("sha1").update(text).digest("hex");
+}
+
+/**
+ * Results that can be computed again. An entry that is damaged, or that another build of margin wrote, reads as absent,
+ * and a failure to write is ignored: the cache changes how long an answer takes and nothing else.
+ */
+export class DiskCache {
+  readonly #folder: string;
+  readonly #build: string;
+
+  constructor(stateDir: string, build: string) {
+    this.#folder = join(stateDir, "cache");
+    this.#build = build;
+  }
+
+  /** The checksum shows that this build wrote these bytes under this name, so the caller knows their type. */
+  read<Value>(name: string): Value | undefined {
+    try {
+      const bytes = readFileSync(join(this.#folder, name));
+      const json = bytes.subarray(CHECKSUM_LENGTH);
+      const isIntact = bytes.toString("latin1", 0, CHECKSUM_LENGTH) === this.#checksum(name, json);
+      return isIntact ? (JSON.parse(json.toString()) as Value) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  write(name: string, value: unknown): void {
+    try {
+      const path = join(this.#folder, name);
+      const json = JSON.stringify(value);
+      mkdirSync(dirname(path), { recursive: true });
+      replaceFile(path, this.#checksum(name, json) + json, { durable: false });
+    } catch {
+      // A read-only or full disk only makes the next run slower.
+    }
+  }
+
+  #checksum(name: string, json: string | Uint8Array): string {
+    return createHash("sha1").update(`${this.#build}\0${name}\0`).update(json).digest("hex");
+  }
+}

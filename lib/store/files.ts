@@ -1,0 +1,115 @@
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { invalidInput, systemCode } from "../model/errors.ts";
+
+const ABSENT_CODES = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP"]);
+
+/** Runs a file operation, and gives undefined when its path leads to nothing. */
+export function ifPresent<Result>(operation: () => Result): Result | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (ABSENT_CODES.has(systemCode(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+export function statIfPresent(path: string): Stats | undefined {
+  return ifPresent(() => lstatSync(path, { throwIfNoEntry: false }));
+}
+
+export function readTextIfPresent(path: string): string | undefined {
+  return ifPresent(() => readFileSync(path, "utf8"));
+}
+
+/** The path with every symlink followed. */
+export function realPathIfPresent(path: string): string | undefined {
+  return ifPresent(() => realpathSync.native(path));
+}
+
+/** An absolute path as git would name it from `root`; undefined when it lies outside. */
+export function pathWithin(root: string, path: string): string | undefined {
+  const inner = relative(root, path);
+  if (inner === ".." || inner.startsWith(`..${sep}`) || isAbsolute(inner)) return undefined;
+  return sep === "/" ? inner : inner.replaceAll(sep, "/");
+}
+
+// A second change within one tick of the file system's clock would leave the same times behind.
+const FINE_TICK_MS = 25;
+const COARSE_TICK_MS = 2000;
+
+/** Text that changes whenever the file does; undefined while the file is too new to promise that. */
+export function stampOf(stats: Stats, now: number = Date.now()): string | undefined {
+  const tick = stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS;
+  if (now - stats.ctimeMs < tick) return undefined;
+  return `${stats.ino}:${stats.size}:${Math.floor(stats.mtimeMs)}:${Math.floor(stats.ctimeMs)}`;
+}
+
+/** Makes the folders above `file` and gives its absolute path. A clone's symlink must not steer a write, so none is followed. */
+export function prepareToWrite(root: string, file: string): string {
+  const names = file.split("/");
+  let path = root;
+  for (const [index, name] of names.entries()) {
+    path = join(path, name);
+    const isFolder = index < names.length - 1;
+    const stats = statIfPresent(path);
+    if (!stats && isFolder) {
+      mkdirSync(path, { recursive: true });
+      syncFolder(dirname(path));
+    } else if (pathWithin(root, path) === undefined || (stats && !(isFolder ? stats.isDirectory() : stats.isFile()))) {
+      const what = stats?.isSymbolicLink() ? "a symlink" : `not a ${isFolder ? "folder" : "regular file"}`;
+      throw invalidInput(
+        `cannot write to '${file}': '${names.slice(0, index + 1).join("/")}' is ${what}`,
+        "Remove it, or move it away.",
+      );
+    }
+  }
+  return path;
+}
+
+/** Replaces a file so that a reader, or a crash, finds the old contents or the new and never a mixture. */
+export function replaceFile(path: string, contents: string | Uint8Array, { durable = true } = {}): void {
+  const temporary = join(dirname(path), `.margin-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  try {
+    const descriptor = openSync(temporary, "wx");
+    try {
+      const mode = statIfPresent(path)?.mode;
+      if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
+      writeFileSync(descriptor, contents);
+      if (durable) fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+  if (durable) syncFolder(dirname(path));
+}
+
+/** A new name is on disk only once its folder is. */
+export function syncFolder(path: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    fsyncSync(descriptor);
+  } catch {
+    // Windows and some network file systems cannot sync a folder.
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

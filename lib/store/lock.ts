@@ -1,0 +1,54 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import lockfile from "proper-lockfile";
+import { MarginError, systemCode } from "../model/errors.ts";
+
+/** How long the lock of a killed writer holds the others up. */
+const STALE_MS = 3000;
+const REFRESH_MS = 1000;
+const PATIENCE_MS = 120_000;
+const MAX_PAUSE_MS = 100;
+
+/**
+ * Runs `work` when it is this process's turn to write.
+ *
+ * The lock orders writers but cannot be relied on to exclude them: several processes that take over one stale lock
+ * together can all believe that they hold it. So every step under it has to be safe by itself, as `appendLines` is.
+ * `work` must let the event loop turn about once a second, or the lock goes stale.
+ */
+export async function withWriteLock<Result>(stateDir: string, work: () => Promise<Result>): Promise<Result> {
+  mkdirSync(stateDir, { recursive: true });
+  const release = await acquire(join(stateDir, "write.lock"));
+  try {
+    return await work();
+  } finally {
+    // Fails when another process has taken the lock over, which leaves nothing to release.
+    await release().catch(() => {});
+  }
+}
+
+async function acquire(path: string): Promise<() => Promise<void>> {
+  const deadline = performance.now() + PATIENCE_MS;
+  for (let pause = 4; ; pause = Math.min(pause * 2, MAX_PAUSE_MS)) {
+    try {
+      return await lockfile.lock(path, {
+        lockfilePath: path,
+        realpath: false,
+        stale: STALE_MS,
+        update: REFRESH_MS,
+        // The default throws from a timer, which would end the process in the middle of a write.
+        onCompromised: () => {},
+      });
+    } catch (error) {
+      // ENOENT: a rival removed the lock that we had just made, taking it for the stale one.
+      if (systemCode(error) !== "ELOCKED" && systemCode(error) !== "ENOENT") throw error;
+      if (performance.now() > deadline) {
+        throw new MarginError("failure", "another margin process has been writing for two minutes", {
+          hint: `Wait for it to finish. If none is running, remove ${path}.`,
+        });
+      }
+      await sleep(pause * (0.5 + Math.random()));
+    }
+  }
+}

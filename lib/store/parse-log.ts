@@ -1,0 +1,59 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import type { Event, OpaqueEvent } from "../model/events.ts";
+import { type LineReading, readLine } from "../model/read-event.ts";
+
+export interface SkippedLine {
+  /** From 1. */
+  line: number;
+  kind: "newer" | "unreadable";
+  reason: string;
+}
+
+export interface ParsedLog {
+  events: (Event | OpaqueEvent)[];
+  skipped: SkippedLine[];
+}
+
+const NEWLINE = 0x0a;
+
+/** PowerShell and Notepad can save a log as UTF-16, and always mark it. */
+export function utf16EncodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? "utf-16be" : undefined;
+}
+
+export function toUtf8(bytes: Buffer): Buffer {
+  const encoding = utf16EncodingOf(bytes);
+  return encoding ? Buffer.from(new TextDecoder(encoding).decode(bytes)) : bytes;
+}
+
+/** Calls `visit` with what each line holds, its number from 1, and where it lies in `toUtf8(file)`. */
+export function forEachLine(
+  file: Buffer,
+  visit: (reading: LineReading, line: number, start: number, end: number) => void,
+): void {
+  const bytes = toUtf8(file);
+  const ascii = isAscii(bytes);
+  const valid = ascii || isUtf8(bytes);
+  for (let start = 0, line = 1; start < bytes.length; line++) {
+    const newline = bytes.indexOf(NEWLINE, start);
+    const end = newline < 0 ? bytes.length : newline;
+    const reading: LineReading =
+      valid || isUtf8(bytes.subarray(start, end))
+        ? readLine(bytes.toString(ascii ? "latin1" : "utf8", start, end))
+        : { kind: "unreadable", reason: "it is not UTF-8" };
+    visit(reading, line, start, end);
+    start = end + 1;
+  }
+}
+
+export function parseLog(bytes: Buffer): ParsedLog {
+  const log: ParsedLog = { events: [], skipped: [] };
+  forEachLine(bytes, (reading, line) => {
+    if ((reading.kind === "event" || reading.kind === "newer") && reading.event) log.events.push(reading.event);
+    if (reading.kind === "newer" || reading.kind === "unreadable") {
+      log.skipped.push({ line, kind: reading.kind, reason: reading.reason });
+    }
+  });
+  return log;
+}

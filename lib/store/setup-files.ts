@@ -1,0 +1,76 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { invalidInput } from "../model/errors.ts";
+import { FORMAT_VERSION } from "../model/events.ts";
+import { parseJsonOrUndefined } from "../model/json.ts";
+import { isRecord } from "../model/shapes.ts";
+import { prepareToWrite, replaceFile, statIfPresent } from "./files.ts";
+import { COMMENTS_DIR } from "./log-paths.ts";
+import { toUtf8 } from "./parse-log.ts";
+
+export const LAYOUTS = ["single", "parts"] as const;
+export type Layout = (typeof LAYOUTS)[number];
+
+export interface Config {
+  version: typeof FORMAT_VERSION;
+  layout: Layout;
+}
+
+export const CONFIG_FILE = `${COMMENTS_DIR}/config.json`;
+
+// Two branches that each make the first write merge cleanly only if they add the very same bytes.
+// That goes for branches written by different releases too, so these texts must never change.
+const FIXED_FILES = {
+  [`${COMMENTS_DIR}/README.md`]: [
+    "Review comments on this repository's files, kept by git-margin: one append-only JSONL log a document.",
+    "Read them with `margin list`, and commit them like any other file.",
+    "Please do not edit, rename or delete the logs by hand, even when their document moves.",
+  ],
+  [`${COMMENTS_DIR}/.gitattributes`]: ["* text=auto eol=lf", "*.jsonl merge=union"],
+  [`${COMMENTS_DIR}/.gitignore`]: [
+    "# No rule elsewhere may hide a log from git.",
+    "!*/",
+    "!*.jsonl",
+    "!/README.md",
+    "!/config.json",
+    "!/.gitattributes",
+    "!/.gitignore",
+    ".margin-*.tmp",
+  ],
+};
+
+function readConfigFields(root: string): Record<string, unknown> | undefined {
+  const path = join(root, CONFIG_FILE);
+  if (!statIfPresent(join(root, COMMENTS_DIR))?.isDirectory() || !statIfPresent(path)?.isFile()) return undefined;
+  const value = parseJsonOrUndefined(toUtf8(readFileSync(path)).toString().trim());
+  const fields = isRecord(value) ? value : {};
+  if (typeof fields.version === "number" && fields.version > FORMAT_VERSION) {
+    throw invalidInput(`${CONFIG_FILE} asks for format version ${fields.version}`, "Upgrade git-margin to write here.");
+  }
+  return fields;
+}
+
+export function readConfig(root: string): Config | undefined {
+  const fields = readConfigFields(root);
+  if (!fields) return undefined;
+  const layout = LAYOUTS.find((name) => name === (fields.layout ?? "single"));
+  if (fields.version === FORMAT_VERSION && layout) return { version: FORMAT_VERSION, layout };
+  throw invalidInput(
+    `${CONFIG_FILE} is not valid`,
+    "Write it anew with `margin init --layout single` or `--layout parts`.",
+  );
+}
+
+/** Writes the set-up files that are missing, and the config if `layout` changes it. Returns the paths written. */
+export function writeSetupFiles(root: string, layout?: Layout): string[] {
+  const files = Object.entries(FIXED_FILES)
+    .filter(([file]) => !statIfPresent(join(root, file)))
+    .map(([file, lines]) => ({ file, text: `${lines.join("\n")}\n` }));
+  const fields = readConfigFields(root);
+  if (!fields || (layout && (fields.layout !== layout || fields.version !== FORMAT_VERSION))) {
+    const config = { ...fields, version: FORMAT_VERSION, layout: layout ?? "single" };
+    files.push({ file: CONFIG_FILE, text: `${JSON.stringify(config, undefined, 2)}\n` });
+  }
+  for (const { file, text } of files) replaceFile(prepareToWrite(root, file), text);
+  return files.map(({ file }) => file);
+}
