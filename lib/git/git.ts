@@ -1,0 +1,101 @@
+import type { Readable } from "node:stream";
+import { MarginError } from "../model/errors.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface RunOptions {
+  /** Standard input. Must not be empty: simple-git would leave the stream open, and git waiting. */
+  input?: string | Buffer;
+  env?: Environment;
+  /** Set for commands that can leave a process behind with our pipes open, as ssh and credential caches do. */
+  mayLeaveDaemon?: boolean;
+}
+
+export interface GitResult {
+  exitCode: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** A path that git must not read as a pattern. */
+export function literalPath(path: string): string {
+  return `:(literal)${path}`;
+}
+
+/** Splits the output of a command run with `-z`. */
+export function splitAtNul(output: string): string[] {
+  return output.split("\0").slice(0, -1);
+}
+
+/** Runs git in one folder, with the user's own environment. */
+export class Git {
+  readonly folder: string;
+  readonly #env: Environment;
+
+  constructor(folder: string, env: Environment) {
+    this.folder = folder;
+    // Reading must never take index.lock away from the user's own commands.
+    this.#env = { ...env, GIT_OPTIONAL_LOCKS: "0" };
+  }
+
+  /** Any exit code is a result. */
+  async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
+    const { simpleGit } = await import("simple-git");
+    const env = { ...this.#env, ...options.env };
+    let result: GitResult | undefined;
+    await simpleGit({
+      baseDir: this.folder,
+      // simple-git guards against variables and settings from strangers. These are the user's own, and without them
+      // SSH, credentials and running inside a hook all break.
+      allowEnvironment: Object.keys(env),
+      allowConfig: ["*"],
+      unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+      // By default it stops reading 50 ms after git exits, which on a busy machine cuts the output short.
+      completion: { onClose: true, onExit: options.mayLeaveDaemon ? 250 : false },
+      input: () => options.input,
+      // The only place that sees the exit code and raw bytes; by default exit 1 without a message counts as success.
+      errors: (_error, { exitCode, stdOut, stdErr }) => {
+        result = { exitCode, stdout: Buffer.concat(stdOut.splice(0)), stderr: Buffer.concat(stdErr).toString() };
+        return undefined;
+      },
+    })
+      .env(env)
+      .outputHandler((_command, stdout) => skipSilenceDelay(stdout as Readable))
+      .raw([...args]);
+    if (!result || (result.exitCode < 0 && result.stderr.includes("ENOENT"))) {
+      throw new MarginError("failure", "git could not be started", { hint: "Install git, and put it on the PATH." });
+    }
+    return result;
+  }
+
+  /** Standard output. A failure is an error. */
+  async bytes(args: readonly string[], options?: RunOptions): Promise<Buffer> {
+    const result = await this.run(args, options);
+    if (result.exitCode !== 0) throw gitFailure(args, result);
+    return result.stdout;
+  }
+
+  /** Standard output without its last newline. A failure is an error. */
+  async text(args: readonly string[], options?: RunOptions): Promise<string> {
+    return withoutLastNewline(await this.bytes(args, options));
+  }
+
+  /** Like `text`, for questions that git answers with "no" by failing. */
+  async ask(args: readonly string[], options?: RunOptions): Promise<string | undefined> {
+    const result = await this.run(args, options);
+    return result.exitCode === 0 ? withoutLastNewline(result.stdout) : undefined;
+  }
+}
+
+export function gitFailure(args: readonly string[], { exitCode, stderr }: GitResult): MarginError {
+  return new MarginError("failure", `git ${args[0]} failed: ${stderr.trim() || `exit code ${exitCode}`}`);
+}
+
+function withoutLastNewline(output: Buffer): string {
+  return output.toString().replace(/\n$/, "");
+}
+
+/** simple-git sleeps for 50 ms after a command that printed nothing. An empty chunk counts as output. */
+function skipSilenceDelay(stdout: Readable): void {
+  process.nextTick(() => stdout.emit("data", Buffer.alloc(0)));
+}
