@@ -1,0 +1,77 @@
+import { type ErrorReport, invalidInput, MarginError, reportError, toMarginError } from "../model/errors.ts";
+import { isRecord } from "../model/shapes.ts";
+import { Draft } from "./draft.ts";
+import { type Operation, plan, resultAsJson } from "./operation.ts";
+import { add } from "./operations/add.ts";
+import { deleteComment } from "./operations/delete.ts";
+import { edit } from "./operations/edit.ts";
+import { list } from "./operations/list.ts";
+import { reply } from "./operations/reply.ts";
+import { show } from "./operations/show.ts";
+import { dismiss, reopen, resolve } from "./operations/status.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** `op` is a command's name, and the other keys are its input. */
+export interface BatchOperation {
+  op: string;
+  [field: string]: unknown;
+}
+
+export interface BatchOptions {
+  /** Writes the valid operations, and reports each invalid one in its place. */
+  keepGoing?: boolean;
+}
+
+export type BatchOutcome = { result: unknown; error?: undefined } | { error: ErrorReport; result?: undefined };
+
+/** An operation that is still to be read, and what to call it in an error. */
+export interface BatchItem {
+  label: string;
+  read(): unknown;
+}
+
+const OPERATIONS: readonly Operation<object, unknown>[] = [
+  add,
+  reply,
+  edit,
+  deleteComment,
+  resolve,
+  dismiss,
+  reopen,
+  list,
+  show,
+];
+
+/** Plans every operation, each seeing those before it, and then writes once. */
+export async function runBatch(
+  workspace: Workspace,
+  items: readonly BatchItem[],
+  { keepGoing }: BatchOptions = {},
+): Promise<BatchOutcome[]> {
+  const draft = new Draft(workspace);
+  const outcomes: BatchOutcome[] = [];
+  for (const item of items) {
+    try {
+      outcomes.push({ result: await draft.attempt(() => planOne(draft, item.read())) });
+    } catch (cause) {
+      const { kind, message, hint } = toMarginError(cause);
+      if (!keepGoing || kind === "failure") throw new MarginError(kind, `${item.label}: ${message}`, { hint, cause });
+      outcomes.push({ error: reportError(cause) });
+    }
+    workspace.progress("Checking", outcomes.length, items.length);
+  }
+  await draft.commit().catch((error) => Promise.reject(toMarginError(error)));
+  return outcomes;
+}
+
+async function planOne(draft: Draft, raw: unknown): Promise<unknown> {
+  if (!isRecord(raw))
+    throw invalidInput("an operation must be a JSON object", 'For example: {"op":"resolve","id":"k3x9"}');
+  const { op, ...input } = raw;
+  const operation = OPERATIONS.find(({ name }) => name === op);
+  if (!operation) {
+    const problem = typeof op === "string" ? `unknown op '${op}'` : "'op' is required";
+    throw invalidInput(problem, `Choose one of: ${OPERATIONS.map(({ name }) => name).join(", ")}.`);
+  }
+  return resultAsJson(operation, await plan(draft, operation, input));
+}

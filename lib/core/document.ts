@@ -1,0 +1,49 @@
+import { type DecodedText, decodeText } from "../anchor/decode.ts";
+import { DocumentText } from "../anchor/document-text.ts";
+import { blobIdOf } from "../git/objects.ts";
+import { invalidInput } from "../model/errors.ts";
+import { formatSize, LIMITS } from "../model/limits.ts";
+
+export interface TextDocument {
+  path: string;
+  text: DocumentText;
+  /** How the file is saved, for writing it back. */
+  saved: Omit<DecodedText, "text">;
+}
+
+/** A file that takes only whole-document comments. */
+export interface OpaqueDocument {
+  path: string;
+  text?: undefined;
+  /** Completes "document 'X' …". */
+  reason: string;
+}
+
+export type Document = TextDocument | OpaqueDocument;
+
+export function isTooLarge(size: number): boolean {
+  return size > LIMITS.textDocument;
+}
+
+export function tooLargeDocument(path: string): OpaqueDocument {
+  return { path, reason: `is over the limit of ${formatSize(LIMITS.textDocument)} for comments on its text` };
+}
+
+export function toDocument(path: string, bytes: Uint8Array): Document {
+  if (isTooLarge(bytes.length)) return tooLargeDocument(path);
+  const decoded = decodeText(bytes);
+  if (!decoded) return { path, reason: "is a binary file" };
+  const { text, ...saved } = decoded;
+  if (saved.encoding === "unknown")
+    return { path, reason: "is not in UTF-8, UTF-16 with a byte order mark, or Windows-1252" };
+  return { path, saved, text: new DocumentText(path, text, blobIdOf(text)) };
+}
+
+export function requireText(path: string, document: Document | undefined): TextDocument {
+  if (!document) throw invalidInput(`no such document '${path}'`);
+  if (document.text) return document;
+  throw invalidInput(
+    `document '${path}' ${document.reason}`,
+    "Comment on the whole document: leave out --quote and --line.",
+  );
+}

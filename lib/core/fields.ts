@@ -1,0 +1,53 @@
+import { invalidInput } from "../model/errors.ts";
+import { isRecord, isString } from "../model/shapes.ts";
+
+/** One input of an operation. The flags, batch keys, tool arguments and request fields all come from these. */
+export interface Field {
+  /** `strings` takes one string or a list. `range` takes a line number, or a string `N` or `N-M`. */
+  type: "string" | "strings" | "range" | "number" | "boolean";
+  describe: string;
+  required?: boolean;
+  choices?: readonly string[];
+  /** Other names for it. One of a single letter is a short flag. */
+  aliases?: readonly string[];
+}
+
+export type Fields<Input> = { readonly [Name in keyof Input]-?: Field };
+
+const TYPES: Record<Field["type"], { fits: (value: unknown) => boolean; name: string }> = {
+  string: { fits: isString, name: "a string" },
+  strings: { fits: (value) => [value].flat().every(isString), name: "a string or a list of strings" },
+  range: { fits: (value) => isString(value) || Number.isInteger(value), name: "a line number or a string N-M" },
+  number: { fits: (value) => Number.isFinite(value) && Number(value) >= 0, name: "a number that is not negative" },
+  boolean: { fits: (value) => typeof value === "boolean", name: "true or false" },
+};
+
+/** Checks input from outside against an operation's fields. Null counts as absent. */
+export function validateInput<Input>(fields: Fields<Input>, raw: unknown): Input {
+  if (!isRecord(raw)) throw invalidInput("the input must be an object");
+  const known: [string, Field][] = Object.entries(fields);
+  const input: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(raw)) {
+    if (value === undefined || value === null) continue;
+    const [name, field] = known.find(([name, { aliases }]) => name === key || aliases?.includes(key)) ?? [];
+    if (!name || !field) {
+      throw invalidInput(`unknown field '${key}'`, `The fields are: ${known.map(([name]) => name).join(", ")}.`);
+    }
+    if (name in input) throw invalidInput(`'${name}' is given twice`);
+    input[name] = checkValue(name, field, value);
+  }
+  const missing = known.find(([name, { required }]) => required && toList(input[name]).length === 0);
+  if (missing) throw invalidInput(`'${missing[0]}' is required`, `${missing[1].describe}.`);
+  return input as Input;
+}
+
+function checkValue(name: string, { type, choices }: Field, value: unknown): unknown {
+  if (!TYPES[type].fits(value)) throw invalidInput(`'${name}' must be ${TYPES[type].name}`);
+  const odd = choices && toList(value).find((item) => !choices.includes(String(item)));
+  if (odd !== undefined) throw invalidInput(`invalid ${name} '${odd}'`, `Choose one of: ${choices?.join(", ")}.`);
+  return value;
+}
+
+export function toList<Item>(value: Item | readonly Item[] | undefined): Item[] {
+  return value === undefined ? [] : ([value].flat() as Item[]);
+}

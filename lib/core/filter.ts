@@ -1,0 +1,90 @@
+import { LOCATION_STATES, type Location } from "../model/anchor.ts";
+import { KINDS, type Kind, STATUSES, type Status } from "../model/events.ts";
+import { isVisible, type Message, type Thread } from "../model/thread.ts";
+import { type Fields, toList } from "./fields.ts";
+import { type PlacedThread, placeThreads } from "./placing.ts";
+import { byDocumentOrder } from "./present.ts";
+import { resolveScope } from "./scope.ts";
+import type { View } from "./view.ts";
+
+/** Every condition that is given must hold. */
+export interface Filter {
+  /** A document, or a folder. */
+  document?: string;
+  /** By default, `open`. */
+  status?: Status | "all";
+  /** An author's id or name, in any case. */
+  author?: string;
+  /** With several, a comment must have them all. */
+  tag?: string | readonly string[];
+  kind?: Kind;
+  /** A comment on a whole document is `exact` while the document exists. */
+  state?: Location["state"];
+  /** The branch that the comment was written on. */
+  branch?: string;
+  run?: string;
+}
+
+export const FILTER_FIELDS: Fields<Filter> = {
+  document: { type: "string", aliases: ["file"], describe: "Only this document or folder" },
+  status: { type: "string", choices: [...STATUSES, "all"], describe: "Only threads of this status [default: open]" },
+  author: { type: "string", describe: "Only by this author, named by id or name" },
+  tag: { type: "strings", aliases: ["tags"], describe: "Only with this tag; repeat to require several" },
+  kind: { type: "string", choices: KINDS, describe: "Only of this kind" },
+  state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
+  branch: { type: "string", describe: "Only what was written on this branch" },
+  run: { type: "string", describe: "Only what this run wrote" },
+};
+
+interface SelectOptions {
+  /** Lets a reply meet the conditions on a comment (author, tag, kind, branch, run), and not only the first comment. */
+  anyMessage?: boolean;
+  /** The threads to choose from; by default, all. */
+  among?: readonly Thread[];
+}
+
+/** The threads that a filter keeps, in document order. */
+export async function selectThreads(
+  view: View,
+  filter: Filter,
+  { anyMessage, among }: SelectOptions = {},
+): Promise<PlacedThread[]> {
+  const scope = filter.document === undefined ? undefined : await resolveScope(view, filter.document);
+  const matches = messageMatcher(filter);
+  const { status = "open", state } = filter;
+  const threads = (among ?? (await view.threads(scope?.logs))).filter(
+    (thread) =>
+      isVisible(thread) &&
+      (status === "all" || thread.status === status) &&
+      (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
+  );
+  return (await placeThreads(view, threads))
+    .filter(
+      ({ document, location }) =>
+        (scope?.includes(document) ?? true) && (!state || state === (location?.state ?? "exact")),
+    )
+    .sort(byDocumentOrder);
+}
+
+/** A placeholder has no message, and meets only a filter that asks nothing of one. */
+export function messageMatcher(filter: Filter): (message: Message | undefined) => boolean {
+  const { kind, branch, run } = filter;
+  const author = filter.author === undefined ? undefined : foldName(filter.author);
+  const tags = toList(filter.tag).map((tag) => tag.normalize("NFC"));
+  if (tags.length === 0 && [author, kind, branch, run].every((condition) => condition === undefined)) return () => true;
+  return (message) => {
+    if (!message) return false;
+    const { event } = message;
+    return (
+      (author === undefined || foldName(event.by.id) === author || foldName(event.by.name) === author) &&
+      (kind === undefined || kind === ((event.type === "comment" && event.kind) || "comment")) &&
+      (branch === undefined || branch === event.branch) &&
+      (run === undefined || run === event.run) &&
+      tags.every((tag) => message.tags.includes(tag))
+    );
+  };
+}
+
+function foldName(name: string): string {
+  return name.normalize("NFC").toLowerCase();
+}

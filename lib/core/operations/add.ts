@@ -1,0 +1,49 @@
+import { KINDS, type Kind } from "../../model/events.ts";
+import { checkBody, checkTags } from "../../model/rules.ts";
+import type { Comment } from "../comment.ts";
+import { resolveDocument } from "../document-name.ts";
+import { toList } from "../fields.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { presentMessage } from "../present.ts";
+import { anchorFor, SELECTION_FIELDS, type SelectionInput } from "../selection.ts";
+import { BODY_FIELD, TAG_FIELD } from "./common-fields.ts";
+
+export interface AddInput extends SelectionInput, WriterInput {
+  /** A path from the current folder, or else from the root. */
+  document: string;
+  body?: string;
+  kind?: Kind;
+  tag?: string | readonly string[];
+}
+
+export const add: Operation<AddInput, Comment> = {
+  name: "add",
+  summary: "Comment on a document, some of its lines, or a passage",
+  fields: {
+    document: { type: "string", required: true, aliases: ["file"], describe: "The document to comment on" },
+    body: BODY_FIELD,
+    ...SELECTION_FIELDS,
+    kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
+    tag: TAG_FIELD,
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<Comment> {
+    const body = checkBody(input.body);
+    const tags = checkTags(toList(input.tag));
+    const document = resolveDocument(draft, input.document);
+    const log = draft.logFor(document);
+    const [signature, anchor] = await Promise.all([draft.sign(log, input), anchorFor(draft, document, input)]);
+    const thread = draft.append(log, {
+      ...signature,
+      type: "comment",
+      body,
+      document,
+      anchor,
+      kind: input.kind === "comment" ? undefined : input.kind,
+      tags: tags.length > 0 ? tags : undefined,
+      branch: (await draft.head()).branch,
+    });
+    return presentMessage(draft, thread, thread.id);
+  },
+};

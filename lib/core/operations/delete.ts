@@ -1,0 +1,25 @@
+import type { Comment } from "../comment.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { presentMessage } from "../present.ts";
+import { requireMessage } from "../view.ts";
+import { ID_FIELD } from "./common-fields.ts";
+
+export interface DeleteInput extends WriterInput {
+  id: string;
+}
+
+export const deleteComment: Operation<DeleteInput, Comment> = {
+  name: "delete",
+  summary: "Hide a comment or reply; its text stays in the log and in git history",
+  fields: { id: ID_FIELD, ...WRITER_FIELDS },
+  async run(draft, input): Promise<Comment> {
+    const found = await draft.find(input.id);
+    const target = requireMessage(found).event.id;
+    const { thread } = await draft.extend(found.thread, { type: "delete", target }, input);
+    if (target === thread.id) return presentMessage(draft, thread, target);
+    // A deleted reply has no place in its thread any more, so it is described from before.
+    const { concurrentEdits: _, ...reply } = await presentMessage(draft, found.thread, target);
+    return { ...reply, body: "", tags: [], updatedAt: thread.updatedAt, placeholder: "deleted" };
+  },
+};

@@ -1,0 +1,42 @@
+import { invalidInput } from "../../model/errors.ts";
+import { checkBody, checkTags } from "../../model/rules.ts";
+import type { Comment } from "../comment.ts";
+import { toList } from "../fields.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { presentMessage } from "../present.ts";
+import { requireMessage } from "../view.ts";
+import { BODY_FIELD, ID_FIELD, TAG_FIELD } from "./common-fields.ts";
+
+export interface EditInput extends WriterInput {
+  id: string;
+  body?: string;
+  tag?: string | readonly string[];
+  untag?: string | readonly string[];
+}
+
+export const edit: Operation<EditInput, Comment> = {
+  name: "edit",
+  summary: "Change the text or tags of a comment or reply",
+  fields: {
+    id: ID_FIELD,
+    body: BODY_FIELD,
+    tag: TAG_FIELD,
+    untag: { type: "strings", describe: "A tag to remove; repeat for several" },
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<Comment> {
+    const body = input.body === undefined ? undefined : checkBody(input.body);
+    const [tag, untag] = [checkTags(toList(input.tag)), toList(input.untag).map((name) => name.normalize("NFC"))];
+    if (body === undefined && tag.length + untag.length === 0)
+      throw invalidInput("nothing to change", "Give --body, --tag or --untag.");
+    const both = tag.find((name) => untag.includes(name));
+    if (both !== undefined) throw invalidInput(`tag '${both}' is both added and removed`);
+
+    const found = await draft.find(input.id);
+    const target = requireMessage(found).event.id;
+    const tags = { tag: tag.length > 0 ? tag : undefined, untag: untag.length > 0 ? untag : undefined };
+    const { thread } = await draft.extend(found.thread, { type: "edit", target, body, ...tags }, input);
+    return presentMessage(draft, thread, target);
+  },
+};

@@ -1,0 +1,51 @@
+import type { Status } from "../../model/events.ts";
+import { shortId } from "../../model/rules.ts";
+import type { Thread } from "../../model/thread.ts";
+import type { Comment } from "../comment.ts";
+import { toList } from "../fields.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { presentMessage } from "../present.ts";
+import { BODY_FIELD, ID_FIELD } from "./common-fields.ts";
+import { addReply } from "./reply.ts";
+
+export interface StatusInput extends WriterInput {
+  /** One id or several. A reply's id stands for its thread. */
+  id: string | readonly string[];
+  /** A reply to add to each thread first. */
+  body?: string;
+}
+
+function statusOperation(name: string, status: Status, summary: string): Operation<StatusInput, Comment[]> {
+  return {
+    name,
+    summary,
+    fields: {
+      id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
+      body: { ...BODY_FIELD, describe: "A reply to add first" },
+      ...WRITER_FIELDS,
+    },
+    async run(draft, input): Promise<Comment[]> {
+      const threads = new Map<string, Thread>();
+      for (const id of toList(input.id)) {
+        const { thread } = await draft.find(id);
+        threads.set(thread.id, thread);
+      }
+      const comments: Comment[] = [];
+      for (let thread of threads.values()) {
+        if (input.body !== undefined) ({ thread } = await addReply(draft, { id: thread.id, thread }, input));
+        if (thread.status === status)
+          draft.workspace.warn({ level: "hint", message: `${shortId(thread.id)} was ${status} already.` });
+        // Written even then: a reopening must count against a resolve that another clone has yet to share.
+        ({ thread } = await draft.extend(thread, { type: "status", status }, input));
+        comments.push(await presentMessage(draft, thread, thread.id));
+      }
+      return comments;
+    },
+    toJson: (comments) => (comments.length === 1 ? comments[0] : comments),
+  };
+}
+
+export const resolve = statusOperation("resolve", "resolved", "Close threads as dealt with");
+export const dismiss = statusOperation("dismiss", "dismissed", "Close threads as not to be acted on");
+export const reopen = statusOperation("reopen", "open", "Open closed threads again");

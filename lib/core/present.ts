@@ -1,0 +1,121 @@
+import type { Anchor, Selector } from "../model/anchor.ts";
+import { compareText } from "../model/collections.ts";
+import type { Author, ReplyEvent } from "../model/events.ts";
+import type { Message, Thread } from "../model/thread.ts";
+import type { Comment, Conversation } from "./comment.ts";
+import { type PlacedThread, placeThread } from "./placing.ts";
+import { noSuchComment, type View } from "./view.ts";
+
+const UNKNOWN_AUTHOR: Author = { id: "unknown", name: "Unknown" };
+
+// Everything is copied field by field: a caller may change what it is given, and a log's extra fields stay in the log.
+
+export function presentRoot({ thread, document, location }: PlacedThread): Comment {
+  const { root, placement } = thread;
+  const comment: Comment = {
+    id: thread.id,
+    documentId: document,
+    author: copyAuthor(root?.event.by ?? UNKNOWN_AUTHOR),
+    body: root?.body ?? "",
+    kind: root?.event.kind ?? "comment",
+    tags: root ? [...root.tags] : [],
+    status: thread.status,
+    selectors: placement?.anchor.selectors?.flatMap(copySelector) ?? [],
+    location: location?.start
+      ? { ...location, start: { ...location.start }, end: { ...location.end } }
+      : location && { ...location },
+    createdAt: root?.event.at ?? thread.replies[0]?.event.at ?? thread.updatedAt,
+    updatedAt: thread.updatedAt,
+    replyCount: thread.replies.length,
+  };
+  if (!root || root.deleted) comment.placeholder = root ? "deleted" : "absent";
+  if (thread.closedBy) comment.closedBy = copyAuthor(thread.closedBy.by);
+  if (thread.links.length > 0) comment.links = thread.links.map((link) => ({ ...link }));
+  if (placement) addRemovedLines(comment, placement.anchor);
+  return root ? withDetails(comment, root) : comment;
+}
+
+export function presentReply({ thread, document }: PlacedThread, reply: Message<ReplyEvent>): Comment {
+  const { id, inReplyTo, by, at } = reply.event;
+  const comment: Comment = {
+    id,
+    documentId: document,
+    parentId: thread.id,
+    author: copyAuthor(by),
+    body: reply.body,
+    kind: "comment",
+    tags: [...reply.tags],
+    status: thread.status,
+    selectors: [],
+    location: null,
+    createdAt: at,
+    updatedAt: reply.updatedAt,
+  };
+  if (inReplyTo !== undefined) comment.inReplyTo = inReplyTo;
+  return withDetails(comment, reply);
+}
+
+export function presentThread(placed: PlacedThread): Conversation {
+  return { comment: presentRoot(placed), replies: placed.thread.replies.map((reply) => presentReply(placed, reply)) };
+}
+
+/** The comment or reply `id` of a thread, as an operation that wrote it returns it. */
+export async function presentMessage(view: View, thread: Thread, id: string): Promise<Comment> {
+  const placed = await placeThread(view, thread);
+  if (id === thread.id) return presentRoot(placed);
+  const reply = thread.replies.findLast(({ event }) => event.id === id);
+  if (!reply) throw noSuchComment(id, "It was deleted.");
+  return presentReply(placed, reply);
+}
+
+/** By document; in each, comments on the whole of it, then passages from the top, then orphans. */
+export function byDocumentOrder(a: PlacedThread, b: PlacedThread): number {
+  return (
+    compareText(a.document, b.document) ||
+    lineOf(a) - lineOf(b) ||
+    (a.location?.start?.column ?? 0) - (b.location?.start?.column ?? 0) ||
+    compareText(a.thread.events[0]?.at ?? "", b.thread.events[0]?.at ?? "") ||
+    compareText(a.thread.id, b.thread.id)
+  );
+}
+
+function lineOf({ location }: PlacedThread): number {
+  return location ? (location.start?.line ?? Number.MAX_SAFE_INTEGER) : 0;
+}
+
+function withDetails(comment: Comment, { event, edit, concurrentEdits, suggestion }: Message): Comment {
+  if (edit) comment.editedAt = edit.at;
+  if (concurrentEdits.length > 0) {
+    comment.concurrentEdits = concurrentEdits.map(({ id, by, body = "", at }) => ({
+      id,
+      author: copyAuthor(by),
+      body,
+      at,
+    }));
+  }
+  if (suggestion !== undefined) comment.suggestion = suggestion;
+  if (event.branch !== undefined) comment.branch = event.branch;
+  if (event.run !== undefined) comment.run = event.run;
+  if (event.origin) {
+    const { system, id, url } = event.origin;
+    comment.origin = url === undefined ? { system, id } : { system, id, url };
+  }
+  return comment;
+}
+
+function addRemovedLines(comment: Comment, { side, commit, lines }: Anchor): void {
+  if (side === "old" && commit && lines) comment.removed = { commit, lines: [...lines] };
+}
+
+function copyAuthor({ id, name }: Author): Author {
+  return { id, name };
+}
+
+function copySelector(selector: Selector): Selector[] {
+  if (selector.type === "TextQuoteSelector") {
+    return [{ type: selector.type, exact: selector.exact, prefix: selector.prefix, suffix: selector.suffix }];
+  }
+  return selector.type === "TextPositionSelector"
+    ? [{ type: selector.type, start: selector.start, end: selector.end }]
+    : [];
+}

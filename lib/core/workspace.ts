@@ -1,0 +1,57 @@
+import { join, resolve } from "node:path";
+import { type Checkout, discoverCheckout } from "../git/discover.ts";
+import type { Environment } from "../git/git.ts";
+import type { Author } from "../model/events.ts";
+import { DiskCache } from "../store/cache.ts";
+import { buildId } from "./installation.ts";
+import type { Warning } from "./warning.ts";
+
+export interface WorkspaceOptions {
+  /** Who writes, unless an operation names someone else. By default, as on the command line. */
+  author?: Author;
+  /** Variables for margin and for git. By default, this process's. */
+  env?: Environment;
+  onWarning?: (warning: Warning) => void;
+  /** Told how far long work has come. */
+  onProgress?: (task: string, done: number, total: number) => void;
+  now?: () => Date;
+}
+
+/** An open work tree: what every operation is handed. It holds no state that an answer depends on. */
+export interface Workspace extends Checkout {
+  /** Where locks, cache and journal go. */
+  stateDir: string;
+  cache: DiskCache;
+  env: Environment;
+  author: Author | undefined;
+  now(): Date;
+  warn(warning: Warning): void;
+  progress(task: string, done: number, total: number): void;
+}
+
+export async function openWorkspace(folder: string, options: WorkspaceOptions = {}): Promise<Workspace> {
+  const env = options.env ?? process.env;
+  const checkout = await discoverCheckout(resolve(folder), env);
+  const stateDir = join(checkout.gitDir, "margin");
+  return {
+    ...checkout,
+    stateDir,
+    cache: new DiskCache(stateDir, buildId()),
+    env,
+    author: options.author,
+    now: options.now ?? (() => new Date()),
+    warn: options.onWarning ?? (() => {}),
+    progress: options.onProgress ?? (() => {}),
+  };
+}
+
+/** Gives each workspace a value of its own, such as a table of what a long-lived process has read before. */
+export function perWorkspace<Value>(make: () => Value): (workspace: Workspace) => Value {
+  // Keyed by the cache, so that a copy of a workspace with another author or listener shares the value.
+  const values = new WeakMap<DiskCache, Value>();
+  return ({ cache }) => {
+    const value = values.get(cache) ?? make();
+    values.set(cache, value);
+    return value;
+  };
+}

@@ -1,0 +1,7 @@
+export type { Comment, Conversation } from "./core/comment.ts";
+export { openRepository, type Repository } from "./core/repository.ts";
+export type { Warning } from "./core/warning.ts";
+export type { WorkspaceOptions as RepositoryOptions } from "./core/workspace.ts";
+export type { Location, Position, Selector } from "./model/anchor.ts";
+export { MarginError } from "./model/errors.ts";
+export type { Author, Kind, Status } from "./model/events.ts";
