@@ -1,0 +1,17 @@
+import { add } from "../../core/operations/add.ts";
+import { withBody } from "../body.ts";
+import { commandFor } from "../command.ts";
+import { confirmation } from "../text/threads.ts";
+
+export default withBody(
+  commandFor(add, {
+    positionals: ["document"],
+    examples: [
+      ['margin add README.md --quote "brown fox" -m "Which fox?"', "A passage, as it reads when rendered"],
+      ['margin add src/cart.ts --line 8-12 --kind request -m "Round once."', "Some lines"],
+      ["margin add guide --tag spec --body - < notes.md", "The whole of docs/guide.md"],
+    ],
+    text: (comment, session) => confirmation("Added", comment, session),
+  }),
+  { operation: add, initialText: () => "" },
+);

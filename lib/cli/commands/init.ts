@@ -1,0 +1,13 @@
+import { init } from "../../core/operations/init.ts";
+import { commandFor } from "../command.ts";
+import { printableLine } from "../text/style.ts";
+
+export default commandFor(init, {
+  details: "The first write does this too. Run it in a fresh clone to get the merge driver, or after moving margin.",
+  examples: [["margin init", "Set this clone up, or repair it"]],
+  text: ({ written, layout }, session) =>
+    [
+      ...written.map((path) => `Wrote ${printableLine(session.pathFromHere(path))}`),
+      `The merge driver is set up, and the layout is ${layout}.`,
+    ].join("\n"),
+});

@@ -1,0 +1,31 @@
+import { perform } from "../../core/operation.ts";
+import { type ListInput, list, threads } from "../../core/operations/list.ts";
+import { type Command, commandFor } from "../command.ts";
+import { flatList, threadList } from "../text/threads.ts";
+
+const flat = commandFor(list, {
+  positionals: ["document"],
+  examples: [
+    ["margin list", "Every open thread"],
+    ["margin list docs/guide.md --status all", "One document, closed threads too"],
+    ["margin list --author ada@example.com --tag spec --json", "Filtered, for a script"],
+  ],
+  text: flatList,
+});
+
+/** People read threads with their replies, so that is what text shows unless --parent asks for a flat list. */
+const command: Command<ListInput> = {
+  ...flat,
+  async run(session, input): Promise<number> {
+    if (session.format === "json" || input.parent !== undefined) return flat.run(session, input);
+    const found = await perform(await session.workspace(), threads, input);
+    if (found.length > 0) await session.print(threadList(found, session));
+    else
+      session.hint(
+        input.status === undefined ? "No open threads. --status all shows closed ones too." : "No such threads.",
+      );
+    return 0;
+  },
+};
+
+export default command;

@@ -1,0 +1,20 @@
+import type { CommandGroup } from "./command.ts";
+
+export const GROUPS: readonly CommandGroup[] = [
+  {
+    title: "Threads",
+    commands: {
+      add: () => import("./commands/add.ts"),
+      list: () => import("./commands/list.ts"),
+      show: () => import("./commands/show.ts"),
+      reply: () => import("./commands/reply.ts"),
+      edit: () => import("./commands/edit.ts"),
+      delete: () => import("./commands/delete.ts"),
+      resolve: () => import("./commands/resolve.ts"),
+      dismiss: () => import("./commands/dismiss.ts"),
+      reopen: () => import("./commands/reopen.ts"),
+    },
+  },
+  { title: "Git", commands: { init: () => import("./commands/init.ts") } },
+  { title: "Agents", commands: { batch: () => import("./commands/batch.ts") } },
+];

@@ -1,0 +1,101 @@
+import { relative, resolve } from "node:path";
+import type { Warning } from "../core/warning.ts";
+import { openWorkspace, type Workspace } from "../core/workspace.ts";
+import { once } from "../model/collections.ts";
+import { toSafeJson } from "../model/json.ts";
+import { ProgressLine } from "./progress.ts";
+import type { Terminal } from "./terminal.ts";
+import { printable, type Style, styleFor } from "./text/style.ts";
+
+/** Keeps the strings of a long listing small enough to be collected young. */
+const ITEMS_A_WRITE = 100;
+
+/** What one run of a command is handed: its repository, and the only ways to talk to the user. */
+export class Session {
+  readonly terminal: Terminal;
+  readonly format: string;
+  /** The folder after `-C`. */
+  readonly cwd: string;
+  readonly workspace: () => Promise<Workspace>;
+  readonly #progress: ProgressLine;
+  #opened: Workspace | undefined;
+
+  constructor(
+    terminal: Terminal,
+    { format = "text", folders = [] }: { format?: string; folders?: readonly string[] } = {},
+  ) {
+    this.terminal = terminal;
+    this.format = format;
+    this.cwd = resolve(terminal.cwd, ...folders);
+    this.#progress = new ProgressLine(terminal);
+    this.workspace = once(async () => {
+      this.#opened = await openWorkspace(this.cwd, {
+        env: terminal.env,
+        onWarning: (warning) => this.warn(warning),
+        onProgress: (task, done, total) => this.#progress.show(task, done, total),
+      });
+      return this.#opened;
+    });
+  }
+
+  get style(): Style {
+    return styleFor(this.terminal.stdout(), this.terminal.env);
+  }
+
+  /** A path from the root as seen from the user's folder, which is where a terminal looks when it is clicked. */
+  pathFromHere(path: string): string {
+    const opened = this.#opened;
+    return !opened || opened.cwd === opened.root ? path : relative(opened.cwd, resolve(opened.root, path));
+  }
+
+  /** Prints a result and a newline, or nothing if it is empty. Users' words in it must have been made `printable`. */
+  async print(text: string): Promise<void> {
+    if (text !== "") await this.write(`${text}\n`);
+  }
+
+  async printJson(value: unknown): Promise<void> {
+    if (this.terminal.stdout().isTTY) return this.print(toSafeJson(value, 2));
+    if (!Array.isArray(value) || value.length <= ITEMS_A_WRITE) return this.print(toSafeJson(value));
+    for (let start = 0; start < value.length; start += ITEMS_A_WRITE) {
+      const items = toSafeJson(value.slice(start, start + ITEMS_A_WRITE)).slice(1, -1);
+      await this.write(`${start === 0 ? "[" : ","}${items}`);
+    }
+    await this.write("]\n");
+  }
+
+  /** Writes to standard output as is, and waits until it has been taken. */
+  write(data: string | Uint8Array): Promise<void> {
+    this.#progress.clear();
+    return new Promise((resolve, reject) =>
+      this.terminal.stdout().write(data, (error) => (error ? reject(error) : resolve())),
+    );
+  }
+
+  warn({ level, message }: Pick<Warning, "level" | "message">): void {
+    this.tell(level, message);
+  }
+
+  hint(message: string): void {
+    this.tell("hint", message);
+  }
+
+  /** One message on standard error. */
+  tell(level: "error" | "warning" | "hint", message: string): void {
+    this.#progress.clear();
+    const stream = this.terminal.stderr();
+    const { red, yellow, dim } = styleFor(stream, this.terminal.env);
+    const label = { error: red, warning: yellow, hint: dim }[level](`${level}:`);
+    stream.write(`${label} ${printable(message).replaceAll("\n", "\n  ")}\n`);
+  }
+
+  async readInput(): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.terminal.stdin()) chunks.push(Buffer.from(chunk));
+    return Buffer.concat(chunks);
+  }
+
+  /** Whether there is a person to ask. */
+  isInteractive(): boolean {
+    return Boolean(this.terminal.stdin().isTTY && this.terminal.stderr().isTTY);
+  }
+}

@@ -1,0 +1,137 @@
+import type { Comment, Conversation } from "../../core/comment.ts";
+import { quoteOf } from "../../model/anchor.ts";
+import { groupBy } from "../../model/collections.ts";
+import { shortId } from "../../model/rules.ts";
+import type { Session } from "../session.ts";
+import { printable, printableLine } from "./style.ts";
+import { count, excerpt, when } from "./words.ts";
+
+/** How much of a thread to print: a listing cuts long passages and bodies short. */
+type Depth = "brief" | "full";
+
+const BRIEF = { passageLines: 3, passageWidth: 110, bodyLines: 12 };
+
+/** `path:line`, which terminals make a link of. */
+export function place({ documentId, location }: Pick<Comment, "documentId" | "location">, session: Session): string {
+  const path = printableLine(session.pathFromHere(documentId));
+  return location?.start ? `${path}:${location.start.line}` : path;
+}
+
+/** One line that says what was done to a comment. */
+export function confirmation(verb: string, comment: Comment, session: Session): string {
+  const { yellow, cyan } = session.style;
+  return `${verb} ${yellow(shortId(comment.id))} on ${cyan(place(comment, session))}`;
+}
+
+export function threadList(threads: readonly Conversation[], session: Session): string {
+  const { bold, dim } = session.style;
+  const sections = Array.from(
+    groupBy(threads, ({ comment }) => comment.documentId),
+    ([documentId, own]) => {
+      const heading = `${bold(place({ documentId, location: null }, session))}  ${dim(count(own.length, "thread"))}`;
+      return [heading, ...own.map((thread) => indent(threadLines(thread, session, "brief"), "  ").join("\n"))].join(
+        "\n\n",
+      );
+    },
+  );
+  return sections.join("\n\n");
+}
+
+export function threadInFull(thread: Conversation, session: Session): string {
+  return threadLines(thread, session, "full").join("\n");
+}
+
+/** Comments and replies one after the other, each as if it stood alone. */
+export function flatList(comments: readonly Comment[], session: Session): string {
+  const blocks = comments.map((comment) =>
+    threadLines({ comment: { ...comment, parentId: undefined }, replies: [] }, session, "brief"),
+  );
+  return blocks.map((lines) => lines.join("\n")).join("\n\n");
+}
+
+function messageLines(comment: Comment, session: Session, depth: Depth): string[] {
+  const { bold, dim, yellow } = session.style;
+  if (comment.placeholder)
+    return [dim(comment.placeholder === "deleted" ? "(deleted)" : "(this comment is not on this branch)")];
+  const notes = [
+    depth === "full" && comment.author.id !== comment.author.name && printableLine(comment.author.id),
+    when(comment.createdAt),
+    comment.editedAt && "edited",
+    comment.parentId && shortId(comment.id),
+    ...(comment.parentId ? tagsOf(comment) : []),
+  ];
+  const rivals = (comment.concurrentEdits ?? []).flatMap(({ author, body }) => [
+    yellow(`Edited at the same time by ${printableLine(author.name)}:`),
+    ...indent(bodyLines(body, session, depth), "  "),
+  ]);
+  const byline = `${bold(printableLine(comment.author.name))}  ${dim(notes.filter(Boolean).join(" · "))}`;
+  return [byline, ...indent([...bodyLines(comment.body, session, depth), ...rivals], "  ")];
+}
+
+function threadLines({ comment, replies }: Conversation, session: Session, depth: Depth): string[] {
+  const { cyan, yellow } = session.style;
+  const heading = [cyan(place(comment, session)), yellow(shortId(comment.id)), ...labelsOf(comment, session)].join(
+    "  ",
+  );
+  const gap = depth === "full" ? [""] : [];
+  const messages = [comment, ...replies].flatMap((message) => [...gap, ...messageLines(message, session, depth)]);
+  return [heading, ...indent([...passageLines(comment, session, depth), ...messages], "  ")];
+}
+
+function labelsOf(comment: Comment, session: Session): string[] {
+  const { green, red, yellow, dim } = session.style;
+  const { status, closedBy, kind, location, removed } = comment;
+  const labels = [
+    status !== "open" && green(closedBy ? `${status} by ${printableLine(closedBy.name)}` : status),
+    kind !== "comment" && kind,
+    removed && red(`removed text, was line ${[...new Set(removed.lines)].join("-")}`),
+    !removed && location?.state === "orphaned" && red("orphaned"),
+    location?.state === "changed" && yellow("changed"),
+    ...tagsOf(comment).map(dim),
+  ];
+  return labels.filter((label) => typeof label === "string");
+}
+
+function tagsOf({ tags }: Comment): string[] {
+  return tags.map((tag) => `#${printableLine(tag)}`);
+}
+
+function passageLines(comment: Comment, session: Session, depth: Depth): string[] {
+  const { dim, red, green } = session.style;
+  const [then, now] = [quoteOf(comment)?.exact, comment.location?.text];
+  const passage = now ?? then;
+  if (passage === undefined) return [];
+  const quoted = (text: string, mark: string): string[] => indent(cutPassage(text, depth), mark);
+  const isChanged = depth === "full" && comment.location?.state === "changed" && then !== undefined;
+  const proposal =
+    comment.suggestion === undefined
+      ? []
+      : [
+          ...quoted(passage, "- ").map(red),
+          ...(comment.suggestion === "" ? [] : quoted(comment.suggestion, "+ ").map(green)),
+        ];
+  if (isChanged)
+    return [dim("then"), ...quoted(then, dim("│ ")), dim("now"), ...quoted(passage, dim("│ ")), ...proposal];
+  return proposal.length > 0 ? proposal : quoted(passage, dim("│ "));
+}
+
+function cutPassage(text: string, depth: Depth): string[] {
+  const lines = printable(text).split("\n");
+  if (depth === "full") return lines;
+  const shown = lines.length > BRIEF.passageLines + 1 ? lines.slice(0, BRIEF.passageLines) : lines;
+  const narrowed = shown.map((line) => (line.length > BRIEF.passageWidth ? excerpt(line, BRIEF.passageWidth) : line));
+  return shown === lines ? narrowed : [...narrowed, `… ${count(lines.length - shown.length, "more line")}`];
+}
+
+function bodyLines(body: string, session: Session, depth: Depth): string[] {
+  const lines = printable(body).trimEnd().split("\n");
+  if (depth === "full" || lines.length <= BRIEF.bodyLines + 1) return lines;
+  return [
+    ...lines.slice(0, BRIEF.bodyLines),
+    session.style.dim(`… ${count(lines.length - BRIEF.bodyLines, "more line")}; see margin show`),
+  ];
+}
+
+function indent(lines: readonly string[], margin: string): string[] {
+  return lines.map((line) => (line === "" ? margin.trimEnd() : margin + line));
+}
