@@ -108,7 +108,6 @@ function play() {
   say("Plain git joins the branches, and every comment is there.");
   show("git", "merge", "--no-edit", "review");
   show("margin", "list");
-  show("margin", "show", question);
 }
 
 // Ctrl-C ends the running command; this process stays to clean up.
