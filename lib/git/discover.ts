@@ -2,29 +2,34 @@ import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { invalidInput } from "../model/errors.ts";
 import { type Environment, Git, gitFailure } from "./git.ts";
+import { findPlainLayout, type GitFolders } from "./plain-layout.ts";
 
 /** Absolute paths, with symlinks resolved. */
-export interface Checkout {
-  root: string;
+export interface Checkout extends GitFolders {
   /** The folder that the user is in. */
   cwd: string;
-  /** This work tree's own git directory. */
-  gitDir: string;
-  /** The git directory that linked worktrees share. */
-  commonDir: string;
   git: Git;
 }
 
 export async function discoverCheckout(folder: string, env: Environment): Promise<Checkout> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw invalidInput(`no such folder '${folder}'`);
   const cwd = realpathSync.native(folder);
-  const { root, gitDir, commonDir } = await askGit(cwd, env);
+  const { root, gitDir, commonDir } = await findFolders(cwd, env);
   // Hooks are given these relative to their own folder, and we run git from the root.
   const pinned = env.GIT_DIR || env.GIT_WORK_TREE ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
   return { root, cwd, gitDir, commonDir, git: new Git(root, { ...env, ...pinned }) };
 }
 
-async function askGit(cwd: string, env: Environment): Promise<Pick<Checkout, "root" | "gitDir" | "commonDir">> {
+async function findFolders(cwd: string, env: Environment): Promise<GitFolders> {
+  const { GIT_DIR: named, ...others } = env;
+  if (!named || env.GIT_WORK_TREE) return findPlainLayout(cwd, env) ?? askGit(cwd, env);
+  // Hooks are given GIT_DIR alone, which makes git take any subfolder that they change to for the root.
+  const around = await findFolders(cwd, others).catch(() => undefined);
+  const isSame = around && [cwd, around.root].some((folder) => resolve(folder, named) === around.gitDir);
+  return isSame ? around : askGit(cwd, env);
+}
+
+async function askGit(cwd: string, env: Environment): Promise<GitFolders> {
   const args = ["rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir"];
   const result = await new Git(cwd, env).run(args, { env: { LC_ALL: "C" } });
   if (result.stderr.includes("not a git repository")) {
