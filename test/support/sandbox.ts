@@ -191,6 +191,12 @@ export class Repo {
     return openRepository(this.dir, { ...options, env: this.settings(options).env });
   }
 
+  /** What operations are handed, for those that a test runs with `perform`. */
+  async workspace(options: { env?: Env; [option: string]: unknown } = {}) {
+    const { openWorkspace } = await import("../../lib/core/workspace.ts");
+    return openWorkspace(this.dir, { ...options, env: this.settings(options).env });
+  }
+
   /** `flags` are those of `git clone`. */
   clone(name = "clone", ...flags: string[]): Repo {
     const clone = this.sandbox.folder(name);

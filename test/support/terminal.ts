@@ -1,0 +1,18 @@
+import { PassThrough, Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+import { main } from "../../lib/cli/main.ts";
+import type { Repo, Run, RunOptions } from "./sandbox.ts";
+
+/** Runs the command line in this process, which is quick, with streams that can pose as a terminal. */
+export async function cli(repo: Repo, args: string[], options: RunOptions & { isTTY?: boolean } = {}): Promise<Run> {
+  const { isTTY, input = "", cwd = ".", env } = options;
+  const [stdout, stderr] = [new PassThrough(), new PassThrough()].map((stream) => Object.assign(stream, { isTTY }));
+  const stdin = Object.assign(Readable.from([Buffer.from(input)]), { isTTY });
+  const printed = Promise.all([text(stdout), text(stderr)]);
+  const streams = { stdin: () => stdin, stdout: () => stdout, stderr: () => stderr };
+  const code = await main(args, { cwd: repo.path(cwd), env: { ...repo.sandbox.env, ...env }, ...streams });
+  stdout.end();
+  stderr.end();
+  const [out, err] = await printed;
+  return { stdout: out, stderr: err, code };
+}
