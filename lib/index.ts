@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+
 export type { Comment, Conversation } from "./core/comment.ts";
 export { openRepository, type Repository } from "./core/repository.ts";
 export type { Warning } from "./core/warning.ts";
