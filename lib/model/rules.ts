@@ -1,3 +1,4 @@
+import { type Anchor, type Position, quoteOf } from "./anchor.ts";
 import { invalidInput } from "./errors.ts";
 import type { Author } from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
@@ -27,6 +28,12 @@ export function checkBody(body: string | undefined): string {
   if (body === undefined) throw invalidInput("a body is required", 'Give one with --body "TEXT".');
   if (body.trim() === "") throw invalidInput("the body is empty", 'Give one with --body "TEXT".');
   return checkSize(body, "the body", LIMITS.body);
+}
+
+export function checkSuggestion(text: string, anchor: Anchor): void {
+  checkSize(text, "the suggestion", LIMITS.body);
+  if (quoteOf(anchor) && anchor.side !== "old") return;
+  throw invalidInput("a suggestion needs text in the document to replace", "Select it with --quote or --line.");
 }
 
 export function checkTags(tags: readonly string[] = []): string[] {
@@ -81,4 +88,15 @@ export function checkIdPrefix(prefix: string): string {
 /** Long enough that two of 100,000 comments hardly ever share it. */
 export function shortId(id: string): string {
   return id.slice(0, 8);
+}
+
+/** Reads `LINE:COLUMN-LINE:COLUMN`. */
+export function parseSpan(span: string): [start: Position, end: Position] {
+  const [, line, column, endLine, endColumn] = (/^(\d+):(\d+)-(\d+):(\d+)$/.exec(span) ?? []).map(Number);
+  if (line && column && endLine && endColumn)
+    return [
+      { line, column },
+      { line: endLine, column: endColumn },
+    ];
+  throw invalidInput(`invalid span '${span}'`, "Write LINE:COLUMN-LINE:COLUMN, counting from 1, as in 3:5-3:24.");
 }

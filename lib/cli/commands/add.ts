@@ -13,5 +13,5 @@ export default withBody(
     ],
     text: (comment, session) => confirmation("Added", comment, session),
   }),
-  { operation: add, initialText: () => "" },
+  { operation: add, initialText: ({ suggest }) => (suggest === undefined ? "" : undefined) },
 );

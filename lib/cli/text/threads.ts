@@ -124,6 +124,7 @@ function cutPassage(text: string, depth: Depth): string[] {
 }
 
 function bodyLines(body: string, session: Session, depth: Depth): string[] {
+  if (body === "") return [];
   const lines = printable(body).trimEnd().split("\n");
   if (depth === "full" || lines.length <= BRIEF.bodyLines + 1) return lines;
   return [
