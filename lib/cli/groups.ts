@@ -1,20 +1,10 @@
 import type { CommandGroup } from "./command.ts";
+import { agents } from "./groups/agents.ts";
+import { browser } from "./groups/browser.ts";
+import { exchange } from "./groups/exchange.ts";
+import { git } from "./groups/git.ts";
+import { github } from "./groups/github.ts";
+import { review } from "./groups/review.ts";
+import { threads } from "./groups/threads.ts";
 
-export const GROUPS: readonly CommandGroup[] = [
-  {
-    title: "Threads",
-    commands: {
-      add: () => import("./commands/add.ts"),
-      list: () => import("./commands/list.ts"),
-      show: () => import("./commands/show.ts"),
-      reply: () => import("./commands/reply.ts"),
-      edit: () => import("./commands/edit.ts"),
-      delete: () => import("./commands/delete.ts"),
-      resolve: () => import("./commands/resolve.ts"),
-      dismiss: () => import("./commands/dismiss.ts"),
-      reopen: () => import("./commands/reopen.ts"),
-    },
-  },
-  { title: "Git", commands: { init: () => import("./commands/init.ts") } },
-  { title: "Agents", commands: { batch: () => import("./commands/batch.ts") } },
-];
+export const GROUPS: readonly CommandGroup[] = [threads, review, git, agents, browser, exchange, github];
