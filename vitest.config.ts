@@ -6,5 +6,6 @@ export default defineConfig({
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    maxWorkers: "100%",
   },
 });
