@@ -4,6 +4,19 @@ import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeNotices } from "./build/notices.js";
+import { buildPage } from "./build/web.js";
+
+/** Large, and needed by one command each: they load from node_modules when it runs. */
+const EXTERNAL = [
+  "@modelcontextprotocol/sdk",
+  "@octokit/*",
+  "chokidar",
+  "csv-stringify",
+  "minisearch",
+  "sql.js",
+  "yaml",
+  "zod",
+];
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -18,11 +31,13 @@ const results = await Promise.all([
     entryPoints: ["lib/cli/start.ts"],
     format: "esm",
     splitting: true,
+    external: EXTERNAL,
     outdir: "dist/cli",
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
   }),
+  buildPage(),
 ]);
 writeNotices(
   results.map(({ metafile }) => metafile),
