@@ -1,0 +1,21 @@
+import { type Stats, statSync } from "node:fs";
+import { join } from "node:path";
+import type { Checkout } from "./discover.ts";
+
+/** The files of a git directory that change with a commit, a switch of branch or staging, in either ref format. */
+export const HEAD_AND_INDEX: readonly string[] = ["HEAD", "index", "logs/HEAD", "reftable/tables.list"];
+
+/** An older lock was probably left by a crash. */
+const LONGEST_CHECKOUT_MS = 10_000;
+/** A rebase that has been still for this long is waiting for the user. */
+const LONGEST_REBASE_STEP_MS = 1000;
+
+/** Whether git is in the middle of rewriting the work tree, which is then part one commit and part another. */
+export function isGitAtWork({ gitDir }: Checkout): boolean {
+  const stat = (name: string): Stats | undefined => statSync(join(gitDir, name), { throwIfNoEntry: false });
+  const isRecent = (name: string, ms: number): boolean => Math.abs(Date.now() - (stat(name)?.mtimeMs ?? 0)) < ms;
+  // The lock is filled last. A full one can stay for minutes, while `git commit -a` waits for its message.
+  if (stat("index.lock")?.size === 0 && isRecent("index.lock", LONGEST_CHECKOUT_MS)) return true;
+  const rebase = ["rebase-merge", "rebase-apply"].find(stat);
+  return rebase !== undefined && [rebase, "HEAD"].some((name) => isRecent(name, LONGEST_REBASE_STEP_MS));
+}

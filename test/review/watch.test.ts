@@ -1,0 +1,144 @@
+import { renameSync, rmSync } from "node:fs";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { watchThreads } from "../../lib/core/watch.ts";
+import { createRepo, type Repo } from "../support/sandbox.ts";
+
+const GUIDE = "# Guide\n\nThe quick brown fox jumps.\n\nA lazy dog sleeps.\n";
+const FILES = { "docs/deep/guide.md": GUIDE, "other.txt": "one\n" };
+const document = "docs/deep/guide.md";
+const PATIENCE = { timeout: 20_000, interval: 10 };
+
+async function watch(repo: Repo) {
+  const events = [];
+  const warnings = [];
+  const workspace = await repo.workspace({ onWarning: ({ message }) => warnings.push(message) });
+  const watcher = await watchThreads(workspace, (event) => events.push(event));
+  onTestFinished(() => watcher.close());
+  expect(events.splice(0)).toEqual([{ type: "ready" }]);
+  /** Exactly these events come next, each as `type body`. */
+  const next = async (...expected: string[]) => {
+    await vi.waitFor(() => expect(events.length).toBeGreaterThanOrEqual(expected.length), PATIENCE);
+    expect(events.map(({ type, comment }) => `${type} ${comment.body}`.trim())).toEqual(expected);
+    return events.splice(0).map(({ comment }) => comment);
+  };
+  return { next, warnings, watcher, events, workspace };
+}
+
+/** Git in the background, so that the watcher sees the states in between. */
+const git = async (repo: Repo, ...args: string[]) => (await repo.start("git", args, { input: "" }).done).code;
+
+describe("watchThreads", () => {
+  test("reports each write, from before .comments exists", async () => {
+    const repo = createRepo(FILES);
+    const margin = await repo.open();
+    const { next } = await watch(repo);
+    const { id } = await margin.add({ document, quote: "brown fox", body: "a" });
+    await next("added a");
+    const reply = await margin.reply({ id, body: "b" });
+    await next("replied b");
+    await margin.edit({ id: reply.id, body: "c" });
+    await next("edited c");
+    await margin.edit({ id, tag: "spec" });
+    await next("edited a");
+    await margin.resolve({ id });
+    await next("resolved a");
+    await margin.dismiss({ id });
+    await next("dismissed a");
+    await margin.reopen({ id });
+    await next("reopened a");
+    await margin.delete({ id });
+    expect(await next("deleted")).toMatchObject([{ id, placeholder: "deleted", replyCount: 1 }]);
+    await margin.delete({ id: reply.id });
+    expect(await next("deleted", "deleted")).toMatchObject([{ id: reply.id }, { id, replyCount: 0 }]);
+  });
+
+  test("follows a document through edits, atomic saves and the loss of its folder", async () => {
+    const repo = createRepo(FILES);
+    await (await repo.open()).add({ document, quote: "brown fox", body: "a" });
+    const { next } = await watch(repo);
+    for (const blank of [1, 2]) {
+      repo.write("docs/deep/save.tmp", "\n".repeat(blank) + GUIDE);
+      renameSync(repo.path("docs/deep/save.tmp"), repo.path(document));
+      expect((await next("shifted a"))[0].location.start.line).toBe(3 + blank);
+    }
+    rmSync(repo.path("docs"), { recursive: true });
+    await next("orphaned a");
+    repo.write(document, GUIDE);
+    await next("found a");
+    // Gone and back before the watcher can look: the new folder must be watched too.
+    rmSync(repo.path("docs"), { recursive: true });
+    repo.write(document, `\n${GUIDE}`);
+    await next("shifted a");
+    repo.write(document, "Nothing of the kind.\n");
+    await next("orphaned a");
+  });
+
+  test.each(["clone", "linked worktree"])("gives the net difference of a branch switch in a %s", async (kind) => {
+    const main = createRepo(FILES);
+    main.git("branch", "bare");
+    const repo = kind === "clone" ? main : main.worktree("work");
+    const margin = await repo.open();
+    const { id } = await margin.add({ document, body: "kept" });
+    repo.commit();
+    repo.git("branch", "one");
+    repo.git("switch", "-qc", "two");
+    await margin.reply({ id, body: "answer" });
+    await margin.add({ document: "other.txt", body: "new" });
+    repo.commit();
+    const { next } = await watch(repo);
+    await git(repo, "switch", "one");
+    await next("gone answer", "gone new");
+    await git(repo, "switch", "bare");
+    await next("gone kept");
+    await git(repo, "switch", "two");
+    await next("added kept", "replied answer", "added new");
+    await margin.resolve({ id });
+    await next("resolved kept");
+  });
+
+  test("a rebase reports only what it brought, and one that has stopped does not block", async () => {
+    const repo = createRepo(FILES);
+    const margin = await repo.open();
+    await margin.init();
+    repo.commit();
+    repo.git("switch", "-qc", "topic");
+    for (const body of ["a", "b"]) {
+      await margin.add({ document, body });
+      repo.commit();
+    }
+    repo.git("switch", "-q", "main");
+    await margin.add({ document: "other.txt", body: "upstream" });
+    repo.commit();
+    repo.git("switch", "-q", "topic");
+    const { next } = await watch(repo);
+    expect(await git(repo, "rebase", "--exec", "sleep 0.15", "main")).toBe(0);
+    await next("added upstream");
+    expect(await git(repo, "rebase", "--exec", "false", "main")).toBe(1);
+    await next("gone b");
+  });
+
+  test("warns once of a bad line, outlives a failed reading, and is silent once closed", async () => {
+    const repo = createRepo(FILES);
+    const margin = await repo.open();
+    const { id } = await margin.add({ document, body: "a" });
+    const { next, warnings, watcher, events } = await watch(repo);
+    repo.append(`.comments/logs/${document}.jsonl`, "nonsense\n");
+    await margin.reply({ id, body: "b" });
+    await next("replied b");
+
+    const { View } = await import("../../lib/core/view.ts");
+    const failing = vi.spyOn(View.prototype, "threads").mockRejectedValueOnce(new Error("disk trouble"));
+    onTestFinished(() => failing.mockRestore());
+    repo.append(`.comments/logs/${document}.jsonl`, "\n");
+    await vi.waitFor(() => expect(warnings).toHaveLength(2), PATIENCE);
+    await margin.reply({ id, body: "c" });
+    await next("replied c");
+    expect(warnings).toEqual([expect.stringContaining("skipped this line"), expect.stringContaining("disk trouble")]);
+
+    await watcher.close();
+    const other = await watch(repo);
+    await margin.reply({ id, body: "d" });
+    await other.next("replied d");
+    expect(events).toEqual([]);
+  });
+});
