@@ -1,8 +1,9 @@
 import { type DecodedText, decodeText } from "../anchor/decode.ts";
-import { DocumentText } from "../anchor/document-text.ts";
+import { DocumentText, renderOnDemand } from "../anchor/document-text.ts";
 import { blobIdOf } from "../git/objects.ts";
 import { invalidInput } from "../model/errors.ts";
 import { formatSize, LIMITS } from "../model/limits.ts";
+import { type DiskCache, digest } from "../store/cache.ts";
 
 export interface TextDocument {
   path: string;
@@ -29,14 +30,17 @@ export function tooLargeDocument(path: string): OpaqueDocument {
   return { path, reason: `is over the limit of ${formatSize(LIMITS.textDocument)} for comments on its text` };
 }
 
-export function toDocument(path: string, bytes: Uint8Array): Document {
+export function toDocument(path: string, bytes: Uint8Array, cache?: DiskCache): Document {
   if (isTooLarge(bytes.length)) return tooLargeDocument(path);
   const decoded = decodeText(bytes);
   if (!decoded) return { path, reason: "is a binary file" };
   const { text, ...saved } = decoded;
   if (saved.encoding === "unknown")
     return { path, reason: "is not in UTF-8, UTF-16 with a byte order mark, or Windows-1252" };
-  return { path, saved, text: new DocumentText(path, text, blobIdOf(text)) };
+  const blob = blobIdOf(text);
+  // One entry a path, so that the cache does not grow with every edit.
+  const render = cache && (() => cache.through(`rendered/${digest(path)}`, blob, () => renderOnDemand(text)));
+  return { path, saved, text: new DocumentText(path, text, blob, { render }) };
 }
 
 export function requireText(path: string, document: Document | undefined): TextDocument {

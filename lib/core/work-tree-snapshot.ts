@@ -22,7 +22,7 @@ export function workTreeSnapshot(workspace: Workspace): Snapshot {
     logFiles: once(() => listLogFiles(root, warnOfSymlink)),
     readLogFiles: async (files) => files.map(({ path }) => readLogFile(root, path)),
     kindOf(path): PathKind {
-      const stats = findInside(root, path)?.stats;
+      const stats = findReadable(workspace, path)?.stats;
       return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
     },
     async readDocuments(paths): Promise<Map<string, Document>> {
@@ -45,16 +45,21 @@ export function findInside(root: string, path: string): { realPath: string; stat
   return stats && { realPath, stats };
 }
 
+function findReadable({ root, mayRead }: Workspace, path: string): ReturnType<typeof findInside> {
+  const found = findInside(root, path);
+  return mayRead && found?.stats.isFile() && !mayRead(pathWithin(root, found.realPath) ?? "") ? undefined : found;
+}
+
 function readDocument(workspace: Workspace, path: string): Document | undefined {
   try {
-    const found = findInside(workspace.root, path);
+    const found = findReadable(workspace, path);
     if (!found?.stats.isFile()) return undefined;
     if (isTooLarge(found.stats.size)) return tooLargeDocument(path);
     const stamp = stampOf(found.stats);
     const earlier = documentsRead(workspace).get(path);
     if (stamp !== undefined && earlier?.stamp === stamp) return earlier.document;
     const bytes = ifPresent(() => readFileSync(found.realPath));
-    const document = bytes && toDocument(path, bytes);
+    const document = bytes && toDocument(path, bytes, workspace.cache);
     if (document) documentsRead(workspace).set(path, { stamp, document });
     return document;
   } catch (error) {

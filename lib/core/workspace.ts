@@ -24,6 +24,8 @@ export interface Workspace extends Checkout {
   cache: DiskCache;
   env: Environment;
   author: Author | undefined;
+  /** Where set, a file of the work tree that fails this counts as absent. It is given the path with symlinks followed. */
+  mayRead?(path: string): boolean;
   now(): Date;
   warn(warning: Warning): void;
   progress(task: string, done: number, total: number): void;

@@ -45,6 +45,15 @@ export class DiskCache {
     }
   }
 
+  /** The value stored under `name` if it was computed for this `key`. With no key, nothing is stored. */
+  async through<Value>(name: string, key: string | undefined, compute: () => Promise<Value>): Promise<Value> {
+    const cached = key === undefined ? undefined : this.read<{ key: string; value: Value }>(name);
+    if (cached && cached.key === key) return cached.value;
+    const value = await compute();
+    if (key !== undefined) this.write(name, { key, value });
+    return value;
+  }
+
   #checksum(name: string, json: string | Uint8Array): string {
     return createHash("sha1").update(`${this.#build}\0${name}\0`).update(json).digest("hex");
   }
