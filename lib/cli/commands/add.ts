@@ -10,8 +10,13 @@ export default withBody(
       ['margin add README.md --quote "brown fox" -m "Which fox?"', "A passage, as it reads when rendered"],
       ['margin add src/cart.ts --line 8-12 --kind request -m "Round once."', "Some lines"],
       ["margin add guide --tag spec --body - < notes.md", "The whole of docs/guide.md"],
+      ['margin add src/cart.ts --old-line 9 --base main -m "Why drop this?"', "A line that this branch removed"],
     ],
     text: (comment, session) => confirmation("Added", comment, session),
   }),
-  { operation: add, initialText: ({ suggest }) => (suggest === undefined ? "" : undefined) },
+  {
+    operation: add,
+    initialText: ({ suggest, summary, rationale }) =>
+      (suggest ?? summary ?? rationale) === undefined ? "" : undefined,
+  },
 );

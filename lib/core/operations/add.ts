@@ -1,7 +1,11 @@
+import { invalidInput } from "../../model/errors.ts";
 import { KINDS, type Kind } from "../../model/events.ts";
 import { checkBody, checkSuggestion, checkTags } from "../../model/rules.ts";
+import type { Placement } from "../../model/thread.ts";
 import type { Comment } from "../comment.ts";
+import type { DiffSelectionInput } from "../diff-selection.ts";
 import { resolveDocument } from "../document-name.ts";
+import type { Draft } from "../draft.ts";
 import { toList } from "../fields.ts";
 import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
 import type { Operation } from "../operation.ts";
@@ -9,10 +13,14 @@ import { presentMessage } from "../present.ts";
 import { anchorFor, SELECTION_FIELDS, type SelectionInput } from "../selection.ts";
 import { BODY_FIELD, TAG_FIELD } from "./common-fields.ts";
 
-export interface AddInput extends SelectionInput, WriterInput {
+export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
   /** A path from the current folder, or else from the root. */
   document: string;
   body?: string;
+  /** The body's first paragraph. */
+  summary?: string;
+  /** The body's later paragraphs. */
+  rationale?: string;
   /** By default `comment`, or `suggestion` with `suggest`. */
   kind?: Kind;
   /** Text to propose in place of the selection; empty proposes to delete it. */
@@ -26,7 +34,13 @@ export const add: Operation<AddInput, Comment> = {
   fields: {
     document: { type: "string", required: true, aliases: ["file"], describe: "The document to comment on" },
     body: BODY_FIELD,
+    summary: { type: "string", describe: "The body's first paragraph" },
+    rationale: { type: "string", describe: "The body's later paragraphs" },
     ...SELECTION_FIELDS,
+    newLine: { type: "range", describe: "Lines on the new side of the branch's diff, N or N-M" },
+    oldLine: { type: "range", describe: "Lines on the old side of the branch's diff, N or N-M" },
+    base: { type: "string", describe: "What the diff is against [default: the Graphite parent or default branch]" },
+    force: { type: "boolean", describe: "Accept lines that the diff does not show" },
     kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
     suggest: { type: "string", describe: "Propose this text in place of the selection; empty deletes it" },
     tag: TAG_FIELD,
@@ -34,12 +48,14 @@ export const add: Operation<AddInput, Comment> = {
   },
   async run(draft, input): Promise<Comment> {
     const { suggest, kind = suggest === undefined ? "comment" : "suggestion" } = input;
+    const text = joinParagraphs(input);
     // A suggestion can speak for itself.
-    const body = suggest !== undefined && input.body === undefined ? "" : checkBody(input.body);
+    const body = suggest !== undefined && text === undefined ? "" : checkBody(text);
     const tags = checkTags(toList(input.tag));
-    const document = resolveDocument(draft, input.document);
+    // Signing needs git's settings, which can be read in the meantime.
+    const [{ document, anchor }] = await Promise.all([select(draft, input), draft.settings()]);
     const log = draft.logFor(document);
-    const [signature, anchor] = await Promise.all([draft.sign(log, input), anchorFor(draft, document, input)]);
+    const signature = await draft.sign(log, input);
     if (suggest !== undefined) checkSuggestion(suggest, anchor);
     const thread = draft.append(log, {
       ...signature,
@@ -55,3 +71,19 @@ export const add: Operation<AddInput, Comment> = {
     return presentMessage(draft, thread, thread.id);
   },
 };
+
+function joinParagraphs({ summary, body, rationale }: AddInput): string | undefined {
+  if (summary === undefined && rationale === undefined) return body;
+  return [summary, body, rationale].flatMap((part) => part?.trimEnd() || []).join("\n\n");
+}
+
+async function select(draft: Draft, input: AddInput): Promise<Placement> {
+  if (input.newLine !== undefined || input.oldLine !== undefined) {
+    const { selectInDiff } = await import("../diff-selection.ts");
+    return selectInDiff(draft, input.document, input);
+  }
+  if (input.base !== undefined)
+    throw invalidInput("--base goes with --new-line or --old-line", "Give one of them, or leave --base out.");
+  const document = resolveDocument(draft, input.document);
+  return { document, anchor: await anchorFor(draft, document, input) };
+}

@@ -1,0 +1,95 @@
+import { invalidInput } from "../model/errors.ts";
+import type { Checkout } from "./discover.ts";
+import type { Git } from "./git.ts";
+import { graphiteParent } from "./graphite.ts";
+import { findCommit, resolveCommit } from "./objects.ts";
+
+/** What a branch is compared with. */
+export interface Base {
+  /** The revision as it was given, or the branch that was chosen. */
+  name: string;
+  /** The merge base: where the branch left it. */
+  commit: string;
+}
+
+interface Target {
+  name: string;
+  /** Commits or full ref names. */
+  tips: string[];
+}
+
+const REMOTES = ["upstream", "origin"];
+const USUAL_NAMES = ["main", "master", "trunk", "develop"];
+
+/**
+ * The merge base of `head` (by default the work tree) with `revision`; without one, with the Graphite parent if there
+ * is one, else with the default branch.
+ */
+export async function resolveBase(checkout: Checkout, revision?: string, head?: string): Promise<Base> {
+  const { git } = checkout;
+  const [tip, merging] = await Promise.all([
+    head === undefined ? findCommit(git, "HEAD") : resolveCommit(git, head),
+    head === undefined ? findCommit(git, "MERGE_HEAD") : undefined,
+  ]);
+  if (!tip) throw invalidInput("this branch has no commits, so there is nothing to compare", "Commit first.");
+  const { name, tips } =
+    revision === undefined
+      ? await findTarget(checkout, head ?? "HEAD")
+      : { name: revision, tips: [await resolveCommit(git, revision)] };
+  const [ours, theirs] = await Promise.all(
+    [tip, merging].map((side) => side && git.ask(["merge-base", side, ...tips])),
+  );
+  // In the middle of a merge, the work tree already has the other side.
+  const isCaughtUp = ours && theirs && (await git.ask(["merge-base", ours, theirs])) === ours;
+  const commit = isCaughtUp ? theirs : ours;
+  if (commit) return { name, commit };
+  const isShallow = (await git.ask(["rev-parse", "--is-shallow-repository"])) === "true";
+  throw invalidInput(
+    `'${name}' and ${head === undefined ? "HEAD" : `'${head}'`} have no commit in common`,
+    isShallow ? "This clone is shallow. Run `git fetch --unshallow`." : "Name the branch that this one started from.",
+  );
+}
+
+async function findTarget(checkout: Checkout, head: string): Promise<Target> {
+  const { git } = checkout;
+  const [own = "", refs, configured] = await Promise.all([
+    git.ask(["rev-parse", "--verify", "--quiet", "--symbolic-full-name", head]),
+    listBranches(git),
+    git.ask(["config", "init.defaultBranch"]),
+  ]);
+  const remotes = [...new Set([...REMOTES, ...[...refs.keys()].flatMap((ref) => remoteOfHead(ref) ?? [])])];
+  const names = [
+    await graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, "")),
+    ...remotes.map((remote) => refs.get(`refs/remotes/${remote}/HEAD`)?.slice(`refs/remotes/${remote}/`.length)),
+    configured,
+    ...USUAL_NAMES,
+  ];
+  for (const name of names) {
+    if (!name) continue;
+    // Either copy of the branch may be behind. Given both, git finds the later point.
+    const copies = [...remotes.map((remote) => `refs/remotes/${remote}/${name}`), `refs/heads/${name}`];
+    const tips = copies.filter((ref) => refs.has(ref));
+    // On the default branch itself, the changes are those that are not pushed.
+    const others = tips.filter((ref) => ref !== own);
+    if (tips.length > 0) return { name, tips: others.length > 0 ? others : tips };
+  }
+  throw invalidInput(
+    "cannot tell which branch to compare with",
+    "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
+  );
+}
+
+/** Every local and remote branch, with the ref that it points to if it is symbolic. */
+async function listBranches(git: Git): Promise<Map<string, string>> {
+  const listing = await git.text(["for-each-ref", "--format=%(refname) %(symref)", "refs/heads", "refs/remotes"]);
+  return new Map(
+    listing.split("\n").map((line) => {
+      const [ref = "", target = ""] = line.split(" ");
+      return [ref, target];
+    }),
+  );
+}
+
+function remoteOfHead(ref: string): string | undefined {
+  return /^refs\/remotes\/(.+)\/HEAD$/.exec(ref)?.[1];
+}

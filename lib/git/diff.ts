@@ -1,0 +1,60 @@
+import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { LIMITS } from "../model/limits.ts";
+import { type Environment, type Git, gitFailure, splitAtNul } from "./git.ts";
+
+export interface PatchRequest {
+  base: string;
+  /** A commit; without one, the work tree with its untracked files. */
+  head: string | undefined;
+  /** A top-level folder to leave out. */
+  except: string;
+}
+
+// The plumbing commands read few of the user's diff settings. These are the ones that they do.
+const SETTINGS = ["core.quotePath=true", `core.bigFileThreshold=${LIMITS.textDocument}`, "diff.indentHeuristic=true"];
+const FLAGS = ["-p", "-U3", "-M", "-l1000", "--no-ext-diff", "--no-textconv", "--ignore-submodules"];
+
+/** The patch that a pull request would show, whatever the user has configured. Paths in it are quoted to ASCII. */
+export async function readPatch(git: Git, { base, head, except }: PatchRequest): Promise<Buffer> {
+  const paths = ["--", `:(top,exclude,literal)${except}`];
+  const run = async (command: string[], env: Environment = {}): Promise<Buffer> => {
+    const args = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...command, ...paths];
+    const result = await git.run(args, { env: { ...env, GIT_DIFF_OPTS: "-u3" } });
+    if (result.exitCode !== 0) throw gitFailure(command, result);
+    return result.stdout;
+  };
+  if (head !== undefined) return run(["diff-tree", "-r", ...FLAGS, base, head]);
+  const others = await git.text(["ls-files", "--others", "--exclude-standard", "-z", ...paths]);
+  // A name that ends in a slash is a repository of its own.
+  const untracked = splitAtNul(others).filter((path) => !path.endsWith("/"));
+  return withTracked(git, untracked, base, (env) => run(["diff-index", ...FLAGS, base], env));
+}
+
+/** Runs `work` with a copy of the index that also names `paths`, so that git sees a rename that was never staged. */
+async function withTracked(
+  git: Git,
+  paths: readonly string[],
+  anyObject: string,
+  work: (env: Environment) => Promise<Buffer>,
+): Promise<Buffer> {
+  if (paths.length === 0) return work({});
+  const index = resolve(git.folder, await git.text(["rev-parse", "--git-path", "index"]));
+  const folder = mkdtempSync(join(tmpdir(), "margin-"));
+  const env = { GIT_INDEX_FILE: join(folder, "index") };
+  try {
+    if (existsSync(index)) {
+      // Git compares the index's own time with each file's to know which it must read again.
+      const { atime, mtime } = statSync(index);
+      copyFileSync(index, env.GIT_INDEX_FILE);
+      utimesSync(env.GIT_INDEX_FILE, atime, mtime);
+    }
+    // An entry with no recorded size or time counts as modified, so git reads the file and never the object.
+    const input = paths.map((path) => `100644 ${anyObject}\t${path}\0`).join("");
+    await git.bytes(["update-index", "--no-split-index", "-z", "--index-info"], { input, env });
+    return await work(env);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
