@@ -22,6 +22,8 @@ export interface Origin {
   system: string;
   id: string;
   url?: string;
+  /** Set on a copy of something that can change at its source: which state of it. A later one sorts after. */
+  version?: string;
 }
 
 export interface EventBase {
@@ -100,6 +102,13 @@ interface LinkChange<Type> extends FollowUp {
 
 export type LinkEvent = LinkChange<"link"> | LinkChange<"unlink">;
 
+/** Notes that another system, which `origin` names, holds a message or the thread's status. It changes no thread. */
+export interface ReceiptEvent extends FollowUp {
+  type: "receipt";
+  /** The comment or reply; absent for the status. */
+  target?: string;
+}
+
 /** A note about the repository as a whole. `body` is its summary. */
 export interface MemoryEvent extends EventBase {
   type: "memory";
@@ -109,7 +118,8 @@ export interface MemoryEvent extends EventBase {
   branch?: string;
 }
 
-export type FollowUpEvent = ReplyEvent | EditEvent | DeleteEvent | StatusEvent | ReanchorEvent | LinkEvent;
+export type FollowUpEvent =
+  ReplyEvent | EditEvent | DeleteEvent | StatusEvent | ReanchorEvent | LinkEvent | ReceiptEvent;
 export type ThreadEvent = CommentEvent | FollowUpEvent;
 export type Event = ThreadEvent | MemoryEvent;
 

@@ -72,7 +72,7 @@ export function foldThread(log: string, id: string, events: readonly (ThreadEven
     ),
     events: history.ordered,
     newest: history.newest(known).map((event) => event.id),
-    updatedAt: known.at(-1)?.at ?? "",
+    updatedAt: known.findLast((event) => event.type !== "receipt")?.at ?? "",
   };
 }
 

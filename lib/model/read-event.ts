@@ -25,7 +25,7 @@ const base = {
   by: shape({ id: isString, name: isString }),
   at: isTime,
   run: text,
-  origin: optional(shape({ system: isString, id: isString, url: text })),
+  origin: optional(shape({ system: isString, id: isString, url: text, version: text })),
 };
 const followUp = { ...base, thread: isId, seen: isIdList };
 const placement = { document: isDocumentPath, anchor: isAnchor };
@@ -49,6 +49,7 @@ const MISFIT_FINDERS = new Map(
     reanchor: { ...followUp, ...placement, auto: optional(oneOf([true, false])) },
     link,
     unlink: link,
+    receipt: { ...followUp, target: optional(isId) },
     memory: { ...base, body: isString, details: text, key: text, branch: text },
   } satisfies Record<Event["type"], unknown>).map(([type, fields]) => [type, misfitFinder(fields)]),
 );
