@@ -5,6 +5,7 @@ import { splitsSurrogatePair, withContext } from "./context.ts";
 import type { DocumentText } from "./document-text.ts";
 import { findQuote } from "./find-quote.ts";
 import type { Span } from "./offsets.ts";
+import { sketchOf } from "./sketch.ts";
 import { renderedView, sourceView, type TextView } from "./text-view.ts";
 
 type Mode = NonNullable<Anchor["in"]>;
@@ -75,6 +76,7 @@ function anchorFor(document: DocumentText, view: TextView, span: Span, mode: Mod
     lines: [start.line, end.line],
     columns: [start.column, end.column],
     blob: document.blob,
+    sketch: sketchOf(document),
   };
 }
 

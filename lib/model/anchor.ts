@@ -29,6 +29,8 @@ export interface Anchor {
   side?: "old";
   /** The SHA-1 blob id of the document's text as UTF-8 with LF line ends and no byte order mark. */
   blob?: string;
+  /** A MinHash of that text, by which the document is recognised at another path. */
+  sketch?: string;
   /** The commit that was checked out, or that the text was read from. */
   commit?: string;
 }
@@ -75,5 +77,6 @@ export const isAnchor: Guard = shape({
   columns: optional(isPair),
   side: optional(isString),
   blob: optional(isObjectId),
+  sketch: optional(isString),
   commit: optional(isObjectId),
 });

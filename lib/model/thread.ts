@@ -27,6 +27,8 @@ export interface Message<Written extends CommentEvent | ReplyEvent = CommentEven
 export interface Placement {
   document: string;
   anchor: Anchor;
+  /** When it was recorded. */
+  at?: string;
 }
 
 export interface Link {
