@@ -20,13 +20,13 @@ export interface Log {
   warnings: readonly Warning[];
 }
 
-/** A little text about each log that spares most commands from reading it. */
-export interface Summary {
+/** A little JSON about each log that spares most commands from reading it. */
+export interface Summary<Value = string> {
   name: string;
-  of(events: readonly (Event | OpaqueEvent)[]): string;
+  of(events: readonly (Event | OpaqueEvent)[]): Value;
 }
 
-type Summaries = Map<string, [stamp: string, text: string]>;
+type Summaries = Map<string, [stamp: string, value: unknown]>;
 
 const MAX_WARNINGS_A_FILE = 20;
 /** Below this, reading the changed logs again costs less than rewriting the cache. */
@@ -41,7 +41,7 @@ export class Logs {
   readonly #snapshot: Snapshot;
   readonly #loaded = new Map<string, Log>();
   readonly #warned = new Set<string>();
-  readonly #summaries = new Map<Summary, Promise<Map<string, string>>>();
+  readonly #summaries = new Map<Summary<unknown>, Promise<Map<string, unknown>>>();
   readonly #files = once(() => groupBy(this.#snapshot.logFiles(), (file) => logOfFile(file.path)));
 
   constructor(workspace: Workspace, snapshot: Snapshot) {
@@ -66,38 +66,38 @@ export class Logs {
   }
 
   /** The summary of every log, by its path. */
-  summarize(summary: Summary): Promise<Map<string, string>> {
-    const texts = this.#summaries.get(summary) ?? this.#summarize(summary);
-    this.#summaries.set(summary, texts);
-    return texts;
+  summarize<Value>(summary: Summary<Value>): Promise<Map<string, Value>> {
+    const values = this.#summaries.get(summary) ?? this.#summarize(summary);
+    this.#summaries.set(summary, values);
+    return values as Promise<Map<string, Value>>;
   }
 
-  async #summarize(summary: Summary): Promise<Map<string, string>> {
+  async #summarize(summary: Summary<unknown>): Promise<Map<string, unknown>> {
     const { cache } = this.#workspace;
     const name = this.#key(summary.name);
-    const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, string]][]>(name));
+    const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, unknown]][]>(name));
     summariesRead(this.#workspace).set(name, known);
-    const texts = new Map<string, string>();
+    const values = new Map<string, unknown>();
     const stale: string[] = [];
     for (const path of this.#files().keys()) {
       const entry = known.get(path);
-      if (entry && entry[0] === this.#stamp(path)) texts.set(path, entry[1]);
+      if (entry && entry[0] === this.#stamp(path)) values.set(path, entry[1]);
       else stale.push(path);
     }
     let learnedBytes = 0;
     for (const { path, events } of await this.#load(stale)) {
-      const [stamp, text] = [this.#stamp(path), summary.of(events)];
-      texts.set(path, text);
+      const [stamp, value] = [this.#stamp(path), summary.of(events)];
+      values.set(path, value);
       if (stamp === undefined) continue;
-      known.set(path, [stamp, text]);
+      known.set(path, [stamp, value]);
       for (const file of this.#filesOf(path)) learnedBytes += file.size;
     }
     if (learnedBytes > WORTH_CACHING_BYTES)
       cache.write(
         name,
-        [...known].filter(([path]) => texts.has(path)),
+        [...known].filter(([path]) => values.has(path)),
       );
-    return texts;
+    return values;
   }
 
   async #load(paths: readonly string[]): Promise<Log[]> {

@@ -1,8 +1,10 @@
-import { locate, locateUnchanged } from "../anchor/locate.ts";
-import { type Anchor, type Location, quoteOf } from "../model/anchor.ts";
-import { groupBy } from "../model/collections.ts";
-import type { Thread } from "../model/thread.ts";
+import type { DocumentText } from "../anchor/document-text.ts";
+import { locateUnchanged } from "../anchor/locate.ts";
+import { type Location, quoteOf } from "../model/anchor.ts";
+import { addTo } from "../model/collections.ts";
+import type { Placement, Thread } from "../model/thread.ts";
 import { documentOfLog } from "../store/log-paths.ts";
+import type { Document } from "./document.ts";
 import type { View } from "./view.ts";
 
 /** A thread and where it is now. The location is null for a comment on a whole document that still exists. */
@@ -12,37 +14,57 @@ export interface PlacedThread {
   location: Location | null;
 }
 
+interface Unsettled {
+  placement: Placement;
+  result: PlacedThread;
+}
+
 const ORPHANED: Location = { state: "orphaned" };
 
-/** Works out where threads are in the view's files. The results come in no particular order. */
+/** Works out where threads are in the view's files, in the order given. Each answer is independent of the others. */
 export async function placeThreads(view: View, threads: readonly Thread[]): Promise<PlacedThread[]> {
-  const byDocument = groupBy(threads, (thread) => thread.placement?.document ?? documentOfLog(thread.log));
-  const documents = await view.snapshot.readDocuments(byDocument.keys());
-  const placed: PlacedThread[] = [];
-  for (const [path, own] of byDocument) {
-    const document = documents.get(path);
-    const moved: { result: PlacedThread; anchor: Anchor }[] = [];
-    for (const thread of own) {
-      const anchor = thread.placement?.anchor ?? {};
-      const result: PlacedThread = { thread, document: path, location: document && !quoteOf(anchor) ? null : ORPHANED };
-      placed.push(result);
-      if (!document?.text || !quoteOf(anchor)) continue;
-      const location = locateUnchanged(document.text, anchor);
-      if (location) result.location = location;
-      else moved.push({ result, anchor });
-    }
-    if (!document?.text || moved.length === 0) continue;
-    const locations = await locate(
-      document.text,
-      moved.map(({ anchor }) => anchor),
-      async () => [],
-    );
-    for (const [index, { result }] of moved.entries()) result.location = locations[index] ?? ORPHANED;
-  }
-  return placed;
+  const all = threads.map((thread): Unsettled => {
+    const placement = thread.placement ?? { document: documentOfLog(thread.log), anchor: {}, at: thread.updatedAt };
+    return { placement, result: { thread, document: placement.document, location: ORPHANED } };
+  });
+  const documents = await view.snapshot.readDocuments(new Set(all.map(({ placement }) => placement.document)));
+  const unsettled = all.filter((one) => !settleIfUnchanged(one, documents.get(one.placement.document)));
+  if (unsettled.length > 0) await track(view, unsettled);
+  return all.map(({ result }) => result);
 }
 
 export async function placeThread(view: View, thread: Thread): Promise<PlacedThread> {
   const [placed] = await placeThreads(view, [thread]);
   return placed ?? { thread, document: documentOfLog(thread.log), location: ORPHANED };
+}
+
+/** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */
+function settleIfUnchanged({ placement: { anchor }, result }: Unsettled, document: Document | undefined): boolean {
+  if (!document?.text || document.text.blob !== anchor.blob) return false;
+  const location = quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
+  if (location !== undefined) result.location = location;
+  return location !== undefined;
+}
+
+async function track(view: View, unsettled: readonly Unsettled[]): Promise<void> {
+  const [{ findWhereabouts }, { relocate }] = await Promise.all([
+    import("./tracking/whereabouts.ts"),
+    import("./tracking/relocate.ts"),
+  ]);
+  const whereabouts = await findWhereabouts(
+    view,
+    unsettled.map(({ placement }) => placement),
+  );
+  const documents = await view.snapshot.readDocuments(new Set(Array.from(whereabouts.values(), ({ path }) => path)));
+  const toSearch = new Map<DocumentText, Placement[]>();
+  for (const one of unsettled) {
+    const { placement, result } = one;
+    const { path = placement.document, isGone } = whereabouts.get(placement) ?? {};
+    const document = isGone ? undefined : documents.get(path);
+    result.document = path;
+    if (document && !quoteOf(placement.anchor)) result.location = null;
+    else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);
+  }
+  const locations = await relocate(view, toSearch);
+  for (const { placement, result } of unsettled) result.location = locations.get(placement) ?? result.location;
 }

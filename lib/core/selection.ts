@@ -1,8 +1,9 @@
 import type { DocumentText } from "../anchor/document-text.ts";
+import { sketchOf } from "../anchor/sketch.ts";
 import type { Anchor } from "../model/anchor.ts";
 import { invalidInput } from "../model/errors.ts";
 import { parseLineRange, parseSpan } from "../model/rules.ts";
-import { requireText } from "./document.ts";
+import { type Document, requireText } from "./document.ts";
 import type { Draft } from "./draft.ts";
 import type { Fields } from "./fields.ts";
 
@@ -30,10 +31,15 @@ export function selectsText({ quote, line, span }: SelectionInput): boolean {
 export async function anchorFor(draft: Draft, path: string, selection: SelectionInput): Promise<Anchor> {
   const document = await draft.document(path);
   const [anchor, { commit }] = await Promise.all([
-    selectsText(selection) ? describe(requireText(path, document).text, selection) : { blob: document?.text?.blob },
+    selectsText(selection) ? describe(requireText(path, document).text, selection) : describeWhole(document),
     draft.head(),
   ]);
   return { ...anchor, commit };
+}
+
+/** Nothing is selected, but the document must still be recognised when it moves. */
+export function describeWhole(document: Document | undefined): Anchor {
+  return document?.text ? { blob: document.text.blob, sketch: sketchOf(document.text) } : {};
 }
 
 /** The anchor, as yet without a commit, for a selection in any version of a document. */

@@ -5,7 +5,7 @@ import { type MemoryEvent, threadIdOf } from "../model/events.ts";
 import { foldMemories, foldThreads } from "../model/fold.ts";
 import { checkIdPrefix } from "../model/rules.ts";
 import { isVisible, type Message, type Thread } from "../model/thread.ts";
-import { documentOfLog, MEMORIES_LOG } from "../store/log-paths.ts";
+import { MEMORIES_LOG } from "../store/log-paths.ts";
 import { commitSnapshot } from "./commit-snapshot.ts";
 import type { Document } from "./document.ts";
 import { Logs, type Summary } from "./logs.ts";
@@ -26,14 +26,6 @@ const IDS: Summary = {
   of(events): string {
     const messages = events.filter((event) => event.type === "comment" || event.type === "reply");
     return ` ${[...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)])].join(" ")}`;
-  },
-};
-
-const DOCUMENTS: Summary = {
-  name: "documents",
-  of(events): string {
-    const placed = events.filter((event) => event.type === "comment" || event.type === "reanchor");
-    return [...new Set(placed.map((event) => event.document))].join("\0");
   },
 };
 
@@ -64,15 +56,6 @@ export class View {
 
   async memories(): Promise<MemoryEvent[]> {
     return foldMemories((await this.logs.read([MEMORIES_LOG])).flatMap((log) => log.events));
-  }
-
-  /** For each log, the paths that its events name. A document may have been renamed since. */
-  async documentsByLog(): Promise<Map<string, string[]>> {
-    const documents = new Map<string, string[]>();
-    for (const [log, text] of await this.logs.summarize(DOCUMENTS)) {
-      if (log !== MEMORIES_LOG) documents.set(log, text === "" ? [documentOfLog(log)] : text.split("\0"));
-    }
-    return documents;
   }
 
   /** The comment or reply that an id, or a unique prefix of one, names. */

@@ -39,14 +39,51 @@ export async function listTree(git: Git, commit: string): Promise<TreeFile[]> {
   });
 }
 
+/** The regular files in the index. */
+export async function listIndex(git: Git): Promise<Omit<TreeFile, "size">[]> {
+  return splitAtNul(await git.text(["ls-files", "-z", "--stage"])).flatMap((entry) => {
+    const [, blob, path] = /^100\d+ (\w+) [02]\t(.*)$/s.exec(entry) ?? [];
+    return blob && path ? [{ path, blob }] : [];
+  });
+}
+
+/** The files that are neither tracked nor ignored. */
+export async function listUntracked(git: Git): Promise<string[]> {
+  return splitAtNul(await git.text(["ls-files", "-z", "--others", "--exclude-standard"]));
+}
+
+/** In a partial clone git would otherwise go to the network for every object that it lacks. */
+export const WITHOUT_FETCHING = { GIT_NO_LAZY_FETCH: "1" };
+
+/** The sizes of those blobs, named by id or as `COMMIT:path`, that the clone has at hand. */
+export async function sizesOfBlobs(git: Git, names: readonly string[]): Promise<Map<string, number>> {
+  const sizes = new Map<string, number>();
+  let waiting = askable(names);
+  while (waiting.length > 0) {
+    const options = { input: `${waiting.join("\n")}\n`, env: WITHOUT_FETCHING };
+    const answers = (await git.run(["cat-file", "--batch-check"], options)).stdout.toString().split("\n").slice(0, -1);
+    for (const [index, answer] of answers.entries()) {
+      const [, size] = /^[0-9a-f]+ blob (\d+)$/.exec(answer) ?? [];
+      if (size !== undefined) sizes.set(waiting[index] ?? "", Number(size));
+    }
+    // Some versions of git exit at an object that a partial clone was promised and has not fetched.
+    waiting = waiting.slice(answers.length + 1);
+  }
+  return sizes;
+}
+
+function askable(names: readonly string[]): string[] {
+  return [...new Set(names)].filter((name) => name !== "" && !/[\n\r\0]/.test(name));
+}
+
 /** Reads blobs, named by id or as `COMMIT:path`, with one process. What the clone lacks is undefined. */
 export async function readBlobs(git: Git, names: readonly string[]): Promise<(Buffer | undefined)[]> {
-  const askable = [...new Set(names)].filter((name) => name !== "" && !/[\n\r\0]/.test(name));
-  if (askable.length === 0) return names.map(() => undefined);
-  const output = await git.bytes(["cat-file", "--batch"], { input: `${askable.join("\n")}\n` });
+  const asked = askable(names);
+  if (asked.length === 0) return names.map(() => undefined);
+  const output = await git.bytes(["cat-file", "--batch"], { input: `${asked.join("\n")}\n` });
   const blobs = new Map<string, Buffer>();
   let offset = 0;
-  for (const name of askable) {
+  for (const name of asked) {
     const headerEnd = output.indexOf("\n", offset);
     const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString("utf8", offset, headerEnd)) ?? [];
     offset = headerEnd + 1;

@@ -11,6 +11,7 @@ export const threads: CommandGroup = {
     delete: () => import("../commands/delete.ts"),
     resolve: () => import("../commands/resolve.ts"),
     dismiss: () => import("../commands/dismiss.ts"),
+    reanchor: () => import("../commands/reanchor.ts"),
     reopen: () => import("../commands/reopen.ts"),
   },
 };

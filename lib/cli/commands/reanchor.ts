@@ -1,0 +1,19 @@
+import { reanchor } from "../../core/operations/reanchor.ts";
+import { commandFor } from "../command.ts";
+import { confirmation } from "../text/threads.ts";
+import { count } from "../text/words.ts";
+
+export default commandFor(reanchor, {
+  positionals: ["id"],
+  details:
+    "Threads follow their text by themselves. Running --all now and then keeps many small edits from adding up to an orphan.",
+  examples: [
+    ['margin reanchor k3x9 --quote "the new wording"', "Attach an orphan again"],
+    ["margin reanchor k3x9 --document src/cart.ts --line 8-12", "Move it to another file"],
+    ["margin reanchor --all", "Record where every open thread is today"],
+  ],
+  text: (moved, session) =>
+    Array.isArray(moved)
+      ? `Recorded the place of ${count(moved.length, "thread")}.`
+      : confirmation("Reanchored", moved, session),
+});

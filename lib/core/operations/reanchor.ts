@@ -1,0 +1,99 @@
+import { likeness } from "../../anchor/sketch.ts";
+import type { Anchor } from "../../model/anchor.ts";
+import { invalidInput } from "../../model/errors.ts";
+import type { Comment } from "../comment.ts";
+import { resolveDocument } from "../document-name.ts";
+import type { Draft } from "../draft.ts";
+import { selectThreads } from "../filter.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { type PlacedThread, placeThread } from "../placing.ts";
+import { presentMessage } from "../present.ts";
+import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, selectsText } from "../selection.ts";
+import { ID_FIELD } from "./common-fields.ts";
+
+export interface ReanchorInput extends SelectionInput, WriterInput {
+  /** The thread to move. Give this or `all`. */
+  id?: string;
+  /** With `id`, where to move it, by default the document that it is on. With `all`, the only one to record. */
+  document?: string;
+  /** Records where each open thread is today. Orphans are left as they are. */
+  all?: boolean;
+}
+
+/** A comment on a whole document is recorded anew once the document is less like itself than this. */
+const DRIFTED = 0.8;
+
+/** Gives the thread that was moved; with `all`, those whose place was recorded. */
+export const reanchor: Operation<ReanchorInput, Comment | Comment[]> = {
+  name: "reanchor",
+  summary: "Move a thread to another passage, or record where all threads are today",
+  fields: {
+    id: { ...ID_FIELD, required: false },
+    document: { type: "string", aliases: ["file"], describe: "The document to move it to; with --all, the only one" },
+    ...SELECTION_FIELDS,
+    all: { type: "boolean", describe: "Record today's place of every open thread that has one" },
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<Comment | Comment[]> {
+    if (input.all && input.id === undefined && !selectsText(input)) return recordAll(draft, input);
+    if (!input.all && input.id !== undefined) return move(draft, input.id, input);
+    throw invalidInput(
+      "give either a thread's id or --all",
+      "Run `margin reanchor ID --quote TEXT`, or `margin reanchor --all` by itself.",
+    );
+  },
+};
+
+async function move(draft: Draft, id: string, input: ReanchorInput): Promise<Comment> {
+  if (!selectsText(input) && input.document === undefined) {
+    throw invalidInput("nowhere to move the thread to", "Give --quote or --line, or --document for a whole document.");
+  }
+  const { thread } = await draft.find(id);
+  const document = resolveDocument(
+    draft,
+    input.document ?? `${draft.workspace.root}/${(await placeThread(draft, thread)).document}`,
+  );
+  const anchor = await anchorFor(draft, document, input);
+  const moved = await draft.extend(thread, { type: "reanchor", document, anchor }, input);
+  return presentMessage(draft, moved.thread, thread.id);
+}
+
+async function recordAll(draft: Draft, input: ReanchorInput): Promise<Comment[]> {
+  const { commit } = await draft.head();
+  const threads = await selectThreads(draft, { document: input.document });
+  const recorded: Comment[] = [];
+  for (const [index, placed] of threads.entries()) {
+    const anchor = await todaysAnchor(draft, placed);
+    draft.workspace.progress("Recording", index + 1, threads.length);
+    if (!anchor) continue;
+    const change = { type: "reanchor", document: placed.document, anchor: { ...anchor, commit }, auto: true } as const;
+    const { thread } = await draft.extend(placed.thread, change, input);
+    recorded.push(await presentMessage(draft, thread, thread.id));
+  }
+  return recorded;
+}
+
+/** Undefined when there is nothing new to record, or nothing to be sure of. */
+async function todaysAnchor(
+  draft: Draft,
+  { thread: { placement }, document: path, location }: PlacedThread,
+): Promise<Anchor | undefined> {
+  // A comment on removed text is about that text, wherever its replacement goes.
+  if (!placement || placement.anchor.side === "old" || location?.state === "orphaned") return undefined;
+  const { anchor } = placement;
+  const document = await draft.document(path);
+  const isRenamed = path !== placement.document;
+  if (!location) {
+    const whole = describeWhole(document);
+    const hasDrifted = whole.blob !== anchor.blob && likeness(whole.sketch ?? "", anchor.sketch ?? "") < DRIFTED;
+    return isRenamed || hasDrifted ? whole : undefined;
+  }
+  const text = document?.text;
+  if (!text || (!isRenamed && text.blob === anchor.blob)) return undefined;
+  const { describeSpan } = await import("../../anchor/describe.ts");
+  const span = { start: text.offsetAt(location.start) ?? 0, end: text.offsetAt(location.end) ?? 0 };
+  const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.isMarkdown ? "rendered" : "source";
+  // A passage that has outgrown a limit keeps the anchor that still finds it.
+  return describeSpan(text, span, mode).catch(() => undefined);
+}

@@ -1,0 +1,116 @@
+import type { DocumentText } from "../../anchor/document-text.ts";
+import type { Anchor, Location } from "../../model/anchor.ts";
+import { once } from "../../model/collections.ts";
+import type { Placement } from "../../model/thread.ts";
+import { digest } from "../../store/cache.ts";
+import type { View } from "../view.ts";
+import { readOldVersions, withHistory } from "./old-versions.ts";
+
+/** The locations found in one version of a document, by the digest of what was looked for. */
+interface Found {
+  blob: string;
+  /** `hadHistory` is null when the matcher did not ask for any. */
+  entries: Record<string, [location: Location, hadHistory: boolean | null]>;
+}
+
+interface Search {
+  text: DocumentText;
+  placements: readonly Placement[];
+  cacheName: string;
+  found: Found;
+}
+
+/** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
+const DOCUMENTS_A_ROUND = 100;
+
+const keys = new WeakMap<Placement, string>();
+
+function keyOf(placement: Placement): string {
+  const key = keys.get(placement) ?? digest(JSON.stringify([placement.document, placement.anchor]));
+  keys.set(placement, key);
+  return key;
+}
+
+/** Finds passages in documents that have been edited. The matcher only runs for what the cache cannot answer. */
+export async function relocate(
+  view: View,
+  wanted: ReadonlyMap<DocumentText, readonly Placement[]>,
+): Promise<Map<Placement, Location>> {
+  const { workspace } = view;
+  const searches = Array.from(wanted, ([text, placements]): Search => {
+    const cacheName = `${view.snapshot.commit ? "committed-" : ""}locations/${digest(text.path)}`;
+    const cached = workspace.cache.read<Found>(cacheName);
+    return {
+      text,
+      placements,
+      cacheName,
+      found: cached?.blob === text.blob ? cached : { blob: text.blob, entries: {} },
+    };
+  });
+  await forgetOutdated(view, searches);
+
+  const open = searches.filter((search) => unanswered(search).length > 0);
+  for (let start = 0; start < open.length; start += DOCUMENTS_A_ROUND) {
+    const round = open.slice(start, start + DOCUMENTS_A_ROUND);
+    const placements = round.flatMap(unanswered);
+    const history = once(async () => ({
+      had: await withHistory(workspace, placements),
+      texts: await readOldVersions(workspace, placements),
+    }));
+    for (const [index, search] of round.entries()) {
+      await runMatcher(search, history);
+      workspace.cache.write(search.cacheName, search.found);
+      workspace.progress("Following edits", start + index + 1, open.length);
+    }
+  }
+  return new Map(
+    searches.flatMap(({ placements, found }) =>
+      placements.map((placement): [Placement, Location] => [
+        placement,
+        found.entries[keyOf(placement)]?.[0] ?? { state: "orphaned" },
+      ]),
+    ),
+  );
+}
+
+function unanswered({ placements, found }: Search): Placement[] {
+  return placements.filter((placement) => !found.entries[keyOf(placement)]);
+}
+
+/** A fetch can bring an old version, and a garbage collection can take it away. */
+async function forgetOutdated({ workspace }: View, searches: readonly Search[]): Promise<void> {
+  const historical = searches.flatMap(({ placements, found }) =>
+    placements
+      .map((placement) => ({ placement, found, had: found.entries[keyOf(placement)]?.[1] }))
+      .filter(({ had }) => typeof had === "boolean"),
+  );
+  const has = await withHistory(
+    workspace,
+    historical.map(({ placement }) => placement),
+  );
+  for (const { placement, found, had } of historical)
+    if (had !== has.has(placement)) delete found.entries[keyOf(placement)];
+}
+
+async function runMatcher(
+  search: Search,
+  history: () => Promise<{ had: Set<Placement>; texts: Map<Placement, DocumentText | undefined> }>,
+): Promise<void> {
+  const { locate } = await import("../../anchor/locate.ts");
+  const byAnchor = new Map(unanswered(search).map((placement) => [placement.anchor, placement]));
+  const hadHistory = new Map<Anchor, boolean>();
+  const locations = await locate(search.text, [...byAnchor.keys()], async (anchors) => {
+    const { had, texts } = await history();
+    return anchors.map((anchor) => {
+      const placement = byAnchor.get(anchor);
+      hadHistory.set(anchor, placement !== undefined && had.has(placement));
+      return placement && texts.get(placement);
+    });
+  });
+  for (const [index, placement] of [...byAnchor.values()].entries()) {
+    search.found.entries[keyOf(placement)] = [
+      locations[index] ?? { state: "orphaned" },
+      hadHistory.get(placement.anchor) ?? null,
+    ];
+  }
+}
