@@ -1,0 +1,2 @@
+export { parse, type Selector, type State, stringify } from "./fragment.ts";
+export { type SpecificResource, specificResourceToUri, uriToSpecificResource } from "./uri.ts";
