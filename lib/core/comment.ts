@@ -1,4 +1,4 @@
-import type { Location, Selector } from "../model/anchor.ts";
+import { type Location, quoteOf, type Selector } from "../model/anchor.ts";
 import type { Author, Kind, Origin, Status } from "../model/events.ts";
 import type { Link } from "../model/thread.ts";
 
@@ -56,4 +56,9 @@ export interface ConcurrentEdit {
 export interface Conversation {
   comment: Comment;
   replies: Comment[];
+}
+
+/** The text that a comment is about: as it reads now, unless it is gone or the comment is on its removal. */
+export function passageOf(comment: Comment): string | undefined {
+  return (comment.removed ? undefined : comment.location?.text) ?? quoteOf(comment)?.exact;
 }

@@ -1,7 +1,8 @@
 import { LOCATION_STATES, type Location } from "../model/anchor.ts";
-import { KINDS, type Kind, STATUSES, type Status } from "../model/events.ts";
+import { type Author, KINDS, type Kind, STATUSES, type Status } from "../model/events.ts";
 import { isVisible, type Message, type Thread } from "../model/thread.ts";
 import { type Fields, toList } from "./fields.ts";
+import { IncomingLinks } from "./incoming-links.ts";
 import { type PlacedThread, placeThreads } from "./placing.ts";
 import { byDocumentOrder } from "./present.ts";
 import { resolveScope } from "./scope.ts";
@@ -23,6 +24,8 @@ export interface Filter {
   /** The branch that the comment was written on. */
   branch?: string;
   run?: string;
+  /** Only open threads that no open thread blocks. */
+  ready?: boolean;
 }
 
 export const FILTER_FIELDS: Fields<Filter> = {
@@ -34,6 +37,7 @@ export const FILTER_FIELDS: Fields<Filter> = {
   state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
   branch: { type: "string", describe: "Only what was written on this branch" },
   run: { type: "string", describe: "Only what this run wrote" },
+  ready: { type: "boolean", describe: "Only open threads that no open thread blocks" },
 };
 
 interface SelectOptions {
@@ -58,31 +62,49 @@ export async function selectThreads(
       (status === "all" || thread.status === status) &&
       (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
   );
-  return (await placeThreads(view, threads))
-    .filter(
-      ({ document, location }) =>
-        (scope?.includes(document) ?? true) && (!state || state === (location?.state ?? "exact")),
-    )
+  return (await placeThreads(view, filter.ready ? await keepReady(view, threads) : threads))
+    .filter((placed) => (scope?.includes(placed.document) ?? true) && (!state || isInState(placed, state)))
     .sort(byDocumentOrder);
+}
+
+/** A comment on the removed side of a diff is no orphan: its text is meant to be gone. */
+function isInState({ thread, location }: PlacedThread, state: Location["state"]): boolean {
+  return state === (location?.state ?? "exact") && !(state === "orphaned" && thread.placement?.anchor.side === "old");
+}
+
+async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread[]> {
+  const incoming = await IncomingLinks.of(view);
+  const ready: Thread[] = [];
+  for (const thread of threads)
+    if (thread.status === "open" && (await incoming.openBlockers(thread.id)).length === 0) ready.push(thread);
+  return ready;
 }
 
 /** A placeholder has no message, and meets only a filter that asks nothing of one. */
 export function messageMatcher(filter: Filter): (message: Message | undefined) => boolean {
-  const { kind, branch, run } = filter;
-  const author = filter.author === undefined ? undefined : foldName(filter.author);
+  const { author, kind, branch, run } = filter;
   const tags = toList(filter.tag).map((tag) => tag.normalize("NFC"));
   if (tags.length === 0 && [author, kind, branch, run].every((condition) => condition === undefined)) return () => true;
+  const matchesWriter = writerMatcher(filter);
   return (message) => {
     if (!message) return false;
     const { event } = message;
     return (
-      (author === undefined || foldName(event.by.id) === author || foldName(event.by.name) === author) &&
+      matchesWriter(event) &&
       (kind === undefined || kind === ((event.type === "comment" && event.kind) || "comment")) &&
-      (branch === undefined || branch === event.branch) &&
-      (run === undefined || run === event.run) &&
       tags.every((tag) => message.tags.includes(tag))
     );
   };
+}
+
+/** The conditions on who wrote an event, where and in which run. */
+export function writerMatcher(filter: Filter): (event: { by: Author; branch?: string; run?: string }) => boolean {
+  const { branch, run } = filter;
+  const author = filter.author === undefined ? undefined : foldName(filter.author);
+  return (event) =>
+    (author === undefined || foldName(event.by.id) === author || foldName(event.by.name) === author) &&
+    (branch === undefined || branch === event.branch) &&
+    (run === undefined || run === event.run);
 }
 
 function foldName(name: string): string {

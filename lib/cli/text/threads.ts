@@ -1,4 +1,4 @@
-import type { Comment, Conversation } from "../../core/comment.ts";
+import { type Comment, type Conversation, passageOf } from "../../core/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
@@ -28,8 +28,8 @@ export function threadList(threads: readonly Conversation[], session: Session): 
   const sections = Array.from(
     groupBy(threads, ({ comment }) => comment.documentId),
     ([documentId, own]) => {
-      const heading = `${bold(place({ documentId, location: null }, session))}  ${dim(count(own.length, "thread"))}`;
-      return [heading, ...own.map((thread) => indent(threadLines(thread, session, "brief"), "  ").join("\n"))].join(
+      const title = `${bold(place({ documentId, location: null }, session))}  ${dim(count(own.length, "thread"))}`;
+      return [title, ...own.map((thread) => indent(threadLines(thread, session, "brief"), "  ").join("\n"))].join(
         "\n\n",
       );
     },
@@ -69,13 +69,15 @@ function messageLines(comment: Comment, session: Session, depth: Depth): string[
 }
 
 function threadLines({ comment, replies }: Conversation, session: Session, depth: Depth): string[] {
-  const { cyan, yellow } = session.style;
-  const heading = [cyan(place(comment, session)), yellow(shortId(comment.id)), ...labelsOf(comment, session)].join(
-    "  ",
-  );
   const gap = depth === "full" ? [""] : [];
   const messages = [comment, ...replies].flatMap((message) => [...gap, ...messageLines(message, session, depth)]);
-  return [heading, ...indent([...passageLines(comment, session, depth), ...messages], "  ")];
+  return [heading(comment, session), ...indent([...passageLines(comment, session, depth), ...messages], "  ")];
+}
+
+/** The place, the id and the labels, on one line. */
+export function heading(comment: Comment, session: Session): string {
+  const { cyan, yellow } = session.style;
+  return [cyan(place(comment, session)), yellow(shortId(comment.id)), ...labelsOf(comment, session)].join("  ");
 }
 
 function labelsOf(comment: Comment, session: Session): string[] {
@@ -86,7 +88,7 @@ function labelsOf(comment: Comment, session: Session): string[] {
     kind !== "comment" && kind,
     removed && red(`removed text, was line ${[...new Set(removed.lines)].join("-")}`),
     !removed && location?.state === "orphaned" && red("orphaned"),
-    location?.state === "changed" && yellow("changed"),
+    !removed && location?.state === "changed" && yellow("changed"),
     ...tagsOf(comment).map(dim),
   ];
   return labels.filter((label) => typeof label === "string");
@@ -98,21 +100,14 @@ function tagsOf({ tags }: Comment): string[] {
 
 function passageLines(comment: Comment, session: Session, depth: Depth): string[] {
   const { dim, red, green } = session.style;
-  const [then, now] = [quoteOf(comment)?.exact, comment.location?.text];
-  const passage = now ?? then;
-  if (passage === undefined) return [];
-  const quoted = (text: string, mark: string): string[] => indent(cutPassage(text, depth), mark);
-  const isChanged = depth === "full" && comment.location?.state === "changed" && then !== undefined;
-  const proposal =
-    comment.suggestion === undefined
-      ? []
-      : [
-          ...quoted(passage, "- ").map(red),
-          ...(comment.suggestion === "" ? [] : quoted(comment.suggestion, "+ ").map(green)),
-        ];
-  if (isChanged)
-    return [dim("then"), ...quoted(then, dim("│ ")), dim("now"), ...quoted(passage, dim("│ ")), ...proposal];
-  return proposal.length > 0 ? proposal : quoted(passage, dim("│ "));
+  const { suggestion, location, removed } = comment;
+  const [then, passage] = [quoteOf(comment)?.exact, passageOf(comment)];
+  if (then === undefined || passage === undefined) return [];
+  const quoted = (text: string, mark = dim("│ ")): string[] => indent(cutPassage(text, depth), mark);
+  const now = depth === "full" && !removed && location?.state === "changed" ? [dim("now"), ...quoted(passage)] : [];
+  if (suggestion === undefined) return now.length > 0 ? [dim("then"), ...quoted(then), ...now] : quoted(passage);
+  // A suggestion replaces the text that its author saw, whatever stands there now.
+  return [...quoted(then, "- ").map(red), ...(suggestion === "" ? [] : quoted(suggestion, "+ ").map(green)), ...now];
 }
 
 function cutPassage(text: string, depth: Depth): string[] {
@@ -133,6 +128,6 @@ function bodyLines(body: string, session: Session, depth: Depth): string[] {
   ];
 }
 
-function indent(lines: readonly string[], margin: string): string[] {
+export function indent(lines: readonly string[], margin: string): string[] {
   return lines.map((line) => (line === "" ? margin.trimEnd() : margin + line));
 }

@@ -1,7 +1,12 @@
-import type { Conversation } from "../comment.ts";
+import type { LinkType } from "../../model/events.ts";
+import { isId } from "../../model/rules.ts";
+import { isVisible, type Thread } from "../../model/thread.ts";
+import type { Comment, Conversation } from "../comment.ts";
+import { IncomingLinks } from "../incoming-links.ts";
 import type { Operation } from "../operation.ts";
-import { placeThread } from "../placing.ts";
-import { presentThread } from "../present.ts";
+import { placeThread, placeThreads } from "../placing.ts";
+import { presentRoot, presentThread } from "../present.ts";
+import type { View } from "../view.ts";
 import { ID_FIELD, REF_FIELD } from "./common-fields.ts";
 
 export interface ShowInput {
@@ -11,12 +16,65 @@ export interface ShowInput {
   ref?: string;
 }
 
-export const show: Operation<ShowInput, Conversation> = {
+/** Read as "`source` blocks `target`". One of the two is the thread that is shown. */
+export interface ThreadLink {
+  type: LinkType;
+  source: string;
+  /** A thread's id or a URI. */
+  target: string;
+  /** The thread at the other end, unless that is a URI, deleted, or not on this branch. */
+  comment?: Comment;
+}
+
+export interface Blocker extends Comment {
+  /** The id of the thread that it blocks: the one that is shown, or another blocker. */
+  blocks: string;
+}
+
+export interface ShowResult extends Conversation {
+  /** The links from the thread, then those to it. Left out if there are none. */
+  links?: ThreadLink[];
+  /** What blocks the thread, what blocks those, and so on, open or not, nearest first. Left out if there are none. */
+  blockers?: Blocker[];
+}
+
+export const show: Operation<ShowInput, ShowResult> = {
   name: "show",
   summary: "Show one thread in full",
   fields: { id: ID_FIELD, ref: REF_FIELD },
-  async run(draft, { id, ref }): Promise<Conversation> {
+  async run(draft, { id, ref }): Promise<ShowResult> {
     const view = await draft.at(ref);
-    return presentThread(await placeThread(view, (await view.find(id)).thread));
+    const { thread } = await view.find(id);
+    return { ...presentThread(await placeThread(view, thread)), ...(await relationsOf(view, thread)) };
   },
 };
+
+async function relationsOf(view: View, { id, links }: Thread): Promise<Pick<ShowResult, "links" | "blockers">> {
+  const incoming = await IncomingLinks.of(view);
+  const sources = await incoming.to(id);
+  if (links.length + sources.length === 0) return {};
+  const blockers = [...(await incoming.allBlockers(id)).values()];
+  const others = new Set([...sources.map(({ source }) => source), ...blockers.map(({ thread }) => thread)]);
+  for (const { target } of links.filter((link) => isId(link.target))) {
+    const other = (await view.threadsWithId(target)).find((thread) => thread.id === target);
+    if (other && isVisible(other)) others.add(other);
+  }
+  const comments = new Map(
+    (await placeThreads(view, [...others])).map((other) => [other.thread.id, presentRoot(other)]),
+  );
+  const describe = (type: LinkType, source: string, target: string): ThreadLink => {
+    const comment = comments.get(source === id ? target : source);
+    return { type, source, target, ...(comment && { comment }) };
+  };
+  const described = blockers.flatMap(({ thread, blocks }) => {
+    const comment = comments.get(thread.id);
+    return comment ? [{ ...comment, blocks }] : [];
+  });
+  return {
+    links: [
+      ...links.map(({ type, target }) => describe(type, id, target)),
+      ...sources.map(({ type, source }) => describe(type, source.id, id)),
+    ],
+    ...(described.length > 0 && { blockers: described }),
+  };
+}

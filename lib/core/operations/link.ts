@@ -1,0 +1,98 @@
+import { invalidInput } from "../../model/errors.ts";
+import { LINK_TYPES, type LinkType } from "../../model/events.ts";
+import { checkIdPrefix, isId, shortId } from "../../model/rules.ts";
+import type { Link } from "../../model/thread.ts";
+import type { Comment } from "../comment.ts";
+import type { Fields } from "../fields.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import { IncomingLinks } from "../incoming-links.ts";
+import type { Operation } from "../operation.ts";
+import { presentMessage } from "../present.ts";
+import type { View } from "../view.ts";
+import { ID_FIELD } from "./common-fields.ts";
+
+export interface LinkInput extends WriterInput {
+  /** The thread that the link starts from. A reply's id stands for its thread. */
+  id: string;
+  /** Another thread's id, or a URI. */
+  target: string;
+  /** Read as "`id` blocks `target`". By default `link` takes `related`, and `unlink` every type. */
+  type?: LinkType;
+}
+
+const MAX_URI_LENGTH = 2048;
+const MAX_IDS_IN_A_MESSAGE = 10;
+
+function linkFields(describeType: string): Fields<LinkInput> {
+  return {
+    id: ID_FIELD,
+    target: { type: "string", required: true, describe: "Another thread's id, or a URI" },
+    type: { type: "string", choices: LINK_TYPES, describe: describeType },
+    ...WRITER_FIELDS,
+  };
+}
+
+export const link: Operation<LinkInput, Comment> = {
+  name: "link",
+  summary: "Link a thread to another, or to a URI",
+  fields: linkFields("What the thread does to the target [default: related]"),
+  async run(draft, input): Promise<Comment> {
+    const { type: relation = "related" } = input;
+    const source = (await draft.find(input.id)).thread;
+    const target = await resolveTarget(draft, input.target);
+    if (target === source.id) throw invalidInput("a thread cannot link to itself", "Name another thread, or a URI.");
+    if (relation === "blocks" && isId(target)) await refuseCycle(draft, source.id, target);
+    // Written even if the link is there: it must count against an unlink that another clone has yet to share.
+    const { thread } = await draft.extend(source, { type: "link", relation, target }, input);
+    return presentMessage(draft, thread, thread.id);
+  },
+};
+
+export const unlink: Operation<LinkInput, Comment> = {
+  name: "unlink",
+  summary: "Remove a link",
+  fields: linkFields("Only the link of this type"),
+  async run(draft, input): Promise<Comment> {
+    let { thread } = await draft.find(input.id);
+    const target = storedTarget(thread.links, input.target) ?? (await resolveTarget(draft, input.target));
+    const links = thread.links.filter((link) => link.target === target && link.type === (input.type ?? link.type));
+    if (links.length === 0) {
+      throw invalidInput(
+        `${shortId(thread.id)} has no ${input.type ? `'${input.type}' ` : ""}link to '${input.target}'`,
+        `A link is removed from the thread that it starts at. \`margin show ${shortId(thread.id)}\` lists both kinds.`,
+      );
+    }
+    for (const { type } of links)
+      ({ thread } = await draft.extend(thread, { type: "unlink", relation: type, target }, input));
+    return presentMessage(draft, thread, thread.id);
+  },
+};
+
+async function resolveTarget(view: View, target: string): Promise<string> {
+  if (/^[0-9a-z]+$/i.test(target)) return (await view.find(target)).thread.id;
+  if (/^[a-z][a-z0-9+.-]*:[^\s\p{Cc}]+$/iu.test(target) && target.length <= MAX_URI_LENGTH) return target;
+  throw invalidInput(
+    `target '${target.slice(0, 80)}' is neither a thread's id nor a URI`,
+    `A URI has a scheme, no spaces and at most ${MAX_URI_LENGTH} characters: https://example.com/7 or task:PAY-7.`,
+  );
+}
+
+/** A link can outlive its target, which then cannot be looked up. */
+function storedTarget(links: readonly Link[], name: string): string | undefined {
+  const targets = [...new Set(links.map(({ target }) => target))];
+  if (targets.includes(name)) return name;
+  const [match, rival] = targets.filter((target) => isId(target) && target.startsWith(checkIdPrefix(name)));
+  return rival === undefined ? match : undefined;
+}
+
+async function refuseCycle(view: View, source: string, target: string): Promise<void> {
+  const blockers = await (await IncomingLinks.of(view)).allBlockers(source);
+  if (!blockers.has(target)) return;
+  const chain = [shortId(target)];
+  for (let step = blockers.get(target); step; step = blockers.get(step.blocks)) chain.push(shortId(step.blocks));
+  if (chain.length > MAX_IDS_IN_A_MESSAGE) chain.splice(MAX_IDS_IN_A_MESSAGE - 2, Infinity, "…", shortId(source));
+  throw invalidInput(
+    `that would make a cycle: ${chain.join(" blocks ")} already`,
+    "Remove one of those links with `margin unlink`, or use --type related.",
+  );
+}
