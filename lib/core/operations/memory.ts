@@ -1,0 +1,82 @@
+import { invalidInput, MarginError } from "../../model/errors.ts";
+import type { MemoryEvent } from "../../model/events.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { checkIdPrefix, checkLabel, checkSize } from "../../model/rules.ts";
+import { MEMORIES_LOG } from "../../store/log-paths.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import { MEMORY_FILTER_FIELDS, type Memory, type MemoryFilter, presentMemory, selectMemories } from "../memory.ts";
+import type { Operation } from "../operation.ts";
+import { REF_FIELD } from "./common-fields.ts";
+
+export interface MemoryAddInput extends WriterInput {
+  summary: string;
+  details?: string;
+  /** A topic to file it under. Several memories can share one. */
+  key?: string;
+}
+
+export interface MemoryListInput extends MemoryFilter {
+  /** A commit or branch to read in place of the work tree. */
+  ref?: string;
+}
+
+export interface MemoryRemoveInput extends WriterInput {
+  id: string;
+}
+
+export const memoryAdd: Operation<MemoryAddInput, Memory> = {
+  name: "memory add",
+  summary: "Keep a note about the repository",
+  fields: {
+    summary: { type: "string", required: true, aliases: ["m"], describe: "What to remember, in a sentence" },
+    details: { type: "string", describe: "More about it, in Markdown" },
+    key: { type: "string", describe: "A topic to file it under" },
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<Memory> {
+    const { summary, details, key } = input;
+    if (summary.trim() === "") throw invalidInput("the summary is empty", 'Give one with --summary "TEXT".');
+    const memory: MemoryEvent = {
+      ...(await draft.sign(MEMORIES_LOG, input)),
+      type: "memory",
+      body: checkSize(summary, "the summary", LIMITS.body),
+      details: details ? checkSize(details, "the text of the details", LIMITS.body) : undefined,
+      key: key === undefined ? undefined : checkLabel(key, "the key"),
+      branch: (await draft.head()).branch,
+    };
+    draft.appendToMemories(memory);
+    return presentMemory(memory);
+  },
+};
+
+export const memoryList: Operation<MemoryListInput, Memory[]> = {
+  name: "memory list",
+  summary: "List the notes about the repository, oldest first",
+  fields: { ...MEMORY_FILTER_FIELDS, ref: REF_FIELD },
+  run: async (draft, input) => selectMemories(await draft.at(input.ref), input),
+};
+
+export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
+  name: "memory remove",
+  summary: "Hide a note; its text stays in the log and in git history",
+  fields: {
+    id: { type: "string", required: true, describe: "A memory's id, or a unique prefix of four or more characters" },
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<Memory> {
+    const prefix = checkIdPrefix(input.id);
+    const matches = (await selectMemories(draft)).filter(({ id }) => id.startsWith(prefix));
+    const [memory, rival] = matches;
+    if (!memory) {
+      const hint = "`margin memory list` shows the ids on this branch.";
+      throw new MarginError("not-found", `no such memory '${input.id}'`, { hint });
+    }
+    if (rival) {
+      const ids = matches.slice(0, 10).map(({ id }) => id);
+      throw invalidInput(`id '${input.id}' matches ${matches.length} memories`, `Type more of it: ${ids.join(", ")}`);
+    }
+    const signature = await draft.sign(MEMORIES_LOG, input);
+    draft.appendToMemories({ ...signature, type: "delete", thread: memory.id, seen: [memory.id] });
+    return memory;
+  },
+};
