@@ -1,0 +1,92 @@
+import { readFileSync } from "node:fs";
+import { compareText, groupBy } from "../../model/collections.ts";
+import { invalidInput } from "../../model/errors.ts";
+import { shortId } from "../../model/rules.ts";
+import type { Thread } from "../../model/thread.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import type { Comment } from "../comment.ts";
+import type { Draft } from "../draft.ts";
+import { toList } from "../fields.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import { type PlacedThread, placeThreads } from "../placing.ts";
+import { presentRoot } from "../present.ts";
+import { findInside } from "../work-tree-snapshot.ts";
+import type { DocumentChange } from "../write.ts";
+import { ID_FIELD } from "./common-fields.ts";
+
+export interface ApplyInput extends WriterInput {
+  /** One id or several. All are applied, or none. */
+  id: string | readonly string[];
+  /** Works out the patch, and writes nothing. */
+  dryRun?: boolean;
+}
+
+export interface ApplyResult {
+  /** The suggestions, resolved unless this was a dry run. Each location is that of the text that was replaced. */
+  comments: Comment[];
+  dryRun: boolean;
+  /** A unified diff, with paths from the root. */
+  patch: string;
+  /** The patch in the documents' own encodings, which `git apply` needs for those that are not UTF-8. */
+  patchBytes: Uint8Array;
+}
+
+export const apply: Operation<ApplyInput, ApplyResult> = {
+  name: "apply",
+  summary: "Write suggestions into their documents, and resolve them",
+  fields: {
+    id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
+    dryRun: { type: "boolean", describe: "Give the patch, and change nothing" },
+    ...WRITER_FIELDS,
+  },
+  async run(draft, input): Promise<ApplyResult> {
+    const { dryRun = false } = input;
+    const threads = new Map<string, Thread>();
+    for (const id of toList(input.id)) {
+      const { thread } = await draft.find(id);
+      threads.set(thread.id, checkApplicable(thread));
+    }
+    const placed = new Map((await placeThreads(draft, [...threads.values()])).map((place) => [place.thread.id, place]));
+    const changes: DocumentChange[] = [];
+    for (const [path, own] of groupBy(placed.values(), ({ document }) => document)) {
+      const change = await planChange(draft, path, own);
+      if (Buffer.compare(change.before, change.after) !== 0) changes.push(change);
+    }
+    changes.sort((a, b) => compareText(a.path, b.path));
+
+    const comments: Comment[] = [];
+    for (const place of [...threads.keys()].flatMap((id) => placed.get(id) ?? [])) {
+      const { thread } = dryRun
+        ? place
+        : await draft.extend(place.thread, { type: "status", status: "resolved" }, input);
+      comments.push(presentRoot({ ...place, thread }));
+    }
+    if (!dryRun) for (const { path, before, after } of changes) draft.changeDocument(path, before, after);
+    const { toPatch } = await import("../suggestions/patch.ts");
+    return { comments, dryRun, ...toPatch(changes) };
+  },
+  toJson: ({ comments, dryRun, patch }) => (dryRun ? { patch } : comments.length === 1 ? comments[0] : comments),
+};
+
+function checkApplicable(thread: Thread): Thread {
+  const id = shortId(thread.id);
+  if (thread.root?.suggestion === undefined)
+    throw invalidInput(`${id} suggests no text`, `Make the change by hand, then \`margin resolve ${id}\`.`);
+  if (thread.status !== "open")
+    throw invalidInput(
+      `suggestion ${id} is ${thread.status} already`,
+      `To apply it all the same, \`margin reopen ${id}\` first.`,
+    );
+  return thread;
+}
+
+async function planChange(draft: Draft, path: string, threads: readonly PlacedThread[]): Promise<DocumentChange> {
+  const { passageChanged, rewrite } = await import("../suggestions/rewrite.ts");
+  if (path.toLowerCase().startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${path}' is one of margin's own files`);
+  const text = (await draft.document(path))?.text;
+  const file = findInside(draft.workspace.root, path);
+  if (!text || !file) throw passageChanged(threads[0]?.thread.id ?? "");
+  const before = draft.plannedContents(path) ?? readFileSync(file.realPath);
+  return { path, before, after: await rewrite(text, before, threads) };
+}
