@@ -3,10 +3,15 @@ import { isRecord } from "../model/shapes.ts";
 import { Draft } from "./draft.ts";
 import { type Operation, plan, resultAsJson } from "./operation.ts";
 import { add } from "./operations/add.ts";
+import { apply } from "./operations/apply.ts";
+import { context } from "./operations/context.ts";
 import { deleteComment } from "./operations/delete.ts";
 import { edit } from "./operations/edit.ts";
+import { link, unlink } from "./operations/link.ts";
 import { list } from "./operations/list.ts";
+import { memoryAdd, memoryList, memoryRemove } from "./operations/memory.ts";
 import { reply } from "./operations/reply.ts";
+import { memorySearch, search } from "./operations/search.ts";
 import { show } from "./operations/show.ts";
 import { dismiss, reopen, resolve } from "./operations/status.ts";
 import type { Workspace } from "./workspace.ts";
@@ -40,6 +45,15 @@ const OPERATIONS: readonly Operation<object, unknown>[] = [
   reopen,
   list,
   show,
+  apply,
+  link,
+  unlink,
+  memoryAdd,
+  memoryList,
+  memorySearch,
+  memoryRemove,
+  search,
+  context,
 ];
 
 /** Plans every operation, each seeing those before it, and then writes once. */

@@ -1,0 +1,45 @@
+import { type Context, cutToFit, toMarkdown } from "../context-text.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../filter.ts";
+import { IncomingLinks } from "../incoming-links.ts";
+import { selectMemories } from "../memory.ts";
+import type { Operation } from "../operation.ts";
+import { presentThread } from "../present.ts";
+import { REF_FIELD } from "./common-fields.ts";
+
+export interface ContextInput extends Filter {
+  /** Includes the memories: all of them, whatever the filter. */
+  memories?: boolean;
+  /** Leaves out whole threads, from the end, until `markdown` is no longer than this. */
+  maxChars?: number;
+  /** A commit or branch to read in place of the work tree. */
+  ref?: string;
+}
+
+export interface ContextResult extends Context {
+  /** The same, ready to paste into a prompt. */
+  markdown: string;
+}
+
+export const context: Operation<ContextInput, ContextResult> = {
+  name: "context",
+  summary: "Print the open threads, ready to paste into a prompt",
+  fields: {
+    ...FILTER_FIELDS,
+    memories: { type: "boolean", aliases: ["memory"], describe: "Include the notes about the repository" },
+    maxChars: { type: "number", describe: "Leave out whole threads to stay within this many characters" },
+    ref: REF_FIELD,
+  },
+  async run(draft, input): Promise<ContextResult> {
+    const view = await draft.at(input.ref);
+    const incoming = await IncomingLinks.of(view);
+    const memories = input.memories ? await selectMemories(view) : [];
+    const whole: Context = { threads: [], memories, omitted: { threads: 0, memories: 0 } };
+    for (const placed of await selectThreads(view, input)) {
+      const blockedBy = (await incoming.openBlockers(placed.thread.id)).map(({ id }) => id);
+      whole.threads.push({ ...presentThread(placed), blockedBy });
+    }
+    const { kept, text } = cutToFit(whole, toMarkdown, input.maxChars);
+    return { ...kept, markdown: text };
+  },
+  toJson: ({ markdown: _, ...data }) => data,
+};
