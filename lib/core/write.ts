@@ -1,16 +1,21 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { setImmediate as letTimersRun } from "node:timers/promises";
+import { readHead } from "../git/head.ts";
+import { blobIdOf } from "../git/objects.ts";
 import type { Settings } from "../git/settings.ts";
 import { invalidInput, toMarginError } from "../model/errors.ts";
-import { type Appended, appendLines, takeBack, takesUtf8 } from "../store/append.ts";
+import { type Appended, appendLines } from "../store/append.ts";
 import { ifPresent, prepareToWrite, replaceFile } from "../store/files.ts";
 import { appendToJournal, type Intent, type JournalEntry, recordIntent, unfinishedIntents } from "../store/journal.ts";
-import { withWriteLock } from "../store/lock.ts";
-import { filesOfLog, readLogFile } from "../store/log-files.ts";
-import { PART_NAME_LENGTH, partPathFor } from "../store/log-paths.ts";
+import { linesOfLog } from "../store/log-lines.ts";
+import { takeBack } from "../store/rewrite.ts";
+import type { Layout } from "../store/setup-files.ts";
+import { chooseTargets } from "./append-target.ts";
 import { newId } from "./ids.ts";
 import { setUpForWriting } from "./setup.ts";
 import type { Workspace } from "./workspace.ts";
+import { whileLocked } from "./write-lock.ts";
 
 export interface DocumentChange {
   path: string;
@@ -19,8 +24,8 @@ export interface DocumentChange {
 }
 
 /**
- * The one way that events reach the logs. It is all or nothing: a failure takes back what was written, and a write that
- * is killed halfway is completed by the next one.
+ * The one way that new events reach the logs. It is all or nothing: a failure takes back what was written, and a write
+ * that is killed halfway is completed by the next one.
  */
 export async function write(
   workspace: Workspace,
@@ -29,23 +34,23 @@ export async function write(
   documents: readonly DocumentChange[] = [],
 ): Promise<void> {
   const { root, stateDir } = workspace;
-  await withWriteLock(stateDir, async () => {
-    await setUpForWriting(workspace, settings);
-    for (const intent of unfinishedIntents(stateDir)) await complete(workspace, intent);
+  await whileLocked(workspace, async () => {
+    const layout = await setUpForWriting(workspace, settings);
+    await completeInterrupted(workspace, layout);
 
     const replaced: DocumentChange[] = [];
     const written: Appended[] = [];
-    let intent: Intent | undefined;
+    const isOneStep = documents.length === 0 && entries.length === 1 && entries[0]?.lines.length === 1;
+    const blobs = documents.map(({ path, after }) => ({ path, blob: blobIdOf(after) }));
+    const intent = isOneStep ? undefined : recordIntent(stateDir, newId(), { entries, documents: blobs });
     try {
-      // Documents go first: a crash may leave a thread open over its applied suggestion, but never resolved without it.
+      // Documents go first, so that no thread is ever resolved without its suggestion applied.
       for (const change of documents) replaced.push(replaceDocument(root, change));
-      const isSingleLine = entries.length === 1 && entries[0]?.lines.length === 1;
-      if (!isSingleLine) intent = recordIntent(stateDir, newId(), entries);
-      await appendEntries(workspace, entries, written);
+      await appendEntries(workspace, layout, entries, written);
     } catch (error) {
       if (takeBack(written)) {
-        intent?.finish();
         for (const { path, before, after } of replaced) replaceDocument(root, { path, before: after, after: before });
+        intent?.finish();
       }
       throw error;
     }
@@ -54,34 +59,54 @@ export async function write(
   });
 }
 
+/** Finishes the writes of processes that died. One that cannot be finished must not hold up all others. */
+export async function completeInterrupted(workspace: Workspace, layout: Layout): Promise<void> {
+  for (const intent of unfinishedIntents(workspace.stateDir)) {
+    await complete(workspace, layout, intent).catch((error) => {
+      const message = `could not complete an interrupted write: ${toMarginError(error).message}`;
+      workspace.warn({ level: "warning", message });
+    });
+  }
+}
+
+async function complete(workspace: Workspace, layout: Layout, { entries, documents, finish }: Intent): Promise<void> {
+  const { root } = workspace;
+  const missing: JournalEntry[] = [];
+  let hasBegun = false;
+  for (const entry of entries) {
+    const present = new Set(linesOfLog(root, entry.log).map(({ key }) => Buffer.from(key, "latin1").toString()));
+    const lines = entry.lines.filter((line) => !present.has(line));
+    if (lines.length > 0) missing.push({ ...entry, lines });
+    hasBegun ||= lines.length < entry.lines.length;
+    await letTimersRun();
+  }
+  // Its first half may be committed on the branch where it began, so it waits for that branch.
+  if (!hasBegun && entries[0] && entries[0].branch !== (await readHead(workspace)).branch) return;
+  const isApplied = documents.every(({ path, blob }) => {
+    const contents = ifPresent(() => readFileSync(join(root, path)));
+    return contents && blobIdOf(contents) === blob;
+  });
+  if (hasBegun || isApplied) {
+    await appendEntries(workspace, layout, missing);
+    keepCopy(workspace, entries);
+  }
+  finish();
+}
+
 async function appendEntries(
   workspace: Workspace,
+  layout: Layout,
   entries: readonly JournalEntry[],
   written?: Appended[],
 ): Promise<void> {
+  const logs = entries.map(({ log }) => log);
+  const targetOf = await chooseTargets(workspace, layout, logs, entries[0]?.commit);
   for (const [index, { log, lines }] of entries.entries()) {
-    const file = takesUtf8(workspace.root, log) ? log : partPathFor(log, newId(PART_NAME_LENGTH));
-    appendLines(workspace.root, file, lines, written);
+    appendLines(workspace.root, targetOf(log), lines, written);
     workspace.progress("Writing", index + 1, entries.length);
     // The lock is kept fresh by a timer.
     await letTimersRun();
   }
-}
-
-async function complete(workspace: Workspace, { entries, finish }: Intent): Promise<void> {
-  const { root } = workspace;
-  const missing = entries.map((entry) => {
-    const present = new Set(
-      filesOfLog(root, entry.log).flatMap((file) => readLogFile(root, file)?.toString().split(/\r?\n/) ?? []),
-    );
-    return { ...entry, lines: entry.lines.filter((line) => !present.has(line)) };
-  });
-  await appendEntries(
-    workspace,
-    missing.filter(({ lines }) => lines.length > 0),
-  );
-  keepCopy(workspace, entries);
-  finish();
 }
 
 function keepCopy({ stateDir, warn }: Workspace, entries: readonly JournalEntry[]): void {

@@ -1,17 +1,33 @@
-import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join, sep } from "node:path";
 import type { Checkout } from "./discover.ts";
+import { type Environment, splitAtNul } from "./git.ts";
 import type { Settings } from "./settings.ts";
 
 const DRIVER_KEY = "merge.margin.driver";
+const CONFIG_DRIVER_KEY = "merge.comments-config.driver";
 
 // The committed attributes say `merge=union`, which every clone has. Naming our driver there would make
 // clones without margin conflict, so this clone overrides it in a file that is never committed.
-const ATTRIBUTE_LINE = ".comments/**/*.jsonl merge=margin";
+const ATTRIBUTE_LINES = [".comments/**/*.jsonl merge=margin", ".comments/config.json merge=comments-config"];
 
-/** One word for git's shell, which is `sh` on Windows too. Git expands `%` in a driver's command. */
+// When two branches each set .comments/ up, "parts" was somebody's choice, and "single" only the default.
+const CONFIG_DRIVER = [
+  "{ test ! -s %O && grep -q single %A && grep -q parts %B && cp %B %A; }",
+  "{ test ! -s %O && grep -q parts %A && grep -q single %B; }",
+  "git merge-file %A %O %B",
+].join(" || ");
+
+/** One word for git's shell, which is `sh` on Windows too. */
+export function shellWord(path: string): string {
+  return `'${path.replaceAll(sep, "/").replaceAll("'", "'\\''")}'`;
+}
+
+/** Git expands `%` in a driver's command. */
 function quote(path: string): string {
-  return `'${path.replaceAll(sep, "/").replaceAll("'", "'\\''").replaceAll("%", "%%")}'`;
+  return shellWord(path).replaceAll("%", "%%");
 }
 
 /**
@@ -23,10 +39,26 @@ export function driverCommand(node: string, script: string): string {
   return `{ test -f ${quote(script)} && { ${quote(node)} ${run} || node ${run}; }; } || git merge-file --union %A %O %B`;
 }
 
-/** The script that the configured driver runs; undefined when there is no driver, or it is not of our making. */
-export function configuredDriverScript(settings: Settings): string | undefined {
-  const quoted = /^\{ test -f '((?:[^']|'\\'')*)' /.exec(settings.get(DRIVER_KEY) ?? "")?.[1];
-  return quoted?.replaceAll("'\\''", "'").replaceAll("%%", "%");
+/** Tries the configured command, as git would run it, on a merge that its fallback gets wrong. */
+export function driverWorks({ root }: Checkout, settings: Settings, env: Environment): boolean {
+  const folder = mkdtempSync(join(tmpdir(), "margin-driver-"));
+  try {
+    const files = { O: "a\n", A: "a\nb\n", B: "c\n" };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    const command = (settings.get(DRIVER_KEY) ?? "false").replace(/%([OAB%])/g, (_, name: string) =>
+      name === "%" ? name : shellWord(join(folder, name)),
+    );
+    const { status, error } = spawnSync("sh", ["-c", command], { cwd: root, env, stdio: "ignore" });
+    // On Windows only git may know where its shell is, and then there is no telling.
+    return error !== undefined || (status === 0 && readFileSync(join(folder, "A"), "utf8") === "b\nc\n");
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** How git would merge a file: `margin`, `union`, `unspecified`… */
+export async function mergeAttribute({ git }: Checkout, file: string): Promise<string | undefined> {
+  return splitAtNul(await git.text(["check-attr", "-z", "merge", "--", file]))[2];
 }
 
 function attributesPath({ commonDir }: Checkout): string {
@@ -37,19 +69,26 @@ function readAttributes(checkout: Checkout): string {
   return existsSync(attributesPath(checkout)) ? readFileSync(attributesPath(checkout), "utf8") : "";
 }
 
-export function hasDriverAttribute(checkout: Checkout): boolean {
-  return readAttributes(checkout).split(/\r?\n/).includes(ATTRIBUTE_LINE);
+function missingAttributes(checkout: Checkout): string[] {
+  const present = readAttributes(checkout).split(/\r?\n/);
+  return ATTRIBUTE_LINES.filter((line) => !present.includes(line));
+}
+
+export function hasDriverAttributes(checkout: Checkout): boolean {
+  return missingAttributes(checkout).length === 0;
 }
 
 export function hasDriverCommand(settings: Settings): boolean {
   return settings.has(DRIVER_KEY);
 }
 
-/** The command comes first: an attribute that names a missing driver turns every merge into a conflict. */
+/** The commands come first: an attribute that names a missing driver turns every merge into a conflict. */
 export async function installDriver(checkout: Checkout, command: string): Promise<void> {
   await checkout.git.text(["config", "--local", "--replace-all", DRIVER_KEY, command]);
-  if (hasDriverAttribute(checkout)) return;
+  await checkout.git.text(["config", "--local", "--replace-all", CONFIG_DRIVER_KEY, CONFIG_DRIVER]);
+  const missing = missingAttributes(checkout);
+  if (missing.length === 0) return;
   const separator = /[^\n]$/.test(readAttributes(checkout)) ? "\n" : "";
   mkdirSync(dirname(attributesPath(checkout)), { recursive: true });
-  appendFileSync(attributesPath(checkout), `${separator}${ATTRIBUTE_LINE}\n`);
+  appendFileSync(attributesPath(checkout), `${separator}${missing.join("\n")}\n`);
 }

@@ -15,6 +15,11 @@ interface Log {
   endsMidLine: boolean;
 }
 
+/** What makes two lines, read as Latin-1, the same. */
+export function lineKey(bytes: string): string {
+  return bytes.replace(UTF8_BOM, "").replace(FINAL_CRS, "");
+}
+
 /**
  * Merges two versions of a log as sets of lines: ours in order, then theirs that are new.
  * A line that one side removed since the base stays removed, which is what makes cherry-pick and revert exact.
@@ -54,7 +59,7 @@ function splitLog(file: Uint8Array): Log {
   const pieces = toUtf8(Buffer.from(file)).toString("latin1").split("\n");
   const endsMidLine = pieces.at(-1)?.replace(UTF8_BOM, "") !== "";
   if (!endsMidLine) pieces.pop();
-  const lines = pieces.map((bytes) => ({ bytes, key: bytes.replace(UTF8_BOM, "").replace(FINAL_CRS, "") }));
+  const lines = pieces.map((bytes) => ({ bytes, key: lineKey(bytes) }));
   return { lines, keys: new Set(lines.map((line) => line.key)), endsMidLine };
 }
 

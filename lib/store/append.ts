@@ -1,14 +1,4 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  fsyncSync,
-  openSync,
-  readSync,
-  rmSync,
-  truncateSync,
-  writeSync,
-} from "node:fs";
+import { closeSync, constants, fstatSync, fsyncSync, openSync, readSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import { ID_LENGTH } from "../model/events.ts";
@@ -24,6 +14,8 @@ const ID_END = '{"v":1,"id":"'.length + ID_LENGTH;
 /** Bytes that this process added to the end of a file. */
 export interface Appended {
   path: string;
+  /** Whether it made the file too. */
+  isNew: boolean;
   inode: number;
   start: number;
   end: number;
@@ -37,26 +29,17 @@ export interface Appended {
  * file at that path by the time they are written, they are written again to that one.
  */
 export function appendLines(root: string, file: string, lines: readonly string[], written: Appended[] = []): void {
-  const bytes = Buffer.from(`${lines.join("\n")}\n`);
+  appendBytes(root, file, Buffer.from(`${lines.join("\n")}\n`), written);
+}
+
+/** Like `appendLines`, for lines that need not be UTF-8. */
+export function appendBytes(root: string, file: string, bytes: Buffer, written: Appended[] = []): void {
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     if (tryAppend(prepareToWrite(root, file), bytes, written)) return;
   }
   throw new MarginError("failure", `'${file}' keeps changing during the write`, {
     hint: "Let git finish, and try again.",
   });
-}
-
-/** Undoes the appends of a failed write. False when some must stay, because the file has changed since. */
-export function takeBack(written: readonly Appended[]): boolean {
-  let complete = true;
-  for (const { path, inode, start, end } of written.toReversed()) {
-    const stats = statIfPresent(path);
-    if (stats?.ino !== inode) continue;
-    if (stats.size !== end) complete = false;
-    else if (start === 0) rmSync(path);
-    else truncateSync(path, start);
-  }
-  return complete;
 }
 
 /** Whether UTF-8 may follow what the file holds. */
@@ -71,22 +54,21 @@ export function takesUtf8(root: string, file: string): boolean {
 }
 
 function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
+  const isNew = !statIfPresent(path);
   // A checkout can remove the folder that was just made.
   const descriptor = ifPresent(() => openSync(path, APPEND));
   if (descriptor === undefined) return false;
   try {
     const { ino: inode, size: start } = fstatSync(descriptor);
     const payload = continuation(descriptor, start, bytes);
-    const appended = { path, inode, start, end: start };
+    const appended = { path, isNew, inode, start, end: start };
     written.push(appended);
     // A short write means a full disk, and the next one says so.
     while (appended.end - start < payload.length) appended.end += writeSync(descriptor, payload, appended.end - start);
     fsyncSync(descriptor);
     if (start === 0) syncFolder(dirname(path));
-    const { size } = fstatSync(descriptor);
-    // If another writer came between, it may have died in mid-line and left our first line glued to its half.
-    const isWhole = size === appended.end || startsLineIn(descriptor, start, size, bytes);
-    return isWhole && statIfPresent(path)?.ino === inode;
+    // In this order: `takeBack` cuts a file short only while it has another name.
+    return statIfPresent(path)?.ino === inode && holdsLines(descriptor, start, bytes);
   } finally {
     closeSync(descriptor);
   }
@@ -94,7 +76,7 @@ function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
 
 /** What to write after a file that may end in mid-line. */
 function continuation(descriptor: number, size: number, bytes: Buffer): Buffer {
-  if (size === 0 || readAt(descriptor, size - 1, size).equals(NEWLINE)) return bytes;
+  if (size === 0 || bytes.length === 0 || readAt(descriptor, size - 1, size).equals(NEWLINE)) return bytes;
   const tailStart = Math.max(0, size - bytes.indexOf(NEWLINE) - 1);
   const tail = readAt(descriptor, tailStart, size);
   const torn = tail.subarray(tail.lastIndexOf(NEWLINE) + 1);
@@ -103,10 +85,14 @@ function continuation(descriptor: number, size: number, bytes: Buffer): Buffer {
   return isOurs ? bytes.subarray(torn.length) : Buffer.concat([NEWLINE, bytes]);
 }
 
-function startsLineIn(descriptor: number, start: number, end: number, bytes: Buffer): boolean {
-  const region =
-    start === 0 ? Buffer.concat([NEWLINE, readAt(descriptor, 0, end)]) : readAt(descriptor, start - 1, end);
-  return region.includes(Buffer.concat([NEWLINE, bytes]));
+/** If another writer came between, it may have died in mid-line and left our first line glued to its half. */
+function holdsLines(descriptor: number, start: number, bytes: Buffer): boolean {
+  // A first line that we completed begins before `start`.
+  const from = Math.max(0, start - bytes.indexOf(NEWLINE) - 1);
+  const region = readAt(descriptor, from, fstatSync(descriptor).size);
+  return (
+    (from === 0 && region.subarray(0, bytes.length).equals(bytes)) || region.includes(Buffer.concat([NEWLINE, bytes]))
+  );
 }
 
 function readAt(descriptor: number, start: number, end: number): Buffer {

@@ -13,9 +13,19 @@ export interface JournalEntry {
   branch?: string;
 }
 
-/** A write of several events that has begun. It is `finish`ed once all are in their logs, or none. */
-export interface Intent {
+/** A document, and the blob id of the contents that a write gives it. */
+interface ChangedDocument {
+  path: string;
+  blob: string;
+}
+
+interface Plan {
   entries: JournalEntry[];
+  documents: ChangedDocument[];
+}
+
+/** A write of several steps that has begun. It is `finish`ed once all its events are in their logs, or none. */
+export interface Intent extends Plan {
   finish(): void;
 }
 
@@ -29,38 +39,39 @@ const fitsEntry = shape({
   branch: optional(isString),
 });
 
-function toLine(entry: JournalEntry): string {
-  return JSON.stringify(entry);
-}
-
-function readEntries(path: string): JournalEntry[] {
-  const values = (readTextIfPresent(path) ?? "").split("\n").map(parseJsonOrUndefined);
-  return values.filter((value): value is JournalEntry => fitsEntry(value));
-}
+const fitsPlan = shape({ entries: listOf(fitsEntry), documents: listOf(shape({ path: isString, blob: isString })) });
 
 /** Keeps a copy of acknowledged events where `git reset --hard` and `git clean` do not reach. */
 export function appendToJournal(stateDir: string, entries: readonly JournalEntry[]): void {
-  appendLines(stateDir, JOURNAL, entries.map(toLine));
+  appendLines(
+    stateDir,
+    JOURNAL,
+    entries.map((entry) => JSON.stringify(entry)),
+  );
 }
 
 /** Oldest first. */
 export function readJournal(stateDir: string): JournalEntry[] {
-  return readEntries(join(stateDir, JOURNAL));
+  const values = (readTextIfPresent(join(stateDir, JOURNAL)) ?? "").split("\n").map(parseJsonOrUndefined);
+  return values.filter((value): value is JournalEntry => fitsEntry(value));
 }
 
 /** Records a write before it starts, so that the next writer can complete it if this process dies. */
-export function recordIntent(stateDir: string, name: string, entries: JournalEntry[]): Intent {
+export function recordIntent(stateDir: string, name: string, plan: Plan): Intent {
   const path = join(stateDir, `${INTENT_PREFIX}${name}`);
-  replaceFile(path, entries.map(toLine).join("\n"));
-  return intentAt(path, entries);
+  replaceFile(path, JSON.stringify(plan));
+  return intentAt(path, plan);
 }
 
 export function unfinishedIntents(stateDir: string): Intent[] {
   return readdirSync(stateDir)
     .filter((name) => name.startsWith(INTENT_PREFIX))
-    .map((name) => intentAt(join(stateDir, name), readEntries(join(stateDir, name))));
+    .map((name) => {
+      const plan = parseJsonOrUndefined(readTextIfPresent(join(stateDir, name)) ?? "");
+      return intentAt(join(stateDir, name), fitsPlan(plan) ? (plan as Plan) : { entries: [], documents: [] });
+    });
 }
 
-function intentAt(path: string, entries: JournalEntry[]): Intent {
-  return { entries, finish: () => rmSync(path, { force: true }) };
+function intentAt(path: string, plan: Plan): Intent {
+  return { ...plan, finish: () => rmSync(path, { force: true }) };
 }

@@ -1,8 +1,9 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
 import { MarginError, systemCode } from "../model/errors.ts";
+import { statIfPresent } from "./files.ts";
 
 /** How long the lock of a killed writer holds the others up. */
 const STALE_MS = 3000;
@@ -43,6 +44,8 @@ async function acquire(path: string): Promise<() => Promise<void>> {
     } catch (error) {
       // ENOENT: a rival removed the lock that we had just made, taking it for the stale one.
       if (systemCode(error) !== "ELOCKED" && systemCode(error) !== "ENOENT") throw error;
+      // After the clock is set back, a dead writer's lock would look fresh until the clock caught up.
+      if ((statIfPresent(path)?.mtimeMs ?? 0) > Date.now() + STALE_MS) rmSync(path, { recursive: true, force: true });
       if (performance.now() > deadline) {
         throw new MarginError("failure", "another margin process has been writing for two minutes", {
           hint: `Wait for it to finish. If none is running, remove ${path}.`,

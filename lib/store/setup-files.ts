@@ -11,11 +11,6 @@ import { toUtf8 } from "./parse-log.ts";
 export const LAYOUTS = ["single", "parts"] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-export interface Config {
-  version: typeof FORMAT_VERSION;
-  layout: Layout;
-}
-
 export const CONFIG_FILE = `${COMMENTS_DIR}/config.json`;
 
 // Two branches that each make the first write merge cleanly only if they add the very same bytes.
@@ -39,22 +34,35 @@ const FIXED_FILES = {
   ],
 };
 
+function fieldsIn(config: Buffer): Record<string, unknown> {
+  const value = parseJsonOrUndefined(toUtf8(config).toString().trim());
+  return isRecord(value) ? value : {};
+}
+
+/** The layout that the contents of a config file name, if they are valid. */
+export function layoutIn(config: Buffer): Layout | undefined {
+  return layoutOf(fieldsIn(config));
+}
+
+function layoutOf({ version, layout = "single" }: Record<string, unknown>): Layout | undefined {
+  return LAYOUTS.find((name) => version === FORMAT_VERSION && name === layout);
+}
+
 function readConfigFields(root: string): Record<string, unknown> | undefined {
   const path = join(root, CONFIG_FILE);
   if (!statIfPresent(join(root, COMMENTS_DIR))?.isDirectory() || !statIfPresent(path)?.isFile()) return undefined;
-  const value = parseJsonOrUndefined(toUtf8(readFileSync(path)).toString().trim());
-  const fields = isRecord(value) ? value : {};
+  const fields = fieldsIn(readFileSync(path));
   if (typeof fields.version === "number" && fields.version > FORMAT_VERSION) {
     throw invalidInput(`${CONFIG_FILE} asks for format version ${fields.version}`, "Upgrade git-margin to write here.");
   }
   return fields;
 }
 
-export function readConfig(root: string): Config | undefined {
+/** Undefined until the work tree is set up. */
+export function readLayout(root: string): Layout | undefined {
   const fields = readConfigFields(root);
-  if (!fields) return undefined;
-  const layout = LAYOUTS.find((name) => name === (fields.layout ?? "single"));
-  if (fields.version === FORMAT_VERSION && layout) return { version: FORMAT_VERSION, layout };
+  const layout = fields && layoutOf(fields);
+  if (!fields || layout) return layout;
   throw invalidInput(
     `${CONFIG_FILE} is not valid`,
     "Write it anew with `margin init --layout single` or `--layout parts`.",
@@ -62,13 +70,13 @@ export function readConfig(root: string): Config | undefined {
 }
 
 /** Writes the set-up files that are missing, and the config if `layout` changes it. Returns the paths written. */
-export function writeSetupFiles(root: string, layout?: Layout): string[] {
+export function writeSetupFiles(root: string, layout: Layout): string[] {
   const files = Object.entries(FIXED_FILES)
     .filter(([file]) => !statIfPresent(join(root, file)))
     .map(([file, lines]) => ({ file, text: `${lines.join("\n")}\n` }));
   const fields = readConfigFields(root);
-  if (!fields || (layout && (fields.layout !== layout || fields.version !== FORMAT_VERSION))) {
-    const config = { ...fields, version: FORMAT_VERSION, layout: layout ?? "single" };
+  if (!fields || layoutOf(fields) !== layout) {
+    const config = { ...fields, version: FORMAT_VERSION, layout };
     files.push({ file: CONFIG_FILE, text: `${JSON.stringify(config, undefined, 2)}\n` });
   }
   for (const { file, text } of files) replaceFile(prepareToWrite(root, file), text);

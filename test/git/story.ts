@@ -1,5 +1,6 @@
 import { expect } from "vitest";
-import { createRepo } from "../support/sandbox.ts";
+import { createRepo, succeeded } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 
 export const GUIDE = { "guide.md": "# Guide\n\nThe quick brown fox jumps.\n" };
 export const LOG = ".comments/logs/guide.md.jsonl";
@@ -33,4 +34,32 @@ export async function bodies(repo) {
 export async function expectSettled(repo, expected) {
   expect(repo.git("status", "--porcelain")).toBe("");
   expect(await bodies(repo)).toEqual(expected.toSorted());
+}
+
+/** What a command prints with `--json`. Throws if it fails. */
+export async function json(repo, ...args) {
+  return JSON.parse(succeeded(await cli(repo, [...args, "--json"])));
+}
+
+export const LAYOUTS = ["single", "parts"];
+
+/** The logs and parts in the work tree. */
+export function logFiles(repo) {
+  const files = repo.git("ls-files", "--cached", "--others", "*.jsonl").split("\n");
+  return files.filter((file) => file !== "" && repo.exists(file));
+}
+
+/** A bare copy that merges as a forge does: with no driver and no attributes. `merge` gives whether that was clean. */
+export function forgeOf(repo) {
+  const forge = repo.clone("forge.git", "--bare");
+  // Newer versions of git read HEAD's attributes in a bare repository.
+  forge.write("info/attributes", "* merge=text\n");
+  const merge = (branch, { squash = false } = {}) => {
+    const { code, stdout } = forge.run("git", ["merge-tree", "--write-tree", "main", branch]);
+    if (code !== 0) return false;
+    const parents = ["-p", "main", ...(squash ? [] : ["-p", branch])];
+    forge.git("update-ref", "refs/heads/main", forge.git("commit-tree", stdout.trim(), ...parents, "-m", branch));
+    return true;
+  };
+  return { forge, merge };
 }

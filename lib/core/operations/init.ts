@@ -1,9 +1,12 @@
-import { withWriteLock } from "../../store/lock.ts";
-import { type Layout, readConfig, writeSetupFiles } from "../../store/setup-files.ts";
+import { LAYOUTS, type Layout, writeSetupFiles } from "../../store/setup-files.ts";
 import type { Operation } from "../operation.ts";
-import { setUpDriver } from "../setup.ts";
+import { chooseLayout, recommendParts, setUpDriver } from "../setup.ts";
+import { whileLocked } from "../write-lock.ts";
 
-export type InitInput = Record<never, never>;
+export interface InitInput {
+  /** `parts` never changes a committed file, so that a forge can merge comments. By default, the layout stays. */
+  layout?: Layout;
+}
 
 export interface InitResult {
   /** The work tree's root. */
@@ -16,12 +19,16 @@ export interface InitResult {
 export const init: Operation<InitInput, InitResult> = {
   name: "init",
   summary: "Set up .comments/ and the merge driver, or repair them",
-  fields: {},
-  run: ({ workspace }) =>
-    withWriteLock(workspace.stateDir, async () => {
+  fields: {
+    layout: { type: "string", choices: LAYOUTS, describe: "How logs are stored; choose parts to merge on GitHub" },
+  },
+  run: ({ workspace, settings }, input) =>
+    whileLocked(workspace, async () => {
       const { root } = workspace;
-      const written = writeSetupFiles(root);
+      const layout = input.layout ?? (await chooseLayout(workspace));
+      const written = writeSetupFiles(root, layout);
       await setUpDriver(workspace);
-      return { root, layout: readConfig(root)?.layout ?? "single", written };
+      if (!input.layout) recommendParts(workspace, await settings(), layout);
+      return { root, layout, written };
     }),
 };

@@ -1,0 +1,15 @@
+import { compact } from "../../core/operations/compact.ts";
+import { commandFor } from "../command.ts";
+import { count } from "../text/words.ts";
+
+export default commandFor(compact, {
+  details:
+    "No listing changes. Run it on the default branch and commit the result: " +
+    "branches that only add parts still merge cleanly, but two that both compact can conflict.",
+  examples: [["margin compact", "One file a document again"]],
+  text({ logs }, _session, { dryRun }): string {
+    if (logs.length === 0) return "There are no parts to fold.";
+    const parts = count(logs.flatMap((log) => log.parts).length, "part");
+    return `${dryRun ? "Would fold" : "Folded"} ${parts} into ${count(logs.length, "log")}.`;
+  },
+});

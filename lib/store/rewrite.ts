@@ -1,0 +1,74 @@
+// Whatever shortens or removes a log file is here. The write lock can have two holders, so none of it relies on that.
+// A file is first renamed to a fresh part. Readers still find its lines there, so a kill at any point loses nothing;
+// and a writer that was appending sees that the path has another file, and writes again.
+import { linkSync, renameSync, rmSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { systemCode } from "../model/errors.ts";
+import { type Appended, appendBytes } from "./append.ts";
+import { ifPresent, prepareToWrite, statIfPresent } from "./files.ts";
+import { readLogFile } from "./log-files.ts";
+import { contentLines, joinLines, type LogLine, newLines } from "./log-lines.ts";
+import { freshPart } from "./parts.ts";
+
+/**
+ * Moves the lines of some files of one log to the end of `target`, without repeats, blank lines or conflict markers,
+ * and removes those files. With `target` among them, that rewrites it. `arrange` may add lines, but must drop none.
+ */
+export function moveLines(
+  root: string,
+  sources: readonly string[],
+  target: string,
+  arrange: (lines: LogLine[]) => LogLine[] = (lines) => lines,
+): void {
+  prepareToWrite(root, target);
+  const moves = sources.map((source) => ({ path: join(root, source), aside: freshPart(source) }));
+  try {
+    for (const { path, aside } of moves) ifPresent(() => renameSync(path, join(root, aside)));
+    const lines = arrange(moves.flatMap(({ aside }) => contentLines(readLogFile(root, aside))));
+    // Read only now: a source may be what another process has just set aside from the target.
+    const missing = newLines(lines, contentLines(readLogFile(root, target)));
+    // Even with nothing to add, this makes sure that the target exists and is on disk.
+    appendBytes(root, target, joinLines(missing));
+  } catch (error) {
+    for (const { path, aside } of moves) putBack(join(root, aside), path);
+    throw error;
+  }
+  for (const { aside } of moves) rmSync(join(root, aside), { force: true });
+}
+
+/** Undoes the appends of a failed write. False when some must stay, because others have written since. */
+export function takeBack(written: readonly Appended[]): boolean {
+  try {
+    return written.toReversed().every(cutOff);
+  } catch {
+    // The failure that led here is the one to report.
+    return false;
+  }
+}
+
+function cutOff({ path, isNew, inode, start, end }: Appended): boolean {
+  if (start === end && !isNew) return true;
+  // Not copied but cut in place, because the usual reason to be here is a full disk.
+  const aside = freshPart(path);
+  renameSync(path, aside);
+  try {
+    const stats = statIfPresent(aside);
+    if (stats?.ino !== inode || stats.size !== end) return false;
+    if (isNew && start === 0) rmSync(aside);
+    else truncateSync(aside, start);
+    return true;
+  } finally {
+    putBack(aside, path);
+  }
+}
+
+/** Gives a file its name again, unless another has taken it. Then it stays a part. */
+function putBack(aside: string, path: string): void {
+  try {
+    linkSync(aside, path);
+    rmSync(aside, { force: true });
+  } catch (error) {
+    // Some file systems have no hard links.
+    if (systemCode(error) !== "EEXIST" && !statIfPresent(path)) ifPresent(() => renameSync(aside, path));
+  }
+}
