@@ -1,0 +1,109 @@
+import { invalidInput, MarginError } from "../model/errors.ts";
+import type { Git, GitResult } from "./git.ts";
+import type { Settings } from "./settings.ts";
+
+export interface RemoteBranch {
+  remote: string;
+  /** As the remote names it: `refs/heads/main`. */
+  ref: string;
+}
+
+/** Where a branch pulls from and pushes to. */
+export interface Route {
+  pull: RemoteBranch;
+  push: RemoteBranch;
+  /** Whether the user has allowed a push to create the remote's branch. */
+  mayCreate: boolean;
+  /** Whether `pull` is still to be recorded as the branch's upstream. */
+  isNew: boolean;
+}
+
+/** Private to this work tree. FETCH_HEAD would not do: an editor's background fetch overwrites it. */
+const FETCHED = "refs/worktree/margin/fetched";
+
+export function nameOf({ remote, ref }: RemoteBranch): string {
+  return `${remote}/${ref.replace(/^refs\/heads\//, "")}`;
+}
+
+/** A key without a value is true. */
+export function isTrue(value: string | undefined): boolean {
+  return value !== undefined && !/^(?:false|no|off|0)$/i.test(value);
+}
+
+/** Follows the settings that `git pull` and `git push` follow. `publish` asks for a remote branch of the same name. */
+export function findRoute(settings: Settings, branch: string, publish: boolean): Route {
+  const own = (name: string): string | undefined => settings.get(`branch.${branch}.${name}`);
+  const [remote, ref] = [own("remote"), own("merge")];
+  const upstream = remote && remote !== "." && ref ? { remote, ref } : undefined;
+  const pushRemote =
+    own("pushremote") ?? settings.get("remote.pushdefault") ?? upstream?.remote ?? onlyRemote(settings);
+  const namesake = { remote: pushRemote, ref: `refs/heads/${branch}` };
+  const mode = settings.get("push.default");
+  const mayCreate = publish || mode === "current" || isTrue(settings.get("push.autosetupremote"));
+  const hint = `Run \`margin sync --set-upstream\` to publish it as ${nameOf(namesake)}.`;
+  if (publish || (!upstream && mayCreate)) return { pull: namesake, push: namesake, mayCreate, isNew: true };
+  if (!upstream) throw invalidInput(`branch '${branch}' has no upstream`, hint);
+
+  const route = { pull: upstream, mayCreate, isNew: false };
+  if (pushRemote !== upstream.remote || mode === "current") return { ...route, push: namesake };
+  if (upstream.ref === namesake.ref || mode === "upstream" || mode === "tracking") return { ...route, push: upstream };
+  throw invalidInput(`branch '${branch}' follows ${nameOf(upstream)}, which has another name`, hint);
+}
+
+function onlyRemote(settings: Settings): string {
+  const remotes = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
+  const [first, second] = remotes;
+  if (first === undefined) {
+    throw invalidInput("this repository has no remote", "Add one with `git remote add origin URL`.");
+  }
+  if (second === undefined || remotes.includes("origin")) return second === undefined ? first : "origin";
+  throw invalidInput(
+    `there are several remotes: ${remotes.join(", ")}`,
+    "Choose one with `git config remote.pushDefault NAME`.",
+  );
+}
+
+/** Fetches a branch and gives its commit; undefined when the remote has no such branch. */
+export async function fetchBranch(git: Git, branch: RemoteBranch): Promise<string | undefined> {
+  const args = ["fetch", "--quiet", "--no-prune", "--", branch.remote, `+${branch.ref}:${FETCHED}`];
+  const result = await git.run(args, { mayLeaveDaemon: true, env: { LANGUAGE: "en" } });
+  if (result.stderr.includes("couldn't find remote ref")) return undefined;
+  if (result.exitCode !== 0) {
+    throw refusal(
+      `could not fetch ${nameOf(branch)}`,
+      result,
+      "Your comments are committed. Sync again when `git fetch` works.",
+    );
+  }
+  const commit = await git.text(["rev-parse", "--verify", FETCHED]);
+  await git.text(["update-ref", "-d", FETCHED]);
+  return commit;
+}
+
+/** Pushes one commit and no tags, never by force. Gives the error if it fails, for the caller may try again. */
+export async function pushCommit(git: Git, commit: string, branch: RemoteBranch): Promise<MarginError | undefined> {
+  const args = ["push", "--quiet", "--no-follow-tags", "--", branch.remote, `${commit}:${branch.ref}`];
+  const result = await git.run(args, { mayLeaveDaemon: true });
+  if (result.exitCode === 0) return undefined;
+  return refusal(
+    `could not push to ${nameOf(branch)}`,
+    result,
+    "Your comments are committed. Sync again when that is settled.",
+  );
+}
+
+export async function recordUpstream(git: Git, branch: string, { remote, ref }: RemoteBranch): Promise<void> {
+  await git.text(["config", "--local", `branch.${branch}.remote`, remote]);
+  await git.text(["config", "--local", `branch.${branch}.merge`, ref]);
+}
+
+/** Whether this clone knows of any branch on a remote. */
+export async function hasBranches(git: Git, remote: string): Promise<boolean> {
+  return (await git.text(["for-each-ref", "--count=1", `refs/remotes/${remote}`])) !== "";
+}
+
+/** What git, or a hook, said when it refused. Git's own advice is for someone who ran it by hand. */
+export function refusal(what: string, { stdout, stderr }: GitResult, hint: string): MarginError {
+  const said = `${stdout}${stderr}`.split("\n").filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
+  return new MarginError("failure", [what, ...said].join("\n"), { hint });
+}
