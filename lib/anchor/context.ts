@@ -1,24 +1,26 @@
-import { occurrences } from "./fold.ts";
 import type { Span } from "./offsets.ts";
+import { type Mode, Passage } from "./passage.ts";
 import type { TextView } from "./text-view.ts";
 
-/** Code points on each side, tried in turn. The last is a cap that keeps a log line readable in a diff. */
-const CONTEXT_SIZES = [32, 64, 128, 256];
+/** Code points on each side. The cap keeps a log line readable in a diff. */
+const LEAST_CONTEXT = 32;
+const MOST_CONTEXT = 256;
 /** How much further to look for the end of a word. Chinese and Japanese may have none. */
 const LONGEST_WORD = 24;
 
 const WORD_AT_END = new RegExp(String.raw`[\p{L}\p{N}\p{M}]{0,${LONGEST_WORD}}$`, "u");
 const WORD_AT_START = new RegExp(String.raw`^[\p{L}\p{N}\p{M}]{0,${LONGEST_WORD}}`, "u");
 
-/** `span` with enough text around it to occur only once, if the cap allows. */
-export function withContext(view: TextView, span: Span): Span {
-  let wide = span;
-  for (const size of CONTEXT_SIZES) {
-    wide = { start: reachBack(view.text, span.start, size), end: reachForward(view.text, span.end, size) };
-    const { start, end } = view.toFolded(wide);
-    if (occurrences(view.folded, view.folded.slice(start, end), 2).length < 2) break;
+/** The quote at `span` with enough text around it to occur only once, if the cap allows. */
+export function withContext(view: TextView, span: Span, mode: Mode): Passage {
+  const { text } = view;
+  const exact = text.slice(span.start, span.end);
+  for (let size = LEAST_CONTEXT; ; size *= 2) {
+    const prefix = text.slice(reachBack(text, span.start, size), span.start);
+    const suffix = text.slice(span.end, reachForward(text, span.end, size));
+    const passage = new Passage({ type: "TextQuoteSelector", exact, prefix, suffix }, mode);
+    if (size * 2 > MOST_CONTEXT || passage.wholeCopiesIn(view.index)?.length === 1) return passage;
   }
-  return wide;
 }
 
 export function splitsSurrogatePair(text: string, offset: number): boolean {

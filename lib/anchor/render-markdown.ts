@@ -22,7 +22,7 @@ export function renderMarkdown(source: string): RenderedText {
   return whole;
 }
 
-function renderSection(text: string, options: ParseOptions): { tree: Root; value: RenderedText } {
+export function renderSection(text: string, options: ParseOptions): { tree: Root; value: RenderedText } {
   const renderer = new Renderer(text);
   const tree = parseMarkdown(text, {
     ...options,

@@ -2,18 +2,26 @@ import type { DocumentText } from "./document-text.ts";
 import { foldWithMap, straightenQuotes } from "./fold.ts";
 import { type DerivedText, firstIndex, fromOrigin, type Span, toOrigin } from "./offsets.ts";
 import { type RenderedText, toRenderedSpan, toSourceSpan } from "./rendered-text.ts";
+import { WordIndex } from "./word-index.ts";
+import { Words } from "./words.ts";
 
-/** The text that selectors count in, rendered or source, with the folded form that is searched. */
+/** The text that selectors count in, rendered or source, with the forms of it that are searched. */
 export class TextView {
   readonly text: string;
   readonly #rendered: RenderedText | undefined;
   #folded: DerivedText | undefined;
+  #index: WordIndex | undefined;
   #straightened: string | undefined;
   #surrogatePairs: number[] | undefined;
 
   constructor(content: string | RenderedText) {
     this.text = typeof content === "string" ? content : content.text;
     this.#rendered = typeof content === "string" ? undefined : content;
+  }
+
+  get index(): WordIndex {
+    this.#index ??= new WordIndex(new Words(this.text, this.#rendered?.blocks));
+    return this.#index;
   }
 
   get folded(): string {

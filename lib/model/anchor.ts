@@ -33,6 +33,23 @@ export interface Anchor {
   sketch?: string;
   /** The commit that was checked out, or that the text was read from. */
   commit?: string;
+  /** Absent when nothing else in the document resembled the selection. */
+  rivals?: Rivals;
+}
+
+/** How much of the prefix, of the quote and of the suffix another place had, each in percent. */
+export type Likeness = [number, number, number];
+
+/** What else in the document resembled a selection, so that none of it is taken for the selection later. */
+export interface Rivals {
+  /** How many places had the quote's words, this one included. */
+  copies?: number;
+  /** The most similar other places. */
+  near?: Likeness[];
+  /** Other places had all the context too. This was the nth of so many in its section; `[0, 0]` if uncounted. */
+  twin?: [number, number];
+  /** With `twin`: the nearest heading above, or outside Markdown the nearest unindented line. */
+  section?: string;
 }
 
 /** From 1; the column is in UTF-16 units. */
@@ -65,6 +82,17 @@ function isPair(value: unknown): boolean {
   return Array.isArray(value) && value.length === 2 && value.every((number) => isCount(number) && number > 0);
 }
 
+function counts(length: number): Guard {
+  return (value) => Array.isArray(value) && value.length === length && value.every(isCount);
+}
+
+const isRivals = shape({
+  copies: optional(isCount),
+  near: optional(listOf(counts(3))),
+  twin: optional(counts(2)),
+  section: optional(isString),
+});
+
 // Object ids reach git's command line, so nothing but hex digits may pass.
 export function isObjectId(value: unknown): value is string {
   return isString(value) && /^[0-9a-f]{7,64}$/.test(value);
@@ -79,4 +107,5 @@ export const isAnchor: Guard = shape({
   blob: optional(isObjectId),
   sketch: optional(isString),
   commit: optional(isObjectId),
+  rivals: optional(isRivals),
 });

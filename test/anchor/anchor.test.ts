@@ -96,10 +96,9 @@ describe("finding again", () => {
       "the other occurrence",
       "One cat chased another cat home.",
       { quote: "cat", span: 4 },
-      "One dog chased another cat home.",
-      "orphaned",
+      "One «dog» chased another cat home.",
     ],
-    ["a line that grew", "a\nb()\nc", { lines: [2, 2] }, "a\nb().d\nc", "orphaned"],
+    ["a line that grew", "a\nb()\nc", { lines: [2, 2] }, "a\n«b().d»\nc"],
     ["a document past a limit", "a cat", { quote: "cat" }, `${">".repeat(500)} a cat`, "orphaned"],
   ])("%s", async (_name, before, selection, after, expected = after) => {
     const anchor = selection.span

@@ -1,0 +1,172 @@
+import { straightenQuotes } from "./fold.ts";
+import { firstIndex, type Span } from "./offsets.ts";
+
+/** What parts a word from the one before it. The start and the end of the text count as a block's. */
+export const NO_BREAK = 0;
+export const LINE_BREAK = 1;
+export const BLOCK_BREAK = 2;
+
+/** A long word is no rarer than one of this many letters, and must not outvote the words around it. */
+const HEAVIEST_WORD = 8;
+/** One Chinese or Japanese character says about as much as this many letters. */
+const IDEOGRAPH_WEIGHT = 2;
+/** Lengths are kept in bytes, so a longer run of letters is several words. */
+const LONGEST_WORD = 200;
+
+const SPACE = 1;
+const SIGN = 2;
+const IDEOGRAPH = 3;
+const MARK = 4;
+const LOWER = 5;
+const UPPER = 6;
+const CASELESS = 7;
+const KINDS: [RegExp, number][] = [
+  [/\s/, SPACE],
+  [/\p{M}/u, MARK],
+  [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]/u, IDEOGRAPH],
+  [/\p{Ll}/u, LOWER],
+  [/\p{Lu}/u, UPPER],
+  [/[\p{L}\p{N}]/u, CASELESS],
+];
+const knownKinds = new Uint8Array(0x110000).fill(SIGN, 0, 128).fill(SPACE, 9, 14).fill(SPACE, 32, 33);
+knownKinds.fill(CASELESS, 48, 58).fill(UPPER, 65, 91).fill(LOWER, 97, 123);
+
+function kindOf(codePoint: number): number {
+  knownKinds[codePoint] ||= KINDS.find(([pattern]) => pattern.test(String.fromCodePoint(codePoint)))?.[1] ?? SIGN;
+  return knownKinds[codePoint] ?? SIGN;
+}
+
+/**
+ * A text as the units that are compared: words, the parts of a camelCase name, single signs, and single characters
+ * of scripts without spaces. White space is in none, so wrapping and indentation change nothing.
+ */
+export class Words {
+  readonly count: number;
+  /** Equal for words that differ only in case, in the form of their accents or in the kind of quotation mark. */
+  readonly keys: Int32Array;
+  readonly #starts: Int32Array;
+  readonly #lengths: Uint8Array;
+  readonly #weights: Uint8Array;
+  readonly #breaks: Uint8Array;
+
+  /** A blank line starts a block, and so does each of `blocks`. */
+  constructor(text: string, blocks: readonly Span[] = []) {
+    // Pages that are never written take no memory.
+    const keys = new Int32Array(text.length);
+    this.#starts = new Int32Array(text.length);
+    this.#lengths = new Uint8Array(text.length);
+    this.#weights = new Uint8Array(text.length);
+    this.#breaks = new Uint8Array(text.length);
+    let count = 0;
+    let lineFeeds = BLOCK_BREAK;
+    for (let start = 0; start < text.length; ) {
+      const first = text.codePointAt(start) ?? 0;
+      const kind = kindOf(first);
+      if (kind === SPACE) {
+        if (first === 10) lineFeeds++;
+        start++;
+        continue;
+      }
+      const end = endOfWord(text, start + (first > 0xffff ? 2 : 1), kind);
+      let length = end - start;
+      let key = asciiKey(text, start, end);
+      if (key === undefined) {
+        const word = plainForm(text.slice(start, end));
+        key = hash(word);
+        length = word.length;
+      }
+      keys[count] = key;
+      this.#starts[count] = start;
+      this.#lengths[count] = end - start;
+      this.#weights[count] = kind === IDEOGRAPH ? IDEOGRAPH_WEIGHT : Math.min(length, HEAVIEST_WORD);
+      this.#breaks[count++] = Math.min(lineFeeds, BLOCK_BREAK);
+      lineFeeds = 0;
+      start = end;
+    }
+    this.count = count;
+    this.keys = keys.subarray(0, count);
+    for (const block of blocks) this.#breaks[this.firstEndingAfter(block.start)] = BLOCK_BREAK;
+  }
+
+  start(index: number): number {
+    return this.#starts[index] ?? 0;
+  }
+
+  end(index: number): number {
+    return this.start(index) + (this.#lengths[index] ?? 0);
+  }
+
+  /** How much it says that a word is found again: about its number of letters. */
+  weight(index: number): number {
+    return this.#weights[index] ?? 0;
+  }
+
+  weightOf(start: number, end: number): number {
+    let sum = 0;
+    for (let index = start; index < end; index++) sum += this.weight(index);
+    return sum;
+  }
+
+  breakBefore(index: number): number {
+    return index >= this.count ? BLOCK_BREAK : (this.#breaks[index] ?? BLOCK_BREAK);
+  }
+
+  firstEndingAfter(offset: number): number {
+    return firstIndex(this.count, (index) => this.end(index) > offset);
+  }
+
+  /** The words that a span of the text touches. */
+  within({ start, end }: Span): Span {
+    const first = this.firstEndingAfter(start);
+    const last = firstIndex(this.count, (index) => this.start(index) >= end);
+    return { start: first, end: Math.max(first, last) };
+  }
+}
+
+function endOfWord(text: string, second: number, firstKind: number): number {
+  let end = second;
+  for (let previous = firstKind; end < text.length && end - second < LONGEST_WORD; ) {
+    const codePoint = text.codePointAt(end) ?? 0;
+    const kind = kindOf(codePoint);
+    if (kind !== MARK) {
+      if (previous < LOWER || kind < LOWER || (previous === LOWER && kind === UPPER)) break;
+      previous = kind;
+    }
+    end += codePoint > 0xffff ? 2 : 1;
+  }
+  return end;
+}
+
+function plainForm(word: string): string {
+  return straightenQuotes(word.normalize("NFC").toLowerCase()).replace('"', "'");
+}
+
+/** FNV-1a. */
+const HASH_START = 0x811c9dc5 | 0;
+const HASH_FACTOR = 0x01000193;
+
+function hash(word: string): number {
+  let key = HASH_START;
+  for (let at = 0; at < word.length; at++) key = Math.imul(key ^ word.charCodeAt(at), HASH_FACTOR);
+  return key;
+}
+
+/** The hash of the plain form, without making a string, for most words. */
+function asciiKey(text: string, start: number, end: number): number | undefined {
+  let key = HASH_START;
+  for (let at = start; at < end; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit > 127) return undefined;
+    const plain = unit >= 65 && unit <= 90 ? unit + 32 : unit === 34 ? 39 : unit;
+    key = Math.imul(key ^ plain, HASH_FACTOR);
+  }
+  return key;
+}
+
+/** Whether two texts differ only in white space, in the form of accents, or in curly for straight quotation marks. */
+export function haveSameWords(one: string, other: string): boolean {
+  if (one === other) return true;
+  const [first, second] = [one, other].map((text) => straightenQuotes(text.normalize("NFC")).replace(/\s+/g, ""));
+  if (first !== second) return false;
+  return new Words(one).count === new Words(other).count;
+}
