@@ -54,3 +54,20 @@ export async function sortCommits(
   }
   return counts;
 }
+
+/** Every line that the commits of `revisions` add to the files under a folder, one to a line. */
+export async function linesAdded(git: Git, revisions: readonly string[], folder: string): Promise<Buffer> {
+  const within = ["--", literalPath(folder)];
+  const commits = await git.bytes(["rev-list", "--full-history", ...revisions, ...within]);
+  if (commits.length === 0) return commits;
+  const flags = ["--stdin", "--root", "-r", "-c", "-p", "--unified=0", "--text", "--no-renames"];
+  const patch = await git.bytes(["diff-tree", ...flags, ...within], { input: commits });
+  // A merge has one column of marks for each parent.
+  const added = patch.toString("latin1").matchAll(/(?<=\n)\++(?!\+| [ab]\/)([^\n]*\n)/g);
+  return Buffer.from(Array.from(added, ([, line]) => line).join(""), "latin1");
+}
+
+/** Every stash. `--all` has only the newest. */
+export async function listStashes(git: Git): Promise<string[]> {
+  return (await git.ask(["rev-list", "--walk-reflogs", "refs/stash", "--"]))?.split("\n").filter(Boolean) ?? [];
+}

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { lineKey } from "../model/merge-lines.ts";
 import type { LineReading } from "../model/read-event.ts";
+import { statIfPresent } from "./files.ts";
 import { filesOfLog, readLogFile } from "./log-files.ts";
 import { forEachLine, toUtf8 } from "./parse-log.ts";
 
@@ -31,6 +33,9 @@ export function contentLines(file: Buffer | undefined): LogLine[] {
 
 /** The content of a log's main file and parts in the work tree. */
 export function linesOfLog(root: string, log: string): LogLine[] {
+  const folders = log.split("/").slice(0, -1);
+  // A clone's symlink must not steer a read out of the work tree.
+  if (!folders.every((_, depth) => statIfPresent(join(root, ...folders.slice(0, depth + 1)))?.isDirectory())) return [];
   return filesOfLog(root, log).flatMap((file) => contentLines(readLogFile(root, file)));
 }
 

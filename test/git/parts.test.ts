@@ -91,3 +91,10 @@ test("with a remote on GitHub, the first write and init recommend parts", async 
   }
   expect(recommended).toEqual([true, false, true, false, false]);
 });
+
+test("init --agents writes its section once", async () => {
+  const repo = createRepo(GUIDE);
+  await comment(repo, "first");
+  expect((await json(repo, "init", "--agents")).written).toEqual(["AGENTS.md"]);
+  expect((await json(repo, "init", "--agents")).written).toEqual([]);
+});

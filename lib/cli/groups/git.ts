@@ -5,6 +5,11 @@ export const git: CommandGroup = {
   commands: {
     init: () => import("../commands/init.ts"),
     sync: () => import("../commands/sync.ts"),
+    merge: () => import("../commands/merge.ts"),
+    check: () => import("../commands/check.ts"),
+    recover: () => import("../commands/recover.ts"),
+    clear: () => import("../commands/clear.ts"),
+    prune: () => import("../commands/prune.ts"),
     compact: () => import("../commands/compact.ts"),
   },
 };

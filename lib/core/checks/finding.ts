@@ -1,0 +1,30 @@
+export const GATES = ["open", "request", "orphaned"] as const;
+export type Gate = (typeof GATES)[number];
+
+/** Something that `check` found. More codes may be added. */
+export interface Finding {
+  code:
+    | "unreadable-line"
+    | "unreadable-file"
+    | "newer-event"
+    | "conflict-marker"
+    | "duplicate-line"
+    | "id-clash"
+    | "ignored-log"
+    | "invalid-config"
+    | "broken-driver"
+    | "removed-event"
+    | "altered-event"
+    | "blocking-cycle"
+    | Gate;
+  /** Only an error makes the check fail. */
+  level: "error" | "warning";
+  message: string;
+  /** What to do about it. */
+  hint?: string;
+  /** From the root. */
+  path?: string;
+  line?: number;
+  /** The event or thread that it is about. */
+  id?: string;
+}

@@ -1,0 +1,42 @@
+import { findBlockingCycles } from "../../model/link-graph.ts";
+import { shortId } from "../../model/rules.ts";
+import { type Filter, selectThreads } from "../filter.ts";
+import type { View } from "../view.ts";
+import type { Finding, Gate } from "./finding.ts";
+
+const RESOLVE = "Settle a thread with `margin resolve ID` or `margin dismiss ID`.";
+
+/** The most specific first: a thread is reported once. */
+const RULES: { code: Gate; filter: Filter; state: string; hint: string }[] = [
+  { code: "request", filter: { kind: "request" }, state: "is an open request", hint: RESOLVE },
+  {
+    code: "orphaned",
+    filter: { state: "orphaned" },
+    state: "has lost its passage",
+    hint: "Move an orphan with `margin reanchor ID --quote TEXT`, or resolve it.",
+  },
+  { code: "open", filter: {}, state: "is open", hint: RESOLVE },
+];
+
+export async function findGatedThreads(view: View, gates: readonly Gate[]): Promise<Finding[]> {
+  const findings = new Map<string, Finding>();
+  for (const { code, filter, state, hint } of RULES.filter((rule) => gates.includes(rule.code))) {
+    for (const { thread, document: path, location } of await selectThreads(view, filter)) {
+      const { id, placement } = thread;
+      const line = placement?.anchor.side === "old" ? undefined : location?.start?.line;
+      const message = `thread ${shortId(id)} ${state}`;
+      if (!findings.has(id)) findings.set(id, { code, level: "error", path, line, id, message, hint });
+    }
+  }
+  return [...findings.values()];
+}
+
+export async function findCycles(view: View): Promise<Finding[]> {
+  return findBlockingCycles(await view.threads()).map((cycle) => ({
+    code: "blocking-cycle",
+    level: "error",
+    id: cycle[0],
+    message: `threads block one another: ${[...cycle, ...cycle.slice(0, 1)].map(shortId).join(" blocks ")}`,
+    hint: "Remove one of the links with `margin unlink`.",
+  }));
+}

@@ -1,0 +1,63 @@
+import { filesElsewhere } from "../../git/tracking.ts";
+import type { Comment } from "../comment.ts";
+import type { Draft } from "../draft.ts";
+import type { Fields } from "../fields.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../filter.ts";
+import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
+import type { Operation } from "../operation.ts";
+import type { PlacedThread } from "../placing.ts";
+import { presentRoot } from "../present.ts";
+
+export interface PruneInput extends WriterInput {
+  dryRun?: boolean;
+  /** Only the command line asks before a large deletion; elsewhere this changes nothing. */
+  yes?: boolean;
+}
+
+export interface ClearInput extends Filter, PruneInput {}
+
+const DELETION_FIELDS: Fields<PruneInput> = {
+  dryRun: { type: "boolean", describe: "Only show what would be deleted" },
+  yes: { type: "boolean", aliases: ["y"], describe: "Do not ask before a large deletion" },
+  ...WRITER_FIELDS,
+};
+
+/** Gives the threads as they were before. */
+export const clear: Operation<ClearInput, Comment[]> = {
+  name: "clear",
+  summary: "Delete the threads that list would show, with their replies",
+  fields: { ...FILTER_FIELDS, ...DELETION_FIELDS },
+  run: async (draft, input) => deleteThreads(draft, await selectThreads(draft, input), input),
+};
+
+/** Gives the threads as they were before. */
+export const prune: Operation<PruneInput, Comment[]> = {
+  name: "prune",
+  summary: "Delete the threads whose document is gone",
+  fields: DELETION_FIELDS,
+  async run(draft, input): Promise<Comment[]> {
+    const homeless = (await selectThreads(draft, { status: "all" })).filter(
+      ({ thread: { placement, status }, document }) =>
+        // Without its first comment, a thread's document is only a guess.
+        placement !== undefined &&
+        // An open comment on removed lines may be about the very deletion.
+        !(placement.anchor.side === "old" && status === "open") &&
+        draft.snapshot.kindOf(document) !== "file",
+    );
+    if (homeless.length === 0) return [];
+    const elsewhere = await filesElsewhere(draft.workspace.git);
+    return deleteThreads(
+      draft,
+      homeless.filter(({ document }) => !elsewhere.has(document)),
+      input,
+    );
+  },
+};
+
+async function deleteThreads(draft: Draft, threads: readonly PlacedThread[], input: PruneInput): Promise<Comment[]> {
+  for (const { thread } of input.dryRun ? [] : threads) {
+    const messages = [...thread.replies, ...(thread.root?.deleted === false ? [thread.root] : [])];
+    for (const { event } of messages) await draft.extend(thread, { type: "delete", target: event.id }, input);
+  }
+  return threads.map(presentRoot);
+}

@@ -1,0 +1,158 @@
+import { setImmediate as letTimersRun } from "node:timers/promises";
+import { findMergeBase, linesAdded } from "../../git/commits.ts";
+import { refuseHalfDoneGit } from "../../git/in-progress.ts";
+import { resolveCommit } from "../../git/objects.ts";
+import { groupBy } from "../../model/collections.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { appendBytes, takesUtf8 } from "../../store/append.ts";
+import { prepareToWrite, statIfPresent } from "../../store/files.ts";
+import { type LogFile, readLogFile } from "../../store/log-files.ts";
+import { contentLines, joinLines, type LogLine, linesOfLog, newLines } from "../../store/log-lines.ts";
+import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
+import { freshPart, isPart } from "../../store/parts.ts";
+import { moveLines } from "../../store/rewrite.ts";
+import type { Layout } from "../../store/setup-files.ts";
+import { commitSnapshot } from "../commit-snapshot.ts";
+import type { Draft } from "../draft.ts";
+import type { Operation } from "../operation.ts";
+import { setUpForWriting } from "../setup.ts";
+import { readStoredFiles } from "../stored-files.ts";
+import type { Workspace } from "../workspace.ts";
+import { whileLocked } from "../write-lock.ts";
+
+export interface MergeInput {
+  /** The branch or commit whose comments to bring. */
+  revision: string;
+  /** Also brings what this branch once had and has removed, as by a revert. */
+  force?: boolean;
+  dryRun?: boolean;
+}
+
+export interface MergeResult {
+  /** The number of comments and other events that were brought. */
+  events: number;
+  /** The number that were left out, because this branch has removed them. */
+  skipped: number;
+  /** The logs that gained lines, from the root. */
+  logs: string[];
+}
+
+/** One of the other branch's files, and the lines to take from it. */
+interface Arrival {
+  path: string;
+  all: LogLine[];
+  wanted: LogLine[];
+  /** False if some of its lines must stay away. */
+  isWhole: boolean;
+}
+
+const MAX_NAME_BYTES = 255;
+
+export const merge: Operation<MergeInput, MergeResult> = {
+  name: "merge",
+  summary: "Bring another branch's comments here, without its code",
+  fields: {
+    revision: { type: "string", required: true, aliases: ["ref"], describe: "The branch or commit to take them from" },
+    force: { type: "boolean", describe: "Also bring comments that were reverted on this branch" },
+    dryRun: { type: "boolean", describe: "Only show what would come" },
+  },
+  async run(draft, { revision, force, dryRun }): Promise<MergeResult> {
+    const { workspace } = draft;
+    refuseHalfDoneGit(workspace);
+    const commit = await resolveCommit(workspace.git, revision);
+    const offered = await findArrivals(workspace, commit);
+    const removed = force || offered.length === 0 ? new Set<string>() : await removedHere(draft, commit, offered);
+    const isWelcome = ({ key }: LogLine): boolean => !removed.has(key);
+    const arrivals = offered
+      .map((file) => ({ ...file, wanted: file.wanted.filter(isWelcome), isWhole: file.all.every(isWelcome) }))
+      .filter(({ wanted }) => wanted.length > 0);
+    if (!dryRun && arrivals.length > 0) {
+      await whileLocked(workspace, async () => {
+        const layout = await setUpForWriting(workspace, await draft.settings(), commit);
+        for (const [index, arrival] of arrivals.entries()) {
+          store(workspace.root, layout, arrival);
+          workspace.progress("Merging", index + 1, arrivals.length);
+          await letTimersRun();
+        }
+      });
+    }
+    const events = countEvents(arrivals);
+    return { events, skipped: countEvents(offered) - events, logs: [...logsOf(arrivals)] };
+  },
+};
+
+async function findArrivals({ root, git, warn }: Workspace, commit: string): Promise<Arrival[]> {
+  const files = await readStoredFiles(await commitSnapshot(git, commit), (file) => {
+    if (isUsable(file)) return true;
+    warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
+    return false;
+  });
+  return [...groupBy(files, ({ path }) => logOfFile(path))].flatMap(([log, own]) => {
+    const theirs = own.map(({ path, bytes }) => ({ path, all: contentLines(bytes) }));
+    const unknown = new Set(
+      newLines(
+        theirs.flatMap(({ all }) => all),
+        linesOfLog(root, log),
+      ),
+    );
+    return theirs
+      .map(({ path, all }) => ({ path, all, wanted: all.filter((line) => unknown.has(line)), isWhole: true }))
+      .filter(({ wanted }) => wanted.length > 0);
+  });
+}
+
+/** A fetched tree can hold any name, even `..`. A folder named like a log would stand in that log's way. */
+function isUsable({ path, size }: LogFile): boolean {
+  const fits = size <= LIMITS.logFile && path.split("/").every((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES);
+  const slashed = path.replaceAll("\\", "/");
+  return fits && isDocumentPath(slashed) && !/\.jsonl\/|\/(?:\.gitattributes|\.gitignore)\//i.test(slashed);
+}
+
+/** The lines that HEAD's history had and HEAD does not. */
+async function removedHere(draft: Draft, commit: string, arrivals: readonly Arrival[]): Promise<Set<string>> {
+  const { git } = draft.workspace;
+  const head = (await draft.head()).commit;
+  if (head === undefined) return new Set();
+  const logs = logsOf(arrivals);
+  const linesAt = async (at: string | undefined): Promise<LogLine[]> => {
+    if (at === undefined) return [];
+    const files = await readStoredFiles(await commitSnapshot(git, at), ({ path }) => logs.has(logOfFile(path)));
+    return files.flatMap(({ bytes }) => contentLines(bytes));
+  };
+  const [shared, since, now] = await Promise.all([
+    findMergeBase(git, head, commit).then(linesAt),
+    linesAdded(git, [head, `^${commit}`], COMMENTS_DIR).then(contentLines),
+    linesAt(head),
+  ]);
+  return new Set(newLines([...shared, ...since], now).map(({ key }) => key));
+}
+
+/** Puts lines where a later merge of that branch will find them in place. */
+function store(root: string, layout: Layout, { path, all, wanted, isWhole }: Arrival): void {
+  const isAbsent = !statIfPresent(prepareToWrite(root, path));
+  if (isPart(path) && isAbsent && isWhole) {
+    // Two branches that add the same file never conflict.
+    appendBytes(root, path, joinLines(all));
+  } else if (isPart(path) || layout === "parts") {
+    appendBytes(root, freshPart(path), joinLines(wanted));
+  } else {
+    // Ahead of our own lines: a union merge repeats whatever follows the first line where the two sides differ.
+    const theirs = new Set(all.map(({ key }) => key));
+    const placeIn = (ours: readonly LogLine[]): number => ours.findLastIndex(({ key }) => theirs.has(key)) + 1;
+    const ours = contentLines(readLogFile(root, path));
+    if (placeIn(ours) === ours.length && takesUtf8(root, path)) appendBytes(root, path, joinLines(wanted));
+    else
+      moveLines(root, [path], path, (lines) =>
+        lines.slice(0, placeIn(lines)).concat(wanted, lines.slice(placeIn(lines))),
+      );
+  }
+}
+
+function logsOf(arrivals: readonly Arrival[]): Set<string> {
+  return new Set(arrivals.map(({ path }) => logOfFile(path)));
+}
+
+function countEvents(arrivals: readonly Arrival[]): number {
+  return arrivals.flatMap(({ wanted }) => wanted).filter(({ reading }) => reading.kind !== "unreadable").length;
+}

@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { createRepo, render } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
+import { bodies, comment, GUIDE, json, LOG } from "./story.ts";
+
+test("clear deletes what list shows, replies too, by appending", async () => {
+  const repo = createRepo(GUIDE);
+  const [open, resolved] = [await comment(repo, "open"), await comment(repo, "done")];
+  await json(repo, "reply", resolved.id, "-m", "reply");
+  await json(repo, "resolve", resolved.id);
+  const log = repo.read(LOG);
+
+  const preview = await cli(repo, ["clear", "--status", "resolved", "--dry-run"]);
+  expect(render(preview, [resolved.id])).toBe("<id1>  guide.md  done\nWould delete 1 thread with 1 reply.\n");
+  expect(repo.read(LOG)).toBe(log);
+  await json(repo, "clear", "--status", "resolved");
+  expect(await bodies(repo)).toEqual(["open"]);
+  expect(await json(repo, "clear", "guide.md")).toMatchObject([{ id: open.id, body: "open" }]);
+  expect(repo.read(LOG).startsWith(log)).toBe(true);
+});
+
+test("a large deletion needs a yes", async () => {
+  const repo = createRepo(GUIDE);
+  const addMany = async () => (await repo.open()).batch(Array(11).fill({ op: "add", document: "guide.md", body: "x" }));
+  await addMany();
+  expect(await cli(repo, ["clear"], { input: "y\n" })).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("--yes"),
+  });
+  for (const input of ["", "n\n"]) expect((await cli(repo, ["clear"], { input, isTTY: true })).code).toBe(3);
+  expect(await bodies(repo)).toHaveLength(11);
+  expect(await cli(repo, ["clear"], { input: "y\n", isTTY: true })).toMatchObject({
+    stderr: "Delete 11 threads? [y/N] ",
+  });
+  await addMany();
+  expect(await json(repo, "clear", "--yes")).toHaveLength(11);
+  expect(await bodies(repo)).toEqual([]);
+});
+
+test("prune spares documents that were renamed, are not checked out, or are new on another branch", async () => {
+  const names = ["gone.md", "moved.md", "sparse/far.md"];
+  const repo = createRepo(Object.fromEntries(names.map((name) => [name, `All about ${name}\n`.repeat(5)])));
+  for (const name of names) await json(repo, "add", name, "-m", name);
+  repo.commit();
+  repo.git("switch", "--create", "topic");
+  repo.write("new.md", "New\n");
+  await json(repo, "add", "new.md", "-m", "new.md");
+  repo.commit();
+  repo.git("switch", "main");
+  await json(repo, "merge", "topic");
+  repo.git("rm", "gone.md");
+  repo.git("mv", "moved.md", "renamed.md");
+  repo.commit();
+  await json(repo, "add", "gone.md", "--old-line", "1", "--base", "HEAD^", "-m", "why delete it?");
+  repo.git("sparse-checkout", "set", ".comments");
+
+  expect(await json(repo, "prune")).toMatchObject([{ body: "gone.md" }]);
+  expect(await bodies(repo)).toEqual(["moved.md", "new.md", "sparse/far.md", "why delete it?"]);
+});

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { createRepo, render } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
+import { bodies, comment, commitComment, GUIDE, json, LAYOUTS, startBranches } from "./story.ts";
+
+test.each(LAYOUTS)("%s: what git wiped comes back, and what is elsewhere or reverted does not", async (layout) => {
+  const repo = createRepo(GUIDE);
+  await json(repo, "init", "--layout", layout);
+  await commitComment(repo, "base");
+  repo.git("switch", "--create", "topic");
+  await commitComment(repo, "on another branch");
+  repo.git("switch", "main");
+  repo.git("revert", "--no-edit", await commitComment(repo, "reverted"));
+  for (const body of ["in an older stash", "in the newest stash", "dropped"]) {
+    await comment(repo, body);
+    repo.git("stash", "--include-untracked");
+  }
+  repo.git("stash", "drop");
+  await commitComment(repo, "committed and reset");
+  await comment(repo, "wiped");
+  repo.git("reset", "--hard", "HEAD^");
+  repo.git("clean", "-fd");
+
+  const lost = ["dropped", "committed and reset", "wiped"];
+  expect((await json(repo, "recover", "--dry-run")).events.map(({ body }) => body)).toEqual(lost);
+  expect(await bodies(repo)).toEqual(["base"]);
+  await json(repo, "recover");
+  expect(await bodies(repo)).toEqual(["base", ...lost].sort());
+  expect((await cli(repo, ["recover"])).stdout).toBe("Nothing to recover.\n");
+});
+
+test("a first write that was cleaned away comes back with its set-up and its status", async () => {
+  const repo = createRepo(GUIDE);
+  const { id } = await comment(repo, "Which port?");
+  await json(repo, "resolve", id);
+  const before = await json(repo, "show", id);
+  repo.git("clean", "-fdx");
+  expect(render(await cli(repo, ["recover"]), [id])).toMatchInlineSnapshot(`
+    "<id1>  guide.md  comment  Which port?
+    <id1>  guide.md  status
+    Recovered 2 events.
+    --- stderr
+    hint: Created .comments/. Commit it to share your comments.
+    "
+  `);
+  expect(await json(repo, "show", id)).toEqual(before);
+});
+
+test("what was lost on another branch is named, and comes here with --all", async () => {
+  const repo = await startBranches();
+  repo.git("switch", "topic");
+  await commitComment(repo, "topic");
+  await comment(repo, "lost");
+  repo.git("switch", "--force", "main");
+  expect(await json(repo, "recover")).toEqual({ events: [], otherBranches: ["topic"] });
+  await json(repo, "recover", "--all");
+  expect(await bodies(repo)).toEqual(["base", "lost"]);
+});
