@@ -1,0 +1,51 @@
+import type { NewEvent } from "../../core/news.ts";
+import { WAIT_FIELDS, type WaitInput, wait } from "../../core/wait.ts";
+import { shortId } from "../../model/rules.ts";
+import type { Command } from "../command.ts";
+import type { Session } from "../session.ts";
+import { memoryInFull } from "../text/memories.ts";
+import { printableLine } from "../text/style.ts";
+import { heading, threadInFull } from "../text/threads.ts";
+
+const VERBS: Record<NewEvent["type"], string> = {
+  comment: "commented",
+  reply: "replied",
+  edit: "edited",
+  delete: "deleted a comment",
+  status: "changed the status",
+  reanchor: "moved the thread",
+  link: "added a link",
+  unlink: "removed a link",
+  memory: "kept a note",
+};
+
+const command: Command<WaitInput> = {
+  name: "wait",
+  summary: "Wait until someone else writes, and print what is new",
+  details: "A timeout is no error. Pass each result's cursor to the next call with --after, and nothing is missed.",
+  fields: WAIT_FIELDS,
+  positionals: ["document"],
+  examples: [
+    ["margin wait --thread k3x9 --timeout 300", "For an answer, five minutes at most"],
+    ["margin wait --after 5f0c1a9e7b3d2c48 --json", "Whatever has been written since the last call"],
+  ],
+  async run(session, input): Promise<number> {
+    const result = await wait(await session.workspace(), input);
+    if (session.format === "json") await session.printJson(result);
+    else {
+      const news = result.timedOut ? ["Nothing new."] : result.events.map((event) => describe(event, session));
+      await session.print([...news, `cursor: ${result.cursor}${result.more ? " (more is waiting)" : ""}`].join("\n\n"));
+    }
+    return 0;
+  },
+};
+
+function describe({ type, author, comment, memory }: NewEvent, session: Session): string {
+  const where = comment?.parentId ? ` in ${shortId(comment.parentId)}` : "";
+  const title = session.style.dim(`${printableLine(author.name)} ${VERBS[type]}${where}`);
+  if (!comment) return memory ? `${title}\n${memoryInFull(memory, session)}` : title;
+  const hasNewWords = type === "comment" || type === "reply" || type === "edit";
+  return `${title}\n${hasNewWords ? threadInFull({ comment, replies: [] }, session) : heading(comment, session)}`;
+}
+
+export default command;
