@@ -10,6 +10,7 @@ import { edit } from "./operations/edit.ts";
 import { link, unlink } from "./operations/link.ts";
 import { list } from "./operations/list.ts";
 import { memoryAdd, memoryList, memoryRemove } from "./operations/memory.ts";
+import { reanchor } from "./operations/reanchor.ts";
 import { reply } from "./operations/reply.ts";
 import { memorySearch, search } from "./operations/search.ts";
 import { show } from "./operations/show.ts";
@@ -45,6 +46,7 @@ const OPERATIONS: readonly Operation<object, unknown>[] = [
   reopen,
   list,
   show,
+  reanchor,
   apply,
   link,
   unlink,

@@ -14,6 +14,8 @@ export interface ShowInput {
   id: string;
   /** A commit or branch to read in place of the work tree. */
   ref?: string;
+  /** Also gives a link to the passage, which `add` takes as its document. */
+  link?: boolean;
 }
 
 /** Read as "`source` blocks `target`". One of the two is the thread that is shown. */
@@ -36,16 +38,26 @@ export interface ShowResult extends Conversation {
   links?: ThreadLink[];
   /** What blocks the thread, what blocks those, and so on, open or not, nearest first. Left out if there are none. */
   blockers?: Blocker[];
+  /** The link to the passage, if it was asked for. */
+  link?: string;
 }
 
 export const show: Operation<ShowInput, ShowResult> = {
   name: "show",
   summary: "Show one thread in full",
-  fields: { id: ID_FIELD, ref: REF_FIELD },
-  async run(draft, { id, ref }): Promise<ShowResult> {
+  fields: {
+    id: ID_FIELD,
+    ref: REF_FIELD,
+    link: { type: "boolean", describe: "Print a link to the passage, which add takes as its document" },
+  },
+  async run(draft, { id, ref, link }): Promise<ShowResult> {
     const view = await draft.at(ref);
     const { thread } = await view.find(id);
-    return { ...presentThread(await placeThread(view, thread)), ...(await relationsOf(view, thread)) };
+    const placed = await placeThread(view, thread);
+    const shown = { ...presentThread(placed), ...(await relationsOf(view, thread)) };
+    if (!link) return shown;
+    const { passageLinkTo } = await import("../passage-link.ts");
+    return { ...shown, link: await passageLinkTo(view, placed) };
   },
 };
 
