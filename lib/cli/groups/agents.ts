@@ -13,5 +13,7 @@ export const agents: CommandGroup = {
     "memory list": () => import("../commands/memory-list.ts"),
     "memory search": () => import("../commands/memory-search.ts"),
     "memory remove": () => import("../commands/memory-remove.ts"),
+    wait: () => import("../commands/wait.ts"),
+    mcp: () => import("../commands/mcp.ts"),
   },
 };
