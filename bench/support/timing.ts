@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { ENV } from "./repository.ts";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ENV, scratchFolder } from "./repository.ts";
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? Number.NaN;
@@ -17,4 +19,13 @@ export function timeNode(args: readonly string[], cwd?: string): number {
 /** What every figure is a ratio to. Measure it in between the runs that it is compared with. */
 export function timeBareNode(): number {
   return timeNode(["-e", "0"]);
+}
+
+/** The most memory that one Node process held. It is a run of its own, since the probe would slow a timed one. */
+export function peakMegabytes(args: readonly string[], cwd?: string): number {
+  const probe = join(scratchFolder(), "probe.cjs");
+  writeFileSync(probe, 'process.on("exit", () => require("fs").writeSync(3, String(process.resourceUsage().maxRSS)));');
+  const stdio = Array.from({ length: 4 }, () => "pipe" as const);
+  const { output } = spawnSync(process.execPath, ["--require", probe, ...args], { cwd, env: ENV, stdio, maxBuffer: 2 ** 30 });
+  return Math.round(Number(output[3]) / 1024);
 }
