@@ -9,7 +9,8 @@ import { toCanonicalJson } from "./json.ts";
 export function saySame(a: Event, b: Event): boolean {
   if (a.origin?.version !== undefined || b.origin?.version !== undefined) return a.type === b.type;
   const local = a.origin && b.origin && { anchor: 0, document: 0, seen: 0, branch: 0, run: 0, at: 0 };
-  return toCanonicalJson({ ...a, ...local }) === toCanonicalJson({ ...b, ...local });
+  const words = (a.withheld || b.withheld) && { withheld: 0, body: 0, suggestion: 0, tags: 0, tag: 0, untag: 0 };
+  return toCanonicalJson({ ...a, ...local, ...words }) === toCanonicalJson({ ...b, ...local, ...words });
 }
 
 /** One event an id. Where contents differ, every clone picks the same one, whatever the order of the lines. */
@@ -31,5 +32,6 @@ function isPreferred(event: Event | OpaqueEvent, rival: Event | OpaqueEvent): bo
   const [version, rivalVersion] = [event, rival].map((one) => ("origin" in one ? one.origin?.version : undefined));
   // The original beats every copy, so nobody can replace a comment by claiming its id elsewhere.
   if (version !== rivalVersion) return version === undefined || (rivalVersion !== undefined && version > rivalVersion);
+  if ("withheld" in event !== "withheld" in rival) return "withheld" in rival;
   return toCanonicalJson(event) < toCanonicalJson(rival);
 }

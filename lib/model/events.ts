@@ -33,6 +33,8 @@ export interface EventBase {
   at: string;
   run?: string;
   origin?: Origin;
+  /** Set on a copy from an export, which left out text that had been deleted or edited away. */
+  withheld?: true;
 }
 
 /** What every event has that continues a thread. */
