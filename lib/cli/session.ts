@@ -54,13 +54,15 @@ export class Session {
   }
 
   async printJson(value: unknown): Promise<void> {
-    if (this.terminal.stdout().isTTY) return this.print(toSafeJson(value, 2));
-    if (!Array.isArray(value) || value.length <= ITEMS_A_WRITE) return this.print(toSafeJson(value));
-    for (let start = 0; start < value.length; start += ITEMS_A_WRITE) {
-      const items = toSafeJson(value.slice(start, start + ITEMS_A_WRITE)).slice(1, -1);
-      await this.write(`${start === 0 ? "[" : ","}${items}`);
+    await this.print(toSafeJson(value, this.terminal.stdout().isTTY ? 2 : undefined));
+  }
+
+  /** Prints an array whose items are JSON already. */
+  async printJsonItems(items: readonly string[]): Promise<void> {
+    for (let start = 0; start < items.length; start += ITEMS_A_WRITE) {
+      await this.write(`${start === 0 ? "[" : ","}${items.slice(start, start + ITEMS_A_WRITE).join()}`);
     }
-    await this.write("]\n");
+    await this.print(items.length === 0 ? "[]" : "]");
   }
 
   /** Writes to standard output as is, and waits until it has been taken. */

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { type Head, readHead } from "../git/head.ts";
 import { readSettings, type Settings } from "../git/settings.ts";
 import { addTo, groupBy, once } from "../model/collections.ts";
@@ -15,8 +16,9 @@ import { foldMemories, foldThread } from "../model/fold.ts";
 import { MIN_ID_PREFIX } from "../model/rules.ts";
 import type { Thread } from "../model/thread.ts";
 import { serializeEvent } from "../model/write-event.ts";
+import { statIfPresent } from "../store/files.ts";
 import { chooseLog } from "../store/log-files.ts";
-import { MEMORIES_LOG } from "../store/log-paths.ts";
+import { logPathFor, MEMORIES_LOG } from "../store/log-paths.ts";
 import { type Document, toDocument } from "./document.ts";
 import { resolveAuthor, resolveRun, type WriterInput } from "./identity.ts";
 import { newId } from "./ids.ts";
@@ -60,6 +62,9 @@ export class Draft extends View {
 
   /** The log that a new thread on a document goes to. */
   logFor(document: string): string {
+    const usual = logPathFor(document);
+    // Looking for a twin means listing every log, and only a new log can be one.
+    if (statIfPresent(join(this.workspace.root, usual))) return usual;
     const log = chooseLog(document, this.#logNames());
     if (!this.#logNames().get(log.toLowerCase())?.includes(log)) addTo(this.#logNames(), log.toLowerCase(), log);
     return log;

@@ -1,4 +1,4 @@
-import type { Anchor, Selector } from "../model/anchor.ts";
+import type { Anchor, Location, Selector } from "../model/anchor.ts";
 import { compareText } from "../model/collections.ts";
 import type { Author, ReplyEvent } from "../model/events.ts";
 import type { Message, Thread } from "../model/thread.ts";
@@ -20,10 +20,8 @@ export function presentRoot({ thread, document, location }: PlacedThread): Comme
     kind: root?.event.kind ?? "comment",
     tags: root ? [...root.tags] : [],
     status: thread.status,
-    selectors: placement?.anchor.selectors?.flatMap(copySelector) ?? [],
-    location: location?.start
-      ? { ...location, start: { ...location.start }, end: { ...location.end } }
-      : location && { ...location },
+    selectors: placement?.anchor.selectors?.map(copySelector).filter((selector) => selector !== undefined) ?? [],
+    location: location && copyLocation(location),
     createdAt: root?.event.at ?? thread.replies[0]?.event.at ?? thread.updatedAt,
     updatedAt: thread.updatedAt,
     replyCount: thread.replies.length,
@@ -68,19 +66,35 @@ export async function presentMessage(view: View, thread: Thread, id: string): Pr
   return presentReply(placed, reply);
 }
 
+/** What a thread is sorted by. */
+export interface Rank {
+  document: string;
+  line: number;
+  column: number;
+  at: string;
+  id: string;
+}
+
+const AFTER_EVERY_LINE = 2 ** 29;
+
 /** By document; in each, comments on the whole of it, then passages from the top, then orphans. */
-export function byDocumentOrder(a: PlacedThread, b: PlacedThread): number {
+export function rankOf({ thread, document, location }: PlacedThread): Rank {
+  const line = location ? (location.start?.line ?? AFTER_EVERY_LINE) : 0;
+  return { document, line, column: location?.start?.column ?? 0, at: thread.events[0]?.at ?? "", id: thread.id };
+}
+
+export function byRank(a: Rank, b: Rank): number {
   return (
     compareText(a.document, b.document) ||
-    lineOf(a) - lineOf(b) ||
-    (a.location?.start?.column ?? 0) - (b.location?.start?.column ?? 0) ||
-    compareText(a.thread.events[0]?.at ?? "", b.thread.events[0]?.at ?? "") ||
-    compareText(a.thread.id, b.thread.id)
+    a.line - b.line ||
+    a.column - b.column ||
+    compareText(a.at, b.at) ||
+    compareText(a.id, b.id)
   );
 }
 
-function lineOf({ location }: PlacedThread): number {
-  return location ? (location.start?.line ?? Number.MAX_SAFE_INTEGER) : 0;
+export function byDocumentOrder(a: PlacedThread, b: PlacedThread): number {
+  return byRank(rankOf(a), rankOf(b));
 }
 
 function withDetails(comment: Comment, { event, edit, concurrentEdits, suggestion }: Message): Comment {
@@ -111,11 +125,22 @@ function copyAuthor({ id, name }: Author): Author {
   return { id, name };
 }
 
-function copySelector(selector: Selector): Selector[] {
-  if (selector.type === "TextQuoteSelector") {
-    return [{ type: selector.type, exact: selector.exact, prefix: selector.prefix, suffix: selector.suffix }];
-  }
+function copyLocation(location: Location): Location {
+  if (!location.start) return { state: "orphaned" };
+  const { state, start, end, text } = location;
+  return {
+    state,
+    start: { line: start.line, column: start.column },
+    end: { line: end.line, column: end.column },
+    text,
+  };
+}
+
+/** Another writer may have stored selectors of types that we know nothing of. */
+function copySelector(selector: Selector): Selector | undefined {
+  if (selector.type === "TextQuoteSelector")
+    return { type: selector.type, exact: selector.exact, prefix: selector.prefix, suffix: selector.suffix };
   return selector.type === "TextPositionSelector"
-    ? [{ type: selector.type, start: selector.start, end: selector.end }]
-    : [];
+    ? { type: selector.type, start: selector.start, end: selector.end }
+    : undefined;
 }

@@ -22,6 +22,8 @@ export interface Workspace extends Checkout {
   /** Where locks, cache and journal go. */
   stateDir: string;
   cache: DiskCache;
+  /** The values of `perWorkspace`. A copy of a workspace with another author or listener shares them. */
+  memory: Map<unknown, unknown>;
   env: Environment;
   author: Author | undefined;
   /** Where set, a file of the work tree that fails this counts as absent. It is given the path with symlinks followed. */
@@ -39,6 +41,7 @@ export async function openWorkspace(folder: string, options: WorkspaceOptions = 
     ...checkout,
     stateDir,
     cache: new DiskCache(stateDir, buildId()),
+    memory: new Map(),
     env,
     author: options.author,
     now: options.now ?? (() => new Date()),
@@ -49,11 +52,8 @@ export async function openWorkspace(folder: string, options: WorkspaceOptions = 
 
 /** Gives each workspace a value of its own, such as a table of what a long-lived process has read before. */
 export function perWorkspace<Value>(make: () => Value): (workspace: Workspace) => Value {
-  // Keyed by the cache, so that a copy of a workspace with another author or listener shares the value.
-  const values = new WeakMap<DiskCache, Value>();
-  return ({ cache }) => {
-    const value = values.get(cache) ?? make();
-    values.set(cache, value);
-    return value;
+  return ({ memory }) => {
+    if (!memory.has(make)) memory.set(make, make());
+    return memory.get(make) as Value;
   };
 }

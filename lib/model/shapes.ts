@@ -27,8 +27,18 @@ export function oneOf(choices: readonly unknown[]): Guard {
 
 /** Makes a check that names the first field that does not fit. Fields that it was not told of are left alone. */
 export function misfitFinder(fields: Record<string, Guard>): (value: Record<string, unknown>) => string | undefined {
-  const checks = Object.entries(fields).map(([name, fits]) => ({ name, fits }));
-  return (value) => checks.find((check) => !check.fits(value[check.name]))?.name;
+  const checks = new Map(Object.entries(fields).map(([name, fits]) => [name, { fits, isRequired: !fits(undefined) }]));
+  const required = [...checks].filter(([, check]) => check.isRequired).map(([name]) => name);
+  // Walking the fields that are there is several times quicker than looking up each one that could be.
+  return (value) => {
+    let missing = required.length;
+    for (const name in value) {
+      const check = checks.get(name);
+      if (check && !check.fits(value[name])) return name;
+      if (check?.isRequired) missing--;
+    }
+    return missing === 0 ? undefined : required.find((name) => value[name] === undefined);
+  };
 }
 
 export function shape(fields: Record<string, Guard>): Guard {

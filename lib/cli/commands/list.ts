@@ -1,5 +1,7 @@
-import { perform } from "../../core/operation.ts";
-import { type ListInput, list, threads } from "../../core/operations/list.ts";
+import { mapThreads } from "../../core/listing.ts";
+import { type ListInput, list } from "../../core/operations/list.ts";
+import { presentRoot, presentThread } from "../../core/present.ts";
+import { toSafeJson } from "../../model/json.ts";
 import { type Command, commandFor } from "../command.ts";
 import { flatList, threadList } from "../text/threads.ts";
 
@@ -17,8 +19,14 @@ const flat = commandFor(list, {
 const command: Command<ListInput> = {
   ...flat,
   async run(session, input): Promise<number> {
-    if (session.format === "json" || input.parent !== undefined) return flat.run(session, input);
-    const found = await perform(await session.workspace(), threads, input);
+    const isJson = session.format === "json";
+    if (input.parent !== undefined || (isJson && session.terminal.stdout().isTTY)) return flat.run(session, input);
+    const workspace = await session.workspace();
+    if (isJson) {
+      await session.printJsonItems(await mapThreads(workspace, input, (placed) => toSafeJson(presentRoot(placed))));
+      return 0;
+    }
+    const found = await mapThreads(workspace, input, presentThread);
     if (found.length > 0) await session.print(threadList(found, session));
     else
       session.hint(
