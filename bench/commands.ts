@@ -4,7 +4,17 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { edited } from "./support/prose.ts";
 import { seededRandom } from "./support/random.ts";
-import { commentedRepository, documentPath, git, MARGIN, margin, passagesOf, type Size, scratchFolder, USUAL } from "./support/repository.ts";
+import {
+  commentedRepository,
+  documentPath,
+  git,
+  MARGIN,
+  margin,
+  passagesOf,
+  type Size,
+  scratchFolder,
+  USUAL,
+} from "./support/repository.ts";
 import { median, peakMegabytes, timeBareNode, timeNode } from "./support/timing.ts";
 
 interface Subject {
@@ -40,7 +50,11 @@ function addQuote({ root }: Subject, document: string): Run {
 }
 
 function mergeOfLogs({ root }: Subject): Run {
-  const events = Array.from({ length: 21 }, (_, index) => readFileSync(join(root, `.comments/logs/${documentPath(index)}.jsonl`), "utf8")).join("").split(/(?<=\n)/);
+  const events = Array.from({ length: 21 }, (_, index) =>
+    readFileSync(join(root, `.comments/logs/${documentPath(index)}.jsonl`), "utf8"),
+  )
+    .join("")
+    .split(/(?<=\n)/);
   const cwd = scratchFolder();
   const base = events.slice(0, 990);
   const sides = { base, ours: [...base, ...events.slice(990, 1000)], theirs: [...base, ...events.slice(1000, 1010)] };
@@ -71,7 +85,12 @@ function afterFirstList(cwd: string): string {
 }
 
 const CASES: Case[] = [
-  { name: "add --line", target: 2.5, growthTarget: 1.2, prepare: ({ root }) => command(root, "add", documentPath(1), "--line", "3", "-m", "Why?") },
+  {
+    name: "add --line",
+    target: 2.5,
+    growthTarget: 1.2,
+    prepare: ({ root }) => command(root, "add", documentPath(1), "--line", "3", "-m", "Why?"),
+  },
   { name: "add --quote", target: 3.5, growthTarget: 1.2, prepare: (subject) => addQuote(subject, documentPath(2)) },
   {
     name: "add --quote, text not parsed before",
@@ -81,13 +100,48 @@ const CASES: Case[] = [
       return addQuote(subject, documentPath(2));
     },
   },
-  { name: "list --document D --json", target: 2.2, growthTarget: 1.2, prepare: ({ root }) => command(root, "list", "--document", documentPath(3), "--json") },
-  { name: "reply", growthTarget: 1.5, prepare: ({ root, threadIds }, round) => command(root, "reply", threadIds[round]?.slice(0, 8) ?? "", "-m", "Yes.") },
-  { name: "resolve", growthTarget: 1.5, prepare: ({ root, threadIds }, round) => command(root, "resolve", threadIds[round]?.slice(0, 8) ?? "") },
-  { name: "list --json", target: 6, growthTarget: 11, rounds: 9, prepare: ({ root }) => command(root, "list", "--json") },
-  { name: "list --json, fresh clone", target: 9, growthTarget: 11, rounds: 5, prepare: (subject) => command(freshClone(subject), "list", "--json") },
-  { name: "list --json, all just edited", target: 80, growthTarget: 11, rounds: 3, prepare: (subject, round) => command(editedClone(subject, round), "list", "--json") },
-  { name: "list --json, all edited, again", rounds: 3, prepare: (subject, round) => command(afterFirstList(editedClone(subject, round)), "list", "--json") },
+  {
+    name: "list --document D --json",
+    target: 2.2,
+    growthTarget: 1.2,
+    prepare: ({ root }) => command(root, "list", "--document", documentPath(3), "--json"),
+  },
+  {
+    name: "reply",
+    growthTarget: 1.5,
+    prepare: ({ root, threadIds }, round) => command(root, "reply", threadIds[round]?.slice(0, 8) ?? "", "-m", "Yes."),
+  },
+  {
+    name: "resolve",
+    growthTarget: 1.5,
+    prepare: ({ root, threadIds }, round) => command(root, "resolve", threadIds[round]?.slice(0, 8) ?? ""),
+  },
+  {
+    name: "list --json",
+    target: 6,
+    growthTarget: 11,
+    rounds: 9,
+    prepare: ({ root }) => command(root, "list", "--json"),
+  },
+  {
+    name: "list --json, fresh clone",
+    target: 9,
+    growthTarget: 11,
+    rounds: 5,
+    prepare: (subject) => command(freshClone(subject), "list", "--json"),
+  },
+  {
+    name: "list --json, all just edited",
+    target: 80,
+    growthTarget: 11,
+    rounds: 3,
+    prepare: (subject, round) => command(editedClone(subject, round), "list", "--json"),
+  },
+  {
+    name: "list --json, all edited, again",
+    rounds: 3,
+    prepare: (subject, round) => command(afterFirstList(editedClone(subject, round)), "list", "--json"),
+  },
   { name: "merge driver, 1,000 events", target: 1.5, prepare: mergeOfLogs },
 ];
 
@@ -97,7 +151,11 @@ function subjectOf(size: Size): Subject {
   return { root, size, threadIds: comments.map(({ id }) => id) };
 }
 
-function measure({ prepare, rounds = 21, ...one }: Case, usual: Subject, large: Subject | undefined): Record<string, number | string> {
+function measure(
+  { prepare, rounds = 21, ...one }: Case,
+  usual: Subject,
+  large: Subject | undefined,
+): Record<string, number | string> {
   const time = (subject: Subject, round: number): { ms: number; ratio: number } => {
     const { args, cwd } = prepare(subject, round);
     const [before, ms, after] = [timeBareNode(), timeNode(args, cwd), timeBareNode()];
@@ -110,7 +168,10 @@ function measure({ prepare, rounds = 21, ...one }: Case, usual: Subject, large: 
   const grown = one.growthTarget === undefined ? undefined : large;
   // The runs for memory come first, and so also warm the caches that a user's earlier commands would have.
   const megabytes = { MB: memory(usual), ...(grown && { "MB at 10x": memory(grown) }) };
-  const samples = Array.from({ length: rounds }, (_, round) => ({ usual: time(usual, round), large: grown && time(grown, round) }));
+  const samples = Array.from({ length: rounds }, (_, round) => ({
+    usual: time(usual, round),
+    large: grown && time(grown, round),
+  }));
   const [ms, ratio] = [median(samples.map(({ usual }) => usual.ms)), median(samples.map(({ usual }) => usual.ratio))];
   const growth = median(samples.map(({ usual, large }) => (large?.ms ?? 0) / usual.ms));
   return {
@@ -124,7 +185,9 @@ function measure({ prepare, rounds = 21, ...one }: Case, usual: Subject, large: 
 
 const { values } = parseArgs({ options: { only: { type: "string", default: "" }, "usual-only": { type: "boolean" } } });
 const usual = subjectOf(USUAL);
-const large = values["usual-only"] ? undefined : subjectOf({ ...USUAL, documents: USUAL.documents * 10, comments: USUAL.comments * 10 });
+const large = values["usual-only"]
+  ? undefined
+  : subjectOf({ ...USUAL, documents: USUAL.documents * 10, comments: USUAL.comments * 10 });
 const chosen = CASES.filter(({ name }) => new RegExp(values.only).test(name));
 console.table(Object.fromEntries(chosen.map((one) => [one.name, measure(one, usual, large)])));
 console.log(`node -e 0: ${Math.round(median(Array.from({ length: 21 }, timeBareNode)))} ms, Node ${process.version}`);

@@ -26,6 +26,11 @@ export function peakMegabytes(args: readonly string[], cwd?: string): number {
   const probe = join(scratchFolder(), "probe.cjs");
   writeFileSync(probe, 'process.on("exit", () => require("fs").writeSync(3, String(process.resourceUsage().maxRSS)));');
   const stdio = Array.from({ length: 4 }, () => "pipe" as const);
-  const { output } = spawnSync(process.execPath, ["--require", probe, ...args], { cwd, env: ENV, stdio, maxBuffer: 2 ** 30 });
+  const { output } = spawnSync(process.execPath, ["--require", probe, ...args], {
+    cwd,
+    env: ENV,
+    stdio,
+    maxBuffer: 2 ** 30,
+  });
   return Math.round(Number(output[3]) / 1024);
 }

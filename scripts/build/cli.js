@@ -1,0 +1,142 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { build } from "esbuild";
+
+/** Large, and needed by one command each: they load from node_modules when it runs. */
+const EXTERNAL = [
+  "@modelcontextprotocol/sdk",
+  "@octokit/*",
+  "chokidar",
+  "csv-stringify",
+  "minisearch",
+  "sql.js",
+  "yaml",
+  "zod",
+];
+
+const FOR_NODE = {
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  format: "cjs",
+  metafile: true,
+  logLevel: "warning",
+};
+
+/** The commands that must feel instant. Each gets a bundle without the others' code, and `all` serves the rest. */
+const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve"];
+
+/** What the quick commands need only at times. Each is a script of its own, loaded on demand; none may hold state. */
+const SHARED = { markdown: "lib/anchor/render-markdown.ts", "simple-git": "simple-git" };
+
+/**
+ * Stand-ins for what yargs loads at once and seldom uses, which took longer than all its parsing:
+ * text layout is for help alone, and we never ask it to find a package.json.
+ */
+const LIGHTER = {
+  cliui: 'export default (...args) => require("cliui").default(...args);',
+  "string-width": 'export default (...args) => require("string-width").default(...args);',
+  "escalade/sync": "export default () => { throw new Error('no package.json'); };",
+  assert: `export const strictEqual = (a, b) => a === b || require("assert").strictEqual(a, b);
+    export const notStrictEqual = (a, b) => a !== b || require("assert").notStrictEqual(a, b);`,
+};
+
+/** @type {import("esbuild").Plugin} */
+const lighterYargs = {
+  name: "lighter-yargs",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\w/, namespace: "file" }, ({ path, importer, resolveDir }) =>
+      path in LIGHTER && /yargs.lib.platform-shims/.test(importer)
+        ? { path, namespace: "lighter", pluginData: resolveDir }
+        : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "lighter" }, ({ path, pluginData }) => ({
+      contents: LIGHTER[path],
+      resolveDir: pluginData,
+    }));
+  },
+};
+
+/**
+ * Leaves out of a quick command's bundle what it never reaches, and refers to the shared scripts by name.
+ * @param {string} command
+ * @returns {import("esbuild").Plugin}
+ */
+function only(command) {
+  return {
+    name: "only",
+    setup(bundler) {
+      bundler.onResolve({ filter: /./ }, ({ path, kind, namespace }) => {
+        const shared = Object.keys(SHARED).find((name) => basename(SHARED[name]) === basename(path));
+        if (shared && kind === "dynamic-import") return { path: `#${shared}`, external: true };
+        const isOtherCommand =
+          kind === "dynamic-import" && /\/commands\/|^\.\/help\.ts$/.test(path) && basename(path) !== `${command}.ts`;
+        return isOtherCommand || (namespace === "lighter" && path !== "assert") ? { path, external: true } : undefined;
+      });
+    },
+  };
+}
+
+/**
+ * A shared script takes the error class from the command's, or `instanceof` would fail between them.
+ * @type {import("esbuild").Plugin}
+ */
+const commandsErrors = {
+  name: "commands-errors",
+  setup: (bundler) => bundler.onResolve({ filter: /model\/errors\.ts$/ }, () => ({ path: "#command", external: true })),
+};
+
+/**
+ * One script for the launcher.
+ * @param {string} name
+ * @param {string} entry
+ * @param {import("esbuild").Plugin[]} plugins
+ * @returns {Promise<{ text: string, metafile: import("esbuild").Metafile }>}
+ */
+async function buildScript(name, entry, plugins = []) {
+  const { outputFiles, metafile } = await build({
+    ...FOR_NODE,
+    entryPoints: [entry],
+    write: false,
+    external: EXTERNAL,
+    plugins: [lighterYargs, ...plugins],
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: "none",
+    lineLimit: 200,
+    // A script from the cache cannot import(). `require` loads modules too, since Node 20.19.
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "scriptUrl" },
+    banner: { js: '(function (module, require, scriptUrl) { "use strict";' },
+    footer: { js: "})" },
+  });
+  // esbuild leaves other characters in regular expressions, and ASCII is the quickest to read.
+  const text = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  writeFileSync(`dist/cli/${name}.js`, text);
+  return { text, metafile };
+}
+
+/**
+ * Builds the merge driver, the command line's scripts, and the launcher that starts them from a code cache.
+ * @returns {Promise<import("esbuild").Metafile[]>}
+ */
+export async function buildPrograms() {
+  mkdirSync("dist/cli", { recursive: true });
+  const scripts = await Promise.all([
+    buildScript("all", "lib/cli/start.ts"),
+    ...QUICK_COMMANDS.map((command) => buildScript(command, "lib/cli/start.ts", [only(command)])),
+    ...Object.entries(SHARED).map(([name, entry]) => buildScript(name, entry, [commandsErrors])),
+  ]);
+  const hash = createHash("sha1")
+    .update(scripts.map(({ text }) => text).join())
+    .digest("hex")
+    .slice(0, 12);
+  const define = { BUILD_HASH: JSON.stringify(hash), QUICK_COMMANDS: JSON.stringify(QUICK_COMMANDS) };
+  await build({ ...FOR_NODE, entryPoints: ["lib/cli/launch.ts"], outfile: "dist/launch.cjs", define });
+  await build({ ...FOR_NODE, entryPoints: ["merge-driver/main.ts"], outfile: "dist/merge-driver.cjs" });
+  return scripts.map(({ metafile }) => metafile);
+}
