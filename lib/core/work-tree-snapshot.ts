@@ -4,7 +4,9 @@ import { once } from "../model/collections.ts";
 import { systemCode } from "../model/errors.ts";
 import { isDocumentPath } from "../model/rules.ts";
 import { ifPresent, pathWithin, realPathIfPresent, stampOf, statIfPresent } from "../store/files.ts";
-import { listLogFiles, readLogFile } from "../store/log-files.ts";
+import { filesOfLog, listLogFiles, readLogFile } from "../store/log-files.ts";
+import { logOfFile } from "../store/log-paths.ts";
+import { toUtf8 } from "../store/parse-log.ts";
 import { type Document, isTooLarge, toDocument, tooLargeDocument } from "./document.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 import { perWorkspace, type Workspace } from "./workspace.ts";
@@ -20,7 +22,8 @@ export function workTreeSnapshot(workspace: Workspace): Snapshot {
   return {
     commit: undefined,
     logFiles: once(() => listLogFiles(root, warnOfSymlink)),
-    readLogFiles: async (files) => files.map(({ path }) => readLogFile(root, path)),
+    readLogFiles: async (files) =>
+      files.map(({ path }) => readLogFile(root, path) ?? readWholeLog(root, logOfFile(path))),
     kindOf(path): PathKind {
       const stats = findReadable(workspace, path)?.stats;
       return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
@@ -43,6 +46,12 @@ export function findInside(root: string, path: string): { realPath: string; stat
   if (realPath === undefined || !isDocumentPath(pathWithin(root, realPath))) return undefined;
   const stats = statIfPresent(realPath);
   return stats && { realPath, stats };
+}
+
+/** Stands in for a file that was listed and is gone: readers take no lock, and compaction moves lines between files. */
+function readWholeLog(root: string, log: string): Buffer {
+  const contents = filesOfLog(root, log).flatMap((file) => readLogFile(root, file) ?? []);
+  return Buffer.concat(contents.flatMap((bytes) => [toUtf8(bytes), Buffer.from("\n")]));
 }
 
 function findReadable({ root, mayRead }: Workspace, path: string): ReturnType<typeof findInside> {

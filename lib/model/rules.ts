@@ -4,8 +4,8 @@ import type { Author } from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
 import { isString } from "./shapes.ts";
 
-const MAX_TAG_LENGTH = 64;
-const MAX_LABEL_LENGTH = 256;
+export const MAX_TAG_LENGTH = 64;
+export const MAX_LABEL_LENGTH = 256;
 
 export function isId(value: unknown): value is string {
   return isString(value) && /^[0-9a-z]{12}$/.test(value);

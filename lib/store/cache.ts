@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { replaceFile } from "./files.ts";
 
@@ -42,6 +42,17 @@ export class DiskCache {
       replaceFile(path, this.#checksum(name, json) + json, { durable: false });
     } catch {
       // A read-only or full disk only makes the next run slower.
+    }
+  }
+
+  /** Removes all but the newest entries of a folder. */
+  trim(folder: string, keep: number): void {
+    try {
+      const paths = readdirSync(join(this.#folder, folder)).map((name) => join(this.#folder, folder, name));
+      if (paths.length <= keep) return;
+      for (const path of paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs).slice(keep)) rmSync(path);
+    } catch {
+      // Another process is trimming it too, or nothing could be written there.
     }
   }
 

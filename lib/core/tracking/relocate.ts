@@ -6,22 +6,25 @@ import { digest } from "../../store/cache.ts";
 import type { View } from "../view.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 
-/** The locations found in one version of a document, by the digest of what was looked for. */
-interface Found {
-  blob: string;
-  /** `hadHistory` is null when the matcher did not ask for any. */
-  entries: Record<string, [location: Location, hadHistory: boolean | null]>;
-}
+/**
+ * The locations found in one version of a document, by the digest of what was looked for.
+ * `hadHistory` is null when the matcher did not ask for any.
+ */
+type Found = Record<string, [location: Location, hadHistory: boolean | null]>;
 
 interface Search {
   text: DocumentText;
   placements: readonly Placement[];
-  cacheName: string;
+  /** In the cache. */
+  folder: string;
   found: Found;
 }
 
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
 const DOCUMENTS_A_ROUND = 100;
+
+/** Of each document, so that going back to a branch costs nothing. */
+const VERSIONS_CACHED = 4;
 
 const keys = new WeakMap<Placement, string>();
 
@@ -38,14 +41,8 @@ export async function relocate(
 ): Promise<Map<Placement, Location>> {
   const { workspace } = view;
   const searches = Array.from(wanted, ([text, placements]): Search => {
-    const cacheName = `${view.snapshot.commit ? "committed-" : ""}locations/${digest(text.path)}`;
-    const cached = workspace.cache.read<Found>(cacheName);
-    return {
-      text,
-      placements,
-      cacheName,
-      found: cached?.blob === text.blob ? cached : { blob: text.blob, entries: {} },
-    };
+    const folder = `locations/${digest(text.path)}`;
+    return { text, placements, folder, found: workspace.cache.read<Found>(`${folder}/${text.blob}`) ?? {} };
   });
   await forgetOutdated(view, searches);
 
@@ -59,7 +56,8 @@ export async function relocate(
     }));
     for (const [index, search] of round.entries()) {
       await runMatcher(search, history);
-      workspace.cache.write(search.cacheName, search.found);
+      workspace.cache.write(`${search.folder}/${search.text.blob}`, search.found);
+      workspace.cache.trim(search.folder, VERSIONS_CACHED);
       workspace.progress("Following edits", start + index + 1, open.length);
     }
   }
@@ -67,29 +65,28 @@ export async function relocate(
     searches.flatMap(({ placements, found }) =>
       placements.map((placement): [Placement, Location] => [
         placement,
-        found.entries[keyOf(placement)]?.[0] ?? { state: "orphaned" },
+        found[keyOf(placement)]?.[0] ?? { state: "orphaned" },
       ]),
     ),
   );
 }
 
 function unanswered({ placements, found }: Search): Placement[] {
-  return placements.filter((placement) => !found.entries[keyOf(placement)]);
+  return placements.filter((placement) => !found[keyOf(placement)]);
 }
 
 /** A fetch can bring an old version, and a garbage collection can take it away. */
 async function forgetOutdated({ workspace }: View, searches: readonly Search[]): Promise<void> {
   const historical = searches.flatMap(({ placements, found }) =>
     placements
-      .map((placement) => ({ placement, found, had: found.entries[keyOf(placement)]?.[1] }))
+      .map((placement) => ({ placement, found, had: found[keyOf(placement)]?.[1] }))
       .filter(({ had }) => typeof had === "boolean"),
   );
   const has = await withHistory(
     workspace,
     historical.map(({ placement }) => placement),
   );
-  for (const { placement, found, had } of historical)
-    if (had !== has.has(placement)) delete found.entries[keyOf(placement)];
+  for (const { placement, found, had } of historical) if (had !== has.has(placement)) delete found[keyOf(placement)];
 }
 
 async function runMatcher(
@@ -108,7 +105,7 @@ async function runMatcher(
     });
   });
   for (const [index, placement] of [...byAnchor.values()].entries()) {
-    search.found.entries[keyOf(placement)] = [
+    search.found[keyOf(placement)] = [
       locations[index] ?? { state: "orphaned" },
       hadHistory.get(placement.anchor) ?? null,
     ];
