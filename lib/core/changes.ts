@@ -89,7 +89,10 @@ function stateChanges(old: Thread | undefined, { status, links }: Thread): Chang
 }
 
 function placeChanges(old: PlacedThread, now: PlacedThread): ChangeType[] {
-  const [chosen, chosenNow] = [old.thread.chosenPlacement, now.thread.chosenPlacement];
+  const [chosen, chosenNow] = [old, now].map(
+    ({ thread: { chosenPlacement } }) =>
+      chosenPlacement && [chosenPlacement.document, chosenPlacement.anchor.selectors],
+  );
   if (chosen && chosenNow && !isDeepStrictEqual(chosen, chosenNow)) return ["reanchored"];
   const types: ChangeType[] = old.document === now.document ? [] : ["moved"];
   // A comment on removed lines is about text that is meant to be gone.

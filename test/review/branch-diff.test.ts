@@ -136,6 +136,8 @@ describe("resolveBase", () => {
     database.run("INSERT INTO branch_metadata VALUES ('top', 'middle')");
     repo.write(".git/.graphite_metadata.db", database.export());
     expect(await baseOf(repo)).toEqual({ name: "middle", commit: middle });
+    // The built command must be able to load SQLite too.
+    expect(repo.json(["review"]).base.name).toBe("middle");
   });
 
   test("says what to do when there is none", async () => {

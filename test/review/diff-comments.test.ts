@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 import { CODE, lineOf, numbered, onTopic } from "./story.ts";
 
@@ -22,14 +23,12 @@ describe("comments on a diff", () => {
 
   test("a line outside the diff is refused with the ranges, unless forced", async () => {
     const { repo, add } = await edited();
-    expect(await cli(repo, ["add", "code.txt", "--new-line", "7-16", "-m", "x"])).toMatchInlineSnapshot(`
-      {
-        "code": 3,
-        "stderr": "error: new lines 7-16 of 'code.txt' are outside the diff against main, which shows new lines 2-7, 16-22
+    expect(render(await cli(repo, ["add", "code.txt", "--new-line", "7-16", "-m", "x"]))).toMatchInlineSnapshot(`
+      "--- stderr
+      error: new lines 7-16 of 'code.txt' are outside the diff against main, which shows new lines 2-7, 16-22
       hint: Stay within one of those ranges, or comment anyway with --force.
-      ",
-        "stdout": "",
-      }
+      --- exit 3
+      "
     `);
     await expect(add({ oldLine: 10 })).rejects.toThrow("shows old lines 2-9, 18-23");
     await expect(add({ document: "still.txt", newLine: 1 })).rejects.toThrow("shows no new lines of that file");

@@ -1,7 +1,8 @@
+import { once } from "node:events";
 import { renameSync, rmSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { watchThreads } from "../../lib/core/watch.ts";
-import { createRepo, type Repo } from "../support/sandbox.ts";
+import { createRepo, type Repo, render, succeeded } from "../support/sandbox.ts";
 
 const GUIDE = "# Guide\n\nThe quick brown fox jumps.\n\nA lazy dog sleeps.\n";
 const FILES = { "docs/deep/guide.md": GUIDE, "other.txt": "one\n" };
@@ -140,5 +141,50 @@ describe("watchThreads", () => {
     await margin.reply({ id, body: "d" });
     await other.next("replied d");
     expect(events).toEqual([]);
+  });
+});
+
+describe("margin watch", () => {
+  async function start(repo: Repo, ...flags: string[]) {
+    const running = repo.spawn(["watch", ...flags]);
+    await once(flags.includes("--json") ? running.child.stdout : running.child.stderr, "data");
+    return running;
+  }
+
+  test("prints a line for each change but a shift, and ends on SIGINT or SIGTERM", async () => {
+    const repo = createRepo(FILES);
+    const margin = await repo.open();
+    const { id } = await margin.add({ document, line: 3, body: "Two\nlines \u001b[2J" });
+    const [text, json] = await Promise.all([start(repo), start(repo, "--json")]);
+    const printed = ({ child }) => once(child.stdout, "data");
+    repo.write(document, `\n${GUIDE}`);
+    await printed(json);
+    await Promise.all([printed(text), printed(json), margin.resolve({ id })]);
+    text.child.kill("SIGINT");
+    json.child.kill("SIGTERM");
+    expect(render(await text.done, [id])).toMatchInlineSnapshot(`
+      "resolved    <id1>  docs/deep/guide.md:4  Ada: Two lines \\x1b[2J  (by Ada)
+      --- stderr
+      hint: Watching for changes. Ctrl+C stops.
+      "
+    `);
+    const lines = succeeded(await json.done).split("\n");
+    expect(lines[0]).toBe('{"type":"ready"}');
+    expect(lines.slice(1, -1).map((line) => JSON.parse(line))).toMatchObject([
+      { type: "shifted", comment: { id, location: { start: { line: 4 } } } },
+      { type: "resolved", comment: { id, status: "resolved" } },
+    ]);
+  });
+
+  test("never gets in git's way, and ends quietly when its reader has gone", async () => {
+    const repo = createRepo(FILES);
+    const margin = await repo.open();
+    await margin.add({ document, line: 3, body: "a" });
+    const { child, done } = await start(repo, "--json");
+    const script = `for n in $(seq 200); do echo $n >> ${document}; git commit -qam $n || exit 1; done`;
+    expect(await repo.start("sh", ["-c", script]).done).toMatchObject({ code: 0, stderr: "" });
+    child.stdout.destroy();
+    await margin.add({ document, body: "b" });
+    expect(await done).toMatchObject({ code: 0, stderr: "" });
   });
 });

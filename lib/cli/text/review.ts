@@ -1,0 +1,132 @@
+import type { Comment } from "../../core/comment.ts";
+import type { Review } from "../../core/operations/review.ts";
+import { quoteOf } from "../../model/anchor.ts";
+import { groupBy } from "../../model/collections.ts";
+import { shortId } from "../../model/rules.ts";
+import type { Session } from "../session.ts";
+import { printableLine } from "./style.ts";
+import { place } from "./threads.ts";
+import { count, excerpt } from "./words.ts";
+
+/** In order of precedence: a thread is printed once, under the first that applies. */
+const TITLES = {
+  resolved: "Resolved",
+  dismissed: "Dismissed",
+  orphaned: "Orphaned by its edits",
+  changed: "Passage changed",
+  opened: "Opened",
+  reopened: "Reopened",
+  answered: "Answered",
+  touched: "Open, on lines that it touches",
+  moved: "Moved",
+  edited: "Edited",
+  deleted: "Deleted",
+  gone: "Missing from the logs",
+} as const;
+
+type Category = keyof typeof TITLES;
+
+interface Entry {
+  comment: Comment;
+  /** The other things that happened to it. */
+  notes: string[];
+  /** The passage, and what it has become if it changed. */
+  passages: [label: string, text: string][];
+  /** The comment, and the replies that the branch wrote. */
+  messages: Comment[];
+}
+
+const CATEGORIES = Object.keys(TITLES) as Category[];
+const NOTHING = "It changes no thread, and touches the lines of no open one.";
+const EXCERPT = { text: 100, markdown: 240 };
+
+export function reviewAsText(review: Review, session: Session): string {
+  const { bold, dim, cyan, yellow } = session.style;
+  const entryLines = ({ comment, notes, passages, messages }: Entry): string[] => [
+    [cyan(place(comment, session)), yellow(shortId(comment.id)), dim(notes.join(", "))].join("  ").trimEnd(),
+    ...passages.map(([label, text]) => `  ${dim(`${label}│`)} ${excerpt(text, EXCERPT.text)}`),
+    ...messages.map((message) => `  ${bold(printableLine(message.author.name))}: ${wordsOf(message, EXCERPT.text)}`),
+  ];
+  const sections = sectionsOf(review).map(([title, entries]) =>
+    [`${bold(title)}  ${dim(String(entries.length))}`, ...entries.flatMap(entryLines).map((line) => `  ${line}`)].join(
+      "\n",
+    ),
+  );
+  return [scopeOf(review, printableLine), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
+}
+
+/** For a pull request's description. Users' words are cut to one line, and none of their markup takes effect. */
+export function reviewAsMarkdown(review: Review): string {
+  const entryLines = ({ comment: { id, documentId, location }, notes, passages, messages }: Entry): string[] => {
+    const where = code(location?.start ? `${documentId}:${location.start.line}` : documentId);
+    return [
+      `- ${where} (${[code(shortId(id)), ...notes].join(", ")})`,
+      ...passages.map(([label, text]) => `  - ${label}${code(excerpt(text, EXCERPT.markdown))}`),
+      ...messages.map(
+        (message) => `  - **${inert(message.author.name.trim())}:** ${inert(wordsOf(message, EXCERPT.markdown))}`,
+      ),
+    ];
+  };
+  const sections = sectionsOf(review).map(([title, entries]) =>
+    [`### ${title} (${entries.length})`, "", ...entries.flatMap(entryLines)].join("\n"),
+  );
+  return ["## Comments", scopeOf(review, code), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
+}
+
+function scopeOf({ base, head }: Review, name: (text: string) => string): string {
+  return `${head ? name(head.name) : "This branch"} against ${name(base.name)}, from ${base.commit.slice(0, 8)}.`;
+}
+
+function sectionsOf(review: Review): [title: string, entries: Entry[]][] {
+  const replies = groupBy(review.replies, ({ parentId }) => parentId);
+  const mentions = CATEGORIES.flatMap((category) => review[category].map((comment) => ({ category, comment })));
+  const entries = [...groupBy(mentions, ({ comment }) => comment.id).values()].flatMap(([first, ...others]) => {
+    if (!first) return [];
+    const { category, comment } = first;
+    const notes = [
+      comment.kind !== "comment" && comment.kind,
+      comment.parentId && "reply",
+      comment.removed && `removed ${count(comment.removed.lines[1] - comment.removed.lines[0] + 1, "line")}`,
+      ...others.map((other) => other.category !== "touched" && other.category),
+    ].filter((note) => typeof note === "string");
+    const messages = [comment, ...(replies.get(comment.id) ?? [])];
+    return { category, comment, notes, passages: passagesOf(comment), messages };
+  });
+  const sections = [...groupBy(entries, ({ category }) => category)];
+  // What still needs an answer is read first.
+  const isSettled = (category: Category): number => Number(category === "resolved" || category === "dismissed");
+  return sections.sort(([a], [b]) => isSettled(a) - isSettled(b)).map(([category, own]) => [TITLES[category], own]);
+}
+
+function passagesOf(comment: Comment): Entry["passages"] {
+  const [then, { location }] = [quoteOf(comment)?.exact, comment];
+  if (!then?.trim()) return [];
+  if (comment.removed || location?.state !== "changed") return [["", then]];
+  return [
+    ["then ", then],
+    ["now  ", location.text],
+  ];
+}
+
+/** A comment's text as one printable line. */
+export function wordsOf({ body, placeholder, suggestion }: Comment, length: number): string {
+  if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
+  return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
+}
+
+function code(text: string): string {
+  const line = printableLine(text);
+  const longestRun = (line.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+  const [fence, padding] = ["`".repeat(longestRun + 1), longestRun > 0 || line === "" ? " " : ""];
+  return `${fence}${padding}${line}${padding}${fence}`;
+}
+
+/**
+ * Entities, because a bare URL swallows the backslash of an escape. The word joiner keeps a forge from taking `@name`
+ * for a mention, or `fixes #12` for an order to close an issue.
+ */
+function inert(text: string): string {
+  return printableLine(text).replace(/[&<>\\`*_~[\]|$]|[@#](?=\w)|:(?=\/\/)/g, (mark) =>
+    "@#:".includes(mark) ? `${mark}&#8288;` : `&#${mark.charCodeAt(0)};`,
+  );
+}

@@ -1,0 +1,184 @@
+import { quoteOf } from "../../model/anchor.ts";
+import { compareText, groupBy } from "../../model/collections.ts";
+import { distinctEvents } from "../../model/event-set.ts";
+import { type Author, type Event, type Status, targetOf, threadIdOf } from "../../model/events.ts";
+import { checkIdPrefix } from "../../model/rules.ts";
+import type { Link, Thread } from "../../model/thread.ts";
+import { MEMORIES_LOG } from "../../store/log-paths.ts";
+import type { Operation } from "../operation.ts";
+import { placeById } from "../reading.ts";
+import type { View } from "../view.ts";
+import { ID_FIELD, REF_FIELD } from "./common-fields.ts";
+
+/** Receipts are bookkeeping, and change no thread. */
+type Told = Exclude<Event, { type: "receipt" }>;
+
+export interface LogInput {
+  /** A comment or reply, deleted or not, for the history of its thread. Without one, that of the repository. */
+  id?: string;
+  /** Only the events that this commit or branch does not have. */
+  since?: string;
+  /** A commit or branch to read in place of the work tree. */
+  ref?: string;
+  /** Only the newest so many. */
+  limit?: number;
+  /** Includes the text of what was deleted. */
+  showDeleted?: boolean;
+}
+
+/** One event. Optional fields are left out when they do not apply. */
+export interface LogEntry {
+  id: string;
+  type: Told["type"];
+  /** Missing for a memory and its deletion, as is `documentId`. */
+  threadId?: string;
+  /** Where the thread's document is now. */
+  documentId?: string;
+  author: Author;
+  at: string;
+  /** On `edit` and `delete`: the comment, reply or memory. */
+  target?: string;
+  /** As this event wrote it, whatever edits came later. */
+  body?: string;
+  suggestion?: string;
+  /** The tags that it gave, and those that it took away. */
+  tags?: string[];
+  untagged?: string[];
+  /** What it wrote was deleted later. Its words are left out unless asked for. */
+  deleted?: true;
+  /** On `comment` and `reanchor`: the passage. */
+  quote?: string;
+  /** On `reanchor`: margin recorded where it found the passage, and nobody chose a new one. */
+  auto?: true;
+  status?: Status;
+  link?: Link;
+  branch?: string;
+  run?: string;
+}
+
+export const log: Operation<LogInput, LogEntry[]> = {
+  name: "log",
+  summary: "Show the history of a thread or the repository, oldest first",
+  fields: {
+    id: { ...ID_FIELD, required: false },
+    since: { type: "string", describe: "Only events that this commit or branch does not have" },
+    ref: REF_FIELD,
+    limit: { type: "number", aliases: ["n"], describe: "Only the newest so many" },
+    showDeleted: { type: "boolean", describe: "Include the text of deleted comments" },
+  },
+  async run(draft, { id, since, ref, limit = Number.POSITIVE_INFINITY, showDeleted }): Promise<LogEntry[]> {
+    const view = await draft.at(ref);
+    const known = since === undefined ? new Set() : await eventIds(await draft.at(since));
+    const threads = id === undefined ? await view.threads() : [await findThread(view, id)];
+    const histories = [...threads.map(({ events }) => events), ...(id === undefined ? await memoryEvents(view) : [])];
+    const all = interleave(
+      histories.map((events) => events.filter((event) => event.type !== "opaque" && event.type !== "receipt")),
+    );
+    const fresh = all.filter((event) => !known.has(event.id));
+    const shown = fresh.slice(Math.max(0, fresh.length - Math.floor(limit)));
+
+    const deleted = new Set(all.filter((event) => event.type === "delete").map(targetOf));
+    const mentioned = new Set(shown.map(threadIdOf));
+    const placed = await placeById(
+      view,
+      threads.filter((thread) => mentioned.has(thread.id)),
+    );
+    return shown.map((event) => {
+      const { thread, document } = placed.get(threadIdOf(event)) ?? {};
+      const isDeleted = deleted.has(event.type === "edit" ? targetOf(event) : event.id);
+      return withoutUndefined({
+        id: event.id,
+        type: event.type,
+        threadId: thread?.id,
+        documentId: document,
+        author: { id: event.by.id, name: event.by.name },
+        at: event.at,
+        ...(isDeleted && !showDeleted ? {} : wordsOf(event)),
+        deleted: isDeleted || undefined,
+        ...detailsOf(event),
+        run: event.run,
+      });
+    });
+  },
+};
+
+/** A deleted thread has a history too. */
+async function findThread(view: View, id: string): Promise<Thread> {
+  const prefix = checkIdPrefix(id);
+  const [only, rival] = (await view.threadsWithId(prefix)).filter((thread) =>
+    thread.events.some((event) => (event.type === "comment" || event.type === "reply") && event.id.startsWith(prefix)),
+  );
+  return only && !rival ? only : (await view.find(id)).thread;
+}
+
+async function eventIds(view: View): Promise<Set<string>> {
+  return new Set((await view.logs.read(view.logs.paths())).flatMap(({ events }) => events.map(({ id }) => id)));
+}
+
+/** For each memory, itself and then its deletions. */
+async function memoryEvents(view: View): Promise<Event[][]> {
+  const events = distinctEvents((await view.logs.read([MEMORIES_LOG])).flatMap((one) => one.events));
+  const ordered = [
+    ...events.filter((event) => event.type === "memory"),
+    ...events.filter((event) => event.type === "delete").sort((a, b) => compareText(a.id, b.id)),
+  ];
+  return [...groupBy(ordered, threadIdOf).values()];
+}
+
+/** By time, except that a wrong clock never puts an event before one that it answers. */
+function interleave(histories: readonly (readonly Told[])[]): Told[] {
+  const timed = histories.flatMap((events) => {
+    let time = "";
+    return events.map((event) => {
+      if (event.at > time) time = event.at;
+      return { event, time };
+    });
+  });
+  return timed
+    .sort((a, b) => compareText(a.time, b.time) || compareText(threadIdOf(a.event), threadIdOf(b.event)))
+    .map(({ event }) => event);
+}
+
+function wordsOf(event: Told): Partial<LogEntry> {
+  switch (event.type) {
+    case "comment":
+      return { body: event.body, suggestion: event.suggestion, tags: event.tags?.slice() };
+    case "reply":
+      return { body: event.body, tags: event.tags?.slice() };
+    case "edit":
+      return {
+        body: event.body,
+        suggestion: event.suggestion,
+        tags: event.tag?.slice(),
+        untagged: event.untag?.slice(),
+      };
+    case "memory":
+      return { body: event.body };
+    default:
+      return {};
+  }
+}
+
+function detailsOf(event: Told): Partial<LogEntry> {
+  switch (event.type) {
+    case "comment":
+      return { quote: quoteOf(event.anchor)?.exact, branch: event.branch };
+    case "reply":
+    case "memory":
+      return { branch: event.branch };
+    case "edit":
+    case "delete":
+      return { target: targetOf(event) };
+    case "status":
+      return { status: event.status };
+    case "reanchor":
+      return { quote: quoteOf(event.anchor)?.exact, auto: event.auto || undefined };
+    case "link":
+    case "unlink":
+      return { link: { type: event.relation, target: event.target } };
+  }
+}
+
+function withoutUndefined(entry: LogEntry): LogEntry {
+  return Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined)) as unknown as LogEntry;
+}
