@@ -19,6 +19,10 @@ const prependLine = (index: number): void => {
   const path = join(root, documentPath(index));
   writeFileSync(path, `A new first paragraph.\n\n${readFileSync(path, "utf8")}`);
 };
+// In a real repository most documents have been edited since they were commented on.
+for (let index = 0; index < USUAL.documents; index++)
+  appendFileSync(join(root, documentPath(index)), "\nAdded later.\n");
+commitAll(root);
 git(root, "switch", "--quiet", "--create", "topic");
 for (let index = 0; index < BRANCH_DOCUMENTS; index++) {
   prependLine(index);

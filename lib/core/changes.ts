@@ -47,9 +47,13 @@ const BY_STATUS = { open: "reopened", resolved: "resolved", dismissed: "dismisse
 /** The net difference between two readings, in document order. */
 export function changesBetween(before: Reading, after: Reading): ThreadChange[] {
   const differing: PlacedThread[] = [];
-  for (const [id, placed] of after) if (before.get(id) !== placed) differing.push(placed);
+  for (const [id, placed] of after) if (!isSame(before.get(id), placed)) differing.push(placed);
   for (const [id, placed] of before) if (!after.has(id)) differing.push(placed);
   return differing.sort(byDocumentOrder).flatMap(({ thread: { id } }) => changesOf(before.get(id), after.get(id)));
+}
+
+function isSame(a: PlacedThread | undefined, b: PlacedThread): boolean {
+  return a === b || (a?.thread === b.thread && a.document === b.document && isDeepStrictEqual(a.location, b.location));
 }
 
 function changesOf(before: PlacedThread | undefined, after: PlacedThread | undefined): ThreadChange[] {

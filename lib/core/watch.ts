@@ -1,3 +1,4 @@
+import { stampOfGit } from "../git/activity.ts";
 import { toMarginError } from "../model/errors.ts";
 import { isVisible, type Thread } from "../model/thread.ts";
 import { changesBetween, type Reading, type ThreadChange } from "./changes.ts";
@@ -21,6 +22,7 @@ interface Index {
   threads: Reading;
   /** The versions of the documents that the threads were placed in. */
   documents: ReadonlyMap<string, Document>;
+  gitStamp: string;
   /** Every path where a change could move a thread. */
   paths: ReadonlySet<string>;
 }
@@ -28,7 +30,7 @@ interface Index {
 /** Reports each net change to the conversation until it is closed. Resolves once `ready` has been delivered. */
 export async function watchThreads(given: Workspace, listener: (event: WatchEvent) => void): Promise<Watcher> {
   const workspace: Workspace = { ...given, warn: withoutRepeats(given.warn) };
-  let index: Index = { threads: new Map(), documents: new Map(), paths: new Set() };
+  let index: Index = { threads: new Map(), documents: new Map(), gitStamp: "", paths: new Set() };
   let isClosed = false;
   let isQueued = true;
   let work = Promise.resolve();
@@ -81,24 +83,29 @@ export async function watchThreads(given: Workspace, listener: (event: WatchEven
 
 /** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept. */
 async function readIndex(view: View, earlier: Index): Promise<Index> {
+  const gitStamp = stampOfGit(view.workspace);
   const all = await view.threads();
   const paths = new Set(all.filter(isVisible).map(namedDocument));
   const documents = await view.snapshot.readDocuments(paths);
+  const isStillRight = ({ thread, document: path, location }: PlacedThread): boolean => {
+    const document = documents.get(path);
+    // Where a document has gone to depends on more than one file, so that is always asked again.
+    if (path !== namedDocument(thread) || !document || document !== earlier.documents.get(path)) return false;
+    // With no passage to show that this is the right file, a rename that git has recorded since may say otherwise.
+    return gitStamp === earlier.gitStamp || location?.start !== undefined;
+  };
   const threads = new Map<string, PlacedThread>();
   const unplaced: Thread[] = [];
   for (const thread of all) {
-    const [known, path] = [earlier.threads.get(thread.id), namedDocument(thread)];
-    // Where a document has gone to depends on more than one file, so that is always asked again.
-    const isSameFile =
-      known?.document === path && documents.has(path) && documents.get(path) === earlier.documents.get(path);
-    if (known?.thread === thread && (isSameFile || !isVisible(thread))) threads.set(thread.id, known);
+    const known = earlier.threads.get(thread.id);
+    if (known?.thread === thread && (!isVisible(thread) || isStillRight(known))) threads.set(thread.id, known);
     else unplaced.push(thread);
   }
   for (const [id, placed] of await placeById(view, unplaced)) {
     threads.set(id, placed);
     if (isVisible(placed.thread)) paths.add(placed.document);
   }
-  return { threads, documents, paths };
+  return { threads, documents, gitStamp, paths };
 }
 
 /** Every reading meets the same unreadable line again. */

@@ -5,6 +5,12 @@ import type { Checkout } from "./discover.ts";
 /** The files of a git directory that change with a commit, a switch of branch or staging, in either ref format. */
 export const HEAD_AND_INDEX: readonly string[] = ["HEAD", "index", "logs/HEAD", "reftable/tables.list"];
 
+/** Text that changes with HEAD and the index. Git replaces them whole, so even a quick change gets a new inode. */
+export function stampOfGit({ gitDir }: Checkout): string {
+  const stats = HEAD_AND_INDEX.map((name) => statSync(join(gitDir, name), { throwIfNoEntry: false }));
+  return stats.map((one) => one && `${one.ino}:${one.size}:${one.mtimeMs}`).join();
+}
+
 /** An older lock was probably left by a crash. */
 const LONGEST_CHECKOUT_MS = 10_000;
 /** A rebase that has been still for this long is waiting for the user. */

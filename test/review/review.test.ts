@@ -173,8 +173,9 @@ describe("review", () => {
     const nodesOf = (node) => [node, ...(node.children ?? []).flatMap(nodesOf)];
     const nodes = nodesOf(fromMarkdown(markdown, { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] }));
     const countOf = (type: string) => nodes.filter((node) => node.type === type).length;
-    expect(["html", "image", "code", "heading", "strong", "listItem"].map(countOf)).toEqual([0, 0, 0, 2, 1, 3]);
-    expect(nodes.filter((node) => node.type === "link" && !node.url.startsWith("http://www.a.b"))).toEqual([]);
+    expect(["html", "link", "image", "code", "heading", "strong", "listItem"].map(countOf)).toEqual([
+      0, 0, 0, 0, 2, 1, 3,
+    ]);
     const prose = nodes.flatMap((node) => (node.type === "text" ? node.value : [])).join("");
     expect(prose).not.toMatch(/@bo|#12/);
     expect(prose.replaceAll("\u2060", "")).toContain(hostile);

@@ -74,6 +74,16 @@ describe("watchThreads", () => {
     await next("orphaned a");
   });
 
+  test("follows a renamed document, and then edits to it", async () => {
+    const repo = createRepo(FILES);
+    await (await repo.open()).add({ document, quote: "brown fox", body: "a" });
+    const { next } = await watch(repo);
+    await git(repo, "mv", "docs", "manual");
+    expect(await next("moved a")).toMatchObject([{ documentId: "manual/deep/guide.md" }]);
+    repo.write("manual/deep/guide.md", `\n${GUIDE}`);
+    await next("shifted a");
+  });
+
   test.each(["clone", "linked worktree"])("gives the net difference of a branch switch in a %s", async (kind) => {
     const main = createRepo(FILES);
     main.git("branch", "bare");

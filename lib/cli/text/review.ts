@@ -122,11 +122,11 @@ function code(text: string): string {
 }
 
 /**
- * Entities, because a bare URL swallows the backslash of an escape. The word joiner keeps a forge from taking `@name`
- * for a mention, or `fixes #12` for an order to close an issue.
+ * Markup becomes entities. A word joiner breaks up what a forge would act on: a bare URL, which would swallow those
+ * entities, `@name`, and the `fixes #12` that closes an issue.
  */
 function inert(text: string): string {
-  return printableLine(text).replace(/[&<>\\`*_~[\]|$]|[@#](?=\w)|:(?=\/\/)/g, (mark) =>
-    "@#:".includes(mark) ? `${mark}&#8288;` : `&#${mark.charCodeAt(0)};`,
+  return printableLine(text).replace(/[&<>\\`*_~[\]|$]|[@#](?=\w)|:(?=\/\/)|(?<=www)\./gi, (mark) =>
+    "@#:.".includes(mark) ? `${mark}&#8288;` : `&#${mark.charCodeAt(0)};`,
   );
 }

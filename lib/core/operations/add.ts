@@ -10,7 +10,7 @@ import { toList } from "../fields.ts";
 import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
 import type { Operation } from "../operation.ts";
 import { presentMessage } from "../present.ts";
-import { anchorFor, SELECTION_FIELDS, type SelectionInput } from "../selection.ts";
+import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from "../selection.ts";
 import { BODY_FIELD, TAG_FIELD } from "./common-fields.ts";
 
 export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
@@ -32,7 +32,12 @@ export const add: Operation<AddInput, Comment> = {
   name: "add",
   summary: "Comment on a document, some of its lines, or a passage",
   fields: {
-    document: { type: "string", required: true, aliases: ["file"], describe: "The document to comment on" },
+    document: {
+      type: "string",
+      required: true,
+      aliases: ["file"],
+      describe: "The document to comment on, or a link to a passage in it",
+    },
     body: BODY_FIELD,
     summary: { type: "string", describe: "The body's first paragraph" },
     rationale: { type: "string", describe: "The body's later paragraphs" },
@@ -84,6 +89,13 @@ async function select(draft: Draft, input: AddInput): Promise<Placement> {
   }
   if (input.base !== undefined)
     throw invalidInput("--base goes with --new-line or --old-line", "Give one of them, or leave --base out.");
+  if (input.document.includes("#")) {
+    const { resolvePassageLink } = await import("../passage-link.ts");
+    const linked = await resolvePassageLink(draft, input.document);
+    if (linked && selectsText(input))
+      throw invalidInput("a link cannot go with --quote, --line or --span", "Give one or the other.");
+    if (linked) return linked;
+  }
   const document = resolveDocument(draft, input.document);
   return { document, anchor: await anchorFor(draft, document, input) };
 }
