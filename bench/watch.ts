@@ -50,10 +50,10 @@ async function settle(start: number): Promise<{ ms: number; events: number }> {
 }
 
 /** The clock starts when `change` is done. */
-async function measure(name: string, change: (round: number) => unknown): Promise<void> {
+async function measure(name: string, change: (round: number) => unknown, rounds = ROUNDS): Promise<void> {
   const [times, bare]: [number[], number[]] = [[], []];
   let events = 0;
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     bare.push(timeBareNode());
     await change(round);
     const result = await settle(performance.now());
@@ -76,9 +76,10 @@ function cpuMs(): number {
 try {
   console.log(`${USUAL.comments} comments on ${USUAL.documents} documents; target 300 ms`);
   console.log(`ready: ${(await settle(startedAt)).ms.toFixed(0)} ms`);
-  await measure(`a switch of branch that changes ${BRANCH_DOCUMENTS} documents`, (round) =>
-    promisify(execFile)("git", ["switch", "--quiet", round % 2 === 0 ? "main" : "topic"], { cwd: root, env: ENV }),
-  );
+  const switchTo = (branch: string): Promise<unknown> =>
+    promisify(execFile)("git", ["switch", "--quiet", branch], { cwd: root, env: ENV });
+  await measure(`a first switch to a branch where ${BRANCH_DOCUMENTS} documents differ`, () => switchTo("main"), 1);
+  await measure("a switch back or forth", (round) => switchTo(round % 2 === 0 ? "topic" : "main"));
   // Appended directly, so that the clock starts at the write and not when a process has finished exiting.
   await measure("a write", (round) => {
     const document = documentPath(100 + round);

@@ -73,12 +73,15 @@ describe("review", () => {
     expect(await print("text")).toMatchInlineSnapshot(`
       "This branch against main, from <base>.
 
-      Orphaned by its edits  2
+      Orphaned by its edits  1
         code.txt  <id4>
           │ line 10 vkhsvls
           Ada: to orphan
-        guide.md  <id6>
-          │ A failed request is tried again after five seconds, and then given up.
+
+      Passage changed  1
+        guide.md:3  <id6>
+          then │ A failed request is tried again after five seconds, and then given up.
+          now  │ A failed request is tried again after ten seconds, and then given up.
           Ada: to change
 
       Opened  2
@@ -106,13 +109,17 @@ describe("review", () => {
 
       This branch against \`main\`, from <base>.
 
-      ### Orphaned by its edits (2)
+      ### Orphaned by its edits (1)
 
       - \`code.txt\` (\`<id4>\`)
         - \`line 10 vkhsvls\`
         - **Ada:** to orphan
-      - \`guide.md\` (\`<id6>\`)
-        - \`A failed request is tried again after five seconds, and then given up.\`
+
+      ### Passage changed (1)
+
+      - \`guide.md:3\` (\`<id6>\`)
+        - then \`A failed request is tried again after five seconds, and then given up.\`
+        - now  \`A failed request is tried again after ten seconds, and then given up.\`
         - **Ada:** to change
 
       ### Opened (2)
