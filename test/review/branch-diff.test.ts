@@ -66,6 +66,15 @@ describe("readBranchDiff", () => {
     expect(await diffOf(repo, repo.commit())).toEqual(files);
   });
 
+  test("leaves out a file that the workspace may not read", async () => {
+    const repo = onTopic({ ".env": "SECRET=1\n", gone: "gone\n" });
+    repo.git("rm", "--cached", ".env");
+    repo.git("rm", "gone");
+    repo.write(".git/info/exclude", ".env\n");
+    const guarded = { ...(await repo.workspace()), mayRead: () => false };
+    expect(await readBranchDiff(guarded, repo.git("rev-parse", "main"))).toMatchObject([{ path: "gone" }]);
+  });
+
   test("neither obeys nor runs the user's diff settings", async () => {
     const repo = onTopic({ "ä/code.txt": `\n${CODE}`, ".gitattributes": "*.txt diff=mine\n" });
     repo.write("ä/code.txt", `\n${CODE.replace(lineOf(2), "x").replace(lineOf(12), "y")}`);

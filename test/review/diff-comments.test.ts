@@ -46,16 +46,28 @@ describe("comments on a diff", () => {
     await expect(add({ oldLine: 5, suggest: "x" })).rejects.toThrow("a suggestion needs text");
   });
 
-  test.each([
-    [3, 3],
-    [8, 6],
-    [14, 12],
-    [22, 21],
-    [30, 29],
-  ])("old line %i, which is still there, becomes line %i", async (oldLine, line) => {
-    const comment = await (await edited()).add({ oldLine, force: true });
-    expect(comment.location).toMatchObject({ start: { line }, text: lineOf(oldLine) });
-    expect(comment.removed).toBeUndefined();
+  test("an old line that is still there becomes its new line", async () => {
+    const { margin } = await edited();
+    const oldLines = [3, 8, 14, 22, 30];
+    await margin.batch(
+      oldLines.map((oldLine) => ({ op: "add", document: "code.txt", body: "x", oldLine, force: true })),
+    );
+    const comments = await margin.list();
+    expect(comments.map(({ location }) => location.start.line)).toEqual([3, 6, 12, 21, 29]);
+    expect(comments.map(({ location }) => location.text)).toEqual(oldLines.map(lineOf));
+    expect(comments.filter(({ removed }) => removed)).toEqual([]);
+  });
+
+  test("a line that was replaced shows as it was", async () => {
+    const [before, after] = ["five", "ten"].map((time) => `Then try the request again after ${time} seconds.`);
+    const repo = onTopic({ "a.txt": `${CODE}${before}\n` });
+    repo.write("a.txt", `${CODE}${after}\n`);
+    await (await repo.open()).add({ document: "a.txt", oldLine: 31, body: "Why?" });
+    for (const command of ["list", "review"]) {
+      const { stdout } = await cli(repo, [command]);
+      expect(stdout).toContain(before);
+      expect(stdout).not.toContain(after);
+    }
   });
 
   test("deleted, renamed and untracked files", async () => {

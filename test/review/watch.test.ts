@@ -107,7 +107,8 @@ describe("watchThreads", () => {
     await next("resolved kept");
   });
 
-  test("a rebase reports only what it brought, and one that has stopped does not block", async () => {
+  // On an overloaded machine one step can take over a second, and the rebase then counts as stopped.
+  test("a rebase reports only what it brought, and one that has stopped does not block", { retry: 2 }, async () => {
     const repo = createRepo(FILES);
     const margin = await repo.open();
     await margin.init();

@@ -38,6 +38,7 @@ interface Entry {
 
 const CATEGORIES = Object.keys(TITLES) as Category[];
 const NOTHING = "It changes no thread, and touches the lines of no open one.";
+const WORD_JOINER = "\u2060";
 const EXCERPT = { text: 100, markdown: 240 };
 
 export function reviewAsText(review: Review, session: Session): string {
@@ -126,7 +127,8 @@ function code(text: string): string {
  * entities, `@name`, and the `fixes #12` that closes an issue.
  */
 function inert(text: string): string {
-  return printableLine(text).replace(/[&<>\\`*_~[\]|$]|[@#](?=\w)|:(?=\/\/)|(?<=www)\./gi, (mark) =>
-    "@#:.".includes(mark) ? `${mark}&#8288;` : `&#${mark.charCodeAt(0)};`,
+  return printableLine(text).replace(
+    /[&<>\\`*_~[\]|$]|(?<=[@#])(?=\w)|(?<=:)(?=\/\/)|(?<=www)(?=\.)/gi,
+    (mark) => `&#${(mark || WORD_JOINER).charCodeAt(0)};`,
   );
 }
