@@ -2,5 +2,5 @@ import type { CommandGroup } from "../command.ts";
 
 export const browser: CommandGroup = {
   title: "Browser",
-  commands: {},
+  commands: { serve: () => import("../commands/serve.ts") },
 };

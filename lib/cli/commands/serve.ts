@@ -1,0 +1,44 @@
+import type { ServeOptions } from "../../server/server.ts";
+import type { Command } from "../command.ts";
+
+const command: Command<ServeOptions & { noOpen?: boolean }> = {
+  name: "serve",
+  summary: "Read and comment in the browser",
+  details:
+    "Prints the page's URL and opens it. The server listens on this machine only, and answers only to the token " +
+    "in that URL, which is new at each start.",
+  fields: {
+    document: { type: "string", aliases: ["file"], describe: "The document to open first" },
+    port: { type: "number", describe: "Listen on this port; 0 takes any free one [default: one per work tree]" },
+    noOpen: { type: "boolean", describe: "Only print the URL" },
+  },
+  positionals: ["document"],
+  examples: [
+    ["margin serve docs/guide.md", "Review one document"],
+    ["margin serve --no-open --port 7400 --json", "For a script that uses the HTTP API"],
+  ],
+  async run(session, input): Promise<number> {
+    const [{ startServer }, { openBrowser }] = await Promise.all([
+      import("../../server/server.ts"),
+      import("../open-browser.ts"),
+    ]);
+    const { close, ...address } = await startServer(await session.workspace(), input);
+    try {
+      const stopped = untilInterrupted();
+      await (session.format === "json" ? session.printJson(address) : session.print(address.url));
+      if (session.isInteractive()) session.hint("Ctrl-C stops the server.");
+      if (!input.noOpen)
+        openBrowser(address.url, session.terminal.env, () => session.hint("No browser opened. Paste the URL into one."));
+      await stopped;
+    } finally {
+      await close();
+    }
+    return 0;
+  },
+};
+
+function untilInterrupted(): Promise<unknown> {
+  return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+}
+
+export default command;

@@ -1,0 +1,54 @@
+import { resolveDocument } from "../core/document-name.ts";
+import { type Operation, perform, resultAsJson } from "../core/operation.ts";
+import { add } from "../core/operations/add.ts";
+import { deleteComment } from "../core/operations/delete.ts";
+import { edit } from "../core/operations/edit.ts";
+import { list, threads } from "../core/operations/list.ts";
+import { reply } from "../core/operations/reply.ts";
+import { show } from "../core/operations/show.ts";
+import { dismiss, reopen, resolve } from "../core/operations/status.ts";
+import type { Workspace } from "../core/workspace.ts";
+import { invalidInput } from "../model/errors.ts";
+import { isString } from "../model/shapes.ts";
+import { Refusal } from "./http.ts";
+
+type AnyOperation = Operation<object, unknown>;
+
+/** None of these takes the name of a file to read or write, other than a document. */
+export const OPERATIONS: readonly AnyOperation[] = [
+  add,
+  list,
+  threads,
+  show,
+  reply,
+  edit,
+  deleteComment,
+  resolve,
+  dismiss,
+  reopen,
+];
+
+/** The result as `--json` prints it. `ifMatch` is the header of that name. */
+export async function answer(
+  workspace: Workspace,
+  operation: AnyOperation,
+  input: unknown,
+  ifMatch: string | undefined,
+): Promise<unknown> {
+  const checked = ifMatch === undefined ? operation : onlyOnVersion(operation, ifMatch.replaceAll('"', ""));
+  return resultAsJson(operation, await perform(workspace, checked, input));
+}
+
+/** A draft reads each document once, so the text that is checked is the text that the operation selects from. */
+function onlyOnVersion(operation: AnyOperation, blob: string): AnyOperation {
+  return {
+    ...operation,
+    async run(draft, input): Promise<unknown> {
+      if (!("document" in input && isString(input.document))) throw invalidInput("If-Match needs a 'document'");
+      const path = resolveDocument(draft, input.document);
+      if ((await draft.document(path))?.text?.blob !== blob)
+        throw new Refusal(412, `document '${path}' has changed`, "Read it again, then select.");
+      return operation.run(draft, input);
+    },
+  };
+}

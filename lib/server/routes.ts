@@ -1,0 +1,43 @@
+import { type UnignoredWorkspace, withoutIgnoredFiles } from "../core/unignored.ts";
+import type { Workspace } from "../core/workspace.ts";
+import { type Exchange, Refusal, readJson, requireMethod, sendJson } from "./http.ts";
+import { sendImage } from "./images.ts";
+import { answer, OPERATIONS } from "./operations.ts";
+import { readChanges, readDocument, readOverview } from "./page-data.ts";
+import { streamHints, streamThreads } from "./streams.ts";
+
+type Handler = (workspace: Workspace, exchange: Exchange) => Promise<void>;
+
+/** Those under /api/page are the page's own, and change with it. */
+const GET_ROUTES = new Map<string, Handler>([
+  ["/api/events", streamThreads],
+  ["/api/page/hints", streamHints],
+  ["/api/page/image", sendImage],
+  ["/api/page/overview", asJson(readOverview)],
+  ["/api/page/document", asJson(readDocument)],
+  ["/api/page/changes", asJson(readChanges)],
+]);
+
+/** Answers a request that has passed the guards. */
+export async function route(opened: Workspace, exchange: Exchange): Promise<void> {
+  const { request, response, url } = exchange;
+  const handler = GET_ROUTES.get(url.pathname);
+  if (handler) {
+    requireMethod(exchange, "GET");
+    return handler(opened, exchange);
+  }
+  const operation = OPERATIONS.find(({ name }) => url.pathname === `/api/${name}`);
+  if (!operation) {
+    const names = OPERATIONS.map(({ name }) => name).join(", ");
+    throw new Refusal(404, `no such route '${url.pathname}'`, `POST to /api/ and one of: ${names}.`);
+  }
+  requireMethod(exchange, "POST");
+  const input = await readJson(request);
+  const { workspace } = await withoutIgnoredFiles(opened);
+  sendJson(response, await answer(workspace, operation, input, request.headers["if-match"]));
+}
+
+function asJson(read: (files: UnignoredWorkspace, query: URLSearchParams) => Promise<unknown>): Handler {
+  return async (opened, { response, url }) =>
+    sendJson(response, await read(await withoutIgnoredFiles(opened), url.searchParams));
+}
