@@ -1,0 +1,47 @@
+import { boxOf, closest } from "../render/dom.ts";
+import type { Card } from "./cards.ts";
+import { stack } from "./stack.ts";
+
+/** Puts a card's first line level with its passage. */
+const RISE = 12;
+const BREATHING_ROOM = 24;
+
+/** The height of the bars that stay at the top of the window. */
+export function topOfView(): number {
+  return document.querySelector(".bars")?.getBoundingClientRect().bottom ?? 0;
+}
+
+/** On a narrow window the cards are a list under the document. */
+function isBeside(margin: HTMLElement): boolean {
+  return getComputedStyle(margin).position === "relative";
+}
+
+/** Sets each card beside its passage. The margin's children are the cards, in order. */
+export function arrange(margin: HTMLElement, cards: readonly Card[], active: string | undefined): void {
+  if (!isBeside(margin)) return;
+  const elements = [...margin.children] as HTMLElement[];
+  const origin = margin.getBoundingClientRect().top + RISE;
+  const boxes = cards.map(({ ranges: [range] }, index) => ({
+    wanted: range && Math.max(0, boxOf(range).top - origin),
+    height: elements[index]?.offsetHeight ?? 0,
+  }));
+  const tops = stack(boxes, cards.findIndex(({ key }) => key === active));
+  for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("top", `${Math.round(top)}px`);
+  margin.style.setProperty("--height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
+}
+
+/** Scrolls as little as it takes to show a card and the start of its passage. */
+export function scrollToCard(margin: HTMLElement, element: HTMLElement, { ranges: [range] }: Card): void {
+  closest(range?.startContainer ?? null, "details")?.setAttribute("open", "");
+  const beside = isBeside(margin);
+  const passage = range && boxOf(range);
+  // The card may still be on its way, so its place is taken from its style.
+  const top = beside ? margin.getBoundingClientRect().top + Number.parseFloat(element.style.top) : passage?.top;
+  if (top === undefined) return;
+  const bottom = top + (beside ? element.offsetHeight : BREATHING_ROOM);
+  const [ceiling, floor] = [topOfView(), innerHeight - (beside ? 0 : element.offsetHeight) - BREATHING_ROOM];
+  if (top >= ceiling && bottom <= floor) return;
+  const isFar = top < ceiling || top > floor;
+  const toTop = top - ceiling - BREATHING_ROOM;
+  scrollBy(0, Math.min(toTop, Math.max(bottom - floor, isFar ? toTop - (floor - ceiling) / 4 : 0)));
+}

@@ -1,0 +1,56 @@
+import { type Change, diffLines, diffWordsWithSpace } from "diff";
+import type { Span } from "../../anchor/offsets.ts";
+import { boxOf } from "../render/dom.ts";
+import type { Rendering } from "../render/rendering.ts";
+import { topOfView } from "./arrange.ts";
+import { currentPick } from "./selection.ts";
+
+/** A rewrite that takes longer to compare has no place worth keeping. */
+const PATIENCE = { timeout: 200 };
+
+/** Puts another version or view of a document in the place of the last, with the same text in view and selected. */
+export function swapRendering(holder: HTMLElement, next: Rendering, last: Rendering | undefined): void {
+  if (last?.text.path !== next.text.path || !last.element.isConnected) {
+    holder.replaceChildren(next.element);
+    return;
+  }
+  const [before, after] = [last.text.source, next.text.source];
+  const inView = scrollY > 0 ? last.map.firstBelow(topOfView()) : undefined;
+  const topOf = ({ map }: Rendering, start: number): number | undefined =>
+    map.rangesOf({ start, end: start + 1 }).map(boxOf).find(({ height }) => height > 0)?.top;
+  const oldTop = inView && topOf(last, inView.start);
+  const picked = currentPick(last);
+  const wasOpen = Array.from(last.element.querySelectorAll("details"), ({ open }) => open);
+
+  holder.replaceChildren(next.element);
+  for (const [index, details] of next.element.querySelectorAll("details").entries()) details.open ||= wasOpen[index] ?? false;
+  const changes = diffLines(before, after, PATIENCE);
+  if (!changes) return;
+  const newTop = inView && topOf(next, moved(changes, inView.start));
+  if (oldTop !== undefined && newTop !== undefined) scrollBy(0, newTop - oldTop);
+  if (picked?.type !== "text") return;
+  const span = { start: moved(changes, picked.span.start), end: moved(changes, picked.span.end - 1) + 1 };
+  if (after.slice(span.start, span.end) === before.slice(picked.span.start, picked.span.end)) select(next, span);
+}
+
+function select({ map }: Rendering, span: Span): void {
+  const ranges = map.rangesOf(span);
+  const [first, last] = [ranges[0], ranges.at(-1)];
+  if (first && last) getSelection()?.setBaseAndExtent(first.startContainer, first.startOffset, last.endContainer, last.endOffset);
+}
+
+/** Where an offset is after some changes. Lines that were replaced are compared again, by words. */
+function moved(changes: readonly Change[], offset: number, byWords = false): number {
+  let [before, after] = [0, 0];
+  for (const [index, { value, added, removed }] of changes.entries()) {
+    if (!added && offset < before + value.length) {
+      if (!removed) return after + offset - before;
+      const next = changes[index + 1];
+      const words = next?.added && !byWords ? diffWordsWithSpace(value, next.value, PATIENCE) : undefined;
+      return after + (words ? moved(words, offset - before, true) : 0);
+    }
+    if (!added) before += value.length;
+    if (!removed) after += value.length;
+  }
+  return after;
+}

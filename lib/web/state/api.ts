@@ -1,0 +1,69 @@
+import type { ErrorReport } from "../../model/errors.ts";
+import { recall, remember } from "./storage.ts";
+
+export const TOKEN_KEY = "margin:token";
+
+/** The token in this tab's URL, until the server has accepted it and it is stored for every tab. */
+let ownToken = new URLSearchParams(location.search).get("token") ?? undefined;
+
+function token(): string {
+  return ownToken ?? recall(TOKEN_KEY) ?? "";
+}
+
+export class RequestError extends Error {
+  /** 0 when there was no answer. */
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+type Query = Record<string, string | undefined>;
+
+export function queryString(query: Query): string {
+  return String(new URLSearchParams(Object.entries(query).flatMap(([key, value]) => (value ? [[key, value]] : []))));
+}
+
+/** For what cannot send a header. */
+export function urlWithToken(path: string, query: Query): string {
+  return `${path}?${queryString({ ...query, token: token() })}`;
+}
+
+export function imageUrl(path: string): string {
+  return urlWithToken("/api/page/image", { path });
+}
+
+export function read<Result>(name: string, query: Query = {}): Promise<Result> {
+  return request(`/api/page/${name}?${queryString(query)}`, {});
+}
+
+/** Performs an operation. With `blob`, only if the document is still that version. */
+export function call<Result>(
+  operation: string,
+  input: object,
+  { blob, keepalive }: { blob?: string; keepalive?: boolean } = {},
+): Promise<Result> {
+  const headers = { "Content-Type": "application/json", ...(blob && { "If-Match": `"${blob}"` }) };
+  return request(`/api/${operation}`, { method: "POST", body: JSON.stringify(input), headers, keepalive });
+}
+
+async function request<Result>(url: string, options: RequestInit): Promise<Result> {
+  const used = token();
+  const response = await fetch(url, {
+    ...options,
+    headers: { ...options.headers, Authorization: `Bearer ${used}` },
+  }).catch(() => Promise.reject(new RequestError(0, "The server does not answer.")));
+  if (response.status === 401) {
+    if (used === ownToken) ownToken = undefined;
+    if (token() !== "" && token() !== used) return request(url, options);
+    throw new RequestError(401, "The server has restarted. Open the link that it printed.");
+  }
+  if (used === ownToken && remember(TOKEN_KEY, used)) ownToken = undefined;
+  if (response.ok) return response.json();
+  const { error }: { error: ErrorReport } = await response.json();
+  // Hints on invalid input name the command line's flags.
+  const hint = error.hint && !error.hint.includes("--") ? ` ${error.hint}` : "";
+  throw new RequestError(response.status, `${error.message.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, ".")}${hint}`);
+}

@@ -1,0 +1,51 @@
+import type { Conversation } from "../../core/comment.ts";
+import type { Changes, Overview } from "../../server/page-data.ts";
+import type { Rendering } from "../render/rendering.ts";
+import { EVERY_OPEN_THREAD, type Filter } from "./filter.ts";
+import { type Route, routeOf } from "./route.ts";
+import { Store } from "./store.ts";
+
+/** A document and its threads, from one reading, so that every location fits the text. */
+export interface OpenDocument {
+  path: string;
+  /** Missing for a file that is gone or is not text. */
+  rendering?: Rendering;
+  /** Of a file that is not text: completes "This file …". */
+  reason?: string;
+  threads: Conversation[];
+}
+
+export interface AppState {
+  route: Route;
+  connection: "live" | "down" | "refused";
+  overview?: Overview;
+  changes?: Changes;
+  open?: OpenDocument;
+  /** Why the route cannot be shown. */
+  problem?: string;
+  filter: Filter;
+  /** The card in front: a thread's id, or a draft's key. */
+  active?: string;
+  /** Asks to scroll to the active card. A new object is a new request. */
+  reveal?: { focus: boolean };
+  /** The thread that the next selection is for. */
+  reattaching?: string;
+  /** Comments that are hidden, and will be deleted unless that is undone. */
+  deleting: readonly string[];
+  overlay?: "help" | "search" | "sidebar";
+}
+
+export const app = new Store<AppState>({
+  route: routeOf(location),
+  connection: "live",
+  filter: EVERY_OPEN_THREAD,
+  deleting: [],
+});
+
+export function activate(key: string, { focus = false } = {}): void {
+  app.set({ active: key, reveal: { focus } });
+}
+
+export function activeThread(): Conversation | undefined {
+  return app.state.open?.threads.find(({ comment }) => comment.id === app.state.active);
+}

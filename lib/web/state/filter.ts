@@ -1,0 +1,35 @@
+import type { Comment, Conversation } from "../../core/comment.ts";
+
+export const TABS = {
+  Open: ({ status }) => status === "open",
+  Resolved: ({ status }) => status !== "open",
+  Orphaned: ({ status, location }) => status === "open" && location?.state === "orphaned",
+  All: () => true,
+} satisfies Record<string, (comment: Comment) => boolean>;
+
+export type Tab = keyof typeof TABS;
+
+export const TAB_NAMES = Object.keys(TABS) as Tab[];
+
+/** An empty author or tag asks for nothing. */
+export interface Filter {
+  tab: Tab;
+  author: string;
+  tag: string;
+}
+
+export const EVERY_OPEN_THREAD: Filter = { tab: "Open", author: "", tag: "" };
+
+export function messagesOf({ comment, replies }: Conversation): Comment[] {
+  return [comment, ...replies];
+}
+
+/** Someone who replied counts as an author of the thread. */
+export function passes(thread: Conversation, { tab, author, tag }: Filter): boolean {
+  const messages = messagesOf(thread);
+  return (
+    TABS[tab](thread.comment) &&
+    (author === "" || messages.some((message) => message.author.id === author)) &&
+    (tag === "" || messages.some(({ tags }) => tags.includes(tag)))
+  );
+}

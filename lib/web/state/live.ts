@@ -1,0 +1,34 @@
+import { TOKEN_KEY, urlWithToken } from "./api.ts";
+import { app } from "./app.ts";
+import { refresh } from "./load.ts";
+
+const RETRY_MS = 1000;
+
+/** Reads again whenever the server hints at a change, and finds the server again after it has been away. */
+export function stayCurrent(): void {
+  let hints: EventSource | undefined;
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  let watched = app.state.route.document;
+
+  const connect = (): void => {
+    hints?.close();
+    clearTimeout(retry);
+    // A browser allows six connections to a server, so hidden tabs give theirs up.
+    if (document.hidden) return;
+    watched = app.state.route.document;
+    hints = new EventSource(urlWithToken("/api/page/hints", { document: watched }));
+    hints.onmessage = refresh;
+    hints.onerror = (): void => {
+      hints?.close();
+      retry = setTimeout(connect, RETRY_MS);
+      void refresh();
+    };
+  };
+
+  connect();
+  app.subscribe(() => app.state.route.document !== watched && connect());
+  document.addEventListener("visibilitychange", connect);
+  addEventListener("storage", ({ key }) => key === TOKEN_KEY && connect());
+  // Files that are not open are not watched.
+  addEventListener("focus", refresh);
+}

@@ -1,0 +1,80 @@
+import type { Comment } from "../../core/comment.ts";
+import type { Status } from "../../model/events.ts";
+import { inputFor, type Target } from "../passage/target.ts";
+import { call } from "./api.ts";
+import { activate, app } from "./app.ts";
+import { changeDraft, drafts } from "./drafts.ts";
+import { refresh } from "./load.ts";
+import { hrefOf } from "./route.ts";
+import { announce, close, complain, toasts } from "./toasts.ts";
+
+/** Performs an operation, and shows what came of it. */
+export async function write<Result>(...request: Parameters<typeof call>): Promise<Result> {
+  try {
+    return await call<Result>(...request);
+  } finally {
+    await refresh();
+  }
+}
+
+const STATUSES: Record<Status, { operation: string; done: string }> = {
+  open: { operation: "reopen", done: "Thread reopened" },
+  resolved: { operation: "resolve", done: "Thread resolved" },
+  dismissed: { operation: "dismiss", done: "Thread dismissed" },
+};
+
+export function setStatus({ id, status: before }: Comment, status: Status): Promise<void> {
+  const undo = (): Promise<void> => write(STATUSES[before].operation, { id }).then(() => activate(id, { focus: true }));
+  return write(STATUSES[status].operation, { id }).then(() => {
+    if (app.state.active === id && status !== "open") app.set({ active: undefined });
+    announce({ message: STATUSES[status].done, undo });
+  }, complain);
+}
+
+export function setTags({ id }: Comment, change: "tag" | "untag", tags: readonly string[]): Promise<void> {
+  const undo = (): Promise<void> => write("edit", { id, [change === "tag" ? "untag" : "tag"]: tags });
+  const message = `${change === "tag" ? "Tagged" : "Removed the tag"} ${tags.join(", ")}`;
+  return write("edit", { id, [change]: tags }).then(() => announce({ message, undo }), complain);
+}
+
+export function keepVersion({ id }: Comment, body: string): Promise<void> {
+  return write("edit", { id, body }).then(() => announce({ message: "Version kept" }), complain);
+}
+
+export function applySuggestion({ id, documentId }: Comment): Promise<void> {
+  return write("apply", { id }).then(() => announce({ message: `Applied to ${documentId}` }), complain);
+}
+
+/** A deletion is final in the log, so it waits until it can no longer be undone. */
+export function deleteSoon({ id, parentId }: Comment): void {
+  const unhide = (): void => app.set({ deleting: app.state.deleting.filter((other) => other !== id) });
+  app.set({ deleting: [...app.state.deleting, id] });
+  announce({
+    message: parentId ? "Reply deleted" : "Comment deleted",
+    undo: unhide,
+    onKept: () => void write("delete", { id }, { keepalive: true }).catch(complain).finally(unhide),
+  });
+}
+
+/** For when the tab closes: the requests outlive it. */
+export function finishDeletions(): void {
+  toasts.state.shown.forEach(close);
+}
+
+/** Gives a selection to the thread or draft that was waiting for one. */
+export async function reattach(key: string, target: Target): Promise<void> {
+  const document = app.state.open?.path ?? "";
+  app.set({ reattaching: undefined });
+  if (drafts.state.byKey.has(key)) changeDraft(key, { subject: { key, document, type: "new", target }, error: undefined });
+  else {
+    const { input, blob } = inputFor(target);
+    await write("reanchor", { id: key, document, ...input }, { blob });
+    announce({ message: "Thread attached" });
+  }
+  activate(key, { focus: true });
+}
+
+export function copyLink({ id, documentId }: Comment): Promise<void> {
+  const link = location.origin + hrefOf({ document: documentId, thread: id });
+  return navigator.clipboard.writeText(link).then(() => announce({ message: "Link copied" }), complain);
+}

@@ -1,0 +1,101 @@
+import type { Comment } from "../../core/comment.ts";
+import { inputFor, type Target } from "../passage/target.ts";
+import { call, RequestError } from "./api.ts";
+import { activate, app } from "./app.ts";
+import { changeDraft, type Draft, drafts, dropDraft, isBlank, keepDraft, type Subject } from "./drafts.ts";
+import { refresh } from "./load.ts";
+import { write } from "./thread-actions.ts";
+import { announce } from "./toasts.ts";
+
+export function startComment(target: Target, text: Partial<Pick<Draft, "body" | "suggestion">> = {}): void {
+  const document = app.state.open?.path;
+  if (!document) return;
+  const key = target.type === "document" ? `whole:${document}` : `new:${crypto.randomUUID()}`;
+  resume({ subject: { key, document, type: "new", target }, body: "", ...text });
+}
+
+export function replyKey(thread: string): string {
+  return `reply:${thread}`;
+}
+
+export function startReply({ id, documentId }: Comment): void {
+  resume({ subject: { key: replyKey(id), document: documentId, type: "reply", thread: id }, body: "" });
+}
+
+export function editKey(id: string): string {
+  return `edit:${id}`;
+}
+
+export function startEdit({ id, parentId = id, documentId: document, body }: Comment): void {
+  resume({ subject: { key: editKey(id), document, type: "edit", thread: parentId, id, original: body }, body });
+}
+
+/** The card that a draft is written in. */
+export function cardOf(subject: Subject): string {
+  return subject.type === "new" ? subject.key : subject.thread;
+}
+
+/** A draft that is under way for the same subject is kept. */
+function resume(draft: Draft): void {
+  const { key } = draft.subject;
+  if (!drafts.state.byKey.has(key)) keepDraft(draft);
+  activate(cardOf(draft.subject));
+  drafts.set({ focus: { key } });
+}
+
+export function discard(draft: Draft): void {
+  const { subject, body } = draft;
+  dropDraft(subject.key);
+  if (isBlank(draft) || (subject.type === "edit" && body === subject.original)) return;
+  announce({ message: "Draft discarded", undo: () => resume(draft) });
+}
+
+/** An empty draft goes when its card is left. */
+export function dropBlankDrafts(): void {
+  for (const draft of drafts.state.byKey.values())
+    if (isBlank(draft) && cardOf(draft.subject) !== app.state.active) dropDraft(draft.subject.key);
+}
+
+/** The draft goes only once the server has written it. */
+export async function save(key: string): Promise<void> {
+  try {
+    const saved = await send(key).catch(async (error) => {
+      if (!(error instanceof RequestError && error.status === 412)) throw error;
+      // The document changed a moment ago. Reading it moves the draft with its passage, or marks the passage as lost.
+      await refresh();
+      return send(key);
+    });
+    const draft = drafts.state.byKey.get(key);
+    dropDraft(key);
+    await refresh();
+    activate(saved.parentId ?? saved.id, { focus: true });
+    if (draft) offerUndo(draft, saved);
+  } catch (error) {
+    changeDraft(key, { error: error instanceof Error ? error.message : String(error) });
+  }
+}
+
+async function send(key: string): Promise<Comment> {
+  const draft = drafts.state.byKey.get(key);
+  if (!draft) throw new Error("The draft is gone.");
+  const { subject, body, suggestion } = draft;
+  if (subject.type === "reply") return call("reply", { id: subject.thread, body });
+  if (subject.type === "edit") return call("edit", { id: subject.id, body });
+  const { input, blob } = inputFor(subject.target);
+  const words = { body: body.trim() === "" ? undefined : body, suggest: suggestion };
+  return call("add", { document: subject.document, ...words, ...input }, { blob });
+}
+
+function offerUndo(draft: Draft, { id }: Comment): void {
+  const { subject } = draft;
+  if (subject.type === "edit") {
+    announce({ message: "Edit saved", undo: () => write("edit", { id, body: subject.original }) });
+    return;
+  }
+  const takeBack = async (): Promise<void> => {
+    keepDraft({ ...draft, error: undefined });
+    await write("delete", { id });
+    resume(draft);
+  };
+  announce({ message: subject.type === "new" ? "Comment added" : "Reply added", undo: takeBack });
+}
