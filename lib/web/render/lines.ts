@@ -46,6 +46,7 @@ export function renderLines(
 
   for (const edit of edits ?? []) {
     addLinesBefore(edit.line, "same");
+    oldLine = edit.oldLine;
     addRemoved(edit.removed);
     addLinesBefore(edit.line + edit.added, "added");
   }

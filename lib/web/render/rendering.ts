@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document-text.ts";
 import { toMarginError } from "../../model/errors.ts";
-import type { FileDiff } from "../../server/page-data.ts";
+import type { FileEdits } from "../../server/page-data.ts";
 import { loadTokenizer } from "./code-text.ts";
 import { foldUnchanged } from "./folds.ts";
 import { type Heading, markHeadings } from "./headings.ts";
@@ -20,7 +20,7 @@ export interface Rendering {
   notice?: string;
 }
 
-export async function renderDocument(text: DocumentText, asSource: boolean, diff?: FileDiff): Promise<Rendering> {
+export async function renderDocument(text: DocumentText, asSource: boolean, diff?: FileEdits): Promise<Rendering> {
   let notice: string | undefined;
   if (text.isMarkdown && !asSource && !diff) {
     const tokenize = /(?:```|~~~) *\w/.test(text.source) ? await loadTokenizer() : undefined;

@@ -1,9 +1,14 @@
 import type { Comment, Conversation } from "../../core/comment.ts";
 
+/** A thread on removed lines is meant to have no place in the new text. */
+export function isOrphan({ location, removed }: Comment): boolean {
+  return location?.state === "orphaned" && !removed;
+}
+
 export const TABS = {
   Open: ({ status }) => status === "open",
   Resolved: ({ status }) => status !== "open",
-  Orphaned: ({ status, location }) => status === "open" && location?.state === "orphaned",
+  Orphaned: (comment) => comment.status === "open" && isOrphan(comment),
   All: () => true,
 } satisfies Record<string, (comment: Comment) => boolean>;
 

@@ -1,6 +1,6 @@
 import { DocumentText } from "../../anchor/document-text.ts";
 import type { Conversation } from "../../core/comment.ts";
-import type { Changes, DocumentData, Overview } from "../../server/page-data.ts";
+import type { Changes, DocumentData, FileEdits, Overview } from "../../server/page-data.ts";
 import { type Rendering, renderDocument } from "../render/rendering.ts";
 import { RequestError, read } from "./api.ts";
 import { app, type OpenDocument } from "./app.ts";
@@ -28,48 +28,53 @@ function report(error: Error): void {
 
 async function load(): Promise<void> {
   const asked = app.state.route;
-  const early = asked.document ? readDocument(asked) : undefined;
-  // Its failure is reported below, unless another comes first.
-  early?.catch(() => {});
-  const overview = await read<Overview>("overview");
-  if (!app.state.overview) restoreDrafts(overview.root);
-  // Another repository is now served on this port, and nothing on the page is about that one.
-  else if (app.state.overview.root !== overview.root) return location.replace("/");
-  app.set({ overview });
-  const changes = asked.view === "changes" ? await read<Changes>("changes", { base: asked.base }) : undefined;
-
-  const route = { ...asked, document: chooseDocument(asked, overview, changes) };
-  const open = route.document ? await ((route.document === asked.document && early) || readDocument(route)) : undefined;
-  if (app.state.route !== asked) return;
+  // The document is asked for first, so that it renders while the server counts the threads of all the others.
+  const [found, overview] = await Promise.all([readRoute(asked), readOverview()]);
+  const substitute = found.changes ? undefined : chooseDocument(asked, found.open, overview);
+  const { open, changes } = substitute ? await readRoute({ ...asked, document: substitute }) : found;
   if (open?.rendering) await followDrafts(open.rendering.text);
-  if (route.document !== asked.document) {
-    history.replaceState(null, "", hrefOf(route));
-    app.set({ route });
+  if (app.state.route !== asked) return;
+  if (open && open.path !== asked.document) {
+    app.set({ route: { ...asked, document: open.path } });
+    history.replaceState(null, "", hrefOf(app.state.route));
   }
   app.set({ connection: "live", problem: undefined, changes, open });
 }
 
-/** With no document named, one that is being discussed; for a folder, its README. */
-function chooseDocument({ document }: Route, overview: Overview, changes: Changes | undefined): string | undefined {
-  const { documents, openThreads } = overview;
-  if (changes) return changes.files.find(({ path }) => path === document)?.path ?? changes.files[0]?.path;
-  const folder = document ? `${document}/` : "";
-  const inside = documents.filter((path) => path.startsWith(folder));
-  const readme = inside.find((path) => /^(?:readme|index)\.md$/i.test(path.slice(folder.length)));
-  return document ? (readme ?? inside[0] ?? document) : (openThreads[0]?.[0] ?? readme ?? inside.find((path) => path.endsWith(".md")) ?? inside[0]);
+async function readOverview(): Promise<Overview> {
+  const overview = await read<Overview>("overview");
+  if (!app.state.overview) restoreDrafts(overview.root);
+  // Another repository is now served on this port, and nothing on the page is about that one.
+  else if (app.state.overview.root !== overview.root) location.replace("/");
+  app.set({ overview });
+  return overview;
 }
 
-async function readDocument({ document: path = "", view, base }: Route): Promise<OpenDocument> {
-  const data = await read<DocumentData>("document", { path, base, diff: view === "changes" ? "yes" : undefined });
-  return { path, reason: data.reason, rendering: await renderingOf(path, data, view), threads: keepUnchanged(data.threads) };
+/** With no document named, one that is being discussed; for a folder, its README. */
+function chooseDocument({ document }: Route, open: OpenDocument | undefined, overview: Overview): string | undefined {
+  if (open?.rendering || open?.reason) return undefined;
+  const folder = document ? `${document}/` : "";
+  const inside = overview.documents.filter((path) => path.startsWith(folder));
+  const readme = inside.find((path) => /^(?:readme|index)\.md$/i.test(path.slice(folder.length)));
+  const discussed = document ? undefined : overview.openThreads[0]?.[0];
+  return discussed ?? readme ?? inside.find((path) => path.endsWith(".md")) ?? inside[0];
+}
+
+async function readRoute({ document, view, base }: Route): Promise<{ open?: OpenDocument; changes?: Changes }> {
+  const changes = view === "changes" ? await read<Changes>("changes", { base, path: document }) : undefined;
+  const path = changes ? changes.shown?.path : document;
+  if (!path) return { changes };
+  const { text, reason, threads } = await read<DocumentData>("document", { path });
+  const rendering = reason ? undefined : await renderingOf(path, text, view, changes?.shown);
+  return { changes, open: { path, reason, rendering, threads: keepUnchanged(threads) } };
 }
 
 let latest: { key: string; rendering: Rendering } | undefined;
 
-async function renderingOf(path: string, { text, diff }: DocumentData, view: Route["view"]): Promise<Rendering | undefined> {
+async function renderingOf(path: string, text: DocumentData["text"], view: Route["view"], diff: FileEdits | undefined): Promise<Rendering | undefined> {
   if (!text && !diff?.edits.length) return undefined;
   const { source = "", blob = "" } = text ?? {};
-  const key = JSON.stringify([path, blob, view, diff?.base]);
+  const key = JSON.stringify([path, blob, view, diff]);
   if (latest?.key !== key)
     latest = { key, rendering: await renderDocument(new DocumentText(path, source, blob), view === "source", diff) };
   return latest.rendering;

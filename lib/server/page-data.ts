@@ -1,0 +1,104 @@
+import { type Base, type Hunk, readBranchDiff, resolveBase } from "../core/branch-diff.ts";
+import type { Conversation } from "../core/comment.ts";
+import { Draft } from "../core/draft.ts";
+import { selectThreads } from "../core/filter.ts";
+import { resolveAuthor } from "../core/identity.ts";
+import { presentThread } from "../core/present.ts";
+import { countUncommitted } from "../core/uncommitted.ts";
+import type { UnignoredWorkspace } from "../core/unignored.ts";
+import { View } from "../core/view.ts";
+import { groupBy } from "../model/collections.ts";
+import type { Author } from "../model/events.ts";
+
+export interface Overview {
+  root: string;
+  branch?: string;
+  author: Author;
+  documents: string[];
+  /** How many each document has, if any. A document that is gone may be among them. */
+  openThreads: [path: string, count: number][];
+  uncommitted: number;
+}
+
+export async function readOverview({ workspace, documents }: UnignoredWorkspace): Promise<Overview> {
+  const draft = new Draft(workspace);
+  const [{ branch }, author, uncommitted, open] = await Promise.all([
+    draft.head(),
+    resolveAuthor(workspace, {}, draft.settings),
+    countUncommitted(workspace),
+    selectThreads(draft, {}),
+  ]);
+  const byDocument = groupBy(open, ({ document }) => document);
+  const openThreads: Overview["openThreads"] = Array.from(byDocument, ([path, own]) => [path, own.length]);
+  return { root: workspace.root, branch, author, documents, openThreads, uncommitted };
+}
+
+export interface DocumentData {
+  text?: { source: string; blob: string };
+  /** Why a file has no text. With neither, there is no such file. */
+  reason?: string;
+  threads: Conversation[];
+}
+
+export async function readDocument({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<DocumentData> {
+  const view = new View(workspace);
+  const path = query.get("path") ?? "";
+  const document = await view.document(path);
+  // Naming a document that is not there is an error unless it has threads, and here it is only an empty page.
+  const placed = await selectThreads(view, { document: document && path, status: "all" });
+  const threads = placed.filter((thread) => document || thread.document === path).map(presentThread);
+  if (!document?.text) return { reason: document?.reason, threads };
+  return { text: { source: document.text.source, blob: document.text.blob }, threads };
+}
+
+/** Lines from `oldLine` of the base are removed, and `added` lines from `line` of the work tree take their place. */
+export interface Edit {
+  oldLine: number;
+  removed: string[];
+  line: number;
+  added: number;
+}
+
+export interface FileEdits {
+  path: string;
+  base: string;
+  edits: Edit[];
+}
+
+export interface Changes {
+  base: Base;
+  files: { path: string; status: string; added: number; removed: number }[];
+  /** Of the file that was asked for or, if that is unchanged, of the first. */
+  shown?: FileEdits;
+}
+
+export async function readChanges({ workspace, isIgnored }: UnignoredWorkspace, query: URLSearchParams): Promise<Changes> {
+  const base = await resolveBase(workspace, query.get("base") ?? undefined);
+  const diffs = (await readBranchDiff(workspace, base.commit)).filter(({ path }) => !isIgnored(path));
+  const files = diffs.map(({ path, status, hunks }) => {
+    const count = (kind: string): number => hunks.flatMap(({ lines }) => lines).filter((line) => line.kind === kind).length;
+    return { path, status, added: count("added"), removed: count("removed") };
+  });
+  const shown = diffs.find(({ path }) => path === query.get("path")) ?? diffs[0];
+  return { base, files, shown: shown && { path: shown.path, base: base.commit, edits: shown.hunks.flatMap(editsOf) } };
+}
+
+function editsOf({ oldStart, newStart, lines }: Hunk): Edit[] {
+  const edits: Edit[] = [];
+  let [oldLine, line] = [oldStart, newStart];
+  let edit: Edit | undefined;
+  for (const { kind, text } of lines) {
+    if (kind === "context") edit = undefined;
+    else {
+      if (!edit) {
+        edit = { oldLine, removed: [], line, added: 0 };
+        edits.push(edit);
+      }
+      if (kind === "removed") edit.removed.push(text);
+      else edit.added++;
+    }
+    if (kind !== "added") oldLine++;
+    if (kind !== "removed") line++;
+  }
+  return edits;
+}

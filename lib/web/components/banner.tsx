@@ -1,0 +1,32 @@
+import type { VNode } from "preact";
+import { app } from "../state/app.ts";
+import { useStore } from "../state/store.ts";
+import { reattach } from "../state/thread-actions.ts";
+import { complain } from "../state/toasts.ts";
+
+const TROUBLE = {
+  down: "The server does not answer. Your drafts are kept in this browser.",
+  refused: "The server has restarted. Open the link that it printed; your drafts are kept.",
+};
+
+export function Banner(): VNode | null {
+  const [connection, reattaching] = useStore(app, (state) => [state.connection, state.reattaching] as const);
+  if (connection !== "live")
+    return (
+      <p class="banner trouble" role="alert">
+        {TROUBLE[connection]}
+      </p>
+    );
+  if (!reattaching) return null;
+  return (
+    <p class="banner" role="status">
+      Select the text that this belongs to, here or in another document.
+      <button type="button" class="button" onClick={() => reattach(reattaching, { type: "document" }).catch(complain)}>
+        Use the whole document
+      </button>
+      <button type="button" class="button" onClick={() => app.set({ reattaching: undefined })}>
+        Cancel
+      </button>
+    </p>
+  );
+}

@@ -1,0 +1,33 @@
+import type { VNode } from "preact";
+import type { Author } from "../../model/events.ts";
+
+const FULL = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+const MINUTES = { hour: 60, day: 24 * 60, month: 30 * 24 * 60 };
+
+export function Byline({ author, at, editedAt }: { author: Author; at?: string; editedAt?: string }): VNode {
+  const hue = [...author.id].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  const time = Date.parse(at ?? "");
+  return (
+    <div class="byline">
+      <span class="avatar" style={{ "--hue": hue }} aria-hidden="true">
+        {[...author.name][0]?.toUpperCase()}
+      </span>
+      <bdi title={author.id}>{author.name}</bdi>
+      {!Number.isNaN(time) && (
+        <time dateTime={at} title={FULL.format(time)}>
+          {ago(time)}
+          {editedAt && " · edited"}
+        </time>
+      )}
+    </div>
+  );
+}
+
+function ago(time: number): string {
+  const minutes = Math.trunc((Date.now() - time) / 60_000);
+  if (minutes < 0 || minutes >= MINUTES.month) return DAY.format(time);
+  if (minutes >= MINUTES.day) return `${Math.floor(minutes / MINUTES.day)}d`;
+  if (minutes >= MINUTES.hour) return `${Math.floor(minutes / MINUTES.hour)}h`;
+  return minutes === 0 ? "now" : `${minutes}m`;
+}

@@ -1,0 +1,14 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { app } from "../state/app.ts";
+
+export function Dialog({ label, children }: { label: string; children: ComponentChildren }): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents: a click on the backdrop does what Esc does.
+    <dialog ref={dialog} aria-label={label} onClose={() => app.set({ overlay: undefined })} onClick={({ target }) => target === dialog.current && dialog.current?.close()}>
+      {children}
+    </dialog>
+  );
+}

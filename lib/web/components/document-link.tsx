@@ -1,0 +1,29 @@
+import type { ComponentChildren, VNode } from "preact";
+import { app } from "../state/app.ts";
+import { drafts } from "../state/drafts.ts";
+import { hrefOf } from "../state/route.ts";
+import { useStore } from "../state/store.ts";
+
+interface Props {
+  path: string;
+  /** Of its open threads. */
+  count: number | undefined;
+  children: ComponentChildren;
+}
+
+export function DocumentLink({ path, count, children }: Props): VNode {
+  const [isCurrent, href] = useStore(app, ({ route: { document, view, base } }) => [document === path, hrefOf({ document: path, view: view === "changes" ? view : undefined, base })] as const);
+  const hasDraft = useStore(drafts, ({ byKey }) => [...byKey.values()].some(({ subject }) => subject.document === path));
+  return (
+    <a class="entry" href={href} aria-current={isCurrent ? "page" : undefined}>
+      {children}
+      {hasDraft && <span class="draft-mark">draft</span>}
+      {count !== undefined && (
+        <span class="count">
+          {count}
+          <span class="sr-only"> open</span>
+        </span>
+      )}
+    </a>
+  );
+}

@@ -1,0 +1,75 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import type { Overview } from "../../server/page-data.ts";
+import { app } from "../state/app.ts";
+import { drafts } from "../state/drafts.ts";
+import { copyContext } from "../state/repository-actions.ts";
+import { useStore } from "../state/store.ts";
+import { DocumentLink } from "./document-link.tsx";
+import { FileTree } from "./file-tree.tsx";
+import { Icon, IconButton } from "./icon.tsx";
+import { moveFocus } from "./move-focus.ts";
+import { PathName } from "./path-name.tsx";
+
+const MOST_MATCHES = 100;
+
+export function Documents({ overview: { documents, openThreads } }: { overview: Overview }): VNode {
+  const [query, setQuery] = useState("");
+  const counts = useMemo(() => new Map(openThreads), [openThreads]);
+  const drafted = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject.document));
+  const discussed = [...new Set([...counts.keys(), ...drafted])];
+  const matches = query.trim() === "" ? undefined : findByName([...new Set([...discussed, ...documents])], query);
+  const links = (paths: string[]): VNode[] =>
+    paths.map((path) => (
+      <DocumentLink key={path} path={path} count={counts.get(path)}>
+        <PathName path={path} />
+      </DocumentLink>
+    ));
+  const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLElement }): void => {
+    if (event.key === "Escape") setQuery("");
+    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return moveFocus(event, "input, .entry");
+    event.currentTarget.querySelector("a")?.click();
+    event.target.blur();
+    setQuery("");
+  };
+  const current = useStore(app, ({ route }) => route.document ?? "");
+  return (
+    <search class="documents" aria-label="Documents" onKeyDown={onKeyDown}>
+      <label class="finder">
+        <Icon name="search" />
+        <input aria-label="Find a document" placeholder="Find a document" value={query} onInput={(event) => setQuery(event.currentTarget.value)} />
+        <kbd>t</kbd>
+      </label>
+      <div class="listing">
+        {matches && links(matches)}
+        {matches?.length === 0 && <p class="quiet">No document has such a name.</p>}
+        {!matches && discussed.length > 0 && (
+          <>
+            <div class="listing-title">
+              <h2>Open threads</h2>
+              <IconButton icon="copy" label="Copy all open threads for an agent" onClick={() => copyContext()} />
+            </div>
+            {links(discussed)}
+          </>
+        )}
+        {!matches && (
+          <>
+            <h2>Files</h2>
+            <FileTree folder="" paths={documents} counts={counts} current={current} />
+          </>
+        )}
+      </div>
+    </search>
+  );
+}
+
+/** Every word must be in the path. Those with the last word in the file's own name come first, then short ones. */
+function findByName(paths: string[], query: string): string[] {
+  const fold = (text: string): string => text.normalize("NFC").toLowerCase();
+  const words = fold(query).trim().split(/\s+/);
+  const isInName = (path: string): number => Number(fold(path).includes(words.at(-1) ?? "", path.lastIndexOf("/") + 1));
+  return paths
+    .filter((path) => words.every((word) => fold(path).includes(word)))
+    .sort((a, b) => isInName(b) - isInName(a) || a.length - b.length)
+    .slice(0, MOST_MATCHES);
+}

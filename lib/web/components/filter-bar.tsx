@@ -1,0 +1,74 @@
+import type { VNode } from "preact";
+import type { Conversation } from "../../core/comment.ts";
+import { app } from "../state/app.ts";
+import { type Filter, messagesOf, passes, TAB_NAMES } from "../state/filter.ts";
+import { switchView } from "../state/navigate.ts";
+import { useStore } from "../state/store.ts";
+import { startComment } from "../state/writing.ts";
+import { Icon } from "./icon.tsx";
+
+export function FilterBar({ threads }: { threads: readonly Conversation[] }): VNode {
+  const filter = useStore(app, (state) => state.filter);
+  const change = (part: Partial<Filter>): void => app.set({ filter: { ...filter, ...part }, active: undefined });
+  const messages = threads.flatMap(messagesOf).filter(({ placeholder }) => !placeholder);
+  const authors = new Map(messages.map(({ author }) => [author.id, author.name]));
+  const tags = new Map(messages.flatMap((message) => message.tags.map((tag) => [tag, tag])));
+  return (
+    <div class="filter-bar">
+      <ViewSwitch />
+      <button type="button" class="button plain whole" onClick={() => startComment({ type: "document" })}>
+        <Icon name="comment" /> Comment on the document
+      </button>
+      <Choice label="Author" any="Anyone" options={authors} value={filter.author} onChange={(author) => change({ author })} />
+      <Choice label="Tag" any="Any tag" options={tags} value={filter.tag} onChange={(tag) => change({ tag })} />
+      <fieldset class="segments tabs" aria-label="Threads to show">
+        {TAB_NAMES.map((tab) => {
+          const count = threads.filter((thread) => passes(thread, { ...filter, tab })).length;
+          return (
+            <button key={tab} type="button" aria-pressed={tab === filter.tab} onClick={() => change({ tab })}>
+              {tab} {count > 0 && <span class={tab === "Orphaned" ? "tally warning" : "tally"}>{count}</span>}
+            </button>
+          );
+        })}
+      </fieldset>
+    </div>
+  );
+}
+
+function ViewSwitch(): VNode | null {
+  const [view, isMarkdown] = useStore(app, ({ route, open }) => [route.view, open?.rendering?.text.isMarkdown] as const);
+  if (!isMarkdown || view === "changes") return null;
+  return (
+    <fieldset class="segments" aria-label="View">
+      <button type="button" aria-pressed={!view} onClick={() => switchView(undefined)}>
+        Rendered
+      </button>
+      <button type="button" aria-pressed={view === "source"} onClick={() => switchView("source")}>
+        Source
+      </button>
+    </fieldset>
+  );
+}
+
+interface ChoiceProps {
+  label: string;
+  any: string;
+  options: ReadonlyMap<string, string>;
+  value: string;
+  onChange(value: string): void;
+}
+
+function Choice({ label, any, options, value, onChange }: ChoiceProps): VNode | null {
+  if (options.size === 0 && value === "") return null;
+  // What was chosen in another document must still show, or threads would be missing for no visible reason.
+  const all = new Map([["", any], [value, value || any], ...[...options].sort()]);
+  return (
+    <select aria-label={label} class={value ? "chosen" : undefined} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+      {[...all].map(([key, name]) => (
+        <option key={key} value={key}>
+          {name}
+        </option>
+      ))}
+    </select>
+  );
+}

@@ -1,0 +1,76 @@
+import type { VNode } from "preact";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { arrange, scrollToCard } from "../passage/arrange.ts";
+import type { Card } from "../passage/cards.ts";
+import { closest } from "../render/dom.ts";
+import { activate, app } from "../state/app.ts";
+import { useStore } from "../state/store.ts";
+import { DraftCard } from "./draft-card.tsx";
+import { ThreadCard } from "./thread-card.tsx";
+
+interface Props {
+  cards: readonly Card[];
+  active: string | undefined;
+  hasThreads: boolean;
+}
+
+export function Margin({ cards, active, hasThreads }: Props): VNode {
+  const holder = useRef<HTMLDivElement>(null);
+  const reveal = useStore(app, (state) => state.reveal);
+
+  useLayoutEffect(() => {
+    const margin = holder.current;
+    if (!margin) return undefined;
+    arrange(margin, cards, active);
+    const observer = new ResizeObserver(() => arrange(margin, cards, active));
+    for (const element of [...margin.children, ...document.querySelectorAll(".document")]) observer.observe(element);
+    return () => observer.disconnect();
+  }, [cards, active]);
+
+  useLayoutEffect(() => {
+    const index = cards.findIndex(({ key }) => key === active);
+    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
+    if (!reveal || !margin || !card || !(element instanceof HTMLElement)) return;
+    if (reveal.focus && !closest(document.activeElement, "textarea")) element.focus({ preventScroll: true });
+    scrollToCard(margin, element, card);
+  }, [reveal]);
+
+  return (
+    <section class="margin" aria-label="Threads">
+      {cards.length === 0 && (
+        <p class="invitation">
+          <strong>{hasThreads ? "No threads match" : "No comments yet"}</strong>
+          Select some text and start typing.
+        </p>
+      )}
+      <div class="cards" ref={holder}>
+        {cards.map(({ key, content }) => (
+          <Frame key={key} id={key} content={content} isActive={key === active} />
+        ))}
+      </div>
+    </section>
+  );
+}
+
+/** Most cards stay as they are when one changes, and are not drawn again. */
+function Frame({ id, content, isActive }: { id: string; content: Card["content"]; isActive: boolean }): VNode {
+  return useMemo(() => {
+    const isThread = "comment" in content;
+    // Not on a press of the mouse: the card would move away before the release.
+    const onFocusIn = ({ target }: FocusEvent): unknown => !isActive && closest(target, ":focus-visible") && app.state.active !== id && activate(id);
+    const onClick = ({ target }: MouseEvent): unknown => !isActive && !closest(target, "a, .icon-button") && activate(id);
+    return (
+      // biome-ignore lint/a11y/useKeyWithClickEvents: by keyboard, focus does the same.
+      <article
+        class={`card ${isThread ? content.comment.status : "draft"}${isActive ? " active" : ""}`}
+        data-key={id}
+        tabIndex={-1}
+        aria-label={isThread ? `Thread by ${content.comment.author.name}` : "Draft"}
+        onFocusIn={onFocusIn}
+        onClick={onClick}
+      >
+        {isThread ? <ThreadCard thread={content} isActive={isActive} /> : <DraftCard subject={content} />}
+      </article>
+    );
+  }, [id, content, isActive]);
+}

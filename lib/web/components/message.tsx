@@ -1,0 +1,74 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Comment } from "../../core/comment.ts";
+import { app } from "../state/app.ts";
+import { drafts } from "../state/drafts.ts";
+import { useStore } from "../state/store.ts";
+import { deleteSoon, keepVersion } from "../state/thread-actions.ts";
+import { editKey, startEdit } from "../state/writing.ts";
+import { Body } from "./body.tsx";
+import { Byline } from "./byline.tsx";
+import { Composer } from "./composer.tsx";
+import { IconButton } from "./icon.tsx";
+import { Suggestion } from "./suggestion.tsx";
+import { Tags } from "./tags.tsx";
+
+interface Props {
+  message: Comment;
+  isActive: boolean;
+  /** More buttons for its head. */
+  children?: ComponentChildren;
+}
+
+export function Message({ message, isActive, children }: Props): VNode {
+  const { id, author, createdAt, editedAt, body, documentId, placeholder } = message;
+  const isDeleting = useStore(app, ({ deleting }) => deleting.includes(id));
+  const editing = useStore(drafts, ({ byKey }) => byKey.get(editKey(id))?.subject);
+  const [isTagging, setTagging] = useState(false);
+  if (placeholder || isDeleting)
+    return (
+      <div class="message head">
+        <p class="quiet">{placeholder === "absent" ? "The first comment is not on this branch." : "This comment was deleted."}</p>
+        {children}
+      </div>
+    );
+  const isOvertaken = editing?.type === "edit" && editing.original !== body;
+  return (
+    <div class="message">
+      <div class="head">
+        <Byline author={author} at={createdAt} editedAt={editedAt} />
+        {isActive && !editing && (
+          <>
+            <IconButton icon="tag" label="Add a tag" onClick={() => setTagging(true)} />
+            <IconButton icon="edit" label="Edit" onClick={() => startEdit(message)} />
+            <IconButton icon="delete" label="Delete" onClick={() => deleteSoon(message)} />
+          </>
+        )}
+        {children}
+      </div>
+      {isOvertaken && <p class="note">Edited elsewhere since you began. It now says:</p>}
+      {(!editing || isOvertaken) && body !== "" && <Body text={body} path={documentId} />}
+      {editing && <Composer draftKey={editing.key} action="Save" />}
+      <ConcurrentEdits message={message} />
+      {message.suggestion !== undefined && <Suggestion comment={message} text={message.suggestion} />}
+      {(message.tags.length > 0 || isTagging) && <Tags message={message} isActive={isActive} isAdding={isTagging} onDone={() => setTagging(false)} />}
+    </div>
+  );
+}
+
+function ConcurrentEdits({ message }: { message: Comment }): VNode[] | undefined {
+  return message.concurrentEdits?.map(({ id, author, body }) => (
+    <div key={id} class="note">
+      <p>{author.name} edited this at the same time:</p>
+      <Body text={body} path={message.documentId} />
+      <div class="buttons">
+        <button type="button" class="button" onClick={() => keepVersion(message, message.body)}>
+          Keep the other
+        </button>
+        <button type="button" class="button" onClick={() => keepVersion(message, body)}>
+          Keep this
+        </button>
+      </div>
+    </div>
+  ));
+}

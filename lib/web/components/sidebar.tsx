@@ -1,0 +1,73 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Overview } from "../../server/page-data.ts";
+import { app } from "../state/app.ts";
+import { switchView } from "../state/navigate.ts";
+import { sync } from "../state/repository-actions.ts";
+import { hrefOf } from "../state/route.ts";
+import { useStore } from "../state/store.ts";
+import { ChangedFiles } from "./changed-files.tsx";
+import { Documents } from "./documents.tsx";
+import { Icon, IconButton } from "./icon.tsx";
+
+export function Sidebar({ overview, isOpen }: { overview: Overview; isOpen: boolean }): VNode {
+  const showsChanges = useStore(app, ({ route }) => route.view === "changes");
+  return (
+    <nav class={isOpen ? "sidebar open" : "sidebar"} aria-label="Repository">
+      <div class="repository">
+        <img src="/assets/icon.svg" alt="" width="28" height="28" />
+        <div>
+          <strong title={overview.root}>{overview.root.split(/[\\/]/).at(-1)}</strong>
+          <span>
+            <Icon name="branch" /> {overview.branch ?? "detached"}
+          </span>
+        </div>
+        <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
+      </div>
+      <fieldset class="segments" aria-label="What to review">
+        <button type="button" aria-pressed={!showsChanges} onClick={() => switchView(undefined)}>
+          Documents
+        </button>
+        <button type="button" aria-pressed={showsChanges} onClick={() => switchView("changes")}>
+          Changes
+        </button>
+      </fieldset>
+      {showsChanges ? <ChangedFiles overview={overview} /> : <Documents overview={overview} />}
+      <Outline />
+      <SyncStatus uncommitted={overview.uncommitted} />
+    </nav>
+  );
+}
+
+function Outline(): VNode | null {
+  const [path, outline = []] = useStore(app, ({ open }) => [open?.path, open?.rendering?.outline] as const);
+  if (outline.length < 2) return null;
+  return (
+    <section class="outline" aria-label="Outline">
+      <h2>Outline</h2>
+      {outline.map(({ slug, text, depth }) => (
+        <a key={slug} class="entry" style={{ "--depth": Math.max(0, depth - 2) }} href={`${hrefOf({ document: path })}#${slug}`}>
+          <span class="name">{text}</span>
+        </a>
+      ))}
+    </section>
+  );
+}
+
+function SyncStatus({ uncommitted }: { uncommitted: number }): VNode {
+  const [isBusy, setBusy] = useState(false);
+  const run = async (): Promise<void> => {
+    if (isBusy) return;
+    setBusy(true);
+    await sync();
+    setBusy(false);
+  };
+  return (
+    <div class="sync-status">
+      <span class={uncommitted > 0 ? "pending" : undefined}>{uncommitted > 0 ? `${uncommitted} uncommitted` : "All committed"}</span>
+      <button type="button" class="button" aria-disabled={isBusy} title="Commit the comments, and exchange them with the remote" onClick={run}>
+        <Icon name="sync" /> {isBusy ? "Syncing…" : "Sync"}
+      </button>
+    </div>
+  );
+}

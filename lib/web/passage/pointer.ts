@@ -1,0 +1,62 @@
+import { closest } from "../render/dom.ts";
+import type { Rendering } from "../render/rendering.ts";
+import { activate, app } from "../state/app.ts";
+import type { Card } from "./cards.ts";
+import { cardsAt } from "./highlights.ts";
+import { actOn, pickRows, selectedRange } from "./selection.ts";
+
+/** Clicks on passages, on headings' buttons and on line numbers. Gives the function that stops listening. */
+export function listenToPointer(rendering: Rendering, cards: () => readonly Card[]): () => void {
+  const { element } = rendering;
+  const listening = new AbortController();
+  const { signal } = listening;
+  let lastPressed: HTMLElement | undefined;
+
+  const onClick = (event: MouseEvent): void => {
+    const { type, start, end } = closest(event.target, ".comment-here")?.dataset ?? {};
+    if (type === "text" || type === "lines") actOn({ type, span: { start: Number(start), end: Number(end) } });
+    else if (!selectedRange() && !closest(event.target, "a[href], button, .gutter")) bringUp(cardsAt(cards(), event));
+  };
+  const onPress = (event: MouseEvent): void => {
+    const row = closest(event.target, ".gutter")?.parentElement;
+    if (!row || event.button !== 0) return;
+    event.preventDefault();
+    lastPressed = (event.shiftKey && lastPressed) || row;
+    dragOverRows(rendering, lastPressed, row, signal);
+  };
+  const onMove = (event: MouseEvent): void => {
+    if (event.buttons !== 0 || !(event.target instanceof HTMLElement) || event.target === element) return;
+    const cursor = cardsAt(cards(), event).length > 0 ? "pointer" : "";
+    if (event.target.style.cursor !== cursor) event.target.style.cursor = cursor;
+  };
+  element.addEventListener("click", onClick, { signal });
+  element.addEventListener("mousedown", onPress, { signal });
+  element.addEventListener("mousemove", onMove, { signal });
+  return () => listening.abort();
+}
+
+/** Where passages overlap, each click brings up the next. */
+function bringUp(cards: readonly Card[]): void {
+  const next = cards[(cards.findIndex(({ key }) => key === app.state.active) + 1) % cards.length];
+  if (next) activate(next.key, { focus: true });
+  else app.set({ active: undefined });
+}
+
+function dragOverRows(rendering: Rendering, from: HTMLElement, first: HTMLElement, signal: AbortSignal): void {
+  const side = from.dataset.old ? "[data-old]" : "[data-line]";
+  let to = from;
+  const reach = (target: EventTarget | null): void => {
+    to = closest(target, side) ?? to;
+    const isDownward = from.compareDocumentPosition(to) & Node.DOCUMENT_POSITION_FOLLOWING;
+    const [top, bottom] = isDownward ? [from, to] : [to, from];
+    getSelection()?.setBaseAndExtent(top, 0, bottom, bottom.childNodes.length);
+  };
+  const onMove = (event: MouseEvent): void => reach(event.target);
+  const onRelease = (): void => {
+    removeEventListener("mousemove", onMove);
+    actOn(pickRows(rendering, from, to));
+  };
+  reach(first);
+  addEventListener("mousemove", onMove, { signal });
+  addEventListener("mouseup", onRelease, { signal, once: true });
+}
