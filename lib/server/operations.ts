@@ -4,6 +4,7 @@ import { add } from "../core/operations/add.ts";
 import { deleteComment } from "../core/operations/delete.ts";
 import { edit } from "../core/operations/edit.ts";
 import { list, threads } from "../core/operations/list.ts";
+import { reanchor } from "../core/operations/reanchor.ts";
 import { reply } from "../core/operations/reply.ts";
 import { show } from "../core/operations/show.ts";
 import { dismiss, reopen, resolve } from "../core/operations/status.ts";
@@ -26,6 +27,7 @@ export const OPERATIONS: readonly AnyOperation[] = [
   resolve,
   dismiss,
   reopen,
+  reanchor,
 ];
 
 /** The result as `--json` prints it. `ifMatch` is the header of that name. */

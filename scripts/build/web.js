@@ -12,11 +12,11 @@ export async function buildPage() {
     bundle: true,
     splitting: true,
     format: "esm",
-    target: ["chrome111", "firefox121", "safari16.4"],
+    target: ["chrome123", "firefox140", "safari17.5"],
     minify: true,
     metafile: true,
     logLevel: "warning",
   });
-  copyFileSync("lib/web/index.html", "dist/web/index.html");
+  for (const name of ["index.html", "icon.svg"]) copyFileSync(`lib/web/${name}`, `dist/web/${name}`);
   return result;
 }
