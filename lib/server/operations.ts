@@ -1,13 +1,17 @@
 import { resolveDocument } from "../core/document-name.ts";
 import { type Operation, perform, resultAsJson } from "../core/operation.ts";
 import { add } from "../core/operations/add.ts";
+import { apply } from "../core/operations/apply.ts";
+import { context } from "../core/operations/context.ts";
 import { deleteComment } from "../core/operations/delete.ts";
 import { edit } from "../core/operations/edit.ts";
 import { list, threads } from "../core/operations/list.ts";
 import { reanchor } from "../core/operations/reanchor.ts";
 import { reply } from "../core/operations/reply.ts";
+import { search } from "../core/operations/search.ts";
 import { show } from "../core/operations/show.ts";
 import { dismiss, reopen, resolve } from "../core/operations/status.ts";
+import { sync } from "../core/operations/sync.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
 import { isString } from "../model/shapes.ts";
@@ -28,6 +32,10 @@ export const OPERATIONS: readonly AnyOperation[] = [
   dismiss,
   reopen,
   reanchor,
+  apply,
+  search,
+  context,
+  sync,
 ];
 
 /** The result as `--json` prints it. `ifMatch` is the header of that name. */

@@ -3,6 +3,8 @@ import type { Conversation } from "../core/comment.ts";
 import { Draft } from "../core/draft.ts";
 import { selectThreads } from "../core/filter.ts";
 import { resolveAuthor } from "../core/identity.ts";
+import { perform } from "../core/operation.ts";
+import { context } from "../core/operations/context.ts";
 import { presentThread } from "../core/present.ts";
 import { countUncommitted } from "../core/uncommitted.ts";
 import type { UnignoredWorkspace } from "../core/unignored.ts";
@@ -51,6 +53,10 @@ export async function readDocument({ workspace }: UnignoredWorkspace, query: URL
   return { text: { source: document.text.source, blob: document.text.blob }, threads };
 }
 
+export async function readContext({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<string> {
+  return (await perform(workspace, context, { document: query.get("document") })).markdown;
+}
+
 /** Lines from `oldLine` of the base are removed, and `added` lines from `line` of the work tree take their place. */
 export interface Edit {
   oldLine: number;
@@ -72,11 +78,15 @@ export interface Changes {
   shown?: FileEdits;
 }
 
-export async function readChanges({ workspace, isIgnored }: UnignoredWorkspace, query: URLSearchParams): Promise<Changes> {
+export async function readChanges(
+  { workspace, isIgnored }: UnignoredWorkspace,
+  query: URLSearchParams,
+): Promise<Changes> {
   const base = await resolveBase(workspace, query.get("base") ?? undefined);
   const diffs = (await readBranchDiff(workspace, base.commit)).filter(({ path }) => !isIgnored(path));
   const files = diffs.map(({ path, status, hunks }) => {
-    const count = (kind: string): number => hunks.flatMap(({ lines }) => lines).filter((line) => line.kind === kind).length;
+    const count = (kind: string): number =>
+      hunks.flatMap(({ lines }) => lines).filter((line) => line.kind === kind).length;
     return { path, status, added: count("added"), removed: count("removed") };
   });
   const shown = diffs.find(({ path }) => path === query.get("path")) ?? diffs[0];

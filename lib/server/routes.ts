@@ -3,7 +3,7 @@ import type { Workspace } from "../core/workspace.ts";
 import { type Exchange, Refusal, readJson, requireMethod, sendJson } from "./http.ts";
 import { sendImage } from "./images.ts";
 import { answer, OPERATIONS } from "./operations.ts";
-import { readChanges, readDocument, readOverview } from "./page-data.ts";
+import { readChanges, readContext, readDocument, readOverview } from "./page-data.ts";
 import { streamHints, streamThreads } from "./streams.ts";
 
 type Handler = (workspace: Workspace, exchange: Exchange) => Promise<void>;
@@ -15,6 +15,7 @@ const GET_ROUTES = new Map<string, Handler>([
   ["/api/page/image", sendImage],
   ["/api/page/overview", asJson(readOverview)],
   ["/api/page/document", asJson(readDocument)],
+  ["/api/page/context", asJson(readContext)],
   ["/api/page/changes", asJson(readChanges)],
 ]);
 

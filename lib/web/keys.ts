@@ -29,7 +29,11 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
   Threads: [
     { keys: ["j", "k"], does: "Next, previous thread", run: (key) => step(key === "j" ? 1 : -1) },
     { keys: ["r"], does: "Reply", run: onThread(startReply) },
-    { keys: ["x"], does: "Resolve or reopen", run: onThread((comment) => setStatus(comment, comment.status === "open" ? "resolved" : "open")) },
+    {
+      keys: ["x"],
+      does: "Resolve or reopen",
+      run: onThread((comment) => setStatus(comment, comment.status === "open" ? "resolved" : "open")),
+    },
     { keys: ["d"], does: "Dismiss", run: onThread((comment) => setStatus(comment, "dismissed")) },
     { keys: ["e"], does: "Edit", run: onThread((comment) => comment.placeholder || startEdit(comment)) },
     { keys: ["#"], does: "Delete", run: onThread((comment) => comment.placeholder || deleteSoon(comment)) },
@@ -38,7 +42,11 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
     { keys: ["Tab"], does: "The thread's other actions" },
   ],
   Writing: [
-    { keys: ["v"], does: "Select a word; type to comment", run: () => app.state.open?.rendering && selectFirstWord(app.state.open.rendering) },
+    {
+      keys: ["v"],
+      does: "Select a word; type to comment",
+      run: () => app.state.open?.rendering && selectFirstWord(app.state.open.rendering),
+    },
     { keys: ["←", "↑", "↓", "→"], does: "Move it; with Shift, stretch it" },
     { keys: ["Tab"], does: "Suggest, or take whole lines" },
     { keys: ["c"], does: "Comment on the document", run: () => startComment({ type: "document" }) },
@@ -48,7 +56,12 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
   "Getting around": [
     { keys: ["t"], does: "Find a document", run: findDocument },
     { keys: ["/"], does: "Search the comments", run: () => app.set({ overlay: "search" }) },
-    { keys: ["1", "2", "3", "4"], does: TAB_NAMES.join(", "), run: (key) => app.set({ filter: { ...app.state.filter, tab: TAB_NAMES[Number(key) - 1] ?? "Open" }, active: undefined }) },
+    {
+      keys: ["1", "2", "3", "4"],
+      does: TAB_NAMES.join(", "),
+      run: (key) =>
+        app.set({ filter: { ...app.state.filter, tab: TAB_NAMES[Number(key) - 1] ?? "Open" }, active: undefined }),
+    },
     { keys: ["s"], does: "Source or rendered", run: toggleView("source") },
     { keys: ["g"], does: "The branch's changes", run: toggleView("changes") },
     { keys: ["?"], does: "This help", run: () => app.set({ overlay: "help" }) },
@@ -64,7 +77,9 @@ export function onKey(event: KeyboardEvent): void {
   else if (closest(target, "textarea, input, select")) return;
   else if (onSelection(event)) event.preventDefault();
   else if (!event.altKey) {
-    const shortcut = Object.values(SHORTCUTS).flat().find(({ keys, run }) => run && keys.includes(key));
+    const shortcut = Object.values(SHORTCUTS)
+      .flat()
+      .find(({ keys, run }) => run && keys.includes(key));
     if (shortcut) event.preventDefault();
     shortcut?.run?.(key);
   }
@@ -73,7 +88,8 @@ export function onKey(event: KeyboardEvent): void {
 /** While text is selected, every letter begins a comment on it. Says whether the key was used. */
 function onSelection(event: KeyboardEvent): boolean {
   const rendering = app.state.open?.rendering;
-  if (!rendering?.element.contains(getSelection()?.anchorNode ?? null) || closest(event.target, ".selection-bar")) return false;
+  if (!rendering?.element.contains(getSelection()?.anchorNode ?? null) || closest(event.target, ".selection-bar"))
+    return false;
   if (moveSelection(event, rendering)) return true;
   const [picked, { key }] = [currentPick(), event];
   if (!picked) return false;

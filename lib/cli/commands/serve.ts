@@ -28,7 +28,9 @@ const command: Command<ServeOptions & { noOpen?: boolean }> = {
       await (session.format === "json" ? session.printJson(address) : session.print(address.url));
       if (session.isInteractive()) session.hint("Ctrl-C stops the server.");
       if (!input.noOpen)
-        openBrowser(address.url, session.terminal.env, () => session.hint("No browser opened. Paste the URL into one."));
+        openBrowser(address.url, session.terminal.env, () =>
+          session.hint("No browser opened. Paste the URL into one."),
+        );
       await stopped;
     } finally {
       await close();

@@ -13,7 +13,10 @@ import { Toasts } from "./toasts.tsx";
 import { TopBar } from "./top-bar.tsx";
 
 export function App(): VNode {
-  const [overview, open, connection, overlay] = useStore(app, (state) => [state.overview, state.open, state.connection, state.overlay] as const);
+  const [overview, open, connection, overlay] = useStore(
+    app,
+    (state) => [state.overview, state.open, state.connection, state.overlay] as const,
+  );
   useEffect(() => {
     document.title = open ? `${open.path} · margin` : "margin";
   }, [open?.path]);
@@ -46,8 +49,13 @@ function Locked({ isDown }: { isDown: boolean }): VNode {
 }
 
 function NoDocument(): VNode | null {
-  const [problem, changes, count] = useStore(app, (state) => [state.problem, state.changes, state.overview?.documents.length] as const);
+  const [problem, changes, count] = useStore(
+    app,
+    (state) => [state.problem, state.changes, state.overview?.documents.length] as const,
+  );
   if (problem) return <Empty title="This cannot be shown">{problem}</Empty>;
   if (changes) return <Empty title="No changes">The work tree is the same as {changes.base.name}.</Empty>;
-  return count === 0 ? <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty> : null;
+  return count === 0 ? (
+    <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>
+  ) : null;
 }

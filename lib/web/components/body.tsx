@@ -15,7 +15,8 @@ export function Body({ text, path }: { text: string; path: string }): VNode {
   const isLong = text.length > FOLD_PAST.characters || text.split("\n").length > FOLD_PAST.lines;
   useLayoutEffect(() => {
     let isCurrent = true;
-    const show = (tokenize?: Tokenize): unknown => isCurrent && holder.current?.replaceChildren(render(text, path, tokenize));
+    const show = (tokenize?: Tokenize): unknown =>
+      isCurrent && holder.current?.replaceChildren(render(text, path, tokenize));
     show();
     if (/```\w/.test(text)) void loadTokenizer().then(show);
     return () => {

@@ -7,7 +7,10 @@ import { discard, save } from "../state/writing.ts";
 
 /** The fields of a draft. Every keystroke is stored at once. */
 export function Composer({ draftKey: key, action }: { draftKey: string; action: string }): VNode | null {
-  const [draft, focus] = useStore(drafts, (state) => [state.byKey.get(key), state.focus?.key === key && state.focus] as const);
+  const [draft, focus] = useStore(
+    drafts,
+    (state) => [state.byKey.get(key), state.focus?.key === key && state.focus] as const,
+  );
   const [isSaving, setSaving] = useState(false);
   const form = useRef<HTMLFormElement>(null);
   useLayoutEffect(() => {
@@ -39,7 +42,12 @@ export function Composer({ draftKey: key, action }: { draftKey: string; action: 
       {draft.suggestion !== undefined && (
         <label>
           Replace with
-          <textarea class="replacement" value={draft.suggestion} readOnly={isSaving} onInput={(event) => changeDraft(key, { suggestion: event.currentTarget.value })} />
+          <textarea
+            class="replacement"
+            value={draft.suggestion}
+            readOnly={isSaving}
+            onInput={(event) => changeDraft(key, { suggestion: event.currentTarget.value })}
+          />
         </label>
       )}
       <textarea

@@ -7,7 +7,12 @@ export function Dialog({ label, children }: { label: string; children: Component
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
     // biome-ignore lint/a11y/useKeyWithClickEvents: a click on the backdrop does what Esc does.
-    <dialog ref={dialog} aria-label={label} onClose={() => app.set({ overlay: undefined })} onClick={({ target }) => target === dialog.current && dialog.current?.close()}>
+    <dialog
+      ref={dialog}
+      aria-label={label}
+      onClose={() => app.set({ overlay: undefined })}
+      onClick={({ target }) => target === dialog.current && dialog.current?.close()}
+    >
       {children}
     </dialog>
   );

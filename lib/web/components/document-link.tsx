@@ -12,8 +12,14 @@ interface Props {
 }
 
 export function DocumentLink({ path, count, children }: Props): VNode {
-  const [isCurrent, href] = useStore(app, ({ route: { document, view, base } }) => [document === path, hrefOf({ document: path, view: view === "changes" ? view : undefined, base })] as const);
-  const hasDraft = useStore(drafts, ({ byKey }) => [...byKey.values()].some(({ subject }) => subject.document === path));
+  const [isCurrent, href] = useStore(
+    app,
+    ({ route: { document, view, base } }) =>
+      [document === path, hrefOf({ document: path, view: view === "changes" ? view : undefined, base })] as const,
+  );
+  const hasDraft = useStore(drafts, ({ byKey }) =>
+    [...byKey.values()].some(({ subject }) => subject.document === path),
+  );
   return (
     <a class="entry" href={href} aria-current={isCurrent ? "page" : undefined}>
       {children}

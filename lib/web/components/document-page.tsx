@@ -14,8 +14,17 @@ import { Text } from "./text.tsx";
 
 export function DocumentPage({ open }: { open: OpenDocument }): VNode {
   const [filter, active, deleting] = useStore(app, (state) => [state.filter, state.active, state.deleting] as const);
-  const subjects = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject).filter((subject) => subject.document === open.path || (subject.type !== "new" && open.threads.some(({ comment }) => comment.id === subject.thread))));
-  const cards = useMemo(() => cardsFor(open, subjects, { filter, active, deleting }), [open, subjects, filter, active, deleting]);
+  const subjects = useStore(drafts, ({ byKey }) =>
+    Array.from(byKey.values(), ({ subject }) => subject).filter(
+      (subject) =>
+        subject.document === open.path ||
+        (subject.type !== "new" && open.threads.some(({ comment }) => comment.id === subject.thread)),
+    ),
+  );
+  const cards = useMemo(
+    () => cardsFor(open, subjects, { filter, active, deleting }),
+    [open, subjects, filter, active, deleting],
+  );
   useLayoutEffect(() => paintHighlights(cards, active), [cards, active]);
   const { rendering } = open;
   return (
@@ -23,7 +32,9 @@ export function DocumentPage({ open }: { open: OpenDocument }): VNode {
       <article class="document" tabIndex={-1} aria-label={open.path}>
         {rendering?.notice && <p class="note">{rendering.notice}</p>}
         {rendering ? <Text rendering={rendering} cards={cards} /> : <NoText open={open} />}
-        {rendering?.text.source === "" && !rendering.base && <Empty title="This file is empty">You can still comment on it as a whole.</Empty>}
+        {rendering?.text.source === "" && !rendering.base && (
+          <Empty title="This file is empty">You can still comment on it as a whole.</Empty>
+        )}
         {rendering && <SelectionBar rendering={rendering} />}
       </article>
       <Margin cards={cards} active={active} hasThreads={open.threads.length > 0} />

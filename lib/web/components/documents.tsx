@@ -37,7 +37,12 @@ export function Documents({ overview: { documents, openThreads } }: { overview: 
     <search class="documents" aria-label="Documents" onKeyDown={onKeyDown}>
       <label class="finder">
         <Icon name="search" />
-        <input aria-label="Find a document" placeholder="Find a document" value={query} onInput={(event) => setQuery(event.currentTarget.value)} />
+        <input
+          aria-label="Find a document"
+          placeholder="Find a document"
+          value={query}
+          onInput={(event) => setQuery(event.currentTarget.value)}
+        />
         <kbd>t</kbd>
       </label>
       <div class="listing">

@@ -30,7 +30,11 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
       <div class="head">
         {author && <Byline author={author} />}
         {(source !== undefined || isSuggesting) && (
-          <IconButton icon={isSuggesting ? "close" : "suggest"} label={isSuggesting ? "Remove the suggestion" : "Suggest a change"} onClick={() => changeDraft(key, { suggestion: isSuggesting ? undefined : source })} />
+          <IconButton
+            icon={isSuggesting ? "close" : "suggest"}
+            label={isSuggesting ? "Remove the suggestion" : "Suggest a change"}
+            onClick={() => changeDraft(key, { suggestion: isSuggesting ? undefined : source })}
+          />
         )}
       </div>
       <Composer draftKey={key} action={isSuggesting ? "Suggest" : "Comment"} />

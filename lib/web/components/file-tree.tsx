@@ -15,10 +15,15 @@ interface Props {
 
 /** Only open folders are drawn, so a large repository costs little. */
 export function FileTree({ folder, paths, ...shared }: Props): VNode {
-  const children = useMemo(() => groupBy(paths.toSorted(), (path) => path.slice(0, path.indexOf("/", folder.length) + 1)), [paths, folder]);
+  const children = useMemo(
+    () => groupBy(paths.toSorted(), (path) => path.slice(0, path.indexOf("/", folder.length) + 1)),
+    [paths, folder],
+  );
   return (
     <>
-      {[...children].map(([inner, own]) => inner !== "" && <Folder key={inner} folder={inner} paths={own} {...shared} />)}
+      {[...children].map(
+        ([inner, own]) => inner !== "" && <Folder key={inner} folder={inner} paths={own} {...shared} />,
+      )}
       {children.get("")?.map((path) => (
         <DocumentLink key={path} path={path} count={shared.counts.get(path)}>
           <span class="name file">{path.slice(folder.length)}</span>

@@ -19,7 +19,13 @@ export function FilterBar({ threads }: { threads: readonly Conversation[] }): VN
       <button type="button" class="button plain whole" onClick={() => startComment({ type: "document" })}>
         <Icon name="comment" /> Comment on the document
       </button>
-      <Choice label="Author" any="Anyone" options={authors} value={filter.author} onChange={(author) => change({ author })} />
+      <Choice
+        label="Author"
+        any="Anyone"
+        options={authors}
+        value={filter.author}
+        onChange={(author) => change({ author })}
+      />
       <Choice label="Tag" any="Any tag" options={tags} value={filter.tag} onChange={(tag) => change({ tag })} />
       <fieldset class="segments tabs" aria-label="Threads to show">
         {TAB_NAMES.map((tab) => {
@@ -36,7 +42,10 @@ export function FilterBar({ threads }: { threads: readonly Conversation[] }): VN
 }
 
 function ViewSwitch(): VNode | null {
-  const [view, isMarkdown] = useStore(app, ({ route, open }) => [route.view, open?.rendering?.text.isMarkdown] as const);
+  const [view, isMarkdown] = useStore(
+    app,
+    ({ route, open }) => [route.view, open?.rendering?.text.isMarkdown] as const,
+  );
   if (!isMarkdown || view === "changes") return null;
   return (
     <fieldset class="segments" aria-label="View">
@@ -63,7 +72,12 @@ function Choice({ label, any, options, value, onChange }: ChoiceProps): VNode | 
   // What was chosen in another document must still show, or threads would be missing for no visible reason.
   const all = new Map([["", any], [value, value || any], ...[...options].sort()]);
   return (
-    <select aria-label={label} class={value ? "chosen" : undefined} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+    <select
+      aria-label={label}
+      class={value ? "chosen" : undefined}
+      value={value}
+      onChange={(event) => onChange(event.currentTarget.value)}
+    >
       {[...all].map(([key, name]) => (
         <option key={key} value={key}>
           {name}

@@ -57,8 +57,10 @@ function Frame({ id, content, isActive }: { id: string; content: Card["content"]
   return useMemo(() => {
     const isThread = "comment" in content;
     // Not on a press of the mouse: the card would move away before the release.
-    const onFocusIn = ({ target }: FocusEvent): unknown => !isActive && closest(target, ":focus-visible") && app.state.active !== id && activate(id);
-    const onClick = ({ target }: MouseEvent): unknown => !isActive && !closest(target, "a, .icon-button") && activate(id);
+    const onFocusIn = ({ target }: FocusEvent): unknown =>
+      !isActive && closest(target, ":focus-visible") && app.state.active !== id && activate(id);
+    const onClick = ({ target }: MouseEvent): unknown =>
+      !isActive && !closest(target, "a, .icon-button") && activate(id);
     return (
       // biome-ignore lint/a11y/useKeyWithClickEvents: by keyboard, focus does the same.
       <article

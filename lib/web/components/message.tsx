@@ -28,7 +28,9 @@ export function Message({ message, isActive, children }: Props): VNode {
   if (placeholder || isDeleting)
     return (
       <div class="message head">
-        <p class="quiet">{placeholder === "absent" ? "The first comment is not on this branch." : "This comment was deleted."}</p>
+        <p class="quiet">
+          {placeholder === "absent" ? "The first comment is not on this branch." : "This comment was deleted."}
+        </p>
         {children}
       </div>
     );
@@ -51,7 +53,9 @@ export function Message({ message, isActive, children }: Props): VNode {
       {editing && <Composer draftKey={editing.key} action="Save" />}
       <ConcurrentEdits message={message} />
       {message.suggestion !== undefined && <Suggestion comment={message} text={message.suggestion} />}
-      {(message.tags.length > 0 || isTagging) && <Tags message={message} isActive={isActive} isAdding={isTagging} onDone={() => setTagging(false)} />}
+      {(message.tags.length > 0 || isTagging) && (
+        <Tags message={message} isActive={isActive} isAdding={isTagging} onDone={() => setTagging(false)} />
+      )}
     </div>
   );
 }

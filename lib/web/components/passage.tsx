@@ -39,7 +39,9 @@ export function Passage({ comment }: { comment: Comment }): VNode {
       {isChanged ? (
         <WordDiff before={quote ?? ""} after={location.text} labels={["Then", "Now"]} />
       ) : (
-        quote && <blockquote class={location?.state === "orphaned" || removed ? "quote gone" : "quote"}>{quote}</blockquote>
+        quote && (
+          <blockquote class={location?.state === "orphaned" || removed ? "quote gone" : "quote"}>{quote}</blockquote>
+        )
       )}
     </div>
   );

@@ -20,7 +20,13 @@ export function SelectionBar({ rendering }: { rendering: Rendering }): VNode | n
   if (!shown) return null;
   const { picked, left, top } = shown;
   return (
-    <div class="selection-bar" role="toolbar" aria-label="Selection" style={{ "--left": `${left}px`, top: `${top}px` }} onMouseDown={(event) => event.preventDefault()}>
+    <div
+      class="selection-bar"
+      role="toolbar"
+      aria-label="Selection"
+      style={{ "--left": `${left}px`, top: `${top}px` }}
+      onMouseDown={(event) => event.preventDefault()}
+    >
       <button type="button" onClick={() => actOn(picked)}>
         <Icon name={isAttaching ? "attach" : "comment"} /> {isAttaching ? "Attach here" : "Comment"}
       </button>
@@ -29,7 +35,11 @@ export function SelectionBar({ rendering }: { rendering: Rendering }): VNode | n
           <button type="button" onClick={() => actOn(picked, { suggest: true })}>
             <Icon name="suggest" /> Suggest
           </button>
-          <button type="button" title="Comment on the whole source lines" onClick={() => actOn({ type: "lines", span: picked.span })}>
+          <button
+            type="button"
+            title="Comment on the whole source lines"
+            onClick={() => actOn({ type: "lines", span: picked.span })}
+          >
             <Icon name="lines" /> Lines
           </button>
         </>

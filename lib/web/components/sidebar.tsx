@@ -46,7 +46,12 @@ function Outline(): VNode | null {
     <section class="outline" aria-label="Outline">
       <h2>Outline</h2>
       {outline.map(({ slug, text, depth }) => (
-        <a key={slug} class="entry" style={{ "--depth": Math.max(0, depth - 2) }} href={`${hrefOf({ document: path })}#${slug}`}>
+        <a
+          key={slug}
+          class="entry"
+          style={{ "--depth": Math.max(0, depth - 2) }}
+          href={`${hrefOf({ document: path })}#${slug}`}
+        >
           <span class="name">{text}</span>
         </a>
       ))}
@@ -64,8 +69,16 @@ function SyncStatus({ uncommitted }: { uncommitted: number }): VNode {
   };
   return (
     <div class="sync-status">
-      <span class={uncommitted > 0 ? "pending" : undefined}>{uncommitted > 0 ? `${uncommitted} uncommitted` : "All committed"}</span>
-      <button type="button" class="button" aria-disabled={isBusy} title="Commit the comments, and exchange them with the remote" onClick={run}>
+      <span class={uncommitted > 0 ? "pending" : undefined}>
+        {uncommitted > 0 ? `${uncommitted} uncommitted` : "All committed"}
+      </span>
+      <button
+        type="button"
+        class="button"
+        aria-disabled={isBusy}
+        title="Commit the comments, and exchange them with the remote"
+        onClick={run}
+      >
         <Icon name="sync" /> {isBusy ? "Syncing…" : "Sync"}
       </button>
     </div>

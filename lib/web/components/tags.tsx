@@ -27,10 +27,14 @@ export function Tags({ message, isActive, isAdding, onDone }: Props): VNode {
       {message.tags.map((tag) => (
         <span key={tag} class="chip">
           {tag}
-          {isActive && <IconButton icon="close" label={`Remove the tag ${tag}`} onClick={() => setTags(message, "untag", [tag])} />}
+          {isActive && (
+            <IconButton icon="close" label={`Remove the tag ${tag}`} onClick={() => setTags(message, "untag", [tag])} />
+          )}
         </span>
       ))}
-      {isAdding && <input ref={field} aria-label="New tag" placeholder="tag, then Enter" onKeyDown={onKeyDown} onBlur={onDone} />}
+      {isAdding && (
+        <input ref={field} aria-label="New tag" placeholder="tag, then Enter" onKeyDown={onKeyDown} onBlur={onDone} />
+      )}
     </div>
   );
 }

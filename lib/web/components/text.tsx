@@ -17,6 +17,13 @@ export function Text({ rendering, cards }: { rendering: Rendering; cards: readon
     shown.current = rendering;
     return listenToPointer(rendering, () => latestCards.current);
   }, [rendering]);
-  useLayoutEffect(() => unfold(rendering.element, cards.flatMap(({ ranges }) => ranges)), [rendering, cards]);
+  useLayoutEffect(
+    () =>
+      unfold(
+        rendering.element,
+        cards.flatMap(({ ranges }) => ranges),
+      ),
+    [rendering, cards],
+  );
   return <div ref={holder} />;
 }

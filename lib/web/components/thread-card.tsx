@@ -10,9 +10,18 @@ import { IconButton } from "./icon.tsx";
 import { Message } from "./message.tsx";
 import { Passage } from "./passage.tsx";
 
-export function ThreadCard({ thread: { comment, replies: all }, isActive }: { thread: Conversation; isActive: boolean }): VNode {
+export function ThreadCard({
+  thread: { comment, replies: all },
+  isActive,
+}: {
+  thread: Conversation;
+  isActive: boolean;
+}): VNode {
   const replies = useStore(app, ({ deleting }) => all.filter(({ id }) => !deleting.includes(id)));
-  const [isReplying, isEditing] = useStore(drafts, ({ byKey }) => [byKey.has(replyKey(comment.id)), all.some(({ id }) => byKey.has(editKey(id)))]);
+  const [isReplying, isEditing] = useStore(drafts, ({ byKey }) => [
+    byKey.has(replyKey(comment.id)),
+    all.some(({ id }) => byKey.has(editKey(id))),
+  ]);
   const skipped = isActive || isEditing || replies.length <= 2 ? 0 : replies.length - 1;
   return (
     <>
@@ -40,7 +49,9 @@ function Actions({ comment }: { comment: Comment }): VNode {
       <button type="button" class="reply-field" onClick={() => startReply(comment)}>
         Reply…
       </button>
-      {comment.status === "open" && <IconButton icon="dismiss" label="Dismiss" onClick={() => setStatus(comment, "dismissed")} />}
+      {comment.status === "open" && (
+        <IconButton icon="dismiss" label="Dismiss" onClick={() => setStatus(comment, "dismissed")} />
+      )}
       <IconButton icon="attach" label="Move to other text" onClick={() => app.set({ reattaching: comment.id })} />
       <IconButton icon="link" label="Copy link" onClick={() => copyLink(comment)} />
     </div>

@@ -12,12 +12,23 @@ export function TopBar(): VNode {
     <div class="top-bar">
       <IconButton icon="menu" label="Documents" onClick={() => app.set({ overlay: "sidebar" })} />
       <h1>{path ? <PathName path={path} /> : "margin"}</h1>
-      <button type="button" class="button search-button" aria-label="Search comments" onClick={() => app.set({ overlay: "search" })}>
+      <button
+        type="button"
+        class="button search-button"
+        aria-label="Search comments"
+        onClick={() => app.set({ overlay: "search" })}
+      >
         <Icon name="search" />
         <span class="wide-only">Search comments</span>
         <kbd class="wide-only">/</kbd>
       </button>
-      <button type="button" class="button" aria-label="Copy for an agent" title="Copy this document's open threads as context for an agent" onClick={() => copyContext(path)}>
+      <button
+        type="button"
+        class="button"
+        aria-label="Copy for an agent"
+        title="Copy this document's open threads as context for an agent"
+        onClick={() => copyContext(path)}
+      >
         <Icon name="copy" />
         <span class="wide-only">Copy for an agent</span>
       </button>

@@ -15,11 +15,15 @@ export function WordDiff({ before, after, labels }: Props): VNode {
     <dl class="word-diff">
       <div class="before">
         <dt>{labels[0]}</dt>
-        <dd>{changes?.map(({ value, added, removed }) => !added && (removed ? <del>{value}</del> : value)) ?? before}</dd>
+        <dd>
+          {changes?.map(({ value, added, removed }) => !added && (removed ? <del>{value}</del> : value)) ?? before}
+        </dd>
       </div>
       <div class="after">
         <dt>{labels[1]}</dt>
-        <dd>{changes?.map(({ value, added, removed }) => !removed && (added ? <ins>{value}</ins> : value)) ?? after}</dd>
+        <dd>
+          {changes?.map(({ value, added, removed }) => !removed && (added ? <ins>{value}</ins> : value)) ?? after}
+        </dd>
       </div>
     </dl>
   );

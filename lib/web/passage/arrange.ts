@@ -25,7 +25,10 @@ export function arrange(margin: HTMLElement, cards: readonly Card[], active: str
     wanted: range && Math.max(0, boxOf(range).top - origin),
     height: elements[index]?.offsetHeight ?? 0,
   }));
-  const tops = stack(boxes, cards.findIndex(({ key }) => key === active));
+  const tops = stack(
+    boxes,
+    cards.findIndex(({ key }) => key === active),
+  );
   for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("--top", `${Math.round(top)}px`);
   margin.style.setProperty("--height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
 }
@@ -36,7 +39,9 @@ export function scrollToCard(margin: HTMLElement, element: HTMLElement, { ranges
   const beside = isBeside(margin);
   const passage = range && boxOf(range);
   // The card may still be on its way, so its place is taken from its style.
-  const top = beside ? margin.getBoundingClientRect().top + Number.parseFloat(element.style.getPropertyValue("--top")) : passage?.top;
+  const top = beside
+    ? margin.getBoundingClientRect().top + Number.parseFloat(element.style.getPropertyValue("--top"))
+    : passage?.top;
   if (top === undefined) return;
   const bottom = top + (beside ? element.offsetHeight : BREATHING_ROOM);
   const [ceiling, floor] = [topOfView(), innerHeight - (beside ? 0 : element.offsetHeight) - BREATHING_ROOM];

@@ -45,7 +45,8 @@ export function cardsFor(
 }
 
 function holds(thread: Conversation, subject: Subject): boolean {
-  if (subject.type === "edit") return messagesOf(thread).some(({ id, placeholder }) => id === subject.id && !placeholder);
+  if (subject.type === "edit")
+    return messagesOf(thread).some(({ id, placeholder }) => id === subject.id && !placeholder);
   return subject.type === "reply" && subject.thread === thread.comment.id;
 }
 

@@ -46,7 +46,9 @@ export function cardsAt(cards: readonly Card[], { clientX: x, clientY: y, target
   const isUnder = (range: Range): boolean =>
     target instanceof Node &&
     range.intersectsNode(target) &&
-    [...range.getClientRects()].some(({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom);
+    [...range.getClientRects()].some(
+      ({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom,
+    );
   const lengthOf = ({ ranges }: Card): number => ranges.join("").length;
   return cards.filter(({ ranges }) => ranges.some(isUnder)).sort((a, b) => lengthOf(a) - lengthOf(b));
 }

@@ -9,7 +9,8 @@ import { startComment } from "../state/writing.ts";
 import { type Target, targetAt } from "./target.ts";
 
 /** What the reader has picked: text or lines of the document, or lines that the branch removed. */
-export type Picked = { type: "text" | "lines"; span: Span; quote?: string } | { type: "removed"; lines: [number, number] };
+export type Picked =
+  { type: "text" | "lines"; span: Span; quote?: string } | { type: "removed"; lines: [number, number] };
 
 export function selectedRange(): Range | undefined {
   const selection = getSelection();
@@ -23,7 +24,9 @@ export function currentPick(rendering = app.state.open?.rendering): Picked | und
   const span = rendering.map.spanOf(range);
   if (span && rendering.text.source.slice(span.start, span.end).trim() !== "")
     return { type: "text", span, quote: getSelection()?.toString().trim() };
-  const removed = [...rendering.element.querySelectorAll<HTMLElement>("del.code")].filter((code) => range.intersectsNode(code));
+  const removed = [...rendering.element.querySelectorAll<HTMLElement>("del.code")].filter((code) =>
+    range.intersectsNode(code),
+  );
   const [first, last] = [removed[0], removed.at(-1)].map((code) => closest(code ?? null, ".row"));
   return first && last ? pickRows(rendering, first, last) : undefined;
 }
@@ -44,7 +47,10 @@ export function actOn(picked: Picked, { body = "", suggest = false } = {}): void
     .then((target) => {
       getSelection()?.removeAllRanges();
       if (reattaching) return reattach(reattaching, target);
-      return startComment(target, { body, suggestion: suggest && "location" in target ? target.location.text : undefined });
+      return startComment(target, {
+        body,
+        suggestion: suggest && "location" in target ? target.location.text : undefined,
+      });
     })
     .catch(complain);
 }

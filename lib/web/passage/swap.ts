@@ -17,13 +17,17 @@ export function swapRendering(holder: HTMLElement, next: Rendering, last: Render
   const [before, after] = [last.text.source, next.text.source];
   const inView = scrollY > 0 ? last.map.firstBelow(topOfView()) : undefined;
   const topOf = ({ map }: Rendering, start: number): number | undefined =>
-    map.rangesOf({ start, end: start + 1 }).map(boxOf).find(({ height }) => height > 0)?.top;
+    map
+      .rangesOf({ start, end: start + 1 })
+      .map(boxOf)
+      .find(({ height }) => height > 0)?.top;
   const oldTop = inView && topOf(last, inView.start);
   const picked = currentPick(last);
   const wasOpen = Array.from(last.element.querySelectorAll("details"), ({ open }) => open);
 
   holder.replaceChildren(next.element);
-  for (const [index, details] of next.element.querySelectorAll("details").entries()) details.open ||= wasOpen[index] ?? false;
+  for (const [index, details] of next.element.querySelectorAll("details").entries())
+    details.open ||= wasOpen[index] ?? false;
   const changes = diffLines(before, after, PATIENCE);
   if (!changes) return;
   const newTop = inView && topOf(next, moved(changes, inView.start));
@@ -36,7 +40,8 @@ export function swapRendering(holder: HTMLElement, next: Rendering, last: Render
 function select({ map }: Rendering, span: Span): void {
   const ranges = map.rangesOf(span);
   const [first, last] = [ranges[0], ranges.at(-1)];
-  if (first && last) getSelection()?.setBaseAndExtent(first.startContainer, first.startOffset, last.endContainer, last.endOffset);
+  if (first && last)
+    getSelection()?.setBaseAndExtent(first.startContainer, first.startOffset, last.endContainer, last.endOffset);
 }
 
 /** Where an offset is after some changes. Lines that were replaced are compared again, by words. */

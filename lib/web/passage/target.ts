@@ -16,12 +16,15 @@ export interface TextTarget {
 
 /** What a new comment is about. */
 export type Target =
-  | TextTarget
-  | { type: "removed"; base: string; lines: [number, number]; quote: string }
-  | { type: "document" };
+  TextTarget | { type: "removed"; base: string; lines: [number, number]; quote: string } | { type: "document" };
 
 /** `quote` is the span as it shows, where that is not its source. Rejects a selection that is too large. */
-export async function targetAt(text: DocumentText, type: TextTarget["type"], span: Span, quote?: string): Promise<TextTarget> {
+export async function targetAt(
+  text: DocumentText,
+  type: TextTarget["type"],
+  span: Span,
+  quote?: string,
+): Promise<TextTarget> {
   const anchor = await describeSpan(text, span, type === "text" ? "source" : "lines");
   const at = (end: 0 | 1): Position => ({ line: anchor.lines?.[end] ?? 1, column: anchor.columns?.[end] ?? 1 });
   const source = text.source.slice(text.offsetAt(at(0)), text.offsetAt(at(1)));
@@ -40,7 +43,7 @@ export async function follow(target: Target, text: DocumentText): Promise<Target
 /** The fields that select a target, and the version of the document that they hold for. */
 export function inputFor(target: Target): { input: object; blob?: string } {
   if (target.type === "document") return { input: {} };
-  if (target.type === "removed") return { input: { oldLine: target.lines.join("-"), base: target.base } };
+  if (target.type === "removed") return { input: { oldLine: target.lines.join("-"), base: target.base, force: true } };
   const { start, end } = target.location;
   if (!start) throw new Error("The passage has changed. Select it again.");
   const input =

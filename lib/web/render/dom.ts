@@ -15,5 +15,7 @@ export function closest(node: EventTarget | null, selector: string): HTMLElement
 /** An empty line has no box of its own, so its row stands in. */
 export function boxOf(range: Range): DOMRect {
   const box = range.getBoundingClientRect();
-  return box.height > 0 ? box : (closest(range.startContainer, "details:not([open]), .row")?.getBoundingClientRect() ?? box);
+  return box.height > 0
+    ? box
+    : (closest(range.startContainer, "details:not([open]), .row")?.getBoundingClientRect() ?? box);
 }

@@ -20,7 +20,10 @@ export function markHeadings({ element: root, map, anchors }: RenderedMarkdown):
     const span = map.spanOf(range);
     if (!span) continue;
     const text = heading.textContent?.trim() ?? "";
-    const stem = text.toLowerCase().replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "").replaceAll(" ", "-");
+    const stem = text
+      .toLowerCase()
+      .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "")
+      .replaceAll(" ", "-");
     const count = uses.get(stem) ?? 0;
     uses.set(stem, count + 1);
     heading.id ||= ID_PREFIX + (count === 0 ? stem : `${stem}-${count}`);

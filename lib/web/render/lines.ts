@@ -38,7 +38,12 @@ export function renderLines(
     const own = tokenize(language, code);
     let start = 0;
     for (const { length } of lines) {
-      appendCode(addRow("removed"), { start, end: start + length }, own, (cut) => new Text(code.slice(cut.start, cut.end)));
+      appendCode(
+        addRow("removed"),
+        { start, end: start + length },
+        own,
+        (cut) => new Text(code.slice(cut.start, cut.end)),
+      );
       start += length + 1;
       map.interrupt();
     }

@@ -38,7 +38,8 @@ export function parseWithText(source: string): ParsedMarkdown {
     for (let index = 0; index < runs.length; index += 3) {
       const [at = 0, from = 0, to = 0, next] = runs.slice(index, index + 4);
       // A run with no source only parts two blocks.
-      if (from < to && start + from < end) pieces.push({ start: start + from, end: start + to, text: text.slice(at, next) });
+      if (from < to && start + from < end)
+        pieces.push({ start: start + from, end: start + to, text: text.slice(at, next) });
     }
   }
   return { tree, piecesIn: (span) => piecesIn(pieces, span) };

@@ -60,7 +60,11 @@ class Builder {
   #element(node: Element): HTMLElement {
     const { tagName, properties } = node;
     if (tagName === "input") return checkbox(properties.checked === true);
-    const given = new Map(Object.entries(properties).flatMap(([name, value]) => (value === undefined || value === null ? [] : [[name, String(value)]])));
+    const given = new Map(
+      Object.entries(properties).flatMap(([name, value]) =>
+        value === undefined || value === null ? [] : [[name, String(value)]],
+      ),
+    );
     const made = safeElement(tagName, given, this.#options.path) ?? element("span");
     const span = spanOf(node);
     if (tagName === "pre" && span) made.append(this.#code(node, span));

@@ -68,7 +68,9 @@ export class TextMap {
 
   /** The source of the first text that lies below a height in the window. */
   firstBelow(top: number): Span | undefined {
-    const shown = this.#inPageOrder.filter(({ node }) => lengthOf(node) > 0 && !node.parentElement?.closest("[hidden]"));
+    const shown = this.#inPageOrder.filter(
+      ({ node }) => lengthOf(node) > 0 && !node.parentElement?.closest("[hidden]"),
+    );
     const range = new Range();
     const index = firstIndex(shown.length, (index) => {
       range.selectNodeContents((shown[index] as Segment).node);

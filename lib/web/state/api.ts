@@ -63,7 +63,11 @@ async function request<Result>(url: string, options: RequestInit): Promise<Resul
   if (used === ownToken && remember(TOKEN_KEY, used)) ownToken = undefined;
   if (response.ok) return response.json();
   const { error }: { error: ErrorReport } = await response.json();
-  // Hints on invalid input name the command line's flags.
-  const hint = error.hint && !error.hint.includes("--") ? ` ${error.hint}` : "";
-  throw new RequestError(response.status, `${error.message.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, ".")}${hint}`);
+  throw new RequestError(response.status, inSentences(error));
+}
+
+/** A hint about a flag means nothing here, but a whole command to run does. */
+function inSentences({ message, hint = "" }: ErrorReport): string {
+  const sentence = message.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
+  return hint.replace(/`[^`]*`/g, "").includes("--") ? sentence : `${sentence} ${hint}`.trim();
 }

@@ -37,7 +37,10 @@ export function restoreDrafts(root: string): void {
   prefix = `margin:draft:${root}\n`;
   const restore = (storageKey: string): void => {
     const stored = parseJsonOrUndefined(recall(storageKey) ?? "");
-    show(storageKey.slice(prefix.length), isRecord(stored) && isDraft(stored) ? (stored as unknown as Draft) : undefined);
+    show(
+      storageKey.slice(prefix.length),
+      isRecord(stored) && isDraft(stored) ? (stored as unknown as Draft) : undefined,
+    );
   };
   storedKeys(prefix).forEach(restore);
   addEventListener("storage", ({ key }) => key?.startsWith(prefix) && restore(key));

@@ -71,7 +71,12 @@ async function readRoute({ document, view, base }: Route): Promise<{ open?: Open
 
 let latest: { key: string; rendering: Rendering } | undefined;
 
-async function renderingOf(path: string, text: DocumentData["text"], view: Route["view"], diff: FileEdits | undefined): Promise<Rendering | undefined> {
+async function renderingOf(
+  path: string,
+  text: DocumentData["text"],
+  view: Route["view"],
+  diff: FileEdits | undefined,
+): Promise<Rendering | undefined> {
   if (!text && !diff?.edits.length) return undefined;
   const { source = "", blob = "" } = text ?? {};
   const key = JSON.stringify([path, blob, view, diff]);

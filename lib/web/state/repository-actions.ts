@@ -1,10 +1,11 @@
-import { call } from "./api.ts";
+import type { SyncResult } from "../../core/operations/sync.ts";
+import { read } from "./api.ts";
 import { write } from "./thread-actions.ts";
 import { announce, complain } from "./toasts.ts";
 
 /** Of one document, or of all. */
 export async function copyContext(document?: string): Promise<void> {
-  const text = call<{ text: string }>("context", { document }).then(({ text }) => new Blob([text], { type: "text/plain" }));
+  const text = read<string>("context", { document }).then((markdown) => new Blob([markdown], { type: "text/plain" }));
   // Safari lets only the click itself write, so the clipboard is handed a promise.
   const copied = navigator.clipboard.write([new ClipboardItem({ "text/plain": text })]);
   const message = `Copied the open threads of ${document ?? "the repository"}`;
@@ -12,5 +13,7 @@ export async function copyContext(document?: string): Promise<void> {
 }
 
 export function sync(): Promise<void> {
-  return write("sync", {}).then(() => announce({ message: "Synced" }), complain);
+  const report = ({ upstream, pulled, pushed }: SyncResult): void =>
+    announce({ message: pulled + pushed === 0 ? `Up to date with ${upstream}` : `Synced with ${upstream}` });
+  return write<SyncResult>("sync", {}).then(report, complain);
 }

@@ -65,7 +65,8 @@ export function finishDeletions(): void {
 export async function reattach(key: string, target: Target): Promise<void> {
   const document = app.state.open?.path ?? "";
   app.set({ reattaching: undefined });
-  if (drafts.state.byKey.has(key)) changeDraft(key, { subject: { key, document, type: "new", target }, error: undefined });
+  if (drafts.state.byKey.has(key))
+    changeDraft(key, { subject: { key, document, type: "new", target }, error: undefined });
   else {
     const { input, blob } = inputFor(target);
     await write("reanchor", { id: key, document, ...input }, { blob });
