@@ -4,7 +4,6 @@ import { app } from "../state/app.ts";
 import { navigate } from "../state/navigate.ts";
 import { useStore } from "../state/store.ts";
 import { DocumentLink } from "./document-link.tsx";
-import { moveFocus } from "./move-focus.ts";
 import { PathName } from "./path-name.tsx";
 
 export function ChangedFiles({ overview }: { overview: Overview }): VNode {
@@ -12,7 +11,7 @@ export function ChangedFiles({ overview }: { overview: Overview }): VNode {
   const counts = new Map(overview.openThreads);
   const files = changes?.files ?? [];
   return (
-    <search class="documents" aria-label="Changes" onKeyDown={(event) => moveFocus(event, "input, .entry")}>
+    <div class="documents">
       <label class="finder">
         Against
         <input
@@ -36,6 +35,6 @@ export function ChangedFiles({ overview }: { overview: Overview }): VNode {
           </DocumentLink>
         ))}
       </div>
-    </search>
+    </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
@@ -15,6 +15,8 @@ const MOST_MATCHES = 100;
 
 export function Documents({ overview: { documents, openThreads } }: { overview: Overview }): VNode {
   const [query, setQuery] = useState("");
+  const current = useStore(app, ({ route }) => route.document ?? "");
+  useEffect(() => setQuery(""), [current]);
   const counts = useMemo(() => new Map(openThreads), [openThreads]);
   const drafted = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject.document));
   const discussed = [...new Set([...counts.keys(), ...drafted])];
@@ -27,12 +29,8 @@ export function Documents({ overview: { documents, openThreads } }: { overview: 
     ));
   const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLElement }): void => {
     if (event.key === "Escape") setQuery("");
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return moveFocus(event, "input, .entry");
-    event.currentTarget.querySelector("a")?.click();
-    event.target.blur();
-    setQuery("");
+    moveFocus(event, "input, .entry");
   };
-  const current = useStore(app, ({ route }) => route.document ?? "");
   return (
     <search class="documents" aria-label="Documents" onKeyDown={onKeyDown}>
       <label class="finder">

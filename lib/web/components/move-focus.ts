@@ -1,7 +1,14 @@
-/** Lets the up and down arrows move between the items of the element that is listening. */
+/** For a field with a list of what it finds: the arrows move between them, and Enter takes the first link. */
 export function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }, selector: string): void {
-  if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
+  const { key, target, currentTarget: holder } = event;
+  if (event.isComposing) return;
+  if (key === "Enter" && target instanceof HTMLInputElement) {
+    const first = holder.querySelector("a");
+    first?.focus();
+    first?.click();
+  } else if (key === "ArrowDown" || key === "ArrowUp") {
+    const items = [...holder.querySelectorAll<HTMLElement>(selector)];
+    items[items.indexOf(target as HTMLElement) + (key === "ArrowDown" ? 1 : -1)]?.focus();
+  } else return;
   event.preventDefault();
-  const items = [...event.currentTarget.querySelectorAll<HTMLElement>(selector)];
-  items[items.indexOf(event.target as HTMLElement) + (event.key === "ArrowDown" ? 1 : -1)]?.focus();
 }

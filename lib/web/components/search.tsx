@@ -15,14 +15,9 @@ const TYPING_PAUSE_MS = 80;
 export function Search(): VNode {
   const [query, setQuery] = useState("");
   const { hits, problem } = useHits(query.trim());
-  const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLElement }): void => {
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return moveFocus(event, "input, .result");
-    event.preventDefault();
-    event.currentTarget.querySelector("a")?.click();
-  };
   return (
     <Dialog label="Search comments">
-      <search onKeyDown={onKeyDown}>
+      <search onKeyDown={(event) => moveFocus(event, "input, .result")}>
         <div class="dialog-title">
           <Icon name="search" />
           <input

@@ -1,0 +1,60 @@
+// How soon the page is usable: a 100 KB document with 300 threads, from the request to the first frame with every card.
+import type { Browser } from "playwright-core";
+import { launchChromium } from "./support/chromium.ts";
+import { commentedRepository, documentPath } from "./support/repository.ts";
+import { serve } from "./support/serve.ts";
+import { median, timeBareNode } from "./support/timing.ts";
+
+const THREADS = 300;
+const RUNS = 7;
+const TARGET_MS = 1000;
+
+/** Runs in the page. A timer that is set in a frame fires once that frame has been drawn. */
+const untilDrawn = (selector: string): string => `new Promise((resolve) => {
+  const look = () => (document.querySelector("${selector}") ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(look));
+  requestAnimationFrame(look);
+})`;
+
+/** A new server and a new browser profile, so that nothing but the disk is warm. */
+async function measure(browser: Browser, root: string): Promise<Record<string, number>> {
+  const server = await serve(root, documentPath(0));
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  try {
+    await page.addInitScript(`window.usable = ${untilDrawn(`.card:nth-child(${THREADS})`)}`);
+    await page.goto(server.url);
+    const usable = Number(await page.evaluate("window.usable"));
+    const afterKey = async (key: string, selector: string): Promise<number> => {
+      const start = Number(await page.evaluate("performance.now()"));
+      await page.keyboard.press(key);
+      return Number(await page.evaluate(untilDrawn(selector))) - start;
+    };
+    return {
+      "load to usable": usable,
+      "next thread": await afterKey("j", ".card.active"),
+      "begin a reply": await afterKey("r", "textarea"),
+    };
+  } finally {
+    await page.close();
+    server.stop();
+  }
+}
+
+const root = commentedRepository({ documents: 1, bytesEach: 100 * 1024, comments: THREADS });
+const browser = await launchChromium();
+const runs: Record<string, number>[] = [];
+const bare: number[] = [];
+for (let run = 0; run < RUNS; run++) {
+  bare.push(timeBareNode());
+  runs.push(await measure(browser, root));
+}
+await browser.close();
+
+console.log(
+  `100 KB, ${THREADS} threads; median of ${RUNS}. Target: usable in ${TARGET_MS} ms. node -e 0: ${median(bare).toFixed(0)} ms`,
+);
+for (const name of Object.keys(runs[0] ?? {})) {
+  const time = median(runs.map((run) => run[name] ?? Number.NaN));
+  console.log(
+    `${name.padEnd(16)}${time.toFixed(0).padStart(6)} ms${(time / median(bare)).toFixed(1).padStart(7)} × node`,
+  );
+}

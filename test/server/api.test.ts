@@ -1,0 +1,111 @@
+import { chmodSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { expect, test } from "vitest";
+import { OPERATIONS } from "../../lib/server/operations.ts";
+import { startServer } from "../../lib/server/server.ts";
+import { createRepo, PROJECT } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
+import { serve } from "./support.ts";
+
+const FILES = { "guide.md": "The **quick** brown fox.\n" };
+
+test("operations answer with what the command line prints", async () => {
+  const repo = createRepo(FILES);
+  const { post } = await serve(repo);
+  const { json: added } = await post("add", { document: "guide.md", quote: "quick brown", body: "Why?" });
+  await post("reply", { id: added.id, body: "Because." });
+  expect((await post("resolve", { id: added.id })).json.status).toBe("resolved");
+  const printed = async (...args) => JSON.parse((await cli(repo, [...args, "--json"])).stdout);
+  expect((await post("show", { id: added.id })).json).toEqual(await printed("show", added.id));
+  expect((await post("list", { status: "all" })).json).toEqual(await printed("list", "--status", "all"));
+});
+
+test.each([
+  [400, "add", { document: "guide.md", quote: "slow", body: "x" }, ["guide.md", "--quote", "slow", "-m", "x"]],
+  [404, "show", { id: "zzzz" }, ["zzzz"]],
+])("a %i carries the command line's code, message and hint", async (status, name, input, args) => {
+  const repo = createRepo(FILES);
+  const answer = await (await serve(repo)).post(name, input);
+  const { code, message, hint } = answer.json.error;
+  expect(answer.status).toBe(status);
+  expect(await cli(repo, [name, ...args])).toEqual({ code, stdout: "", stderr: `error: ${message}\nhint: ${hint}\n` });
+});
+
+test("a malformed or oversized request is refused, and the server carries on", async () => {
+  const repo = createRepo(FILES);
+  const { send, post } = await serve(repo);
+  expect((await send("/api/add", { method: "POST", body: "{" })).status).toBe(400);
+  expect((await post("add", [])).status).toBe(400);
+  expect((await send("/api/add")).status).toBe(405);
+  expect((await post("constructor", {})).status).toBe(404);
+  expect((await send("//")).status).toBe(400);
+  const huge = { document: "guide.md", body: "x".repeat(5_000_000) };
+  expect((await post("add", huge, { headers: { connection: "keep-alive" } })).status).toBe(413);
+  expect((await post("add", huge)).status).toBe(413);
+  expect((await send("/api/list", { method: "POST" })).json).toEqual([]);
+});
+
+test("If-Match keeps a span off text that has changed", async () => {
+  const repo = createRepo(FILES);
+  const { post } = await serve(repo);
+  const options = { headers: { "if-match": `"${repo.git("hash-object", "guide.md")}"` } };
+  const input = { document: "guide.md", span: "1:7-1:12", body: "Why?" };
+  expect((await post("add", input, options)).json.location.text).toBe("quick");
+  repo.write("guide.md", "Quite another sentence.\n");
+  expect((await post("add", input, options)).status).toBe(412);
+  expect((await post("list", {})).json).toHaveLength(1);
+});
+
+test("/api/events reports what the command line writes", async () => {
+  const repo = createRepo(FILES);
+  const response = await (await serve(repo)).open("/api/events");
+  const events = [];
+  createInterface(response)
+    .on("line", (line) => line && events.push(JSON.parse(line.replace("data: ", ""))))
+    .on("error", () => {});
+  await expect.poll(() => events, { timeout: 20_000 }).toEqual([{ type: "ready" }]);
+  await cli(repo, ["add", "guide.md", "-m", "Hello"]);
+  await expect.poll(() => events[1]?.comment.body, { timeout: 20_000 }).toBe("Hello");
+});
+
+test("the docs name every operation", () => {
+  const docs = readFileSync(join(PROJECT, "docs/http-api.md"), "utf8");
+  expect(OPERATIONS.map(({ name }) => name).filter((name) => !docs.includes(`\`${name.replace(" ", "/")}\``))).toEqual(
+    [],
+  );
+});
+
+test("a port in use gets a clear message", async () => {
+  const repo = createRepo(FILES);
+  const { port } = await serve(repo);
+  const run = await cli(repo, ["serve", "--no-open", "--port", String(port)]);
+  expect(run).toMatchObject({ code: 1, stderr: expect.stringContaining(`error: port ${port} is in use\nhint:`) });
+  expect((await cli(repo, ["serve", "--no-open", "--port", "70000"])).code).toBe(3);
+});
+
+test("a work tree gets the same port and a new token at each start", async () => {
+  const workspace = await createRepo(FILES).workspace();
+  const first = await startServer(workspace, {});
+  const beside = await startServer(workspace, {});
+  await Promise.all([first.close(), beside.close()]);
+  const again = await startServer(workspace, {});
+  await again.close();
+  expect(beside.port).not.toBe(first.port);
+  expect(again.port).toBe(first.port);
+  expect(again.token).not.toBe(first.token);
+});
+
+test("`margin serve` prints the URL, hands it to the browser as one word, and stops cleanly", async () => {
+  const name = "a $(b) & c.md";
+  const repo = createRepo({ [name]: "Text.\n" });
+  const tools = repo.sandbox.folder("tools", { browser: '#!/bin/sh\nprintf "%s\\n" "$@" > "$0.log"\n' });
+  chmodSync(tools.path("browser"), 0o755);
+  const { child, done } = repo.spawn(["serve", name, "--port", "0"], { env: { BROWSER: tools.path("browser") } });
+  await expect.poll(() => tools.exists("browser.log") && tools.read("browser.log"), { timeout: 30_000 }).toMatch(/\n$/);
+  const url = new URL(tools.read("browser.log"));
+  expect(url.searchParams.get("doc")).toBe(name);
+  expect((await fetch(url)).status).toBe(200);
+  child.kill("SIGINT");
+  expect(await done).toEqual({ code: 0, stdout: `${url}\n`, stderr: "" });
+});
