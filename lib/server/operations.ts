@@ -7,8 +7,10 @@ import { deleteComment } from "../core/operations/delete.ts";
 import { edit } from "../core/operations/edit.ts";
 import { list, threads } from "../core/operations/list.ts";
 import { reanchor } from "../core/operations/reanchor.ts";
+import { link, unlink } from "../core/operations/link.ts";
+import { memoryAdd, memoryList, memoryRemove } from "../core/operations/memory.ts";
 import { reply } from "../core/operations/reply.ts";
-import { search } from "../core/operations/search.ts";
+import { memorySearch, search } from "../core/operations/search.ts";
 import { show } from "../core/operations/show.ts";
 import { dismiss, reopen, resolve } from "../core/operations/status.ts";
 import { sync } from "../core/operations/sync.ts";
@@ -35,6 +37,12 @@ export const OPERATIONS: readonly AnyOperation[] = [
   apply,
   search,
   context,
+  link,
+  unlink,
+  memoryAdd,
+  memoryList,
+  memorySearch,
+  memoryRemove,
   sync,
 ];
 

@@ -1,7 +1,8 @@
 import type { Nodes, Root, RootContent } from "mdast";
 import { parseInSections } from "../../anchor/markdown-sections.ts";
 import { firstIndex, type Span } from "../../anchor/offsets.ts";
-import { renderSection } from "../../anchor/render-markdown.ts";
+import { parseMarkdown } from "../../anchor/parse-markdown.ts";
+import { renderMarkdown } from "../../anchor/render-markdown.ts";
 
 /** A bit of visible text, and the source that gave it. */
 export interface Piece extends Span {
@@ -18,8 +19,8 @@ export interface ParsedMarkdown {
 /** Throws when the source is past a limit. */
 export function parseWithText(source: string): ParsedMarkdown {
   const sections = parseInSections(source, (text, options) => {
-    const section = renderSection(text, options);
-    return { tree: section.tree, value: section };
+    const tree = parseMarkdown(text, options);
+    return { tree, value: { tree } };
   });
   const tree: Root = { type: "root", children: [] };
   const pieces: Piece[] = [];
@@ -33,8 +34,10 @@ export function parseWithText(source: string): ParsedMarkdown {
     if (last?.type === "list") last.children = last.children.filter(isOwn);
     appendBlocks(tree, blocks, endsInsideList);
     endsInsideList = isCutInList;
-
-    const { text, runs } = section.value;
+  }
+  {
+    const { text, runs } = renderMarkdown(source);
+    const [start, end] = [0, source.length];
     for (let index = 0; index < runs.length; index += 3) {
       const [at = 0, from = 0, to = 0, next] = runs.slice(index, index + 4);
       // A run with no source only parts two blocks.
