@@ -1,9 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { setImmediate as letRequestsRun } from "node:timers/promises";
-// biome-ignore lint/style/noRestrictedImports: this is the SDK's server folder, not the browser's face
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
-// biome-ignore lint/style/noRestrictedImports: this is the SDK's server folder, not the browser's face
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import {
   CallToolRequestSchema,

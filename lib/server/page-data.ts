@@ -13,7 +13,6 @@ import { groupBy } from "../model/collections.ts";
 import type { Author } from "../model/events.ts";
 
 export interface Overview {
-  root: string;
   branch?: string;
   author: Author;
   documents: string[];
@@ -32,7 +31,7 @@ export async function readOverview({ workspace, documents }: UnignoredWorkspace)
   ]);
   const byDocument = groupBy(open, ({ document }) => document);
   const openThreads: Overview["openThreads"] = Array.from(byDocument, ([path, own]) => [path, own.length]);
-  return { root: workspace.root, branch, author, documents, openThreads, uncommitted };
+  return { branch, author, documents, openThreads, uncommitted };
 }
 
 export interface DocumentData {

@@ -13,11 +13,14 @@ const GET_ROUTES = new Map<string, Handler>([
   ["/api/events", streamThreads],
   ["/api/page/hints", streamHints],
   ["/api/page/image", sendImage],
+  ["/api/page/root", async ({ root }, { response }) => sendJson(response, root)],
   ["/api/page/overview", asJson(readOverview)],
   ["/api/page/document", asJson(readDocument)],
   ["/api/page/context", asJson(readContext)],
   ["/api/page/changes", asJson(readChanges)],
 ]);
+
+const POST_ROUTES = new Map(OPERATIONS.map((operation) => [`/api/${operation.name.replace(" ", "/")}`, operation]));
 
 /** Answers a request that has passed the guards. */
 export async function route(opened: Workspace, exchange: Exchange): Promise<void> {
@@ -27,11 +30,9 @@ export async function route(opened: Workspace, exchange: Exchange): Promise<void
     requireMethod(exchange, "GET");
     return handler(opened, exchange);
   }
-  const operation = OPERATIONS.find(({ name }) => url.pathname === `/api/${name}`);
-  if (!operation) {
-    const names = OPERATIONS.map(({ name }) => name).join(", ");
-    throw new Refusal(404, `no such route '${url.pathname}'`, `POST to /api/ and one of: ${names}.`);
-  }
+  const operation = POST_ROUTES.get(url.pathname);
+  if (!operation)
+    throw new Refusal(404, `no such route '${url.pathname}'`, `POST to one of: ${[...POST_ROUTES.keys()].join(", ")}.`);
   requireMethod(exchange, "POST");
   const input = await readJson(request);
   const { workspace } = await withoutIgnoredFiles(opened);

@@ -1,6 +1,7 @@
 import { finished } from "node:stream/promises";
 import { withoutIgnoredFiles } from "../core/unignored.ts";
-import { watchThreads } from "../core/watch.ts";
+import { View } from "../core/view.ts";
+import { type WatchEvent, watchThreads } from "../core/watch.ts";
 import { watchFiles } from "../core/watch-files.ts";
 import type { Workspace } from "../core/workspace.ts";
 import type { Exchange } from "./http.ts";
@@ -8,9 +9,27 @@ import type { Exchange } from "./http.ts";
 type Start = (send: (event: object) => void) => Promise<{ close(): Promise<void> }>;
 
 /** What `margin watch --json` prints. */
-export async function streamThreads(opened: Workspace, exchange: Exchange): Promise<void> {
-  const { workspace } = await withoutIgnoredFiles(opened);
-  await stream(exchange, (send) => watchThreads(workspace, send));
+export function streamThreads(workspace: Workspace, exchange: Exchange): Promise<void> {
+  const waiting: WatchEvent[] = [];
+  let sent = Promise.resolve();
+  return stream(exchange, (send) => {
+    // What git ignores changes while a stream is open, so it is asked anew for each burst of events.
+    const flush = async (): Promise<void> => {
+      const events = waiting.splice(0);
+      if (events.length === 0) return;
+      const view = new View((await withoutIgnoredFiles(workspace)).workspace);
+      for (const event of events) send(asSeenFrom(view, event));
+    };
+    return watchThreads(workspace, (event) => {
+      waiting.push(event);
+      sent = sent.then(flush).catch(() => void exchange.response.destroy());
+    });
+  });
+}
+
+function asSeenFrom({ snapshot }: View, event: WatchEvent): WatchEvent {
+  if (event.type === "ready" || !event.comment.location || snapshot.kindOf(event.comment.documentId)) return event;
+  return { ...event, comment: { ...event.comment, location: { state: "orphaned" } } };
 }
 
 /** Tells the page to look again: once when watching has begun, and then after every change. */

@@ -147,9 +147,7 @@ test("the open threads are copied for an agent, and the comments are synced", as
   const { page, button } = await openPage(repo, "guide.md");
   await button("Copy for an agent").click();
   await page.getByText("Copied").waitFor();
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-    repo.margin(["context", "guide.md"]).stdout.trimEnd(),
-  );
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(repo.margin(["context", "guide.md"]).stdout);
   await page.getByText("1 uncommitted").waitFor();
   await button("Sync").click();
   await page.getByText("Synced with origin/main").waitFor();

@@ -13,18 +13,18 @@ import { Toasts } from "./toasts.tsx";
 import { TopBar } from "./top-bar.tsx";
 
 export function App(): VNode {
-  const [overview, open, connection, overlay] = useStore(
+  const [root, open, connection, overlay] = useStore(
     app,
-    (state) => [state.overview, state.open, state.connection, state.overlay] as const,
+    (state) => [state.root, state.open, state.connection, state.overlay] as const,
   );
   useEffect(() => {
     document.title = open ? `${open.path} · margin` : "margin";
   }, [open?.path]);
 
-  if (!overview) return <main>{connection !== "live" && <Locked isDown={connection === "down"} />}</main>;
+  if (root === undefined) return <main>{connection !== "live" && <Locked isDown={connection === "down"} />}</main>;
   return (
     <>
-      <Sidebar overview={overview} isOpen={overlay === "sidebar"} />
+      <Sidebar root={root} isOpen={overlay === "sidebar"} />
       <main>
         <div class="bars">
           <TopBar />
@@ -49,11 +49,7 @@ function Locked({ isDown }: { isDown: boolean }): VNode {
 }
 
 function NoDocument(): VNode | null {
-  const [problem, changes, count] = useStore(
-    app,
-    (state) => [state.problem, state.changes, state.overview?.documents.length] as const,
-  );
-  if (problem) return <Empty title="This cannot be shown">{problem}</Empty>;
+  const [changes, count] = useStore(app, (state) => [state.changes, state.overview?.documents.length] as const);
   if (changes) return <Empty title="No changes">The work tree is the same as {changes.base.name}.</Empty>;
   return count === 0 ? (
     <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>

@@ -10,11 +10,15 @@ const TROUBLE = {
 };
 
 export function Banner(): VNode | null {
-  const [connection, reattaching] = useStore(app, (state) => [state.connection, state.reattaching] as const);
-  if (connection !== "live")
+  const [trouble, reattaching] = useStore(
+    app,
+    ({ connection, problem, reattaching }) =>
+      [connection === "live" ? problem : TROUBLE[connection], reattaching] as const,
+  );
+  if (trouble)
     return (
       <p class="banner trouble" role="alert">
-        {TROUBLE[connection]}
+        {trouble}
       </p>
     );
   if (!reattaching) return null;

@@ -1,22 +1,27 @@
 import type { VNode } from "preact";
 import type { Author } from "../../model/events.ts";
+import { Store, useStore } from "../state/store.ts";
 
 const FULL = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 const MINUTES = { hour: 60, day: 24 * 60, month: 30 * 24 * 60 };
 
+const clock = new Store({});
+setInterval(() => clock.set({}), 60_000);
+
 export function Byline({ author, at, editedAt }: { author: Author; at?: string; editedAt?: string }): VNode {
   const hue = [...author.id].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
   const time = Date.parse(at ?? "");
+  const age = useStore(clock, () => (Number.isNaN(time) ? undefined : ago(time)));
   return (
     <div class="byline">
       <span class="avatar" style={{ "--hue": hue }} aria-hidden="true">
         {[...author.name][0]?.toUpperCase()}
       </span>
       <bdi title={author.id}>{author.name}</bdi>
-      {!Number.isNaN(time) && (
+      {age && (
         <time dateTime={at} title={FULL.format(time)}>
-          {ago(time)}
+          {age}
           {editedAt && " · edited"}
         </time>
       )}

@@ -6,13 +6,13 @@ import { useStore } from "../state/store.ts";
 import { DocumentLink } from "./document-link.tsx";
 import { PathName } from "./path-name.tsx";
 
-export function ChangedFiles({ overview }: { overview: Overview }): VNode {
+export function ChangedFiles({ openThreads }: Partial<Pick<Overview, "openThreads">>): VNode {
   const [changes, route] = useStore(app, (state) => [state.changes, state.route] as const);
-  const counts = new Map(overview.openThreads);
+  const counts = new Map(openThreads);
   const files = changes?.files ?? [];
   return (
     <div class="documents">
-      <label class="finder">
+      <label class="finder base">
         Against
         <input
           key={route.base}

@@ -20,6 +20,13 @@ export function Composer({ draftKey: key, action }: { draftKey: string; action: 
     field.setSelectionRange(field.value.length, field.value.length);
     drafts.set({ focus: undefined });
   }, [focus]);
+  useLayoutEffect(
+    () => () => {
+      // The draft is moving to another card. Were the caret lost, the next letters would be taken for shortcuts.
+      if (form.current?.contains(document.activeElement) && drafts.state.byKey.has(key)) drafts.set({ focus: { key } });
+    },
+    [],
+  );
   if (!draft) return null;
 
   const submit = async (event: Event): Promise<void> => {

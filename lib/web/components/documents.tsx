@@ -13,7 +13,10 @@ import { PathName } from "./path-name.tsx";
 
 const MOST_MATCHES = 100;
 
-export function Documents({ overview: { documents, openThreads } }: { overview: Overview }): VNode {
+export function Documents({
+  documents = [],
+  openThreads,
+}: Partial<Pick<Overview, "documents" | "openThreads">>): VNode {
   const [query, setQuery] = useState("");
   const current = useStore(app, ({ route }) => route.document ?? "");
   useEffect(() => setQuery(""), [current]);

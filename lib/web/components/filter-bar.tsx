@@ -16,8 +16,13 @@ export function FilterBar({ threads }: { threads: readonly Conversation[] }): VN
   return (
     <div class="filter-bar">
       <ViewSwitch />
-      <button type="button" class="button plain whole" onClick={() => startComment({ type: "document" })}>
-        <Icon name="comment" /> Comment on the document
+      <button
+        type="button"
+        class="button plain whole"
+        aria-label="Comment on the document"
+        onClick={() => startComment({ type: "document" })}
+      >
+        <Icon name="comment" /> <span class="wide-only">Comment on the document</span>
       </button>
       <Choice
         label="Author"

@@ -17,6 +17,13 @@ interface Props {
 export function Margin({ cards, active, hasThreads }: Props): VNode {
   const holder = useRef<HTMLDivElement>(null);
   const reveal = useStore(app, (state) => state.reveal);
+  const focused = document.activeElement;
+
+  useLayoutEffect(() => {
+    // A card that changes places loses the focus.
+    if (focused instanceof HTMLElement && document.activeElement === document.body)
+      focused.focus({ preventScroll: true });
+  });
 
   useLayoutEffect(() => {
     const margin = holder.current;

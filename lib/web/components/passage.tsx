@@ -39,7 +39,8 @@ export function Passage({ comment }: { comment: Comment }): VNode {
       {isChanged ? (
         <WordDiff before={quote ?? ""} after={location.text} labels={["Then", "Now"]} />
       ) : (
-        quote && (
+        quote &&
+        comment.suggestion === undefined && (
           <blockquote class={location?.state === "orphaned" || removed ? "quote gone" : "quote"}>{quote}</blockquote>
         )
       )}

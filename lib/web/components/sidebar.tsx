@@ -1,6 +1,5 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { switchView } from "../state/navigate.ts";
 import { sync } from "../state/repository-actions.ts";
@@ -10,16 +9,17 @@ import { ChangedFiles } from "./changed-files.tsx";
 import { Documents } from "./documents.tsx";
 import { Icon, IconButton } from "./icon.tsx";
 
-export function Sidebar({ overview, isOpen }: { overview: Overview; isOpen: boolean }): VNode {
+export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VNode {
+  const overview = useStore(app, (state) => state.overview);
   const showsChanges = useStore(app, ({ route }) => route.view === "changes");
   return (
     <nav class={isOpen ? "sidebar open" : "sidebar"} aria-label="Repository">
       <div class="repository">
         <img src="/assets/icon.svg" alt="" width="28" height="28" />
         <div>
-          <strong title={overview.root}>{overview.root.split(/[\\/]/).at(-1)}</strong>
+          <strong title={root}>{root.split(/[\\/]/).at(-1)}</strong>
           <span>
-            <Icon name="branch" /> {overview.branch ?? "detached"}
+            <Icon name="branch" /> {overview && (overview.branch ?? "detached")}
           </span>
         </div>
         <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
@@ -32,9 +32,13 @@ export function Sidebar({ overview, isOpen }: { overview: Overview; isOpen: bool
           Changes
         </button>
       </fieldset>
-      {showsChanges ? <ChangedFiles overview={overview} /> : <Documents overview={overview} />}
+      {showsChanges ? (
+        <ChangedFiles openThreads={overview?.openThreads} />
+      ) : (
+        <Documents documents={overview?.documents} openThreads={overview?.openThreads} />
+      )}
       <Outline />
-      <SyncStatus uncommitted={overview.uncommitted} />
+      {overview && <SyncStatus uncommitted={overview.uncommitted} />}
     </nav>
   );
 }

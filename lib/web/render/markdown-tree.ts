@@ -1,8 +1,7 @@
 import type { Nodes, Root, RootContent } from "mdast";
 import { parseInSections } from "../../anchor/markdown-sections.ts";
 import { firstIndex, type Span } from "../../anchor/offsets.ts";
-import { parseMarkdown } from "../../anchor/parse-markdown.ts";
-import { renderMarkdown } from "../../anchor/render-markdown.ts";
+import { renderSection } from "../../anchor/render-markdown.ts";
 
 /** A bit of visible text, and the source that gave it. */
 export interface Piece extends Span {
@@ -19,8 +18,8 @@ export interface ParsedMarkdown {
 /** Throws when the source is past a limit. */
 export function parseWithText(source: string): ParsedMarkdown {
   const sections = parseInSections(source, (text, options) => {
-    const tree = parseMarkdown(text, options);
-    return { tree, value: { tree } };
+    const section = renderSection(text, options);
+    return { tree: section.tree, value: section };
   });
   const tree: Root = { type: "root", children: [] };
   const pieces: Piece[] = [];
@@ -34,10 +33,8 @@ export function parseWithText(source: string): ParsedMarkdown {
     if (last?.type === "list") last.children = last.children.filter(isOwn);
     appendBlocks(tree, blocks, endsInsideList);
     endsInsideList = isCutInList;
-  }
-  {
-    const { text, runs } = renderMarkdown(source);
-    const [start, end] = [0, source.length];
+
+    const { text, runs } = section.value;
     for (let index = 0; index < runs.length; index += 3) {
       const [at = 0, from = 0, to = 0, next] = runs.slice(index, index + 4);
       // A run with no source only parts two blocks.

@@ -18,10 +18,12 @@ export interface OpenDocument {
 export interface AppState {
   route: Route;
   connection: "live" | "down" | "refused";
+  /** The work tree, once the server has answered. */
+  root?: string;
   overview?: Overview;
   changes?: Changes;
   open?: OpenDocument;
-  /** Why the route cannot be shown. */
+  /** Why the last reading failed. */
   problem?: string;
   filter: Filter;
   /** The card in front: a thread's id, or a draft's key. */

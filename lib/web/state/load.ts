@@ -1,39 +1,49 @@
 import { DocumentText } from "../../anchor/document-text.ts";
-import type { Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/comment.ts";
 import type { Changes, DocumentData, FileEdits, Overview } from "../../server/page-data.ts";
 import { type Rendering, renderDocument } from "../render/rendering.ts";
 import { RequestError, read } from "./api.ts";
 import { app, type OpenDocument } from "./app.ts";
 import { followDrafts, restoreDrafts } from "./drafts.ts";
+import { withComment } from "./merge-written.ts";
+import { oneAtATime } from "./one-at-a-time.ts";
 import { hrefOf, type Route } from "./route.ts";
 
-let running: Promise<void> = Promise.resolve();
-let waiting: Promise<void> | undefined;
+/** Reads everything again. Resolves once the document shows; the sidebar follows. */
+export const refresh: () => Promise<void> = oneAtATime(() =>
+  load()
+    .catch(report)
+    .finally(() => void refreshOverview()),
+);
 
-/** Reads everything again. Readings never overlap, and however many are asked for during one, one more follows. */
-export function refresh(): Promise<void> {
-  waiting ??= running.then(() => {
-    waiting = undefined;
-    running = load().catch(report);
-    return running;
-  });
-  return waiting;
+/** Counting the threads of every document can take a while, and nothing waits for it. */
+const refreshOverview = oneAtATime(() => read<Overview>("overview").then((overview) => app.set({ overview }), report));
+
+let writes = 0;
+
+/** Shows a comment that the server has just written, without waiting for the next reading. */
+export function showWritten(comment: Comment): void {
+  const { open } = app.state;
+  writes++;
+  if (open?.path === comment.documentId) app.set({ open: { ...open, threads: withComment(open.threads, comment) } });
+  void refresh();
 }
 
 function report(error: Error): void {
   const status = error instanceof RequestError ? error.status : undefined;
   if (status === 0 || status === 401) app.set({ connection: status === 0 ? "down" : "refused" });
-  else app.set({ connection: "live", problem: error.message, open: undefined });
+  else app.set({ connection: "live", problem: error.message });
 }
 
 async function load(): Promise<void> {
-  const asked = app.state.route;
-  // The document is asked for first, so that it renders while the server counts the threads of all the others.
-  const [found, overview] = await Promise.all([readRoute(asked), readOverview()]);
-  const substitute = found.changes ? undefined : chooseDocument(asked, found.open, overview);
+  const [asked, writesBefore] = [app.state.route, writes];
+  const [found] = await Promise.all([readRoute(asked), readRoot()]);
+  const isFound = found.changes || found.open?.rendering || found.open?.reason;
+  const substitute = isFound ? undefined : chooseDocument(asked, await read<Overview>("overview"));
   const { open, changes } = substitute ? await readRoute({ ...asked, document: substitute }) : found;
   if (open?.rendering) await followDrafts(open.rendering.text);
-  if (app.state.route !== asked) return;
+  // Either of these has asked for another reading.
+  if (app.state.route !== asked || writes !== writesBefore) return;
   if (open && open.path !== asked.document) {
     app.set({ route: { ...asked, document: open.path } });
     history.replaceState(null, "", hrefOf(app.state.route));
@@ -41,18 +51,17 @@ async function load(): Promise<void> {
   app.set({ connection: "live", problem: undefined, changes, open });
 }
 
-async function readOverview(): Promise<Overview> {
-  const overview = await read<Overview>("overview");
-  if (!app.state.overview) restoreDrafts(overview.root);
-  // Another repository is now served on this port, and nothing on the page is about that one.
-  else if (app.state.overview.root !== overview.root) location.replace("/");
-  app.set({ overview });
-  return overview;
+async function readRoot(): Promise<void> {
+  const root = await read<string>("root");
+  if (app.state.root === undefined) {
+    restoreDrafts(root);
+    app.set({ root });
+    // Another repository is now served on this port, and nothing on the page is about that one.
+  } else if (app.state.root !== root) location.replace("/");
 }
 
 /** With no document named, one that is being discussed; for a folder, its README. */
-function chooseDocument({ document }: Route, open: OpenDocument | undefined, overview: Overview): string | undefined {
-  if (open?.rendering || open?.reason) return undefined;
+function chooseDocument({ document }: Route, overview: Overview): string | undefined {
   const folder = document ? `${document}/` : "";
   const inside = overview.documents.filter((path) => path.startsWith(folder));
   const readme = inside.find((path) => /^(?:readme|index)\.md$/i.test(path.slice(folder.length)));

@@ -37,7 +37,8 @@ async function showLocation(): Promise<void> {
   const left: number | undefined = history.state?.scrollY;
   app.set({ route, overlay: undefined });
   await refresh();
-  await new Promise(requestAnimationFrame);
+  // Preact draws in a microtask that is queued by now.
+  await new Promise<void>(queueMicrotask);
   const hasMoved = app.state.open?.path !== before;
   if (hasMoved || left !== undefined) scrollTo(0, left ?? 0);
   if (hasMoved && before !== undefined) app.set({ active: undefined });

@@ -4,7 +4,7 @@ import { inputFor, type Target } from "../passage/target.ts";
 import { call } from "./api.ts";
 import { activate, app } from "./app.ts";
 import { changeDraft, drafts } from "./drafts.ts";
-import { refresh } from "./load.ts";
+import { refresh, showWritten } from "./load.ts";
 import { hrefOf } from "./route.ts";
 import { announce, close, complain, toasts } from "./toasts.ts";
 
@@ -17,6 +17,11 @@ export async function write<Result>(...request: Parameters<typeof call>): Promis
   }
 }
 
+/** Like `write`, and quicker to show, for an operation that changes one comment and does not move it. */
+export async function change(operation: string, input: object): Promise<void> {
+  showWritten(await call<Comment>(operation, input));
+}
+
 const STATUSES: Record<Status, { operation: string; done: string }> = {
   open: { operation: "reopen", done: "Thread reopened" },
   resolved: { operation: "resolve", done: "Thread resolved" },
@@ -24,21 +29,22 @@ const STATUSES: Record<Status, { operation: string; done: string }> = {
 };
 
 export function setStatus({ id, status: before }: Comment, status: Status): Promise<void> {
-  const undo = (): Promise<void> => write(STATUSES[before].operation, { id }).then(() => activate(id, { focus: true }));
-  return write(STATUSES[status].operation, { id }).then(() => {
+  const undo = (): Promise<void> =>
+    change(STATUSES[before].operation, { id }).then(() => activate(id, { focus: true }));
+  return change(STATUSES[status].operation, { id }).then(() => {
     if (app.state.active === id && status !== "open") app.set({ active: undefined });
     announce({ message: STATUSES[status].done, undo });
   }, complain);
 }
 
-export function setTags({ id }: Comment, change: "tag" | "untag", tags: readonly string[]): Promise<void> {
-  const undo = (): Promise<void> => write("edit", { id, [change === "tag" ? "untag" : "tag"]: tags });
-  const message = `${change === "tag" ? "Tagged" : "Removed the tag"} ${tags.join(", ")}`;
-  return write("edit", { id, [change]: tags }).then(() => announce({ message, undo }), complain);
+export function setTags({ id }: Comment, field: "tag" | "untag", tags: readonly string[]): Promise<void> {
+  const undo = (): Promise<void> => change("edit", { id, [field === "tag" ? "untag" : "tag"]: tags });
+  const message = `${field === "tag" ? "Tagged" : "Removed the tag"} ${tags.join(", ")}`;
+  return change("edit", { id, [field]: tags }).then(() => announce({ message, undo }), complain);
 }
 
 export function keepVersion({ id }: Comment, body: string): Promise<void> {
-  return write("edit", { id, body }).then(() => announce({ message: "Version kept" }), complain);
+  return change("edit", { id, body }).then(() => announce({ message: "Version kept" }), complain);
 }
 
 export function applySuggestion({ id, documentId }: Comment): Promise<void> {

@@ -3,8 +3,8 @@ import { inputFor, type Target } from "../passage/target.ts";
 import { call, RequestError } from "./api.ts";
 import { activate, app } from "./app.ts";
 import { changeDraft, type Draft, drafts, dropDraft, isBlank, keepDraft, type Subject } from "./drafts.ts";
-import { refresh } from "./load.ts";
-import { write } from "./thread-actions.ts";
+import { refresh, showWritten } from "./load.ts";
+import { change, write } from "./thread-actions.ts";
 import { announce } from "./toasts.ts";
 
 export function startComment(target: Target, text: Partial<Pick<Draft, "body" | "suggestion">> = {}): void {
@@ -67,8 +67,9 @@ export async function save(key: string): Promise<void> {
     });
     const draft = drafts.state.byKey.get(key);
     dropDraft(key);
-    await refresh();
-    activate(saved.parentId ?? saved.id, { focus: true });
+    showWritten(saved);
+    // Unless the writer has gone on to another card in the meantime.
+    if (draft && app.state.active === cardOf(draft.subject)) activate(saved.parentId ?? saved.id, { focus: true });
     if (draft) offerUndo(draft, saved);
   } catch (error) {
     changeDraft(key, { error: error instanceof Error ? error.message : String(error) });
@@ -89,7 +90,7 @@ async function send(key: string): Promise<Comment> {
 function offerUndo(draft: Draft, { id }: Comment): void {
   const { subject } = draft;
   if (subject.type === "edit") {
-    announce({ message: "Edit saved", undo: () => write("edit", { id, body: subject.original }) });
+    announce({ message: "Edit saved", undo: () => change("edit", { id, body: subject.original }) });
     return;
   }
   const takeBack = async (): Promise<void> => {
