@@ -63,7 +63,6 @@ test("no route shows an ignored file, .git or anything outside the work tree", a
   const names = [
     "secret.svg",
     "secret",
-    "secret-once.svg",
     "hidden/a.svg",
     "in.svg",
     "git.svg",

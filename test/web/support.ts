@@ -2,7 +2,7 @@ import { afterAll, test as anyTest, onTestFinished, expect as plainExpect } from
 import { findChromium, launchChromium, NO_CHROMIUM } from "../../bench/support/chromium.ts";
 import { serve } from "../server/support.ts";
 
-const TIMEOUT = Number(process.env.T ?? 20_000);
+const TIMEOUT = 20_000;
 const isSkipped = !findChromium() && !process.env.CI;
 if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`);
 

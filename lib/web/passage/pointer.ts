@@ -11,14 +11,17 @@ export function listenToPointer(rendering: Rendering, cards: () => readonly Card
   const listening = new AbortController();
   const { signal } = listening;
   let lastPressed: HTMLElement | undefined;
+  let beganInGutter = false;
 
   const onClick = (event: MouseEvent): void => {
     const { type, start, end } = closest(event.target, ".comment-here")?.dataset ?? {};
     if (type === "text" || type === "lines") actOn({ type, span: { start: Number(start), end: Number(end) } });
-    else if (!selectedRange() && !closest(event.target, "a[href], button, .gutter")) bringUp(cardsAt(cards(), event));
+    else if (!beganInGutter && !selectedRange() && !closest(event.target, "a[href], button"))
+      bringUp(cardsAt(cards(), event));
   };
   const onPress = (event: MouseEvent): void => {
     const row = closest(event.target, ".gutter")?.parentElement;
+    beganInGutter = Boolean(row);
     if (!row || event.button !== 0) return;
     event.preventDefault();
     lastPressed = (event.shiftKey && lastPressed) || row;
