@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
 import type { Span } from "../../anchor/offsets.ts";
-import { toRenderedSpan, toSourceSpan } from "../../anchor/rendered-text.ts";
+import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../anchor/rendered-text.ts";
 import { applyEdit, deleteLines, type Edit, linesAround } from "./editable-text.ts";
 import { MarkdownLayout, type Part } from "./markdown-layout.ts";
 
@@ -8,6 +8,8 @@ import { MarkdownLayout, type Part } from "./markdown-layout.ts";
 const CONTAINER_MARKS = /^(?:[ \t]*(?:>|(?:[-+*]|\d+[.)])[ \t]))*[ \t]*/;
 /** Parts that a reader of the quote cannot have seen, and so cannot have meant to remove. */
 const UNSEEN = new Set<Part["type"]>(["footnoteReference", "footnoteDefinition", "definition", "thematicBreak"]);
+/** Tells the end of a block from that of a wrapped line, and keeps every offset. */
+const BLOCK_END = "\f";
 /** Past this many changed words, a suggestion is a rewrite and is not worth comparing word by word. */
 const MAX_CHANGED_TOKENS = 400;
 
@@ -29,11 +31,11 @@ export function editMarkdown(
   const afterAlone = layoutOf("").characters().length;
   const readings = [suggestion.replace(/\s/g, ""), textOf(alone.characters().slice(0, -afterAlone))];
 
-  const attempts: Edit[][] = [[{ ...passage, text: suggestion }]];
   // Words that stay keep their links, emphasis, line breaks and cells, unless the suggestion brings markup of its own.
   const hasMarkup = text !== source.slice(sourceSpan.start, sourceSpan.end);
-  if (hasMarkup && readings[0] === readings[1] && before.leafAt(sourceSpan.start)?.type !== "code")
-    attempts.unshift(changedWords(text, suggestion, passage.start) ?? []);
+  const isByWord = hasMarkup && readings[0] === readings[1] && before.leafAt(sourceSpan.start)?.type !== "code";
+  const byWord = isByWord ? changedWords(before.rendered, passage, suggestion) : [];
+  const attempts = [byWord, [{ ...passage, text: suggestion }]].filter((changes) => changes.length > 0);
 
   const restated = new Set(alone.wrappers.map(({ type }) => type));
   const [head, tail] = [before.characters(0, passage.start), before.characters(passage.end)];
@@ -52,18 +54,20 @@ function textOf(characters: readonly { text: string }[]): string {
   return characters.map(({ text }) => text).join("");
 }
 
-/** Edits of the rendered text, in order. A space in the suggestion matches a line's end or a cell's. */
-function changedWords(passage: string, suggestion: string, offset: number): Edit[] | undefined {
+/** Edits of the rendered text, in order. A space in the suggestion matches the end of a line, a block or a cell. */
+function changedWords(rendered: RenderedText, passage: Span, suggestion: string): Edit[] {
   const split = (text: string): string[] => text.match(/\s+|[\p{L}\p{N}\p{M}]+|./gu) ?? [];
-  const old = split(passage);
+  const blockEnds = new Set(rendered.blocks.map(({ end }) => end - passage.start));
+  const text = rendered.text.slice(passage.start, passage.end);
+  const old = split(text.replace(/\n/g, (lineEnd, at) => (blockEnds.has(at) ? BLOCK_END : lineEnd)));
   const runs = diffArrays(old, split(suggestion), {
-    comparator: (was, now) => was === now || (/[\n\t]/.test(was) && (now === " " || now === "\n\n")),
+    comparator: (was, now) =>
+      was === now || (now === " " ? /[\n\f\t]/.test(was) : was === BLOCK_END && now.includes("\n")),
     maxEditLength: MAX_CHANGED_TOKENS,
   });
-  if (!runs) return undefined;
   const changes: Edit[] = [];
-  let [at, gap] = [offset, ""];
-  for (const { added, removed, value } of runs) {
+  let [at, gap] = [passage.start, ""];
+  for (const { added, removed, value } of runs ?? []) {
     const was = added ? "" : old.splice(0, value.length).join("");
     if (added || removed) {
       // A lone space that two changes happen to share is no reason to keep the markup around it.
