@@ -4,6 +4,7 @@ import { Draft } from "./draft.ts";
 import { type Operation, plan, resultAsJson } from "./operation.ts";
 import { add } from "./operations/add.ts";
 import { apply } from "./operations/apply.ts";
+import { clear, prune } from "./operations/clear.ts";
 import { context } from "./operations/context.ts";
 import { deleteComment } from "./operations/delete.ts";
 import { edit } from "./operations/edit.ts";
@@ -47,6 +48,8 @@ const OPERATIONS: readonly Operation<object, unknown>[] = [
   list,
   show,
   reanchor,
+  clear,
+  prune,
   apply,
   link,
   unlink,

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { foldThreads } from "../../lib/model/fold.ts";
 import { findBlockingCycles } from "../../lib/model/link-graph.ts";
 import { comment, followUp, id, toLog } from "../support/events.ts";
-import { createRepo } from "../support/sandbox.ts";
+import { createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 
 /** Each pair is "this blocks that". */
@@ -53,6 +53,17 @@ test("blockers hold across documents, until they are closed, deleted or unlinked
   await json("link", b, c, "--type", "blocks");
   await json("link", c, "https://example.com/7", "--type", "implements");
   expect(await ready()).toBe("a");
+  expect(render(await cli(repo, ["show", c]), [a, b, c])).toMatchInlineSnapshot(`
+    "c.md  <id3>
+
+      Ada  ada@example.com · <time>
+        c
+
+      blocked by  <id2>  open  b.md  b
+      blocked by  <id1>  open  a.md  a  (through <id2>)
+      implements  https://example.com/7
+    "
+  `);
   expect(await json("show", c)).toMatchObject({
     blockers: [
       { id: b, blocks: c },

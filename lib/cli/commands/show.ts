@@ -1,5 +1,7 @@
 import { show } from "../../core/operations/show.ts";
 import { commandFor } from "../command.ts";
+import { linkLines } from "../text/links.ts";
+import { printableLine } from "../text/style.ts";
 import { threadInFull } from "../text/threads.ts";
 
 export default commandFor(show, {
@@ -7,6 +9,10 @@ export default commandFor(show, {
   examples: [
     ["margin show k3x9", "The passage, the comment and every reply"],
     ["margin show k3x9 --ref origin/main --json", "As another branch has it"],
+    ["margin show k3x9 --link", "A link to its passage"],
   ],
-  text: threadInFull,
+  text: (shown, session) =>
+    shown.link === undefined
+      ? [threadInFull(shown, session), ...linkLines(shown, session)].join("\n")
+      : printableLine(shown.link),
 });
