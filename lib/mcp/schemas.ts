@@ -38,9 +38,9 @@ export function outputSchemaOf(shape: z.ZodRawShape): JsonSchema {
   return schema as JsonSchema;
 }
 
-/** The operations speak to the command line: `--old-line` there is `oldLine` here. */
+/** The operations speak to the command line: `--old-line` there is `oldLine` here. Whole commands stay. */
 export function withoutFlags(text: string, fields: Record<string, Field>): string {
-  return text.replace(/--([a-z][a-z-]*)/g, (flag, words: string) => {
+  return text.replace(/`[^`]*`|--([a-z][a-z-]*)/g, (flag, words: string = "") => {
     const name = words.replace(/-[a-z]/g, (start) => start.charAt(1).toUpperCase());
     return Object.hasOwn(fields, name) ? `'${name}'` : flag;
   });

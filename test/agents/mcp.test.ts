@@ -74,6 +74,7 @@ test("every tool gives what its schema says, and an error says what to try", asy
   await expect(call("reply", { id: a.id, body: "x", authorId: "ada", authorName: "Ada" })).rejects.toThrow(
     "unknown field 'authorId'",
   );
+  await expect(call("set_status", { id: "zzzzzzzz", status: "open" })).rejects.toThrow("`margin list --status all`");
   await expect(attempt("wait", {}, { signal: AbortSignal.timeout(100) })).rejects.toThrow();
   expect((await call("wait", { timeout: 0.05 })).timedOut).toBe(true);
 });
