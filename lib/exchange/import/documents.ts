@@ -1,0 +1,117 @@
+import { join, posix } from "node:path";
+import { fold } from "../../anchor/fold.ts";
+import { resolveDocument } from "../../core/document-name.ts";
+import { viewsOf } from "../../core/passages/by-quote.ts";
+import { percentDecoded } from "../../core/passages/by-text-directive.ts";
+import type { View } from "../../core/view.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import type { Skipped, SourceComment } from "./source.ts";
+import type { Versions } from "./versions.ts";
+
+export type Refusal = Omit<Skipped, "id">;
+
+/** Works out which of the repository's documents a source means. */
+export class DocumentMap {
+  readonly #view: View;
+  readonly #versions: Versions;
+  readonly #files: readonly string[];
+  readonly #rules: { from: string; to: string }[];
+  readonly #fallback: string | undefined;
+  readonly #existing = new Map<string, string | undefined>();
+
+  constructor(view: View, versions: Versions, files: readonly string[], rules: readonly string[], fallback?: string) {
+    this.#view = view;
+    this.#versions = versions;
+    this.#files = files;
+    this.#rules = rules.map(parseRule).sort((a, b) => b.from.length - a.from.length);
+    this.#fallback = fallback === undefined ? undefined : resolveDocument(view, fallback);
+  }
+
+  /** The path that the longest matching rule gives. A rule matches whole parts of a name. */
+  mapped(name: string): string | undefined {
+    const rule = this.#rules.find(
+      ({ from }) => name.startsWith(from) && (/[/#\\]$/.test(from) || /^(?:$|[/#?\\])/.test(name.slice(from.length))),
+    );
+    return rule && posix.join(rule.to, name.slice(rule.from.length).replace(/^#|\?.*/s, "")).replace(/(?<=.)\/$/, "");
+  }
+
+  async documentOf(comment: SourceComment): Promise<string | Refusal> {
+    const { document: name, guesses, passage, history } = comment;
+    if (!name) return this.#fallback ?? this.#search(comment);
+    const mapped = this.mapped(name);
+    const isUrl = /^(?!file:\/\/\/)[a-z][a-z\d+.-]+:/i.test(name);
+    const paths = guesses ?? (isUrl ? [] : [name.replace(/^file:\/\//, "")]);
+    // margin's own export says exactly where a thread is, even on a document that is gone.
+    if (history && mapped === undefined && canTakeComments(percentDecoded(name))) return percentDecoded(name);
+    for (const path of mapped === undefined ? paths.flatMap(spellings) : spellings(mapped).flatMap(asPage)) {
+      const found = this.#find(path);
+      if (found !== undefined) return found;
+    }
+    // A document that has moved or gone since is followed from the commit that has it.
+    const commit = mapped === undefined && canTakeComments(name) ? passage?.commit : undefined;
+    if (commit && (await this.#versions.textAt(commit, name))) return name;
+    const from = /^https?:\/\/[^/]+\//.exec(name)?.[0];
+    return {
+      reason: `no document here for '${name}'${mapped === undefined ? "" : `, which --map makes '${mapped}'`}`,
+      hint: `Say where it is with --map '${from ? `${from}=FOLDER` : `${name}=PATH`}'.`,
+    };
+  }
+
+  #find(path: string): string | undefined {
+    if (!this.#existing.has(path)) this.#existing.set(path, findFromRoot(this.#view, path));
+    return this.#existing.get(path);
+  }
+
+  /** With no name to go by: the one Markdown document that holds the quote. */
+  async #search({ passage }: SourceComment): Promise<string | Refusal> {
+    const needle = fold(passage?.quotes?.[0]?.exact ?? "").trim();
+    const paths = this.#files.filter((path) => needle && /\.md$/i.test(path) && canTakeComments(path));
+    const holders: string[] = [];
+    for (const { path, text } of (await this.#view.snapshot.readDocuments(paths)).values()) {
+      // Rendering is slow, and a document that lacks the quote's first word cannot hold it.
+      if (!text?.source.includes(/[a-z\d]+/i.exec(needle)?.[0] ?? "")) continue;
+      if ((await viewsOf(text)).some(({ view }) => view.folded.includes(needle))) holders.push(path);
+    }
+    const [only, rival] = holders;
+    if (only && !rival) return only;
+    const where = only ? `, and its quote is in ${holders.length}` : needle ? ", and its quote is in none" : "";
+    return { reason: `it names no document${where}`, hint: "Choose one with --document DOC." };
+  }
+}
+
+/** The last `=` parts the two, since a URL may hold others. */
+function parseRule(rule: string): { from: string; to: string } {
+  const at = rule.lastIndexOf("=");
+  const to = posix.normalize(rule.slice(at + 1));
+  if (at > 0 && !/^\.\.(?:\/|$)/.test(to)) return { from: rule.slice(0, at), to };
+  throw invalidInput(
+    `invalid --map '${rule}'`,
+    "Write FROM=TO, with TO a path from the repository's root: --map https://example.com/manual=docs",
+  );
+}
+
+function canTakeComments(path: string): boolean {
+  return isDocumentPath(path) && !path.startsWith(`${COMMENTS_DIR}/`);
+}
+
+function spellings(path: string): string[] {
+  return [...new Set([path, percentDecoded(path), path.replaceAll("\\", "/")])];
+}
+
+/** The files that a page of a site may be built from. */
+function asPage(path: string): string[] {
+  const page = path.replace(/#.*/s, "");
+  return [path, page, page.replace(/\.html?$/, ""), `${page}/index.md`, `${page}/README.md`];
+}
+
+/** Undefined for whatever `add` would refuse too: a folder, a way out of the work tree, margin's own files. */
+function findFromRoot(view: View, path: string): string | undefined {
+  try {
+    return resolveDocument(view, posix.isAbsolute(path) ? path : join(view.workspace.root, path));
+  } catch (error) {
+    if (error instanceof MarginError) return undefined;
+    throw error;
+  }
+}
