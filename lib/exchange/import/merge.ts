@@ -22,7 +22,6 @@ export interface Surroundings {
 
 /** A thread that this import began. */
 interface Arrival {
-  id: string;
   root: SourceComment;
   document: string;
   problem?: string;
@@ -36,7 +35,7 @@ export class Merge {
   readonly #around: Surroundings;
   readonly #system: ImportFormat;
   readonly #tally: Tally;
-  readonly #arrivals: Arrival[] = [];
+  readonly #arrivals = new Map<string, Arrival>();
 
   constructor(surroundings: Surroundings, system: ImportFormat, tally: Tally) {
     this.#around = surroundings;
@@ -99,7 +98,7 @@ export class Merge {
     if (root && typeof document === "string" && (root.history || !refusalOf(root))) {
       const { anchor, problem } = root.history ? { anchor: {} } : await anchorComment(draft, versions, document, root);
       if (!root.history) add(toCommentEvent(this.#system, root, { document, anchor }));
-      if (!known.has(root)) this.#arrivals.push({ id, root, document, problem });
+      if (!stored || ledger.has(id)) this.#arrivals.set(id, { root, document, problem });
     }
 
     const continuation = new Continuation(this.#system, id, ledger.threadWith(id), root?.history);
@@ -107,6 +106,8 @@ export class Merge {
       const eventId = eventIdOf(this.#system, comment.id);
       if (known.has(comment)) this.#update(comment, continuation, root?.history);
       else if (ledger.has(eventId)) this.#tally.count("imported");
+      // It only stood in for a first comment that the exporting branch lacked.
+      else if (comment.history) continue;
       else if (comment === root || refusalOf(comment))
         this.#tally.skip(comment.id, refusalOf(comment) ?? (typeof document === "object" ? document : DELETED));
       else {
@@ -146,14 +147,14 @@ export class Merge {
       const event = new Continuation(this.#system, id, thread).link(root, { type: link.relation, target }, thread);
       if (!event) continue;
       ledger.add(thread.log, event);
-      if (!this.#arrivals.some((arrival) => arrival.id === id)) this.#tally.count("updated");
+      if (!this.#arrivals.has(id)) this.#tally.count("updated");
     }
   }
 
   /** Looks where the new threads are, as `list` will, and reports the orphans. */
   async #settle(): Promise<void> {
     const { draft, ledger } = this.#around;
-    const arrivals = new Map(this.#arrivals.map((arrival) => [arrival.id, arrival]));
+    const arrivals = this.#arrivals;
     const threads = (): Thread[] => [...arrivals.keys()].flatMap((id) => ledger.threadWith(id) ?? []);
     for (const { thread, document } of await placeThreads(draft, threads())) {
       const arrival = arrivals.get(thread.id);

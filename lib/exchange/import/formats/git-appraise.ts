@@ -23,7 +23,7 @@ const note = z.object({
   resolved: flag,
   signature: label,
 });
-type Note = z.output<typeof note> & { id: string };
+type Note = Partial<z.output<typeof note>> & { id: string; editedAt?: string };
 
 export const gitAppraise: Importer = {
   recognises: (sample) => has(sample, "timestamp") && ["description", "resolved", "location"].some((key) => key in sample),
@@ -57,14 +57,14 @@ export const gitAppraise: Importer = {
   },
 };
 
-function withEdits(id: string, versions: Note[]): Note & { editedAt?: string } {
+function withEdits(id: string, versions: Note[]): Note {
   const first = versions.find(({ original }) => !original) ?? versions[0];
   const last = versions.findLast(({ original }) => original) ?? first;
   return { ...first, id, description: last?.description, resolved: last?.resolved ?? first?.resolved, editedAt: last?.timestamp };
 }
 
 /** On a first comment, `resolved` approves or asks for work. On a reply, it says whether its parent was dealt with. */
-function toComment(item: Note & { editedAt?: string }, verdict: Note | undefined): SourceComment {
+function toComment(item: Note, verdict: Note | undefined): SourceComment {
   const { commit, path, range } = item.location ?? {};
   const lines = linesOf(range?.startLine, range?.endLine);
   const closer = verdict ?? item;

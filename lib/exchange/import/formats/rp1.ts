@@ -35,7 +35,7 @@ const BASES = ["", ".rp1/", ".rp1/work/", ".rp1/context/"];
 
 export const rp1: Importer = {
   recognises: (sample) =>
-    has(sample, "annotations") && (has(sample, "version") || has(firstOf(sample.annotations), "artifactPath")),
+    has(sample, "annotations") && ("version" in sample || has(firstOf(sample.annotations), "artifactPath")),
   read: (input): Source => ({
     isOrdered: true,
     comments: input.check(file).annotations.flatMap((item): SourceComment[] => {

@@ -1,0 +1,39 @@
+import { perform } from "../../core/operation.ts";
+import { EXPORT_FORMATS, type ExportInput, exportComments } from "../../exchange/export.ts";
+import { invalidInput } from "../../model/errors.ts";
+import type { Command } from "../command.ts";
+import { printable, printableLine } from "../text/style.ts";
+import { count } from "../text/words.ts";
+
+// Here the format comes from the --format that every command has.
+const { format: _format, ...fields } = exportComments.fields;
+
+const command: Command<Omit<ExportInput, "format">> = {
+  name: exportComments.name,
+  summary: exportComments.summary,
+  details:
+    "Takes the filters of list, so closed threads need --status all. Only w3c comes back through import. " +
+    "The format auto is what the ending of --output suggests, else markdown.",
+  fields,
+  positionals: ["document"],
+  formats: ["auto", ...EXPORT_FORMATS],
+  examples: [
+    ["margin export --output review.html", "One page with the documents and their threads"],
+    ["margin export --format w3c --status all --output comments.jsonld", "Every thread, for another tool or repository"],
+    ["margin export docs/guide.md --footnotes", "A copy of a document, with its threads as footnotes"],
+  ],
+  async run(session, input): Promise<number> {
+    const format = session.format === "auto" ? undefined : session.format;
+    const output = input.output === "-" ? undefined : input.output;
+    const { isTTY } = session.terminal.stdout();
+    if (format === "sqlite" && output === undefined && isTTY)
+      throw invalidInput("a database cannot be shown in a terminal", "Give --output comments.db.");
+    const { contents, threads } = await perform(await session.workspace(), exportComments, { ...input, format, output });
+    if (output === undefined) await session.write(isTTY && typeof contents === "string" ? printable(contents) : contents);
+    else if (format === "json") await session.printJson({ output, threads });
+    else await session.print(`Exported ${count(threads, "thread")} to ${printableLine(output)}.`);
+    return 0;
+  },
+};
+
+export default command;

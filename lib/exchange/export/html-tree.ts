@@ -1,0 +1,69 @@
+import type { Element, ElementContent, Nodes, Properties } from "hast";
+import { toHast } from "mdast-util-to-hast";
+import { parseMarkdown } from "../../anchor/parse-markdown.ts";
+import { visibleHtml } from "../../anchor/visible-html.ts";
+import { MarginError } from "../../model/errors.ts";
+
+type Child = ElementContent | string | false | undefined;
+
+/** Users' words reach the page only as text nodes and attribute values, which the serialiser escapes. */
+export function element(tagName: string, properties: Properties, children: readonly Child[] = []): Element {
+  const nodes = children.flatMap((child) => (typeof child === "string" ? textNode(child) : child || []));
+  return { type: "element", tagName, properties, children: nodes };
+}
+
+export function textNode(value: string): ElementContent {
+  return { type: "text", value };
+}
+
+export function isSafeAddress(address: unknown): boolean {
+  return /^(?:https?:\/\/|mailto:)/i.test(String(address));
+}
+
+/**
+ * Markdown as blocks that run nothing and load nothing: images become their descriptions, and HTML plain text.
+ * `idPrefix` keeps the footnotes of one text apart from another's. Undefined for Markdown that is past a limit.
+ */
+export function renderBlocks(source: string, idPrefix: string, tags: "shown" | "hidden"): Element[] | undefined {
+  try {
+    const tree = toHast(parseMarkdown(source), {
+      clobberPrefix: idPrefix,
+      handlers: {
+        html: (_state, { value, position }, parent) => {
+          const shown = tags === "shown" ? value : withoutTags(value);
+          return { ...element(parent?.type === "root" ? "p" : "span", {}, [shown]), position };
+        },
+      },
+    });
+    disarm(tree, idPrefix);
+    return "children" in tree ? tree.children.filter((node) => node.type === "element") : [];
+  } catch (error) {
+    // Emphasis can nest deeper than calls can.
+    if (error instanceof MarginError || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function withoutTags(html: string): string {
+  return Array.from(visibleHtml(html), ({ type, start, end }) =>
+    type === "gap" ? " " : type === "entity" ? decoded(html.slice(start, end)) : html.slice(start, end),
+  ).join("");
+}
+
+function decoded(entity: string): string {
+  const [paragraph] = parseMarkdown(entity).children;
+  const [text] = paragraph?.type === "paragraph" ? paragraph.children : [];
+  return text?.type === "text" ? text.value : entity;
+}
+
+function disarm(node: Nodes, idPrefix: string): void {
+  if (node.type === "element") {
+    const { tagName, properties } = node;
+    if (tagName === "img") Object.assign(node, element("span", { className: ["image"] }, [String(properties.alt || "image")]));
+    if (tagName === "a" && !isSafeAddress(properties.href) && !String(properties.href).startsWith(`#${idPrefix}`))
+      delete properties.href;
+    if (properties.id === "footnote-label") delete properties.id;
+    delete properties.ariaDescribedBy;
+  }
+  if ("children" in node) for (const child of node.children) disarm(child, idPrefix);
+}

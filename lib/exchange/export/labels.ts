@@ -1,0 +1,32 @@
+import type { Comment } from "../../core/comment.ts";
+import { quoteOf } from "../../model/anchor.ts";
+
+export function placeOf({ location, removed }: Comment): string {
+  if (removed && !location?.start) return `Removed ${linesLabel(...removed.lines).toLowerCase()}`;
+  if (!location) return "Whole document";
+  return location.start ? linesLabel(location.start.line, location.end.line) : "Orphaned";
+}
+
+/** What there is to say about a thread besides its words. */
+export function marksOf({ status, kind, location }: Comment): string[] {
+  return [status !== "open" && status, kind !== "comment" && kind, location?.state === "changed" && "text changed"].flatMap(
+    (mark) => mark || [],
+  );
+}
+
+/** The passage as it is now, or as it was if it is gone. */
+export function passageOf(comment: Comment): string {
+  return comment.location?.text ?? quoteOf(comment)?.exact ?? "";
+}
+
+export function bodyOf({ body, placeholder }: Comment): string {
+  return placeholder ? `*This comment ${placeholder === "deleted" ? "was deleted" : "is not on this branch"}.*` : body;
+}
+
+export function dayOf({ createdAt }: Comment): string {
+  return createdAt.slice(0, 10);
+}
+
+function linesLabel(first: number, last: number): string {
+  return first === last ? `Line ${first}` : `Lines ${first}–${last}`;
+}

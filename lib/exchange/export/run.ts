@@ -1,0 +1,68 @@
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { selectThreads } from "../../core/filter.ts";
+import type { PlacedThread } from "../../core/placing.ts";
+import { presentThread } from "../../core/present.ts";
+import type { View } from "../../core/view.ts";
+import { invalidInput } from "../../model/errors.ts";
+import { toSafeJson } from "../../model/json.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { isVisible } from "../../model/thread.ts";
+import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import type { ExportFormat, ExportInput, ExportResult } from "../export.ts";
+
+type Exporter = (placed: PlacedThread[], view: View) => Promise<string | Uint8Array>;
+
+/** Each loads only its own libraries. */
+const EXPORTERS: Record<ExportFormat, Exporter> = {
+  json: async (placed) => `${toSafeJson(placed.map(presentThread), 2)}\n`,
+  w3c: async (placed) => `${toSafeJson((await import("./w3c.ts")).toCollection(placed), 2)}\n`,
+  markdown: async (placed) => (await import("./markdown.ts")).toMarkdown(placed.map(presentThread)),
+  html: async (placed, view) => (await import("./html.ts")).toPage(view, placed.map(presentThread)),
+  csv: async (placed) => (await import("./csv.ts")).toCsv(placed.map(presentThread)),
+  sqlite: async (placed) => (await import("./sqlite.ts")).toSqlite(placed.map(presentThread)),
+};
+
+const FORMAT_OF_ENDING = new Map<string, ExportFormat>([
+  [".jsonld", "w3c"],
+  [".json", "json"],
+  [".html", "html"],
+  [".htm", "html"],
+  [".csv", "csv"],
+  [".sqlite", "sqlite"],
+  [".db", "sqlite"],
+]);
+
+export async function runExport(current: View, input: ExportInput): Promise<ExportResult> {
+  const { output, footnotes } = input;
+  const format = input.format ?? FORMAT_OF_ENDING.get(extname(output ?? "").toLowerCase()) ?? "markdown";
+  if (footnotes && format !== "markdown") throw invalidInput("--footnotes goes with --format markdown");
+  const view = await current.at(input.ref);
+  const placed = await selectThreads(view, input);
+  const path = output === undefined ? undefined : checkOutput(current, output, placed);
+  const contents = footnotes
+    ? await (await import("./footnotes.ts")).toFootnoted(view, input.document, placed.map(presentThread))
+    : await EXPORTERS[format](placed, view);
+  if (path !== undefined) replaceFile(path, contents);
+  if (input.status === undefined && (await view.threads()).some((thread) => thread.status !== "open" && isVisible(thread)))
+    view.workspace.warn({ level: "hint", message: "Only open threads were exported. --status all takes closed ones too." });
+  return { format, contents, threads: placed.length };
+}
+
+/** The absolute path, unless writing there would destroy something. */
+function checkOutput({ workspace: { cwd, root } }: View, output: string, placed: readonly PlacedThread[]): string {
+  const named = resolve(cwd, output);
+  const folder = output.includes("\0") ? undefined : realPathIfPresent(dirname(named));
+  if (folder === undefined || !statIfPresent(folder)?.isDirectory())
+    throw invalidInput(`cannot write '${output}': its folder does not exist`, "Make the folder first.");
+  const path = join(folder, basename(named));
+  const inside = pathWithin(root, path);
+  const refuse = (reason: string): never => {
+    throw invalidInput(`cannot write '${output}': ${reason}`, "Name another file, or leave --output out.");
+  };
+  if (statIfPresent(path)?.isFile() === false) refuse("it is a folder, a symlink or a device");
+  if (inside !== undefined && (!isDocumentPath(inside) || inside.startsWith(`${COMMENTS_DIR}/`)))
+    refuse("that place belongs to git or margin");
+  if (placed.some(({ document }) => document === inside)) refuse("it is a document that these threads are on");
+  return path;
+}
