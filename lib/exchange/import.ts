@@ -1,18 +1,7 @@
 import type { Operation } from "../core/operation.ts";
+import { IMPORT_FORMATS, type ImportFormat } from "./import/format-names.ts";
 
-export const IMPORT_FORMATS = [
-  "w3c",
-  "hypothesis",
-  "rw",
-  "review-annotations",
-  "rp1",
-  "opentasks",
-  "md-comments",
-  "mrsf",
-  "git-appraise",
-] as const;
-
-export type ImportFormat = (typeof IMPORT_FORMATS)[number];
+export type { ImportFormat };
 
 export interface ImportInput {
   /** Paths from the current folder, or a ref of git notes such as `refs/notes/devtools/discuss`. */

@@ -19,7 +19,10 @@ const command: Command<Omit<ExportInput, "format">> = {
   formats: ["auto", ...EXPORT_FORMATS],
   examples: [
     ["margin export --output review.html", "One page with the documents and their threads"],
-    ["margin export --format w3c --status all --output comments.jsonld", "Every thread, for another tool or repository"],
+    [
+      "margin export --format w3c --status all --output comments.jsonld",
+      "Every thread, for another tool or repository",
+    ],
     ["margin export docs/guide.md --footnotes", "A copy of a document, with its threads as footnotes"],
   ],
   async run(session, input): Promise<number> {
@@ -28,8 +31,13 @@ const command: Command<Omit<ExportInput, "format">> = {
     const { isTTY } = session.terminal.stdout();
     if (format === "sqlite" && output === undefined && isTTY)
       throw invalidInput("a database cannot be shown in a terminal", "Give --output comments.db.");
-    const { contents, threads } = await perform(await session.workspace(), exportComments, { ...input, format, output });
-    if (output === undefined) await session.write(isTTY && typeof contents === "string" ? printable(contents) : contents);
+    const { contents, threads } = await perform(await session.workspace(), exportComments, {
+      ...input,
+      format,
+      output,
+    });
+    if (output === undefined)
+      await session.write(isTTY && typeof contents === "string" ? printable(contents) : contents);
     else if (format === "json") await session.printJson({ output, threads });
     else await session.print(`Exported ${count(threads, "thread")} to ${printableLine(output)}.`);
     return 0;

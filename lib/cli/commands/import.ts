@@ -31,7 +31,8 @@ function report(result: ImportResult, session: Session): string {
     const named = `(${ids.join(", ")}${same.length > ids.length ? ", …" : ""})`;
     return `${yellow(`${same.length}`)} ${printableLine(reason)} ${dim(printableLine(named))}`;
   });
-  if (groups.length > reasons.length) reasons.push(`…and ${count(groups.length - reasons.length, "more reason")}; --json has all.`);
+  if (groups.length > reasons.length)
+    reasons.push(`…and ${count(groups.length - reasons.length, "more reason")}; --json has all.`);
   const hints = [...new Set(problems.flatMap(({ hint }) => hint ?? []))].slice(0, MOST_REASONS);
   const counts = [
     `${imported} imported`,

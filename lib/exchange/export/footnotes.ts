@@ -18,7 +18,11 @@ interface Inline extends Span {
 const UNBREAKABLE = new Set(["inlineCode", "link", "linkReference", "image", "imageReference"]);
 
 /** A copy of a Markdown document, with a footnote at the end of each passage. */
-export async function toFootnoted(view: View, name: string | undefined, threads: readonly Conversation[]): Promise<string> {
+export async function toFootnoted(
+  view: View,
+  name: string | undefined,
+  threads: readonly Conversation[],
+): Promise<string> {
   const text = name === undefined ? undefined : (await view.document(resolveDocument(view, name)))?.text;
   if (!text?.isMarkdown)
     throw invalidInput("--footnotes needs one Markdown document", "Name it: margin export docs/guide.md --footnotes");
@@ -58,7 +62,8 @@ function inlinesOf(root: Nodes): Inline[] {
   const waiting = [root];
   for (let node = waiting.pop(); node; node = waiting.pop()) {
     const span = spanOfNode(node);
-    if (span && (node.type === "text" || UNBREAKABLE.has(node.type))) inlines.push({ ...span, isPlain: node.type === "text" });
+    if (span && (node.type === "text" || UNBREAKABLE.has(node.type)))
+      inlines.push({ ...span, isPlain: node.type === "text" });
     else if ("children" in node) for (const child of node.children.toReversed()) waiting.push(child);
   }
   return inlines;

@@ -6,7 +6,9 @@ import type { Thread } from "../../model/thread.ts";
  * an export goes to people who cannot read the repository. The events themselves stay, since others name them as seen.
  */
 export function historyOf({ root, replies, events }: Thread): ThreadEvent[] {
-  const shown = new Map([...(root && !root.deleted ? [root] : []), ...replies].map((message) => [message.event.id, message]));
+  const shown = new Map(
+    [...(root && !root.deleted ? [root] : []), ...replies].map((message) => [message.event.id, message]),
+  );
   return events.flatMap((event): ThreadEvent[] => {
     if (event.type === "opaque") return [];
     if (event.type !== "comment" && event.type !== "reply" && event.type !== "edit") return [event];

@@ -27,7 +27,12 @@ export function highlight(node: Element, source: string, marks: readonly Mark[],
 }
 
 /** Text in pieces, of which those in a passage lead to its thread. Where passages overlap, the shortest wins. */
-export function markedText(text: string, offsetOf: (index: number) => number, marks: readonly Mark[], isInLink = false): ElementContent[] {
+export function markedText(
+  text: string,
+  offsetOf: (index: number) => number,
+  marks: readonly Mark[],
+  isInLink = false,
+): ElementContent[] {
   const shortestFirst = marks.toSorted((a, b) => a.end - a.start - (b.end - b.start));
   const markAt = (index: number): Mark | undefined =>
     shortestFirst.find(({ start, end }) => start <= offsetOf(index) && offsetOf(index) < end);

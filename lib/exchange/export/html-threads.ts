@@ -8,7 +8,10 @@ export function threadCard({ comment, replies }: Conversation): Element {
   const passage = passageOf(comment).trim();
   const badges = marksOf(comment).map((mark) => element("span", { className: ["badge"] }, [mark]));
   const links = (comment.links ?? []).map(({ type, target }) =>
-    element("p", { className: ["link"] }, [`${type} `, element("a", { href: isSafeAddress(target) ? target : undefined }, [target])]),
+    element("p", { className: ["link"] }, [
+      `${type} `,
+      element("a", { href: isSafeAddress(target) ? target : undefined }, [target]),
+    ]),
   );
   const className = ["thread", comment.status, comment.location?.state ?? "whole"];
   return element("article", { id: comment.id, className }, [

@@ -36,7 +36,7 @@ export function renderBlocks(source: string, idPrefix: string, tags: "shown" | "
       },
     });
     disarm(tree, idPrefix);
-    return "children" in tree ? tree.children.filter((node) => node.type === "element") : [];
+    return tree.type === "root" ? tree.children.filter((node) => node.type === "element") : [];
   } catch (error) {
     // Emphasis can nest deeper than calls can.
     if (error instanceof MarginError || error instanceof RangeError) return undefined;
@@ -59,7 +59,8 @@ function decoded(entity: string): string {
 function disarm(node: Nodes, idPrefix: string): void {
   if (node.type === "element") {
     const { tagName, properties } = node;
-    if (tagName === "img") Object.assign(node, element("span", { className: ["image"] }, [String(properties.alt || "image")]));
+    if (tagName === "img")
+      Object.assign(node, element("span", { className: ["image"] }, [String(properties.alt || "image")]));
     if (tagName === "a" && !isSafeAddress(properties.href) && !String(properties.href).startsWith(`#${idPrefix}`))
       delete properties.href;
     if (properties.id === "footnote-label") delete properties.id;

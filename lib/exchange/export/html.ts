@@ -60,11 +60,17 @@ function documentSection(id: string, path: string, document: Document | undefine
     else unplaced.push(thread);
   }
   const rendered = text?.isMarkdown ? markdownRows(text, placed, `${id}-`) : undefined;
-  const absence = element("p", { className: ["absent"] }, [`This document ${document && !document.text ? document.reason : "is gone"}.`]);
+  const absence = element("p", { className: ["absent"] }, [
+    `This document ${document && !document.text ? document.reason : "is gone"}.`,
+  ]);
   return element("section", { id, className: ["document"] }, [
     element("h2", { className: ["path"] }, [path]),
     unplaced.length > 0 && element("div", { className: ["unplaced"] }, unplaced.map(threadCard)),
-    element("div", { className: [rendered || !text ? "prose" : "source"] }, rendered ?? (text ? sourceRows(text, placed) : [absence])),
+    element(
+      "div",
+      { className: [rendered || !text ? "prose" : "source"] },
+      rendered ?? (text ? sourceRows(text, placed) : [absence]),
+    ),
   ]);
 }
 
@@ -73,7 +79,9 @@ function markdownRows(text: DocumentText, placed: readonly Placed[], idPrefix: s
   if (!blocks?.length) return undefined;
   // The section of footnotes comes last and has no position.
   const starts = blocks.map((block) => spanOfNode(block)?.start ?? Number.POSITIVE_INFINITY);
-  const beside = groupBy(placed, ({ start }) => Math.max(0, firstIndex(starts.length, (index) => (starts[index] ?? 0) > start) - 1));
+  const beside = groupBy(placed, ({ start }) =>
+    Math.max(0, firstIndex(starts.length, (index) => (starts[index] ?? 0) > start) - 1),
+  );
   return blocks.map((block, index) => {
     highlight(block, text.source, placed);
     return withMargin(block, beside.get(index));

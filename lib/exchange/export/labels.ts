@@ -9,9 +9,11 @@ export function placeOf({ location, removed }: Comment): string {
 
 /** What there is to say about a thread besides its words. */
 export function marksOf({ status, kind, location }: Comment): string[] {
-  return [status !== "open" && status, kind !== "comment" && kind, location?.state === "changed" && "text changed"].flatMap(
-    (mark) => mark || [],
-  );
+  return [
+    status !== "open" && status,
+    kind !== "comment" && kind,
+    location?.state === "changed" && "text changed",
+  ].flatMap((mark) => mark || []);
 }
 
 /** The passage as it is now, or as it was if it is gone. */

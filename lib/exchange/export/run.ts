@@ -44,8 +44,14 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
     ? await (await import("./footnotes.ts")).toFootnoted(view, input.document, placed.map(presentThread))
     : await EXPORTERS[format](placed, view);
   if (path !== undefined) replaceFile(path, contents);
-  if (input.status === undefined && (await view.threads()).some((thread) => thread.status !== "open" && isVisible(thread)))
-    view.workspace.warn({ level: "hint", message: "Only open threads were exported. --status all takes closed ones too." });
+  if (
+    input.status === undefined &&
+    (await view.threads()).some((thread) => thread.status !== "open" && isVisible(thread))
+  )
+    view.workspace.warn({
+      level: "hint",
+      message: "Only open threads were exported. --status all takes closed ones too.",
+    });
   return { format, contents, threads: placed.length };
 }
 

@@ -7,7 +7,11 @@ export function spanOf(text: DocumentText, { location }: Comment): Span | undefi
   return start === undefined || end === undefined ? undefined : { start, end };
 }
 
-export function spanOfNode({ position }: { position?: { start: { offset?: number }; end: { offset?: number } } }): Span | undefined {
+export function spanOfNode({
+  position,
+}: {
+  position?: { start: { offset?: number }; end: { offset?: number } };
+}): Span | undefined {
   const [start, end] = [position?.start.offset, position?.end.offset];
   return start === undefined || end === undefined ? undefined : { start, end };
 }

@@ -23,7 +23,8 @@ export async function toSqlite(threads: readonly Conversation[]): Promise<Uint8A
       if (!rows[0]) continue;
       const insert = database.prepare(`INSERT INTO ${table} VALUES (${rows[0].map(() => "?").join()})`);
       // A zero would end the text there.
-      for (const row of rows) insert.run(row.map((cell) => (typeof cell === "string" ? cell.replaceAll("\0", "\ufffd") : (cell ?? null))));
+      for (const row of rows)
+        insert.run(row.map((cell) => (typeof cell === "string" ? cell.replaceAll("\0", "\ufffd") : (cell ?? null))));
     }
     database.run("COMMIT");
     return database.export();

@@ -17,9 +17,16 @@ export function toCollection(threads: readonly PlacedThread[]): object {
     const { documentId, selectors, kind, status } = comment;
     // An import that knew only line numbers has left an empty quote.
     const selector = selectors.filter((one) => !("exact" in one) || one.exact !== "");
-    const target = { type: "SpecificResource", source: encodePath(documentId), selector: selector.length > 0 ? selector : undefined };
+    const target = {
+      type: "SpecificResource",
+      source: encodePath(documentId),
+      selector: selector.length > 0 ? selector : undefined,
+    };
     return [
-      { ...toAnnotation(comment, MOTIVATIONS[kind], target), [EXTENSION_KEY]: { status, events: historyOf(placed.thread) } },
+      {
+        ...toAnnotation(comment, MOTIVATIONS[kind], target),
+        [EXTENSION_KEY]: { status, events: historyOf(placed.thread) },
+      },
       ...replies.map((reply) => {
         const parent = replies.find(({ id }) => id === reply.inReplyTo) ?? comment;
         return toAnnotation(reply, "replying", iriOf(parent.id));

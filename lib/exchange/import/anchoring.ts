@@ -38,7 +38,8 @@ export async function anchorComment(
   const describe = async (text: DocumentText, sought: SourcePassage): Promise<Anchor | undefined> => {
     try {
       const [found, ...rivals] = await find(text, sought);
-      if (found && rivals.length === 0) return await describeSpan(text, { start: found.start, end: found.end }, found.mode);
+      if (found && rivals.length === 0)
+        return await describeSpan(text, { start: found.start, end: found.end }, found.mode);
       if (found) problem = "its text is in the document more than once";
     } catch (error) {
       if (!(error instanceof MarginError)) throw error;
@@ -54,7 +55,10 @@ export async function anchorComment(
     if (anchor) return { anchor: { ...anchor, side: passage.side, commit } };
   }
   // Positions in another version say nothing about this one.
-  const words = { quotes: quotes.map((quote) => ({ ...quote, lines: undefined, offset: undefined })), name: passage.name };
+  const words = {
+    quotes: quotes.map((quote) => ({ ...quote, lines: undefined, offset: undefined })),
+    name: passage.name,
+  };
   const anchor = document?.text && (await describe(document.text, isCurrent ? { ...passage, quotes } : words));
   if (anchor) return { anchor: { ...anchor, commit: head.commit } };
 
@@ -87,7 +91,11 @@ async function find(text: DocumentText, passage: SourcePassage): Promise<Passage
     if (places.length > 0) rivals = places;
   }
   if (quotes.length > 0) return rivals;
-  const found = fragment ? await findByFragment(text, fragment) : offsets ? await findByOffsets(text, offsets) : positioned;
+  const found = fragment
+    ? await findByFragment(text, fragment)
+    : offsets
+      ? await findByOffsets(text, offsets)
+      : positioned;
   return found ? [found] : [];
 }
 

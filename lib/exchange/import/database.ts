@@ -40,6 +40,9 @@ function withLatestCommits({ warn }: Workspace, name: string, path: string, byte
   const applied = applyLog(bytes, log);
   if (!applied) throw invalidInput(`cannot read the write-ahead log ${name}-wal`, flush);
   if (applied.hasLeftovers)
-    warn({ level: "warning", message: `${name}-wal ends in an unfinished or damaged write, which was left out. ${flush}` });
+    warn({
+      level: "warning",
+      message: `${name}-wal ends in an unfinished or damaged write, which was left out. ${flush}`,
+    });
   return applied.database;
 }

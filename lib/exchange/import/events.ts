@@ -86,7 +86,12 @@ export class Continuation {
     if (isNewBody && message.edit && message.edit.origin?.system !== this.#system) return "conflict";
     if (isStale || (!isNewBody && !tag)) return undefined;
     const body = isNewBody ? comment.body : undefined;
-    const signature = this.#signChange(comment, ["edit", body ?? "", ...(tag ?? [])], comment.updatedAt, comment.author);
+    const signature = this.#signChange(
+      comment,
+      ["edit", body ?? "", ...(tag ?? [])],
+      comment.updatedAt,
+      comment.author,
+    );
     return this.#next(signature, { type: "edit", target, body, tag });
   }
 
@@ -101,7 +106,10 @@ export class Continuation {
     // Few sources say who closed a thread, and it need not be its author.
     const by = root.closedBy ?? { id: `import:${this.#system}`, name: this.#system };
     const at = changedAt !== undefined && changedAt > this.#time ? changedAt : this.#time;
-    return this.#next(this.#signChange(root, ["status", status, ...this.#seen.toSorted()], at, by), { type: "status", status });
+    return this.#next(this.#signChange(root, ["status", status, ...this.#seen.toSorted()], at, by), {
+      type: "status",
+      status,
+    });
   }
 
   /** Undefined if it was ever made, so that an unlinking here stands. */
@@ -117,13 +125,23 @@ export class Continuation {
     return this.#next(signature, { type: "reanchor", document, anchor, auto: true });
   }
 
-  #signChange({ id }: SourceComment, what: string[], at: string | undefined, author: SourceRecord["author"]): EventBase {
+  #signChange(
+    { id }: SourceComment,
+    what: string[],
+    at: string | undefined,
+    author: SourceRecord["author"],
+  ): EventBase {
     const signature = sign(this.#system, { id, author, createdAt: at ?? this.#time });
     return { ...signature, id: derivedId(this.#system, id, ...what) };
   }
 
   #next(signature: EventBase, change: Change): ThreadEvent {
-    const event = { ...signature, ...change, thread: this.#threadId, seen: this.#seen.length > 0 ? this.#seen : [this.#threadId] };
+    const event = {
+      ...signature,
+      ...change,
+      thread: this.#threadId,
+      seen: this.#seen.length > 0 ? this.#seen : [this.#threadId],
+    };
     this.#seen = [event.id];
     this.#time = event.at;
     return event;
@@ -142,12 +160,23 @@ function sign(system: string, { id, author, createdAt }: Omit<SourceRecord, "bod
 }
 
 function toLabel(text: string | undefined): string | undefined {
-  return text?.replace(/\p{Cc}+/gu, " ").trim().slice(0, MAX_LABEL_LENGTH) || undefined;
+  return (
+    text
+      ?.replace(/\p{Cc}+/gu, " ")
+      .trim()
+      .slice(0, MAX_LABEL_LENGTH) || undefined
+  );
 }
 
 /** Other tools allow what margin's tags do not: "needs work" becomes "needs-work". */
 function toTags(tags: readonly string[] = []): string[] | undefined {
-  const valid = tags.map((tag) => tag.normalize("NFC").trim().replace(/[\s,\p{Cc}]+/gu, "-").slice(0, MAX_TAG_LENGTH));
+  const valid = tags.map((tag) =>
+    tag
+      .normalize("NFC")
+      .trim()
+      .replace(/[\s,\p{Cc}]+/gu, "-")
+      .slice(0, MAX_TAG_LENGTH),
+  );
   const distinct = [...new Set(valid)].filter((tag) => tag !== "");
   return distinct.length > 0 ? distinct : undefined;
 }

@@ -1,5 +1,5 @@
 import { invalidInput } from "../../model/errors.ts";
-import { IMPORT_FORMATS, type ImportFormat } from "../import.ts";
+import { IMPORT_FORMATS, type ImportFormat } from "./format-names.ts";
 import { gitAppraise } from "./formats/git-appraise.ts";
 import { hypothesis } from "./formats/hypothesis.ts";
 import { mdComments } from "./formats/md-comments.ts";

@@ -80,7 +80,10 @@ export async function parseText(name: string, bytes: Uint8Array): Promise<Input>
   if (!decoded || decoded.encoding === "unknown")
     throw invalidInput(`${name} is neither text in a known encoding nor a SQLite database`, "Save it as UTF-8.");
   // Files that were joined can have a byte order mark on any line.
-  const text = (decoded.text.includes("\n") ? decoded.text : decoded.text.replaceAll("\r", "\n")).replace(/^\ufeff/gm, "");
+  const text = (decoded.text.includes("\n") ? decoded.text : decoded.text.replaceAll("\r", "\n")).replace(
+    /^\ufeff/gm,
+    "",
+  );
   if (text.trim() === "") throw invalidInput(`${name} is empty`);
   const whole = parseJsonOrUndefined(text);
   if (whole !== undefined) return new Input(name, "value", whole, text);
@@ -144,7 +147,9 @@ function lineAt(text: string, offset: number): number {
 }
 
 function explain({ issues: [issue] }: z.ZodError, keys: Path = []): string {
-  const path = [...keys, ...(issue?.path ?? [])].map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
+  const path = [...keys, ...(issue?.path ?? [])]
+    .map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`))
+    .join("");
   const problem = issue?.message.replace(/^Invalid \w+: /, "").replace("received undefined", "but it is missing");
   return path === "" ? `${problem}` : `${path.replace(/^\./, "")}: ${problem}`;
 }

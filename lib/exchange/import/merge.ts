@@ -3,13 +3,13 @@ import { placeThreads } from "../../core/placing.ts";
 import type { ThreadEvent } from "../../model/events.ts";
 import { exceeds, formatSize, LIMITS } from "../../model/limits.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
-import type { ImportFormat } from "../import.ts";
+import type { ImportFormat } from "./format-names.ts";
 import { anchorComment } from "./anchoring.ts";
 import type { DocumentMap, Refusal } from "./documents.ts";
 import { Continuation, eventIdOf, toCommentEvent, toMemoryEvent } from "./events.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Tally } from "./tally.ts";
 import type { Source, SourceComment, SourceMemory } from "./source.ts";
+import type { Tally } from "./tally.ts";
 import { type SourceThread, toThreads } from "./threading.ts";
 import type { Versions } from "./versions.ts";
 
@@ -120,7 +120,8 @@ export class Merge {
     if (status) add(status);
     const restored = root?.history?.filter(({ type }) => type !== "comment" && type !== "reply") ?? [];
     const before = new Set(stored?.events.map((event) => event.id));
-    if (stored) this.#tally.count("updated", [...restored, status].filter((event) => event && !before.has(event.id)).length);
+    if (stored)
+      this.#tally.count("updated", [...restored, status].filter((event) => event && !before.has(event.id)).length);
   }
 
   #update(comment: SourceComment, continuation: Continuation, history: readonly ThreadEvent[] = []): void {
@@ -130,10 +131,11 @@ export class Merge {
     const message = id === thread?.id ? thread.root : thread?.replies.find(({ event }) => event.id === id);
     // What margin exported is in the history, and what was deleted here stays so.
     const isSettled = refusalOf(comment) || history.some((event) => "body" in event && event.body === comment.body);
-    const edit = thread && message && !message.deleted && !isSettled && continuation.edit(comment, message, thread.events);
-    if (edit === "conflict") return this.#tally.skip(comment.id, { reason: "it was edited both here and in the source" });
-    this.#tally.count("alreadyPresent");
-    if (!edit || !thread) return;
+    const edit =
+      thread && message && !message.deleted && !isSettled && continuation.edit(comment, message, thread.events);
+    if (edit === "conflict") this.#tally.skip(comment.id, { reason: "it was edited both here and in the source" });
+    else this.#tally.count("alreadyPresent");
+    if (!edit || edit === "conflict" || !thread) return;
     ledger.add(thread.log, edit);
     this.#tally.count("updated");
   }
@@ -173,9 +175,17 @@ export class Merge {
   }
 }
 
-function refusalOf({ isDeleted, body, suggestion = "", ancestors = [], tags = [] }: SourceComment): Refusal | undefined {
+function refusalOf({
+  isDeleted,
+  body,
+  suggestion = "",
+  ancestors = [],
+  tags = [],
+}: SourceComment): Refusal | undefined {
   if (isDeleted) return DELETED;
   if (exceeds(body, LIMITS.body) || exceeds(suggestion, LIMITS.body)) return { reason: TOO_LONG };
   // A first comment without words is a highlight.
-  return ancestors.length > 0 && body.trim() === "" && tags.length === 0 ? { reason: "it is a reply without text" } : undefined;
+  return ancestors.length > 0 && body.trim() === "" && tags.length === 0
+    ? { reason: "it is a reply without text" }
+    : undefined;
 }

@@ -20,11 +20,17 @@ export async function readInput(workspace: Workspace, name: string): Promise<Inp
   if (stats.size > LIMITS.logFile)
     throw invalidInput(`${name} is over the limit of ${formatSize(LIMITS.logFile)}`, "Export it in parts.");
   if (/\.(?:db|sqlite3?)-(?:wal|shm)$/.test(name))
-    throw invalidInput(`${name} is only part of a database`, `Name ${name.slice(0, -4)} alone; its log is read with it.`);
+    throw invalidInput(
+      `${name} is only part of a database`,
+      `Name ${name.slice(0, -4)} alone; its log is read with it.`,
+    );
   const bytes = readFileSync(path);
   if (bytes.toString("latin1", 0, SQLITE_MARK.length) !== SQLITE_MARK) return parseText(name, bytes);
   if (!stats.isFile())
-    throw invalidInput("a database cannot come through a pipe", "Name its file, so that its write-ahead log is read too.");
+    throw invalidInput(
+      "a database cannot come through a pipe",
+      "Name its file, so that its write-ahead log is read too.",
+    );
   const { readDatabase } = await import("./database.ts");
   return readDatabase(workspace, name, realPathIfPresent(path) ?? path, bytes);
 }

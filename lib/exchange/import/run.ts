@@ -16,7 +16,10 @@ import { readInput } from "./read-file.ts";
 import { Tally } from "./tally.ts";
 import { Versions } from "./versions.ts";
 
-export async function runImport(given: Draft, { file, from, map, document, dryRun = false }: ImportInput): Promise<ImportResult> {
+export async function runImport(
+  given: Draft,
+  { file, from, map, document, dryRun = false }: ImportInput,
+): Promise<ImportResult> {
   const { workspace } = given;
   // A dry run plans on a draft that nobody commits.
   const draft = dryRun ? new Draft(workspace) : given;
@@ -28,7 +31,16 @@ export async function runImport(given: Draft, { file, from, map, document, dryRu
   const files = [...indexed.map(({ path }) => path), ...untracked];
   const versions = new Versions(draft);
   const documents = new DocumentMap(draft, versions, files, toList(map), document);
-  const result: ImportResult = { imported: 0, alreadyPresent: 0, orphaned: 0, skipped: 0, updated: 0, dryRun, files: [], problems: [] };
+  const result: ImportResult = {
+    imported: 0,
+    alreadyPresent: 0,
+    orphaned: 0,
+    skipped: 0,
+    updated: 0,
+    dryRun,
+    files: [],
+    problems: [],
+  };
 
   for (const name of toList(file)) {
     const input = await readInput(workspace, name);

@@ -26,7 +26,8 @@ const note = z.object({
 type Note = Partial<z.output<typeof note>> & { id: string; editedAt?: string };
 
 export const gitAppraise: Importer = {
-  recognises: (sample) => has(sample, "timestamp") && ["description", "resolved", "location"].some((key) => key in sample),
+  recognises: (sample) =>
+    has(sample, "timestamp") && ["description", "resolved", "location"].some((key) => key in sample),
   read(input): Source {
     const skipped: Skipped[] = [];
     const notes = new Map<string, Note>();
@@ -45,9 +46,11 @@ export const gitAppraise: Importer = {
       aliases.set(sha1(line.text), id);
     }
     const known = (id: string | undefined): string | undefined => aliases.get(id ?? "") ?? id;
-    const sorted = Array.from(notes.values(), (one) => ({ ...one, original: known(one.original), parent: known(one.parent) })).sort(
-      (a, b) => Number(a.timestamp ?? 0) - Number(b.timestamp ?? 0) || compareText(a.id, b.id),
-    );
+    const sorted = Array.from(notes.values(), (one) => ({
+      ...one,
+      original: known(one.original),
+      parent: known(one.parent),
+    })).sort((a, b) => Number(a.timestamp ?? 0) - Number(b.timestamp ?? 0) || compareText(a.id, b.id));
     const current = Array.from(
       groupBy(sorted, ({ original, id }) => original ?? id),
       ([id, versions]) => withEdits(id, versions),
@@ -60,7 +63,13 @@ export const gitAppraise: Importer = {
 function withEdits(id: string, versions: Note[]): Note {
   const first = versions.find(({ original }) => !original) ?? versions[0];
   const last = versions.findLast(({ original }) => original) ?? first;
-  return { ...first, id, description: last?.description, resolved: last?.resolved ?? first?.resolved, editedAt: last?.timestamp };
+  return {
+    ...first,
+    id,
+    description: last?.description,
+    resolved: last?.resolved ?? first?.resolved,
+    editedAt: last?.timestamp,
+  };
 }
 
 /** On a first comment, `resolved` approves or asks for work. On a reply, it says whether its parent was dealt with. */

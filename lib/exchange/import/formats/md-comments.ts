@@ -50,7 +50,9 @@ function fromStore({ targetFile, threads }: z.output<typeof store>): SourceComme
         status: thread.status === "resolved" ? "resolved" : "open",
         closedAt: thread.resolvedAt,
         document: targetFile,
-        passage: { quotes: [{ exact, prefix, suffix, in: "source", offset: utf16At(anchor.currentStart ?? anchor.startHint) }] },
+        passage: {
+          quotes: [{ exact, prefix, suffix, in: "source", offset: utf16At(anchor.currentStart ?? anchor.startHint) }],
+        },
       },
       ...replies.map((reply) => ({
         id: `${id}/${reply.id}`,

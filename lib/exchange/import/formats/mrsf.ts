@@ -39,7 +39,9 @@ export const mrsf: Importer = {
         body: item.text,
         createdAt: item.timestamp,
         kind: item.type === "suggestion" ? "suggestion" : undefined,
-        tags: [item.type !== "suggestion" && item.type, item.severity && `severity:${item.severity}`].flatMap((tag) => tag || []),
+        tags: [item.type !== "suggestion" && item.type, item.severity && `severity:${item.severity}`].flatMap(
+          (tag) => tag || [],
+        ),
         status: item.resolved ? "resolved" : "open",
         document,
         passage: toPassage(item),
@@ -51,13 +53,22 @@ export const mrsf: Importer = {
 /** `Name (identifier)`, usually. */
 function toAuthor(author = ""): Partial<Author> {
   const open = author.lastIndexOf(" (");
-  return open > 0 && author.endsWith(")") ? { name: author.slice(0, open), id: author.slice(open + 2, -1) } : { name: author };
+  return open > 0 && author.endsWith(")")
+    ? { name: author.slice(0, open), id: author.slice(open + 2, -1) }
+    : { name: author };
 }
 
 function toPassage(item: z.output<typeof comment>): SourcePassage | undefined {
   const { start_column: start, end_column: end, commit } = item;
   const lines = linesOf(item.line, item.end_line);
-  const quotes = [item.selected_text, item.anchored_text].flatMap((exact) => (exact ? [{ exact, in: "source" as const, lines }] : []));
+  const quotes = [item.selected_text, item.anchored_text].flatMap((exact) =>
+    exact ? [{ exact, in: "source" as const, lines }] : [],
+  );
   if (!lines && quotes.length === 0) return undefined;
-  return { quotes, lines, columns: start === undefined || end === undefined ? undefined : [start + 1, end + 1], commit };
+  return {
+    quotes,
+    lines,
+    columns: start === undefined || end === undefined ? undefined : [start + 1, end + 1],
+    commit,
+  };
 }

@@ -28,7 +28,13 @@ const entry = z.object({
   reply_to_id: label,
   thread_id: label,
   target_anchor: maybe(
-    z.object({ line: maybe(count), text: label, section: label, context_before: optionalText, context_after: optionalText }),
+    z.object({
+      line: maybe(count),
+      text: label,
+      section: label,
+      context_before: optionalText,
+      context_after: optionalText,
+    }),
   ),
   from_id: label,
   to_id: label,
@@ -93,7 +99,9 @@ function linksOf(graph: Graph): Map<string, SourceLink[]> {
     const isOutgoing = isFeedback(graph.get(from));
     const relation = LINK_TYPES.find((known) => isOutgoing && known === type) ?? "related";
     const [own, other] = isOutgoing ? [from, to] : [to, from];
-    const uri = /^[a-z][a-z\d+.-]*:/i.test(other) ? other : `opentasks:${encodeURIComponent(other.replace(/\p{Surrogate}/gu, ""))}`;
+    const uri = /^[a-z][a-z\d+.-]*:/i.test(other)
+      ? other
+      : `opentasks:${encodeURIComponent(other.replace(/\p{Surrogate}/gu, ""))}`;
     addTo(links, own, isFeedback(graph.get(other)) ? { relation, comment: other } : { relation, uri });
   }
   return links;

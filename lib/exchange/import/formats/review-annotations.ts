@@ -33,7 +33,8 @@ export const reviewAnnotations: Importer = {
     const rows = isDatabase ? TABLES.flatMap((table) => input.check(listOf(row), [table])) : input.check(z.array(row));
     // One database may serve every repository of a machine. One repository's own rows may come from any clone of it.
     const isShared =
-      new Set(rows.map(({ repo_root }) => repo_root)).size > 1 || (isDatabase && !sourcePath?.startsWith(".constellagent/"));
+      new Set(rows.map(({ repo_root }) => repo_root)).size > 1 ||
+      (isDatabase && !sourcePath?.startsWith(".constellagent/"));
     const isOurs = ({ repo_root, worktree_path }: Row): boolean =>
       !isShared || !repo_root || isHere(repo_root) || (worktree_path !== undefined && isHere(worktree_path));
     const ours = rows.filter(isOurs);

@@ -1,6 +1,19 @@
 import { z } from "zod";
 import { fenced } from "../../markdown-text.ts";
-import { count, firstOf, has, id, label, linesOf, listOf, maybe, optionalText, text, time, utf16At } from "../schema.ts";
+import {
+  count,
+  firstOf,
+  has,
+  id,
+  label,
+  linesOf,
+  listOf,
+  maybe,
+  optionalText,
+  text,
+  time,
+  utf16At,
+} from "../schema.ts";
 import type { Importer, Source, SourceComment, SourcePassage } from "../source.ts";
 
 const anchor = z.object({
@@ -74,7 +87,12 @@ function toPassage(id: string, anchor: Anchor): SourcePassage {
     name: anchor.anchorId,
     lines,
     quotes: [
-      { exact: selectedText ?? "", prefix: anchor.contextBefore, suffix: anchor.contextAfter, offset: utf16At(startOffset) },
+      {
+        exact: selectedText ?? "",
+        prefix: anchor.contextBefore,
+        suffix: anchor.contextAfter,
+        offset: utf16At(startOffset),
+      },
       { exact: source?.text ?? "", in: "source", offset: utf16At(source?.start) },
       { exact: anchorText ?? "" },
       { exact: lineContent ?? "", in: "lines", lines },
@@ -88,6 +106,8 @@ function toPassage(id: string, anchor: Anchor): SourcePassage {
 function asDiff(anchor: Anchor | undefined): string {
   const lines = (anchor?.diffs ?? [])
     .filter(({ type }) => type !== "unchanged")
-    .flatMap(({ before, after }) => [before === undefined ? [] : `-${before}`, after === undefined ? [] : `+${after}`].flat());
+    .flatMap(({ before, after }) =>
+      [before === undefined ? [] : `-${before}`, after === undefined ? [] : `+${after}`].flat(),
+    );
   return lines.length > 0 ? fenced(lines.join("\n"), "diff") : "";
 }

@@ -27,7 +27,10 @@ export const rw: Importer = {
     const items = input.check(z.array(comment), input.syntax === "database" ? ["comments"] : []);
     const pages = /^\[docs\][^[]*?^\s*source_dir\s*=\s*["']([^"'\n]*)["']/m.exec(repository.readText("rw.toml") ?? "");
     const guesses = new Map(
-      Array.from(new Set(items.map(({ documentId }) => documentId)), (name) => [name, pathsOf(name, pages?.[1] ?? "docs", repository)]),
+      Array.from(new Set(items.map(({ documentId }) => documentId)), (name) => [
+        name,
+        pathsOf(name, pages?.[1] ?? "docs", repository),
+      ]),
     );
     return {
       comments: items.map((item) => ({
@@ -56,7 +59,8 @@ function camelCaseKeys(row: unknown): unknown {
 
 /** A page is `kind:namespace/name#subpath`, or in older data its URL path alone. */
 function pathsOf(documentId: string, pagesFolder: string, repository: RepositoryFacts): string[] {
-  const [, kind = "section", name = "root", subpath = documentId] = /^([^:/]+):[^/]+\/([^#]+)#?(.*)$/s.exec(documentId) ?? [];
+  const [, kind = "section", name = "root", subpath = documentId] =
+    /^([^:/]+):[^/]+\/([^#]+)#?(.*)$/s.exec(documentId) ?? [];
   const isRoot = kind === "section" && name === "root";
   const folder = isRoot ? pagesFolder : sectionFolder(kind, name, repository);
   if (folder === undefined) return [];

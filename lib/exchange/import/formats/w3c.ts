@@ -22,9 +22,18 @@ const threadEvent = z.unknown().transform((value, context): ThreadEvent => {
 });
 
 const agent = resource(z.object({ id: label, name: label, nickname: label, email: oneOrMany(text) }));
-const plainBody = z.object({ id: label, value: optionalText, purpose: oneOrMany(text), source: z.unknown().optional() });
-const body = resource(plainBody.extend({ items: oneOrMany(resource(plainBody)), creator: oneOrMany(agent), created: time }));
-const target = resource(z.object({ id: label, source: maybe(resource(z.object({ id: text }))), selector: webSelectors }));
+const plainBody = z.object({
+  id: label,
+  value: optionalText,
+  purpose: oneOrMany(text),
+  source: z.unknown().optional(),
+});
+const body = resource(
+  plainBody.extend({ items: oneOrMany(resource(plainBody)), creator: oneOrMany(agent), created: time }),
+);
+const target = resource(
+  z.object({ id: label, source: maybe(resource(z.object({ id: text }))), selector: webSelectors }),
+);
 
 const annotation = z.object({
   id: label,
@@ -46,7 +55,7 @@ const MOST_PAGES = 100;
 const KINDS: Record<string, Kind> = { editing: "suggestion", questioning: "request" };
 
 export const w3c: Importer = {
-  recognises(sample) {
+  recognises(sample): boolean {
     const first = firstOf(sample);
     if (!isRecord(first)) return false;
     const marks = [first["@context"], first.type].flat().filter(isString);
@@ -68,7 +77,11 @@ export const w3c: Importer = {
       next = read.next;
     }
     const id = isString(next) ? next : "the next page";
-    const elsewhere = { id, reason: "a page of the collection is not in the file", hint: "Download it, and import it too." };
+    const elsewhere = {
+      id,
+      reason: "a page of the collection is not in the file",
+      hint: "Download it, and import it too.",
+    };
     return { comments, skipped: next ? [elsewhere] : [] };
   },
 };
@@ -80,7 +93,9 @@ function toComment(item: z.output<typeof annotation>): SourceComment {
   // A choice lists alternatives, the preferred one first.
   const bodies = item.body.map((one) => one.items[0] ?? one);
   const wordsFor = (wanted: (purpose: string[]) => boolean): string[] =>
-    bodies.filter(({ purpose }) => wanted(purpose)).flatMap(({ value, source, id }) => value ?? (isString(source) ? source : id) ?? []);
+    bodies
+      .filter(({ purpose }) => wanted(purpose))
+      .flatMap(({ value, source, id }) => value ?? (isString(source) ? source : id) ?? []);
   const isEdit = (purpose: string[]): boolean => !isReply && purpose.includes("editing");
   const isTag = (purpose: string[]): boolean =>
     purpose.includes("tagging") || (purpose.length === 0 && item.motivation.join() === "tagging");
