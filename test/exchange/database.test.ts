@@ -3,7 +3,8 @@ import { openDatabase } from "../../lib/exchange/sqlite.ts";
 import { importing } from "./samples.ts";
 
 const PAGE = 4096;
-const RW = "CREATE TABLE comments (id, document_id, parent_id, body, selectors, author, status, created_at, deleted_at);";
+const RW =
+  "CREATE TABLE comments (id, document_id, parent_id, body, selectors, author, status, created_at, deleted_at);";
 const row = (id, parent = "NULL", deleted = "NULL") =>
   `INSERT INTO comments VALUES ('${id}', 'guide', ${parent}, 'Body ${id}', '[]', '{"id":"a","name":"Ada"}', 'open', '2026-05-01T09:00:00+00:00', ${deleted});`;
 
@@ -37,7 +38,11 @@ function logOf(...versions) {
 
 test("commits that are only in the write-ahead log are read, and nothing is silently left out", async () => {
   const { repo, bring, all, warnings } = await importing();
-  const [flushed, second, third] = await Promise.all([row("a"), row("a") + row("b"), row("a") + row("b") + row("c", "'b'") + row("d", "'b'", "'now'")].map((rows) => databaseOf(RW + rows)));
+  const [flushed, second, third] = await Promise.all(
+    [row("a"), row("a") + row("b"), row("a") + row("b") + row("c", "'b'") + row("d", "'b'", "'now'")].map((rows) =>
+      databaseOf(RW + rows),
+    ),
+  );
   const log = logOf(second, third);
   repo.write("../source-wal", log.subarray(0, -100));
   expect(await bring(flushed)).toMatchObject({ imported: 2, files: [{ format: "rw" }] });

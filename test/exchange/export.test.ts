@@ -20,13 +20,35 @@ async function setUp(files = FILES) {
 async function conversation() {
   const around = await setUp({ ...FILES, "a b#.md": "Soon gone.\n" });
   const { say, repo, bring } = around;
-  const id = await say("add", "guide", "--quote", "port first", "--suggest", "door", "-m", "SECRET draft", "--tag", "x");
+  const id = await say(
+    "add",
+    "guide",
+    "--quote",
+    "port first",
+    "--suggest",
+    "door",
+    "-m",
+    "SECRET draft",
+    "--tag",
+    "x",
+  );
   const kept = await say("reply", id, "-m", "Kept");
   await say("reply", kept, "-m", "Nested", "--author-id", "bot", "--author-name", "Bot", "--run", "r1");
   await say("edit", id, "-m", "Final", "--tag", "y", "--untag", "x");
   await say("delete", await say("reply", id, "-m", "SECRET reply", "--tag", "SECRET"));
   await say("resolve", id);
-  const doomed = await say("add", "src/cart.ts", "--line", "2", "--kind", "request", "-m", "SECRET root", "--suggest", "SECRET");
+  const doomed = await say(
+    "add",
+    "src/cart.ts",
+    "--line",
+    "2",
+    "--kind",
+    "request",
+    "-m",
+    "SECRET root",
+    "--suggest",
+    "SECRET",
+  );
   await say("reply", doomed, "-m", "Outlives it");
   await say("delete", doomed);
   await say("dismiss", await say("add", "a b#.md", "-m", "Whole"));
@@ -67,7 +89,9 @@ test("W3C keeps its ids through a tool that drops the extension, and takes that 
   await other.bring(items);
   const [{ comment }] = await all();
   const { author, body, kind, tags, suggestion, location, createdAt } = comment;
-  expect(await other.all()).toMatchObject([{ comment: { id, author, body, kind, tags, suggestion, location, createdAt }, replies: [{ body: "Because." }] }]);
+  expect(await other.all()).toMatchObject([
+    { comment: { id, author, body, kind, tags, suggestion, location, createdAt }, replies: [{ body: "Because." }] },
+  ]);
 });
 
 test("W3C goes where --map says", async () => {
@@ -82,27 +106,35 @@ test("no cell of a CSV can become a formula", async () => {
   const { exported, say } = await setUp();
   for (const body of ["=1+1", " +1", "@x", "-1", "\t1", "a;=1", 'say "hi",\n=2']) await say("add", "guide", "-m", body);
   const csv = await exported("csv");
-  for (const cell of [",'=1+1,", ",' +1,", ",'@x,", ",'-1,", `,"'\t1",`, ',"a;=1",', ',"say ""hi"",\n=2",']) expect(csv).toContain(cell);
+  for (const cell of [",'=1+1,", ",' +1,", ",'@x,", ",'-1,", `,"'\t1",`, ',"a;=1",', ',"say ""hi"",\n=2",'])
+    expect(csv).toContain(cell);
 });
 
 test("SQLite has plain tables", async () => {
   const { exported, bring } = await setUp();
   await bring(SAMPLES.opentasks);
   const database = await openDatabase(await exported("sqlite"));
-  const query = "SELECT body, start_line, status, tag, type FROM comments JOIN tags ON comment_id = id JOIN links USING (thread_id)";
+  const query =
+    "SELECT body, start_line, status, tag, type FROM comments JOIN tags ON comment_id = id JOIN links USING (thread_id)";
   expect(database.exec(query)[0].values).toEqual([["Which café?", 6, "resolved", "needs-work", "blocks"]]);
 });
 
 test("HTML marks the passages, and holds nothing that runs or loads", async () => {
-  const hostile = '<script>alert(1)</script>\n\n<img src=x onerror=alert(1)> ![pic](https://example.com/a.png) [go](javascript:alert(1))';
-  const { exported, say } = await setUp({ ...FILES, "x.md": `> A &amp; \\*b\n> and **bold** c\n\n\`\`\`js\njs();\n\`\`\`\n\n${hostile}\n` });
+  const hostile =
+    "<script>alert(1)</script>\n\n<img src=x onerror=alert(1)> ![pic](https://example.com/a.png) [go](javascript:alert(1))";
+  const { exported, say } = await setUp({
+    ...FILES,
+    "x.md": `> A &amp; \\*b\n> and **bold** c\n\n\`\`\`js\njs();\n\`\`\`\n\n${hostile}\n`,
+  });
   await say("add", "x.md", "--quote", "*b and bo", "-m", hostile, "--author-id", "x", "--author-name", "<script>");
   await say("add", "x.md", "--quote", "js", "-m", "Code");
   await say("add", "src/cart.ts", "--quote", "price", "-m", "Source");
   const html = await exported("html");
   const marked = Array.from(html.matchAll(/<mark><a [^>]+>([^<]*)/g), ([, text]) => text);
   expect(marked).toEqual(["price", "*b\nand ", "bo", "js"]);
-  expect(html.match(/<[a-z][^>]*>/g).filter((tag) => /^<(script|img|link|iframe)|\s(src|on\w+)=|javascript:/.test(tag))).toEqual([]);
+  expect(
+    html.match(/<[a-z][^>]*>/g).filter((tag) => /^<(script|img|link|iframe)|\s(src|on\w+)=|javascript:/.test(tag)),
+  ).toEqual([]);
 });
 
 test("footnotes stand after their passages, and never inside code or links", async () => {
@@ -110,7 +142,9 @@ test("footnotes stand after their passages, and never inside code or links", asy
   const { exported, say } = await setUp({ "x.md": source });
   for (const quote of ["the", "now", "code"]) await say("add", "x.md", "--quote", quote, "-m", "One\n\n```\nunclosed");
   const copy = await exported("markdown", { document: "x.md", footnotes: true });
-  expect(copy.replace(/margin-\w+/g, "N")).toContain("See [the docs](a.md)[^N] and `x` now[^N]\\(ish).\n\n```\ncode\n```\n\nOther comments: [^N]\n");
+  expect(copy.replace(/margin-\w+/g, "N")).toContain(
+    "See [the docs](a.md)[^N] and `x` now[^N]\\(ish).\n\n```\ncode\n```\n\nOther comments: [^N]\n",
+  );
   expect(parseMarkdown(copy).children.filter(({ type }) => type === "footnoteDefinition")).toHaveLength(3);
 });
 
@@ -121,11 +155,20 @@ test("the command filters, guards a terminal, and overwrites nothing that matter
   const shown = await cli(repo, ["export"], { isTTY: true });
   expect(shown.stdout).toContain("> Red \\x1b[31m");
   expect([shown.stdout.includes("Closed"), shown.stderr.includes("--status all")]).toEqual([false, true]);
-  expect((await cli(repo, ["export", "src", "--status", "all", "-o", "out.csv"])).stdout).toBe("Exported 1 thread to out.csv.\n");
+  expect((await cli(repo, ["export", "src", "--status", "all", "-o", "out.csv"])).stdout).toBe(
+    "Exported 1 thread to out.csv.\n",
+  );
   expect(repo.read("out.csv")).toMatch(/^id,thread_id,.*\n.*Closed/);
   expect((await cli(repo, ["export", "--format", "sqlite"], { isTTY: true })).code).toBe(3);
   symlinkSync("out.csv", repo.path("link.csv"));
-  for (const output of ["docs/guide.md", "docs", "none/a.md", "link.csv", ".git/config", ".comments/logs/docs/guide.md.jsonl"])
+  for (const output of [
+    "docs/guide.md",
+    "docs",
+    "none/a.md",
+    "link.csv",
+    ".git/config",
+    ".comments/logs/docs/guide.md.jsonl",
+  ])
     expect((await cli(repo, ["export", "--output", output])).code, output).toBe(3);
   expect(await new Draft(workspace).threads()).toHaveLength(2);
 });

@@ -5,10 +5,18 @@ import { importComments } from "../../lib/exchange/import.ts";
 import { cli } from "../support/terminal.ts";
 import { FILES, GUIDE, importing, json, jsonLines, MAP, rwComment, SAMPLES, sha1, T1, T2 } from "./samples.ts";
 
-const places = (threads) => Object.fromEntries(threads.map(({ comment }) => [comment.body, comment.location?.text ?? comment.location?.state ?? comment.documentId]));
+const places = (threads) =>
+  Object.fromEntries(
+    threads.map(({ comment }) => [
+      comment.body,
+      comment.location?.text ?? comment.location?.state ?? comment.documentId,
+    ]),
+  );
 
 describe.each(Object.entries(SAMPLES))("%s", (format, sample) => {
-  test("is recognised, keeps what was said, and adds nothing the second time, however it is saved", async ({ onTestFinished }) => {
+  test("is recognised, keeps what was said, and adds nothing the second time, however it is saved", async ({
+    onTestFinished,
+  }) => {
     vi.stubEnv("TZ", "Asia/Tokyo");
     onTestFinished(() => void vi.unstubAllEnvs());
     const { bring, all, repo } = await importing();
@@ -53,7 +61,10 @@ test("a broken file names its line, and no other file is imported", async () => 
     ["a.txt", "", "a.txt is empty"],
   ]) {
     repo.write(name, text);
-    expect(await cli(repo, ["import", "good.json", name])).toMatchObject({ code: 3, stderr: expect.stringContaining(message) });
+    expect(await cli(repo, ["import", "good.json", name])).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining(message),
+    });
   }
   expect(repo.exists(".comments")).toBe(false);
 });
@@ -66,17 +77,43 @@ test("the report ends with counts, and a dry run gives the same and writes nothi
   expect(repo.exists(".comments")).toBe(false);
   const real = await cli(repo, ["import", "rw.json"]);
   expect(dry.stdout.replace("Dry run, nothing written: ", "")).toBe(real.stdout);
-  expect(real.stdout + real.stderr).toMatchInlineSnapshot();
+  expect(real.stdout + real.stderr).toMatchInlineSnapshot(`
+    "Read rw.json as rw.
+    1 skipped: no document here for 'gone\\x1b' (c)
+    1 orphaned: its text is not in the document (572bpucv)
+    2 imported, 0 already present, 1 orphaned, 1 skipped.
+    hint: Created .comments/. Commit it to share your comments.
+    hint: Say where it is with --map 'gone\\x1b=PATH'.
+    hint: Give an orphan its place with \`margin reanchor ID --quote TEXT\`.
+    "
+  `);
 });
 
 test("each format's offsets are counted in its own unit, and a repeat is never guessed at", async () => {
   const { bring, all } = await importing({ "docs/guide.md": "🦊🦊🦊🦊 cat cat\n" });
-  const selectors = (start) => [{ type: "TextQuoteSelector", exact: "cat" }, { type: "TextPositionSelector", start, end: start + 3 }];
+  const selectors = (start) => [
+    { type: "TextQuoteSelector", exact: "cat" },
+    { type: "TextPositionSelector", start, end: start + 3 },
+  ];
   await bring([rwComment("units", { selectors: selectors(9) }), rwComment("neither", { selectors: selectors(2) })]);
-  const annotation = (bodyValue, selector) => ({ type: "Annotation", bodyValue, target: { source: "docs/guide.md", selector } });
-  await bring([annotation("points", selectors(9)), annotation("position", selectors(5)[1]), annotation("css", { type: "CssSelector", value: "p" })]);
+  const annotation = (bodyValue, selector) => ({
+    type: "Annotation",
+    bodyValue,
+    target: { source: "docs/guide.md", selector },
+  });
+  await bring([
+    annotation("points", selectors(9)),
+    annotation("position", selectors(5)[1]),
+    annotation("css", { type: "CssSelector", value: "p" }),
+  ]);
   const columns = (await all()).map(({ comment }) => [comment.body, comment.location.start?.column]);
-  expect(Object.fromEntries(columns)).toEqual({ "Body units": 10, position: 10, points: 14, "Body neither": undefined, css: undefined });
+  expect(Object.fromEntries(columns)).toEqual({
+    "Body units": 10,
+    position: 10,
+    points: 14,
+    "Body neither": undefined,
+    css: undefined,
+  });
 });
 
 test("lines are those of the commit that they name", async () => {
@@ -85,9 +122,28 @@ test("lines are those of the commit that they name", async () => {
   repo.write("src/cart.ts", "// One.\n// Two.\nlet total = 0;\n  total += price;\n");
   const head = repo.commit();
   repo.write("src/cart.ts", `// Uncommitted.\n${repo.read("src/cart.ts")}`);
-  const row = (summary, line_start, head_sha, side = "new") => ({ id: summary, summary, file_path: "src/cart.ts", line_start, head_sha, side });
-  const result = await bring([row("moved", 2, old), row("gone", 3, old, "old"), row("lacking", 1, "f".repeat(40)), row("dirty", 1, head), row("past", 99)]);
-  expect(places(await all())).toEqual({ moved: "  total += price;", gone: "orphaned", lacking: "orphaned", dirty: "// Uncommitted.", past: "orphaned" });
+  const row = (summary, line_start, head_sha, side = "new") => ({
+    id: summary,
+    summary,
+    file_path: "src/cart.ts",
+    line_start,
+    head_sha,
+    side,
+  });
+  const result = await bring([
+    row("moved", 2, old),
+    row("gone", 3, old, "old"),
+    row("lacking", 1, "f".repeat(40)),
+    row("dirty", 1, head),
+    row("past", 99),
+  ]);
+  expect(places(await all())).toEqual({
+    moved: "  total += price;",
+    gone: "orphaned",
+    lacking: "orphaned",
+    dirty: "// Uncommitted.",
+    past: "orphaned",
+  });
   expect(result).toMatchObject({ imported: 5, orphaned: 3 });
   expect(result.problems[1].reason).toContain("lacks the commit");
 });
@@ -96,7 +152,16 @@ test("no path leads out of the work tree, or into git's or margin's files", asyn
   const { repo, bring } = await importing({ ...FILES, ".comments/README.md": "Ours.\n" });
   repo.write("../secret.md", "Secret.\n");
   symlinkSync("../secret.md", repo.path("link.md"));
-  const names = ["../secret.md", repo.path("../secret.md"), "link.md", ".git/config", ".comments/README.md", "https://example.com/manual/../../secret.md", "%2e%2e/secret.md", "a\0b"];
+  const names = [
+    "../secret.md",
+    repo.path("../secret.md"),
+    "link.md",
+    ".git/config",
+    ".comments/README.md",
+    "https://example.com/manual/../../secret.md",
+    "%2e%2e/secret.md",
+    "a\0b",
+  ];
   const result = await bring(names.map((target) => ({ type: "Annotation", bodyValue: "Hm", target })));
   expect(result).toMatchObject({ imported: 0, skipped: names.length });
   expect(result.problems.every(({ hint }) => hint.includes("--map"))).toBe(true);
@@ -111,7 +176,13 @@ test("--map takes the longest rule that matches whole parts", async () => {
     { map: [MAP, "https://example.com/manual/code=src/cart.ts"] },
   );
   expect(result.skipped).toBe(1);
-  expect(places(await all())).toEqual({ "at ": "docs/index.md", "at /": "docs/index.md", "at /guide/?x=1": "docs/guide.md", "at /a%20b/": "docs/a b/README.md", "at /code": "src/cart.ts" });
+  expect(places(await all())).toEqual({
+    "at ": "docs/index.md",
+    "at /": "docs/index.md",
+    "at /guide/?x=1": "docs/guide.md",
+    "at /a%20b/": "docs/a b/README.md",
+    "at /code": "src/cart.ts",
+  });
 });
 
 test("rw's pages are found through its settings and sections", async () => {
@@ -123,27 +194,52 @@ test("rw's pages are found through its settings and sections", async () => {
     "site/x/billing/api.md": "API\n",
     "site/y/billing/api.md": "Another\n",
   });
-  await bring(["section:default/root#", "guide", "domain:default/billing#api"].map((documentId, index) => rwComment(index, { documentId })));
-  expect(places(await all())).toEqual({ "Body 0": "README.md", "Body 1": "site/guide/index.md", "Body 2": "site/x/billing/api.md" });
+  await bring(
+    ["section:default/root#", "guide", "domain:default/billing#api"].map((documentId, index) =>
+      rwComment(index, { documentId }),
+    ),
+  );
+  expect(places(await all())).toEqual({
+    "Body 0": "README.md",
+    "Body 1": "site/guide/index.md",
+    "Body 2": "site/x/billing/api.md",
+  });
 });
 
 test("each of rp1's anchors", async () => {
-  const { bring, all } = await importing({ ".rp1/work/plan.md": `${GUIDE}\nA <!-- rp1:annotation:marked -->port<!-- /rp1:annotation:marked -->.\n  Due.\n` });
+  const { bring, all } = await importing({
+    ".rp1/work/plan.md": `${GUIDE}\nA <!-- rp1:annotation:marked -->port<!-- /rp1:annotation:marked -->.\n  Due.\n`,
+  });
   const anchors = {
     marked: { type: "text-selection", selectedText: "harbour" },
     selected: { type: "text-selection", selectedText: "the port first", startOffset: 0 },
     line: { type: "line", lineNumber: 2, lineContent: "Due." },
     edit: { type: "edit-diff", diffs: [{ type: "modified", line: 9, before: "Due.", after: "Overdue!" }] },
   };
-  await bring({ version: "1", annotations: Object.entries(anchors).map(([id, anchor]) => ({ id, anchor, content: id, artifactPath: "plan.md" })) });
-  expect(places(await all())).toEqual({ marked: "port", selected: "the port first", line: "  Due.", "edit\n\n```diff\n-Due.\n+Overdue!\n```": "  Due." });
+  await bring({
+    version: "1",
+    annotations: Object.entries(anchors).map(([id, anchor]) => ({ id, anchor, content: id, artifactPath: "plan.md" })),
+  });
+  expect(places(await all())).toEqual({
+    marked: "port",
+    selected: "the port first",
+    line: "  Due.",
+    "edit\n\n```diff\n-Due.\n+Overdue!\n```": "  Due.",
+  });
 });
 
 test("an export of MD Comments, which has no paths or ids, is placed by its quotes", async () => {
   const { bring, all } = await importing();
   const thread = (text, ...comments) => ({ text, thread: comments.map((comment) => ({ author: "ada", comment })) });
-  expect(await bring([thread("Ship in May", "Soon?", "Yes", "Yes"), thread("unheard of", "Lost?")])).toMatchObject({ imported: 3, skipped: 1 });
-  const grown = [thread("Close", "New"), thread("Ship in May", "Soon?", "Yes", "Yes", "No"), thread("unheard of", "Lost?")];
+  expect(await bring([thread("Ship in May", "Soon?", "Yes", "Yes"), thread("unheard of", "Lost?")])).toMatchObject({
+    imported: 3,
+    skipped: 1,
+  });
+  const grown = [
+    thread("Close", "New"),
+    thread("Ship in May", "Soon?", "Yes", "Yes", "No"),
+    thread("unheard of", "Lost?"),
+  ];
   expect(await bring(grown, { document: "guide" })).toMatchObject({ imported: 3, alreadyPresent: 3, orphaned: 1 });
   expect((await all())[0].replies.map(({ body }) => body)).toEqual(["Yes", "Yes", "No"]);
 });
@@ -151,19 +247,36 @@ test("an export of MD Comments, which has no paths or ids, is placed by its quot
 test("git-appraise is read from its notes, with Go's hashes and the latest edit", async () => {
   const { repo, run, all } = await importing();
   const commit = repo.git("rev-parse", "HEAD");
-  const root = { timestamp: "1777626000", author: "ada", location: { commit, path: "src/cart.ts", range: { startLine: 2 } }, description: "First", resolved: false };
-  const notes = jsonLines({ timestamp: "1777626002", original: sha1(root), description: "a < b" }, root, { timestamp: "1777626003", description: "Later", v: 1 }, { timestamp: "1777626004", description: "On the commit" });
+  const root = {
+    timestamp: "1777626000",
+    author: "ada",
+    location: { commit, path: "src/cart.ts", range: { startLine: 2 } },
+    description: "First",
+    resolved: false,
+  };
+  const notes = jsonLines(
+    { timestamp: "1777626002", original: sha1(root), description: "a < b" },
+    root,
+    { timestamp: "1777626003", description: "Later", v: 1 },
+    { timestamp: "1777626004", description: "On the commit" },
+  );
   repo.git("notes", "--ref=devtools/discuss", "add", "-m", `${notes}{ someone else's`);
   expect(await run(importComments, { file: "refs/notes/devtools/discuss" })).toMatchObject({ imported: 1, skipped: 3 });
-  expect(await all()).toMatchObject([{ comment: { body: "a < b", kind: "request", status: "open", location: { text: "  total += price;" } } }]);
-  await expect(run(importComments, { file: "refs/notes/none" })).rejects.toMatchObject({ hint: expect.stringContaining("git fetch") });
+  expect(await all()).toMatchObject([
+    { comment: { body: "a < b", kind: "request", status: "open", location: { text: "  total += price;" } } },
+  ]);
+  await expect(run(importComments, { file: "refs/notes/none" })).rejects.toMatchObject({
+    hint: expect.stringContaining("git fetch"),
+  });
 });
 
 test("memories and links arrive", async () => {
   const { bring, all, workspace } = await importing();
   const memories = [{ id: "m", summary: "Round once.", key: "money", details: "At the end." }];
   expect([(await bring(memories)).imported, (await bring(memories)).alreadyPresent]).toEqual([1, 1]);
-  expect(await new Draft(workspace).memories()).toMatchObject([{ body: "Round once.", key: "money", details: "At the end." }]);
+  expect(await new Draft(workspace).memories()).toMatchObject([
+    { body: "Round once.", key: "money", details: "At the end." },
+  ]);
   await bring(SAMPLES.opentasks);
   expect((await all())[0].comment.links).toEqual([{ type: "blocks", target: "https://example.com/1" }]);
 });

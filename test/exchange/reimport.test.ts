@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
-import * as deleting from "../../lib/core/operations/delete.ts";
+import { deleteComment } from "../../lib/core/operations/delete.ts";
 import { edit } from "../../lib/core/operations/edit.ts";
 import { reopen, resolve } from "../../lib/core/operations/status.ts";
 import { importing, rwComment, SAMPLES, T1, T2, T3 } from "./samples.ts";
 
-const [remove] = Object.values(deleting).filter((value) => value.name === "delete");
 const root = rwComment("a", { updatedAt: T1 });
 const resolved = { ...root, status: "resolved", updatedAt: T2 };
 const reply = (id, parentId = "a", createdAt = T2) => rwComment(id, { parentId, createdAt });
@@ -14,7 +13,10 @@ test("what the source gains is added, and an older copy takes nothing back", asy
   const { bring, all } = await importing();
   await bring([root]);
   expect(await bring([resolved, reply("b")])).toMatchObject({ imported: 1, alreadyPresent: 1, updated: 1 });
-  expect(await bring([{ ...resolved, body: "Edited" }, reply("b"), reply("c")])).toMatchObject({ imported: 1, updated: 1 });
+  expect(await bring([{ ...resolved, body: "Edited" }, reply("b"), reply("c")])).toMatchObject({
+    imported: 1,
+    updated: 1,
+  });
   expect(await bring([root])).toMatchObject({ imported: 0, updated: 0 });
   expect(story(await all())).toEqual(["resolved", "Edited", "Body b", "Body c"]);
   await bring([{ ...root, body: "Edited", updatedAt: T3 }]);
@@ -24,10 +26,15 @@ test("what the source gains is added, and an older copy takes nothing back", asy
 test("what was reopened, resolved, edited or deleted here stays so", async () => {
   const { bring, all, run } = await importing();
   await bring([resolved, reply("b")]);
-  const [{ comment: { id }, replies }] = await all();
+  const [
+    {
+      comment: { id },
+      replies,
+    },
+  ] = await all();
   await run(reopen, { id });
   await run(edit, { id, body: "Ours" });
-  await run(remove, { id: replies[0].id });
+  await run(deleteComment, { id: replies[0].id });
   expect(await bring([resolved, reply("b"), reply("c")])).toMatchObject({ imported: 1, alreadyPresent: 2, updated: 0 });
   expect(await bring([{ ...resolved, body: "Theirs" }])).toMatchObject({ skipped: 1 });
   expect(story(await all())).toEqual(["open", "Ours", "Body c"]);
@@ -63,7 +70,11 @@ test("nested replies are flattened after their parents, whatever the clocks say"
   await bring([reply("c", "b", "2020-01-01T00:00:00Z"), reply("d", "a", T3), reply("b"), root]);
   const threads = await all();
   expect(story(threads)).toEqual(["open", "Body a", "Body b", "Body c", "Body d"]);
-  expect(threads[0].replies.map(({ inReplyTo }) => inReplyTo)).toEqual([undefined, threads[0].replies[0].id, undefined]);
+  expect(threads[0].replies.map(({ inReplyTo }) => inReplyTo)).toEqual([
+    undefined,
+    threads[0].replies[0].id,
+    undefined,
+  ]);
 });
 
 test("a reply without its first comment waits for it, and a circle of replies is kept", async () => {

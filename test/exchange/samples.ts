@@ -48,7 +48,14 @@ export const SAMPLES = {
       body: [{ value: "Which café?" }, { purpose: "tagging", value: "needs work" }],
       target: { source: "docs/guide.md", selector: quote },
     },
-    { id: "https://example.com/n/2", motivation: "replying", created: T2, creator: [{ name: "Bo" }], bodyValue: "8080.", target: "https://example.com/n/1" },
+    {
+      id: "https://example.com/n/2",
+      motivation: "replying",
+      created: T2,
+      creator: [{ name: "Bo" }],
+      bodyValue: "8080.",
+      target: "https://example.com/n/1",
+    },
   ]),
   hypothesis: json({
     export_date: T3,
@@ -71,7 +78,17 @@ export const SAMPLES = {
     rwComment("b", { body: "8080.", parentId: "a", author: { id: "bo", name: "Bo" }, createdAt: T2 }),
   ]),
   "review-annotations": json([
-    { id: "9c2f", file_path: "docs/guide.md", side: "new", line_start: 6, line_end: 6, author: "Ada", summary: "Which café?", resolved: true, created_at: "2026-05-01 09:00:00" },
+    {
+      id: "9c2f",
+      file_path: "docs/guide.md",
+      side: "new",
+      line_start: 6,
+      line_end: 6,
+      author: "Ada",
+      summary: "Which café?",
+      resolved: true,
+      created_at: "2026-05-01 09:00:00",
+    },
   ]),
   rp1: json({
     version: "1.0.0",
@@ -104,7 +121,14 @@ export const SAMPLES = {
       metadata: { _context: { agentId: "a", agentName: "Ada" } },
     },
     { id: "f-1", type: "feedback", title: "Draft", target_id: "c-1", updated_at: T1 },
-    { id: "f-2", type: "feedback", title: "8080.", reply_to_id: "f-1", created_at: T2, metadata: { _context: { agentName: "Bo" } } },
+    {
+      id: "f-2",
+      type: "feedback",
+      title: "8080.",
+      reply_to_id: "f-1",
+      created_at: T2,
+      metadata: { _context: { agentName: "Bo" } },
+    },
     { id: "x-1", type: "blocks", from_id: "f-1", to_id: "https://example.com/1" },
   ),
   "md-comments": json({
@@ -136,7 +160,10 @@ comments:
     selected_text: port
   - {id: 2, reply_to: 1, author: Bo, timestamp: "${T2}", text: 8080., resolved: false}
 `,
-  "git-appraise": jsonLines({ timestamp: "1777629600", author: "Bo", parent: sha1(appraised), description: "8080.", resolved: true }, appraised),
+  "git-appraise": jsonLines(
+    { timestamp: "1777629600", author: "Bo", parent: sha1(appraised), description: "8080.", resolved: true },
+    appraised,
+  ),
 };
 
 export const MAP = "https://example.com/manual=docs";
@@ -153,7 +180,10 @@ export async function importing(files: Record<string, string> | Repo = FILES) {
     run: (operation, input) => perform(workspace, operation, input),
     all: () => perform(workspace, threads, { status: "all" }),
     bring(contents, options = {}) {
-      repo.write("../source", typeof contents === "string" || contents instanceof Uint8Array ? contents : json(contents));
+      repo.write(
+        "../source",
+        typeof contents === "string" || contents instanceof Uint8Array ? contents : json(contents),
+      );
       return perform(workspace, importComments, { file: "../source", map: MAP, ...options });
     },
   };
