@@ -5,7 +5,7 @@ import { readHead } from "../git/head.ts";
 import { blobIdOf } from "../git/objects.ts";
 import type { Settings } from "../git/settings.ts";
 import { invalidInput, toMarginError } from "../model/errors.ts";
-import { type Appended, appendLines } from "../store/append.ts";
+import { type Appended, appendLines, checkWritable } from "../store/append.ts";
 import { ifPresent, prepareToWrite, replaceFile } from "../store/files.ts";
 import { appendToJournal, type Intent, type JournalEntry, recordIntent, unfinishedIntents } from "../store/journal.ts";
 import { linesOfLog } from "../store/log-lines.ts";
@@ -51,6 +51,9 @@ export async function write(
       if (takeBack(written)) {
         for (const { path, before, after } of replaced) replaceDocument(root, { path, before: after, after: before });
         intent?.finish();
+      } else if (intent) {
+        const message = "some of this was written, and the next write will complete it, so do not repeat it";
+        workspace.warn({ level: "warning", message });
       }
       throw error;
     }
@@ -101,8 +104,10 @@ async function appendEntries(
 ): Promise<void> {
   const logs = entries.map(({ log }) => log);
   const targetOf = await chooseTargets(workspace, layout, logs, entries[0]?.commit);
-  for (const [index, { log, lines }] of entries.entries()) {
-    appendLines(workspace.root, targetOf(log), lines, written);
+  const appends = entries.map(({ log, lines }) => ({ file: targetOf(log), lines }));
+  for (const { file } of appends) checkWritable(workspace.root, file);
+  for (const [index, { file, lines }] of appends.entries()) {
+    appendLines(workspace.root, file, lines, written);
     workspace.progress("Writing", index + 1, entries.length);
     // The lock is kept fresh by a timer.
     await letTimersRun();

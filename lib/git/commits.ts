@@ -1,5 +1,5 @@
 import { type Environment, type Git, literalPath, splitAtNul } from "./git.ts";
-import { refusal } from "./remote.ts";
+import { refusal } from "./refusal.ts";
 
 /** The commits that `revisions` select, as for `git rev-list`. Those that the clone lacks are passed over. */
 export async function listCommits(git: Git, revisions: readonly string[]): Promise<string[]> {
@@ -20,6 +20,9 @@ export async function commitFolder(
 ): Promise<void> {
   // `--only` takes just the files that the index knows of.
   if (untracked.length > 0) await git.text(["add", "--intent-to-add", "--", literalPath(folder)]);
+  // A change that was staged and then undone in the work tree leaves nothing to commit.
+  else if ((await git.ask(["diff", "--quiet", "--no-ext-diff", "HEAD", "--", literalPath(folder)])) !== undefined)
+    return;
   const args = ["commit", "--quiet", "--only", "--file=-", "--", literalPath(folder)];
   const result = await git.run(args, { input: `${message}\n`, env, mayLeaveDaemon: true });
   if (result.exitCode === 0) return;

@@ -8,7 +8,8 @@ import type { Checkout } from "./discover.ts";
 import { shellWord } from "./driver-setup.ts";
 import { type Environment, Git, splitAtNul } from "./git.ts";
 import { readHead } from "./head.ts";
-import { isTrue, refusal } from "./remote.ts";
+import { refusal } from "./refusal.ts";
+import { isTrue } from "./remote.ts";
 import type { Settings } from "./settings.ts";
 
 export interface Pull {

@@ -1,5 +1,6 @@
-import { invalidInput, MarginError } from "../model/errors.ts";
-import type { Git, GitResult } from "./git.ts";
+import { invalidInput, type MarginError } from "../model/errors.ts";
+import type { Git } from "./git.ts";
+import { refusal } from "./refusal.ts";
 import type { Settings } from "./settings.ts";
 
 export interface RemoteBranch {
@@ -66,6 +67,7 @@ function onlyRemote(settings: Settings): string {
 /** Fetches a branch and gives its commit; undefined when the remote has no such branch. */
 export async function fetchBranch(git: Git, branch: RemoteBranch): Promise<string | undefined> {
   const args = ["fetch", "--quiet", "--no-prune", "--", branch.remote, `+${branch.ref}:${FETCHED}`];
+  // Only the message tells a missing branch from any other failure, so it must not be translated.
   const result = await git.run(args, { mayLeaveDaemon: true, env: { LANGUAGE: "en" } });
   if (result.stderr.includes("couldn't find remote ref")) return undefined;
   if (result.exitCode !== 0) {
@@ -100,10 +102,4 @@ export async function recordUpstream(git: Git, branch: string, { remote, ref }: 
 /** Whether this clone knows of any branch on a remote. */
 export async function hasBranches(git: Git, remote: string): Promise<boolean> {
   return (await git.text(["for-each-ref", "--count=1", `refs/remotes/${remote}`])) !== "";
-}
-
-/** What git, or a hook, said when it refused. Git's own advice is for someone who ran it by hand. */
-export function refusal(what: string, { stdout, stderr }: GitResult, hint: string): MarginError {
-  const said = `${stdout}${stderr}`.split("\n").filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
-  return new MarginError("failure", [what, ...said].join("\n"), { hint });
 }

@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, fsyncSync, openSync, readSync, writeSync } from "node:fs";
+import { accessSync, closeSync, constants, fstatSync, fsyncSync, openSync, readSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import { ID_LENGTH } from "../model/events.ts";
@@ -40,6 +40,12 @@ export function appendBytes(root: string, file: string, bytes: Buffer, written: 
   throw new MarginError("failure", `'${file}' keeps changing during the write`, {
     hint: "Let git finish, and try again.",
   });
+}
+
+/** Throws if permissions or a symlink would stop an append. In a read-only folder, nothing can be taken back either. */
+export function checkWritable(root: string, file: string): void {
+  const path = prepareToWrite(root, file);
+  for (const target of [dirname(path), path]) ifPresent(() => accessSync(target, constants.W_OK));
 }
 
 /** Whether UTF-8 may follow what the file holds. */
@@ -87,6 +93,7 @@ function continuation(descriptor: number, size: number, bytes: Buffer): Buffer {
 
 /** If another writer came between, it may have died in mid-line and left our first line glued to its half. */
 function holdsLines(descriptor: number, start: number, bytes: Buffer): boolean {
+  if (bytes.length === 0) return true;
   // A first line that we completed begins before `start`.
   const from = Math.max(0, start - bytes.indexOf(NEWLINE) - 1);
   const region = readAt(descriptor, from, fstatSync(descriptor).size);

@@ -11,6 +11,10 @@ const REFRESH_MS = 1000;
 const PATIENCE_MS = 120_000;
 const MAX_PAUSE_MS = 100;
 
+// Node ignores this signal, so that a write past `ulimit -f` fails and can be taken back. proper-lockfile's exit handler
+// dies of it instead, unless someone else listens.
+process.on("SIGXFSZ", () => {});
+
 /**
  * Runs `work` when it is this process's turn to write.
  *
