@@ -1,0 +1,20 @@
+// npx tsx bench/simulation.ts [SEEDS] [STEPS]
+import { LAYOUTS } from "../lib/store/setup-files.ts";
+import { Place } from "./support/place.ts";
+import { ENV, scratchFolder } from "./support/repository.ts";
+import { simulate } from "./support/simulation.ts";
+
+const [seeds = 5, steps = 200] = process.argv.slice(2).map(Number);
+const tally: Record<string, Record<string, number>> = {};
+
+for (let seed = 1; seed <= seeds; seed++) {
+  for (const layout of LAYOUTS) {
+    const { actions, acknowledged, faults } = await simulate(new Place(scratchFolder(), ENV), layout, seed, steps);
+    console.log(`seed ${seed}, ${layout}: ${faults.length === 0 ? "all clones agree" : faults.join("; ")}`);
+    if (faults.length > 0) process.exitCode = 1;
+    for (const [name, count] of Object.entries({ ...actions, acknowledged, faults: faults.length })) {
+      tally[name] = { ...tally[name], [layout]: (tally[name]?.[layout] ?? 0) + count };
+    }
+  }
+}
+console.table(tally);

@@ -1,0 +1,15 @@
+import { expect, test } from "vitest";
+import { Place } from "../../bench/support/place.ts";
+import { simulate } from "../../bench/support/simulation.ts";
+import { Sandbox } from "../support/sandbox.ts";
+import { LAYOUTS } from "./story.ts";
+
+test.each(LAYOUTS)(
+  "%s: three clones that work at random end with the same threads, and all of them",
+  async (layout) => {
+    const { root, env } = new Sandbox();
+    const { acknowledged, faults } = await simulate(new Place(root, env), layout, 1, 30);
+    expect(faults).toEqual([]);
+    expect(acknowledged).toBeGreaterThan(10);
+  },
+);
