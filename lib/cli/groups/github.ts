@@ -2,5 +2,8 @@ import type { CommandGroup } from "../command.ts";
 
 export const github: CommandGroup = {
   title: "GitHub",
-  commands: {},
+  commands: {
+    "github pull": () => import("../commands/github-pull.ts"),
+    "github push": () => import("../commands/github-push.ts"),
+  },
 };

@@ -1,0 +1,13 @@
+import { githubPull } from "../../exchange/github/operations.ts";
+import { githubCommand } from "../github-command.ts";
+import { count } from "../text/words.ts";
+
+export default githubCommand(githubPull, {
+  verb: "pull",
+  details: "Brings threads, replies, edits, suggestions and resolutions. Running it again adds nothing twice.",
+  examples: [
+    ["margin github pull", "From the current branch's pull request"],
+    ["margin github pull 12 --repo acme/site --dry-run", "See what another one would bring"],
+  ],
+  skipped: (number) => `Left on GitHub: ${count(number, "general comment")}, on no document.`,
+});

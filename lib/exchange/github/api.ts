@@ -1,0 +1,174 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { z } from "zod";
+import { toMarginError } from "../../model/errors.ts";
+import type { RepositoryName } from "./address.ts";
+import {
+  ChangedFile,
+  FileContents,
+  GeneralNote,
+  type Note,
+  PullRequest,
+  ReviewNote,
+  type ReviewThread,
+  ReviewThreadsPage,
+  readReply,
+  User,
+} from "./replies.ts";
+import { type Client, GitHubError } from "./transport.ts";
+
+export type Side = "LEFT" | "RIGHT";
+
+/** Where a new comment goes. */
+export type Destination =
+  | { as: "line"; path: string; side: Side; lines: readonly [number, number] }
+  | { as: "file"; path: string }
+  | { as: "general" }
+  | { as: "reply"; to: string };
+
+const REPOSITORY = "/repos/{owner}/{repo}";
+const KINDS = { review: { path: "pulls", shape: ReviewNote }, general: { path: "issues", shape: GeneralNote } };
+
+const THREADS_QUERY = `query ($owner: String!, $repo: String!, $number: Int!, $after: String) {
+  repository(owner: $owner, name: $repo) {
+    pullRequest(number: $number) {
+      reviewThreads(first: 100, after: $after) {
+        pageInfo { hasNextPage endCursor }
+        nodes { id isResolved resolvedBy { login } comments(first: 1) { nodes { fullDatabaseId } } }
+      }
+    }
+  }
+}`;
+
+/** The calls that margin makes on one repository. */
+export class Api {
+  readonly name: RepositoryName;
+  readonly #client: Client;
+  readonly #secondMs: number;
+  #lastWrite = Number.NEGATIVE_INFINITY;
+
+  constructor(client: Client, { owner, repo }: RepositoryName, secondMs: number) {
+    this.#client = client;
+    this.name = { owner, repo };
+    this.#secondMs = secondMs;
+  }
+
+  pullRequest(number: number): Promise<PullRequest> {
+    return this.#request(PullRequest, `GET ${REPOSITORY}/pulls/${number}`);
+  }
+
+  async openPullRequests(owner: string, branch: string): Promise<PullRequest[]> {
+    const found = await this.#list(PullRequest, "pulls", { state: "open", head: `${owner}:${branch}` });
+    return found.filter(({ head }) => head.ref === branch);
+  }
+
+  changedFiles({ number }: PullRequest): Promise<ChangedFile[]> {
+    return this.#list(ChangedFile, `pulls/${number}/files`);
+  }
+
+  /** Each kind in the order of posting. */
+  async notes({ number }: PullRequest): Promise<Note[]> {
+    const notes = new Map<string, Note>();
+    for (const { path, shape } of Object.values(KINDS)) {
+      const listed = await this.#list<Note>(shape, `${path}/${number}/comments`);
+      // Pages overlap when comments come and go between requests.
+      for (const note of listed.sort((a, b) => Number(BigInt(a.id) - BigInt(b.id)))) notes.set(path + note.id, note);
+    }
+    return [...notes.values()];
+  }
+
+  /** By the id of each one's first comment. */
+  async reviewThreads({ number }: PullRequest): Promise<Map<string, ReviewThread>> {
+    const threads = new Map<string, ReviewThread>();
+    let after: string | null | undefined = null;
+    do {
+      const reply = await this.#graphql(THREADS_QUERY, { ...this.name, number, after });
+      const { nodes, pageInfo } = readReply(ReviewThreadsPage, reply).repository.pullRequest.reviewThreads;
+      for (const thread of nodes) if (thread) threads.set(thread.comments.nodes[0]?.fullDatabaseId ?? "", thread);
+      after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
+    } while (after);
+    return threads;
+  }
+
+  /** Undefined when GitHub no longer has it, or it is too large to be sent. */
+  async contents(commit: string, path: string): Promise<Uint8Array | undefined> {
+    const route = `GET ${REPOSITORY}/contents/${path.split("/").map(encodeURIComponent).join("/")}`;
+    const reply = await unlessRefused(this.#client.request(route, { ...this.name, ref: commit }));
+    const file = FileContents.safeParse(reply?.data).data;
+    return file && Buffer.from(file.content, "base64");
+  }
+
+  /** Undefined for an app's token. */
+  async ownLogin(): Promise<string | undefined> {
+    return (await unlessRefused(this.#request(User, "GET /user")))?.login;
+  }
+
+  /** Never repeated here: a request that seems to have failed may have been stored. */
+  post({ number, head }: PullRequest, destination: Destination, body: string): Promise<Note> {
+    const { path, shape } = KINDS[destination.as === "general" ? "general" : "review"];
+    const replies = destination.as === "reply" ? `/${destination.to}/replies` : "";
+    const route = `POST ${REPOSITORY}/${path}/${number}/comments${replies}`;
+    const parameters = { body, ...placeFields(destination, head.sha), request: { retries: 0 } };
+    return this.#write(() => this.#request<Note>(shape, route, parameters));
+  }
+
+  update({ kind, id }: Note, body: string): Promise<Note> {
+    const { path, shape } = KINDS[kind];
+    return this.#write(() => this.#request<Note>(shape, `PATCH ${REPOSITORY}/${path}/comments/${id}`, { body }));
+  }
+
+  async remove({ kind, id }: Note): Promise<void> {
+    await this.#write(() =>
+      this.#client.request(`DELETE ${REPOSITORY}/${KINDS[kind].path}/comments/${id}`, { ...this.name }),
+    );
+  }
+
+  async setResolved({ id }: ReviewThread, isResolved: boolean): Promise<void> {
+    const name = isResolved ? "resolveReviewThread" : "unresolveReviewThread";
+    const mutation = `mutation ($threadId: ID!) { ${name}(input: { threadId: $threadId }) { thread { id isResolved } } }`;
+    await this.#write(() => this.#graphql(mutation, { threadId: id }));
+  }
+
+  /** GitHub asks for a second between writes. */
+  async #write<Result>(send: () => Promise<Result>): Promise<Result> {
+    await sleep(Math.max(0, this.#lastWrite + this.#secondMs - performance.now()));
+    return send().finally(() => {
+      this.#lastWrite = performance.now();
+    });
+  }
+
+  async #request<Value>(shape: z.ZodType<Value>, route: string, parameters: object = {}): Promise<Value> {
+    const name = route.includes(REPOSITORY) ? this.name : {};
+    return readReply(shape, (await this.#client.request(route, { ...name, ...parameters })).data);
+  }
+
+  async #list<Item>(shape: z.ZodType<Item>, path: string, parameters: object = {}): Promise<Item[]> {
+    const options = { ...this.name, ...parameters, per_page: 100 };
+    const items: Item[] = [];
+    for await (const { data } of this.#client.paginate.iterator(`GET ${REPOSITORY}/${path}`, options))
+      items.push(...readReply(shape.array(), data));
+    return items;
+  }
+
+  /** GraphQL's errors arrive with status 200. */
+  #graphql(query: string, variables: Record<string, unknown>): Promise<unknown> {
+    return this.#client.graphql(query, variables).catch((error) => {
+      if (error instanceof GitHubError) throw error;
+      throw new GitHubError("refused", `GitHub answered: ${toMarginError(error).message.replace(/^.*\n - /, "")}`);
+    });
+  }
+}
+
+function placeFields(destination: Destination, commit: string): object {
+  if (destination.as === "file") return { commit_id: commit, path: destination.path, subject_type: "file" };
+  if (destination.as !== "line") return {};
+  const { path, side, lines } = destination;
+  const start = lines[0] < lines[1] ? { start_line: lines[0], start_side: side } : {};
+  return { commit_id: commit, path, side, line: lines[1], ...start };
+}
+
+function unlessRefused<Value>(request: Promise<Value>): Promise<Value | undefined> {
+  return request.catch((error) => {
+    if (error instanceof GitHubError && (error.trouble === "refused" || error.trouble === "invalid")) return undefined;
+    throw error;
+  });
+}

@@ -1,0 +1,133 @@
+import type { Draft } from "../../core/draft.ts";
+import { invalidInput } from "../../model/errors.ts";
+import {
+  chooseAddress,
+  findToken,
+  type HostedRepository,
+  parseRemoteUrl,
+  parseRepositoryName,
+  type RepositoryName,
+} from "./address.ts";
+import { Api } from "./api.ts";
+import type { PullRequest } from "./replies.ts";
+import { createClient, GitHubError } from "./transport.ts";
+
+export interface Connection {
+  api: Api;
+  pullRequest: PullRequest;
+  /** The repository's page. */
+  webUrl: string;
+  /** Whether the checked-out branch led to this pull request. */
+  isOfBranch: boolean;
+}
+
+export interface Wanted {
+  pr?: string | number;
+  repo?: string;
+}
+
+/** Finds the pull request. Only the user's arguments, variables and git settings decide where requests go. */
+export async function connect(draft: Draft, wanted: Wanted, secondMs: number): Promise<Connection> {
+  const { env, warn } = draft.workspace;
+  const remotes = await readRemotes(draft);
+  const { number, linked } = parsePullRequest(wanted.pr);
+  const named = linked ?? (wanted.repo === undefined ? undefined : requireName(wanted.repo));
+  const own = remotes.own ?? remotes.all[0];
+  const candidates = named ? [named] : remotes.all.filter(({ host }) => host === own?.host);
+  const [first] = candidates;
+  if (!first) throw invalidInput("no remote names a GitHub repository", "Add one, or give --repo OWNER/NAME.");
+
+  const address = chooseAddress(env, (linked ?? own)?.host);
+  const client = await createClient({
+    apiUrl: address.apiUrl,
+    token: await findToken(env, address),
+    secondMs,
+    onWait: (seconds) => warn({ level: "hint", message: `GitHub's rate limit is reached; waiting ${seconds} s.` }),
+  });
+  const connection = (api: Api, pullRequest: PullRequest): Connection => ({
+    api,
+    pullRequest,
+    webUrl: pullRequest.html_url?.replace(/\/pull\/\d+$/, "") ?? `https://${address.host}/${fullName(api.name)}`,
+    isOfBranch: number === undefined,
+  });
+
+  const branch = await readBranch(draft);
+  const known = number ?? branch.number;
+  if (known !== undefined) {
+    const api = new Api(client, first, secondMs);
+    return connection(api, await api.pullRequest(known).catch(about(`pull request ${fullName(first)}#${known}`)));
+  }
+  if (branch.names.length === 0) throw invalidInput("no branch is checked out", "Give the pull request's number.");
+  for (const candidate of candidates) {
+    const api = new Api(client, candidate, secondMs);
+    for (const name of branch.names) {
+      const found = await api.openPullRequests((own ?? candidate).owner, name).catch(about(fullName(candidate)));
+      const numbers = found.map((one) => one.number).join(", ");
+      if (found.length > 1) throw invalidInput(`branch '${name}' has several pull requests`, `Give one of ${numbers}.`);
+      if (found[0]) return connection(api, found[0]);
+    }
+  }
+  throw invalidInput(
+    `branch '${branch.names[0]}' has no open pull request in ${candidates.map(fullName).join(" or ")}`,
+    "Open one, or give its number.",
+  );
+}
+
+function fullName({ owner, repo }: RepositoryName): string {
+  return `${owner}/${repo}`;
+}
+
+function about(subject: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof GitHubError)) throw error;
+    throw new GitHubError(error.trouble, `cannot read ${subject}: ${error.message}`, error.hint);
+  };
+}
+
+function requireName(text: string): RepositoryName {
+  const name = parseRepositoryName(text);
+  if (name) return name;
+  throw invalidInput(`invalid repository '${text}'`, "Write it as OWNER/NAME.");
+}
+
+function parsePullRequest(given: string | number | undefined): { number?: number; linked?: HostedRepository } {
+  if (given === undefined) return {};
+  const text = String(given);
+  if (/^#?[1-9]\d{0,8}$/.test(text)) return { number: Number(text.replace("#", "")) };
+  const [, page = "", number] = /^(https:\/\/.+?)\/pull\/([1-9]\d{0,8})(?:[/?#].*)?$/.exec(text) ?? [];
+  const linked = parseRemoteUrl(page);
+  if (linked) return { number: Number(number), linked };
+  throw invalidInput(`invalid pull request '${text}'`, "Give its number or its address.");
+}
+
+/** `all` is in the order in which to look: a fork's pull requests are in `upstream`. `own` is where the branch goes. */
+async function readRemotes(draft: Draft): Promise<{ all: HostedRepository[]; own: HostedRepository | undefined }> {
+  const [settings, { branch }] = await Promise.all([draft.settings(), draft.head()]);
+  const pushedTo = [`branch.${branch}.pushremote`, "remote.pushdefault", `branch.${branch}.remote`]
+    .map((key) => settings.get(key))
+    .find(Boolean);
+  const configured = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/s.exec(key)?.[1] ?? []);
+  const remotes = new Map<string | undefined, HostedRepository>();
+  for (const name of new Set(["upstream", pushedTo ?? "origin", "origin", ...configured])) {
+    const url = settings.get(`remote.${name}.url`);
+    if (url === undefined) continue;
+    // `insteadOf` can expand a shorthand to the real host, or replace the real host by a local mirror.
+    const expanded = await draft.workspace.git.ask(["remote", "get-url", "--", name]);
+    const repository = parseRemoteUrl(expanded ?? url) ?? parseRemoteUrl(url);
+    if (repository) remotes.set(name, repository);
+  }
+  return { all: [...remotes.values()], own: remotes.get(pushedTo) ?? remotes.get("origin") };
+}
+
+/** What the branch may be called on GitHub. `gh pr checkout` and Actions leave the number itself. */
+async function readBranch(draft: Draft): Promise<{ names: string[]; number: number | undefined }> {
+  const [settings, { branch }] = await Promise.all([draft.settings(), draft.head()]);
+  const upstream = (branch ? settings.get(`branch.${branch}.merge`) : draft.workspace.env.GITHUB_REF) ?? "";
+  const number = /^refs\/pull\/(\d+)\//.exec(upstream)?.[1];
+  // A branch that was started from the remote's main branch tracks it too.
+  const tracked = /^refs\/heads\/(?!main$|master$)(.+)$/.exec(upstream)?.[1];
+  return {
+    names: branch ? [...new Set([branch, tracked ?? branch])] : [],
+    number: number ? Number(number) : undefined,
+  };
+}

@@ -1,0 +1,64 @@
+import type { EventBase, StatusEvent } from "../../model/events.ts";
+import { fenceFor } from "./words.ts";
+
+const MAX_QUOTE_LENGTH = 2000;
+const STATUS_LINE = /\n*^_(?:Resolved|Dismissed) by .*$/m;
+
+/** What a comment is about, where GitHub does not show that by itself. */
+export interface Subject {
+  /** A path, perhaps with lines. */
+  label: string;
+  url: string | undefined;
+  remark: string | undefined;
+  quote: string | undefined;
+}
+
+/** Comments appear under the token's account, so each begins by naming its real author. */
+function byline({ by, at }: Pick<EventBase, "by" | "at">): string {
+  return `**${literal(by.name)}** wrote on ${utc(at)}`;
+}
+
+export function headingFor(signed: Pick<EventBase, "by" | "at">, subject: Partial<Subject>): string {
+  const { label, url, remark, quote } = subject;
+  const place = label && (url ? `[${code(label)}](${url})` : code(label));
+  const first = [byline(signed), place && `about ${place}`, remark && `(${remark})`].filter(Boolean).join(" ");
+  if (quote === undefined) return `${first}:`;
+  const characters = [...quote];
+  const shown = characters.length > MAX_QUOTE_LENGTH ? `${characters.slice(0, MAX_QUOTE_LENGTH).join("")}…` : quote;
+  const fence = fenceFor(shown);
+  return `${first}:\n\n${[fence, ...shown.split(/\r\n?|\n/), fence].map((line) => `> ${line}`).join("\n")}`;
+}
+
+export function withStatus(heading: string, event: StatusEvent | undefined): string {
+  const plain = heading.replace(STATUS_LINE, "");
+  if (!event || event.status === "open") return plain;
+  const { status, by, at } = event;
+  return `${plain}\n\n_${status === "resolved" ? "Resolved" : "Dismissed"} by ${literal(by.name)} on ${utc(at)}._`;
+}
+
+export function fileUrl(webUrl: string, commit: string, path: string, lines?: readonly [number, number]): string {
+  const encoded = path.split("/").map(encodeURIComponent).join("/").replaceAll("(", "%28").replaceAll(")", "%29");
+  // Without `plain`, GitHub renders Markdown and has no lines to point at.
+  const fragment = lines ? `?plain=1#L${lines[0]}${lines[1] > lines[0] ? `-L${lines[1]}` : ""}` : "";
+  return `${webUrl}/blob/${commit}/${encoded}${fragment}`;
+}
+
+function utc(time: string): string {
+  return `${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+}
+
+function oneLine(text: string): string {
+  return text.replace(/[\s\p{Cc}]+/gu, " ").trim();
+}
+
+/** The joiner after `@` keeps a name from notifying whoever has that login. */
+function literal(text: string): string {
+  return oneLine(text)
+    .replace(/[\\`*_[\]<>&~#$]/g, "\\$&")
+    .replaceAll("@", "@\u2060");
+}
+
+function code(text: string): string {
+  const fence = fenceFor(text);
+  return text.includes("`") ? `${fence} ${oneLine(text)} ${fence}` : `\`${oneLine(text)}\``;
+}

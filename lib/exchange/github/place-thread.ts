@@ -1,0 +1,92 @@
+import { locate } from "../../anchor/locate.ts";
+import { type PlacedThread, placeThreads } from "../../core/placing.ts";
+import { type Anchor, quoteOf } from "../../model/anchor.ts";
+import type { Thread } from "../../model/thread.ts";
+import { documentOfLog } from "../../store/log-paths.ts";
+import type { Destination } from "./api.ts";
+import type { Exchange } from "./exchange.ts";
+import { fileUrl, type Subject } from "./heading.ts";
+import { excerptWith, textOfLines } from "./hunks.ts";
+import type { ChangedFile } from "./replies.ts";
+import { type Block, NOT_APPLICABLE } from "./words.ts";
+
+/** One way to begin a thread on GitHub. */
+export interface Opening {
+  destination: Exclude<Destination, { as: "reply" }>;
+  subject: Partial<Subject>;
+  block: Block;
+}
+
+/** For each thread's id, the ways to post it, best first. The last one always works. */
+export async function findOpenings(exchange: Exchange, threads: readonly Thread[]): Promise<Map<string, Opening[]>> {
+  const openings = new Map<string, Opening[]>();
+  if (threads.length === 0) return openings;
+  const files = await exchange.api.changedFiles(exchange.pullRequest);
+  for (const placed of await placeAtHead(exchange, threads)) {
+    const { document, thread } = placed;
+    const file = files.find(({ filename, previous_filename }) => [filename, previous_filename].includes(document));
+    const anchor = thread.placement?.anchor ?? {};
+    const inDiff = file && (anchor.side === "old" ? onOldLines(anchor, file) : onNewLines(placed, file));
+    const apart = { subject: await subjectOf(exchange, placed, anchor), block: NOT_APPLICABLE };
+    openings.set(thread.id, [
+      ...(inDiff ? [inDiff] : []),
+      ...(file ? [{ ...apart, destination: { as: "file", path: file.filename } as const }] : []),
+      { ...apart, destination: { as: "general" } },
+    ]);
+  }
+  return openings;
+}
+
+/** GitHub counts lines in the head commit, whatever the work tree holds. */
+async function placeAtHead({ versions, pullRequest }: Exchange, threads: readonly Thread[]): Promise<PlacedThread[]> {
+  const view = await versions.at(pullRequest.head.sha);
+  if (view) return placeThreads(view, threads);
+  const placed: PlacedThread[] = [];
+  for (const thread of threads) {
+    const { document = documentOfLog(thread.log), anchor = {} } = thread.placement ?? {};
+    const text = (await versions.document(pullRequest.head.sha, document))?.text;
+    const [location = null] = text && quoteOf(anchor) ? await locate(text, [anchor], async () => []) : [];
+    placed.push({ thread, document, location });
+  }
+  return placed;
+}
+
+function onNewLines({ thread, document, location }: PlacedThread, file: ChangedFile): Opening | undefined {
+  if (!location?.start || file.filename !== document) return undefined;
+  const { start, end, state } = location;
+  const lines = [start.line, end.line] as const;
+  const excerpt = excerptWith(file.patch ?? "", "RIGHT", lines);
+  if (!excerpt) return undefined;
+  const before = textOfLines(excerpt, [start.line, start.line]).slice(0, start.column - 1);
+  const after = textOfLines(excerpt, [end.line, end.line]).slice(end.column - 1);
+  const isPart = before !== "" || after !== "";
+  return {
+    destination: { as: "line", path: document, side: "RIGHT", lines },
+    subject: { quote: isPart || state === "changed" ? quoteOf(thread.placement?.anchor ?? {})?.exact : undefined },
+    // Applied to a passage that has been edited since, a suggestion would undo the edit.
+    block: state === "exact" ? { language: "suggestion", before, after } : NOT_APPLICABLE,
+  };
+}
+
+/** Only if the pull request's base has the same text at those lines as the base that the comment was made against. */
+function onOldLines(anchor: Anchor, file: ChangedFile): Opening | undefined {
+  const { lines } = anchor;
+  const excerpt = lines && excerptWith(file.patch ?? "", "LEFT", lines);
+  if (!lines || !excerpt || textOfLines(excerpt, lines) !== quoteOf(anchor)?.exact) return undefined;
+  return { destination: { as: "line", path: file.filename, side: "LEFT", lines }, subject: {}, block: NOT_APPLICABLE };
+}
+
+async function subjectOf(exchange: Exchange, { document, location }: PlacedThread, anchor: Anchor): Promise<Subject> {
+  const { webUrl, pullRequest } = exchange;
+  const quote = quoteOf(anchor)?.exact;
+  const isOld = anchor.side === "old";
+  const lines = isOld ? anchor.lines : location?.start && ([location.start.line, location.end.line] as const);
+  const commit = isOld ? (anchor.commit ?? pullRequest.base.sha) : pullRequest.head.sha;
+  const isMissing = !lines && !(await exchange.versions.document(commit, document));
+  return {
+    label: lines ? `${document}:${[...new Set(lines)].join("-")}` : document,
+    url: isMissing ? undefined : fileUrl(webUrl, commit, document, lines),
+    remark: isOld ? "before this change" : quote !== undefined && !lines ? "not in the latest commit" : undefined,
+    quote,
+  };
+}

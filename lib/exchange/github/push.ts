@@ -1,0 +1,197 @@
+import { compareText } from "../../model/collections.ts";
+import type { Origin } from "../../model/events.ts";
+import type { Message, Thread } from "../../model/thread.ts";
+import {
+  hasEvent,
+  originOf,
+  receipt,
+  resolutionOf,
+  resolutionThere,
+  statusAgreement,
+  statusKey,
+  textAgreement,
+} from "./agreement.ts";
+import type { Destination } from "./api.ts";
+import { threadsOfBranch } from "./branch-threads.ts";
+import { newBody } from "./compose.ts";
+import type { Exchange } from "./exchange.ts";
+import { about, isSameNote, Outbox, type Task, whyTooLong } from "./outbox.ts";
+import { type Discussion, type Pair, rootOf, SYSTEM } from "./pairing.ts";
+import { findOpenings, type Opening } from "./place-thread.ts";
+import { editTasks, statusTasks } from "./push-changes.ts";
+import type { ReviewThread } from "./replies.ts";
+import type { Outcome } from "./result.ts";
+import { GitHubError } from "./transport.ts";
+import { digest, NOT_APPLICABLE } from "./words.ts";
+
+/** Sends what the logs have and GitHub lacks, and adds receipts to the draft. */
+export async function push(exchange: Exchange, dryRun: boolean): Promise<Outcome> {
+  const { api, pullRequest, draft } = exchange;
+  const outbox = new Outbox(exchange, await api.notes(pullRequest), dryRun);
+  const pusher = new Pusher(exchange, outbox, await draft.threads());
+  const skipped = await pusher.run();
+  return { changes: outbox.changes, unsent: outbox.unsent, skipped };
+}
+
+class Pusher {
+  readonly #exchange: Exchange;
+  readonly #outbox: Outbox;
+  readonly #all: Thread[];
+  #discussions = new Map<string, Discussion>();
+  #reviews = new Map<string, ReviewThread>();
+
+  constructor(exchange: Exchange, outbox: Outbox, all: Thread[]) {
+    this.#exchange = exchange;
+    this.#outbox = outbox;
+    this.#all = all.toSorted((a, b) => compareText(a.events[0]?.at ?? "", b.events[0]?.at ?? ""));
+  }
+
+  /** Gives the number of open threads that belong to other branches. */
+  async run(): Promise<number> {
+    const { api, pullRequest } = this.#exchange;
+    await this.#pairUp();
+    const absent = this.#all.filter((one) => !this.#discussions.has(one.id) && this.#unposted(one).length > 0);
+    const fresh = await threadsOfBranch(this.#exchange, absent);
+    const threads = [...this.#all.filter(({ id }) => this.#discussions.has(id)), ...fresh];
+    const openings = await findOpenings(this.#exchange, fresh);
+
+    // Threads first, so that a copy from a simultaneous push is gone before anything is attached to it.
+    await this.#send(
+      "Posting threads",
+      fresh.flatMap((thread) => this.#opening(thread, openings.get(thread.id) ?? [])),
+    );
+    await this.#send(
+      "Sending replies and edits",
+      threads.flatMap((thread) => [
+        ...editTasks(this.#outbox, thread, this.#discussions.get(thread.id)),
+        ...this.#replies(thread),
+      ]),
+    );
+    const failure = await this.#outbox.attempt(async () => {
+      if (this.#outbox.notes.some(({ kind }) => kind === "review"))
+        this.#reviews = await api.reviewThreads(pullRequest);
+    });
+    await this.#send(
+      "Sending resolutions",
+      threads.flatMap((thread) => this.#status(thread, failure)),
+    );
+    for (const thread of threads) {
+      const discussion = this.#discussions.get(thread.id);
+      if (discussion) this.#writeReceipts(thread, discussion);
+    }
+    return absent.filter(isOpen).length - fresh.filter(isOpen).length;
+  }
+
+  async #pairUp(): Promise<void> {
+    const discussions = await this.#exchange.pair(this.#outbox.notes, this.#all);
+    this.#discussions = new Map(discussions.map((discussion) => [discussion.threadId, discussion]));
+  }
+
+  async #send(label: string, tasks: Task[]): Promise<void> {
+    if (tasks.length === 0) return;
+    const postedBefore = this.#outbox.posted.length;
+    await this.#outbox.run(label, tasks);
+    if (this.#outbox.posted.length > postedBefore) {
+      const failure = await this.#outbox.attempt(() => this.#removeOwnTwins());
+      const message = `Could not check for copies from a simultaneous push: ${failure}`;
+      if (failure) this.#exchange.draft.workspace.warn({ level: "hint", message });
+    }
+    await this.#pairUp();
+  }
+
+  /** Of two pushes that post one comment, the later sees both afterwards, and takes its own back. */
+  async #removeOwnTwins(): Promise<void> {
+    const outbox = this.#outbox;
+    await outbox.refresh();
+    await this.#pairUp();
+    for (const twin of [...this.#discussions.values()].flatMap(({ pairs }) => pairs.flatMap(({ twins }) => twins))) {
+      const isAnswered = outbox.notes.some(
+        (note) => note.kind === twin.kind && note !== twin && rootOf(note) === twin.id,
+      );
+      if (!isAnswered && outbox.posted.some((note) => isSameNote(note, twin))) await outbox.remove(twin);
+    }
+  }
+
+  /** A message that the pull request once had was deleted there, and is not posted again. */
+  #unposted(thread: Thread): Message[] {
+    const prefix = `${this.#exchange.pullRequest.number}#`;
+    const posted = new Set<string | undefined>(this.#discussions.get(thread.id)?.pairs.map(({ id }) => id));
+    for (const event of thread.events) {
+      if (event.type === "opaque" || event.origin?.system !== SYSTEM || !event.origin.id.startsWith(prefix)) continue;
+      posted.add(event.type === "receipt" ? event.target : event.id);
+    }
+    const messages: Message[] = [...(thread.root ? [thread.root] : []), ...thread.replies];
+    return messages.filter(({ deleted, event }) => !deleted && !posted.has(event.id));
+  }
+
+  #opening(thread: Thread, openings: readonly Opening[]): Task[] {
+    const [message] = this.#unposted(thread);
+    if (!message) return [];
+    const ways = openings.map((opening) => ({ ...opening, body: newBody(thread, message, opening) }));
+    const send: Task["send"] = async () => {
+      for (const { destination, body } of ways) {
+        try {
+          return { as: destination.as, url: (await this.#outbox.post(message.event.id, destination, body)).html_url };
+        } catch (error) {
+          if (!(error instanceof GitHubError && error.trouble === "invalid") || destination.as === "general")
+            throw error;
+        }
+      }
+      return {};
+    };
+    const heldBecause = whyTooLong(ways[0]?.body ?? "");
+    return [{ ...about(thread, message.event.type, message.event.id), as: ways[0]?.destination.as, heldBecause, send }];
+  }
+
+  #replies(thread: Thread): Task[] {
+    const first = this.#discussions.get(thread.id)?.first.note;
+    // Without a discussion, the first message has just been tried as the thread's opening.
+    const messages = this.#unposted(thread).slice(first ? 0 : 1);
+    return messages.map((message) => {
+      const { id, type } = message.event;
+      const what = about(thread, type, id);
+      const subject = first?.kind === "general" ? { label: what.document, url: first.html_url, remark: "a reply" } : {};
+      const body = newBody(thread, message, { subject, block: NOT_APPLICABLE });
+      const destination: Destination =
+        first?.kind === "review" ? { as: "reply", to: rootOf(first) } : { as: "general" };
+      const send: Task["send"] = async () => ({ url: (await this.#outbox.post(id, destination, body)).html_url });
+      return { ...what, heldBecause: this.#whyNoThread(thread) ?? whyTooLong(body), send };
+    });
+  }
+
+  #status(thread: Thread, failure: string | undefined): Task[] {
+    const discussion = this.#discussions.get(thread.id);
+    if (discussion) return statusTasks(this.#outbox, thread, discussion, this.#reviews, failure);
+    // In a dry run, the thread has only been said to be posted.
+    if (thread.status === "open" || this.#whyNoThread(thread)) return [];
+    return [{ ...about(thread, "resolve", thread.id), send: async () => ({}) }];
+  }
+
+  #whyNoThread(thread: Thread): string | undefined {
+    const isOpened = this.#outbox.changes.some(({ id }) => hasEvent(thread, id));
+    return isOpened || this.#discussions.has(thread.id) ? undefined : "its thread was not sent.";
+  }
+
+  /** Ties new comments to their messages, in case a marker is edited away, and records what no marker does. */
+  #writeReceipts(stored: Thread, discussion: Discussion): void {
+    const { first, pairs } = discussion;
+    let thread = stored;
+    const record = (pair: Pair, origin: Origin, target?: string): void => {
+      thread = this.#exchange.draft.append(thread.log, receipt(thread, pair, origin, target), stored);
+    };
+    for (const pair of pairs) {
+      const { id, key, text } = pair;
+      const sent = this.#outbox.changes.find((change) => change.id === id)?.action;
+      if (sent === "comment" || sent === "reply") record(pair, originOf(pair, key), id);
+      else if (sent === "edit" && textAgreement(thread, pair).value !== digest(text))
+        record(pair, originOf(pair, key, digest(text)), id);
+    }
+    const there = resolutionThere(discussion, this.#reviews);
+    if (there === resolutionOf(thread) && statusAgreement(thread, discussion).value !== there)
+      record(first, originOf(first, statusKey(first), there));
+  }
+}
+
+function isOpen(thread: Thread): boolean {
+  return thread.status === "open";
+}

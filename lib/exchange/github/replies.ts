@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { isObjectId } from "../../model/anchor.ts";
+import { GitHubError } from "./transport.ts";
+
+/** Ids have 64 bits, so they are kept as text. */
+const id = z.union([z.number().int(), z.bigint(), z.string().regex(/^\d+$/)]).transform(String);
+const commit = z.string().refine(isObjectId);
+const line = z.number().int().positive().nullish().catch(undefined);
+const side = z.enum(["LEFT", "RIGHT"]).nullish();
+const time = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
+
+export const User = z.object({ login: z.string(), type: z.string().optional() });
+
+export const PullRequest = z.object({
+  number: z.number().int(),
+  html_url: z.string().optional(),
+  user: User.nullish(),
+  head: z.object({ ref: z.string(), sha: commit }),
+  base: z.object({ ref: z.string(), sha: commit }),
+});
+export type PullRequest = z.infer<typeof PullRequest>;
+
+export const ChangedFile = z.object({
+  filename: z.string(),
+  previous_filename: z.string().optional(),
+  patch: z.string().nullish(),
+});
+export type ChangedFile = z.infer<typeof ChangedFile>;
+
+const GeneralComment = z.object({
+  id,
+  body: z.string().default(""),
+  user: User.nullish(),
+  author_association: z.string().optional(),
+  created_at: time,
+  updated_at: time,
+  html_url: z.string().optional(),
+});
+
+const ReviewComment = GeneralComment.extend({
+  path: z.string(),
+  in_reply_to_id: id.nullish(),
+  subject_type: z.string().nullish(),
+  diff_hunk: z.string().nullish(),
+  commit_id: commit.nullish(),
+  original_commit_id: commit.nullish(),
+  line,
+  start_line: line,
+  original_line: line,
+  original_start_line: line,
+  side,
+  start_side: side,
+});
+
+export const GeneralNote = GeneralComment.transform((note) => ({ ...note, kind: "general" as const }));
+export const ReviewNote = ReviewComment.transform((note) => ({ ...note, kind: "review" as const }));
+export type ReviewNote = z.infer<typeof ReviewNote>;
+
+/** A comment as GitHub holds it: on the diff, or in the pull request's general conversation. */
+export type Note = ReviewNote | z.infer<typeof GeneralNote>;
+
+export const FileContents = z.object({ encoding: z.literal("base64"), content: z.string() });
+
+const ReviewThread = z.object({
+  id: z.string(),
+  isResolved: z.boolean(),
+  resolvedBy: User.nullish(),
+  comments: z.object({ nodes: z.array(z.object({ fullDatabaseId: id.nullish() }).nullable()) }),
+});
+export type ReviewThread = z.infer<typeof ReviewThread>;
+
+export const ReviewThreadsPage = z.object({
+  repository: z.object({
+    pullRequest: z.object({
+      reviewThreads: z.object({
+        pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }),
+        nodes: z.array(ReviewThread.nullable()),
+      }),
+    }),
+  }),
+});
+
+export function readReply<Value>(shape: z.ZodType<Value>, reply: unknown): Value {
+  const { success, data, error } = shape.safeParse(reply);
+  if (success) return data;
+  const field = error.issues[0]?.path.join(".");
+  throw new GitHubError(
+    "unsure",
+    `GitHub's reply is not as documented${field ? `: its field '${field}' is missing or invalid` : ""}`,
+    "If GITHUB_API_URL is set, check that it names the API.",
+  );
+}

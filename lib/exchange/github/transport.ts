@@ -1,0 +1,131 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Octokit } from "@octokit/core";
+import type { PaginateInterface } from "@octokit/plugin-paginate-rest";
+import type { ThrottlingOptions } from "@octokit/plugin-throttling";
+import { packageVersion } from "../../core/installation.ts";
+import { MarginError } from "../../model/errors.ts";
+import { isRecord, isString } from "../../model/shapes.ts";
+
+export type Client = Octokit & { paginate: PaginateInterface };
+
+export interface TransportOptions {
+  apiUrl: string;
+  token: string;
+  /** The length of a second, in which all waits are counted. Only tests change it. */
+  secondMs: number;
+  onWait(seconds: number): void;
+}
+
+/** `unsure`: it may have been carried out. `invalid`: 422. `refused`: this request only. `blocked`: all others too. */
+export type Trouble = "unsure" | "invalid" | "refused" | "blocked";
+
+export class GitHubError extends MarginError {
+  readonly trouble: Trouble;
+
+  constructor(trouble: Trouble, message: string, hint?: string) {
+    super("failure", message, { hint });
+    this.trouble = trouble;
+  }
+}
+
+const TIMEOUT_MS = 60_000;
+const MAX_REDIRECTS = 5;
+const MAX_WAITS = 3;
+/** The hourly limit can take an hour to lift, and nobody wants a command to hang that long. */
+const MAX_WAIT_SECONDS = 300;
+
+/** The plugin's own queues would put three seconds between comments, and one between GraphQL reads. */
+const NO_QUEUE = { key: () => ({ schedule: async () => {} }) } as unknown as ThrottlingOptions["write"];
+
+export async function createClient({ apiUrl, token, secondMs, onWait }: TransportOptions): Promise<Client> {
+  const [{ Octokit }, { paginateRest }, { retry }, { throttling }] = await Promise.all([
+    import("@octokit/core"),
+    import("@octokit/plugin-paginate-rest"),
+    import("@octokit/plugin-retry"),
+    import("@octokit/plugin-throttling"),
+  ]);
+  const waitOut = async (seconds: number, _request: unknown, _client: unknown, waits: number): Promise<boolean> => {
+    const longer = seconds * 2 ** waits;
+    if (waits >= MAX_WAITS || longer > MAX_WAIT_SECONDS) return false;
+    onWait(longer);
+    // The plugin then waits the rest.
+    await sleep((longer - seconds) * secondMs);
+    return true;
+  };
+  const client = new (Octokit.plugin(heedRetryAfter, throttling, retry, paginateRest))({
+    auth: token,
+    baseUrl: apiUrl,
+    userAgent: `git-margin/${packageVersion()}`,
+    request: { fetch: fetchWithin(new URL(apiUrl).origin) },
+    retry: { retryAfterBaseValue: secondMs, retries: 2, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
+    throttle: {
+      retryAfterBaseValue: secondMs,
+      onRateLimit: waitOut,
+      onSecondaryRateLimit: waitOut,
+      write: NO_QUEUE,
+      notifications: NO_QUEUE,
+    },
+  });
+  client.hook.error("request", (error) => {
+    throw explain(error, apiUrl, (text) => text.replaceAll(token, "[token]"));
+  });
+  return client;
+}
+
+/** The throttling plugin knows a secondary limit only by its wording. */
+function heedRetryAfter(client: Octokit): void {
+  client.hook.error("request", (error) => {
+    const { status, headers } = replyOf(error);
+    const isSecondary = headers["retry-after"] ? status === 403 : false;
+    if (isSecondary || (status === 429 && headers["x-ratelimit-remaining"] !== "0"))
+      error.message += " (secondary rate limit)";
+    throw error;
+  });
+}
+
+/** Every request carries the token, so neither a `Link` header nor a redirect may lead to another origin. */
+function fetchWithin(origin: string): (url: string, init: RequestInit) => Promise<Response> {
+  return async (first, init) => {
+    let url = new URL(first);
+    for (let redirects = 0; url.origin === origin; redirects++) {
+      const response = await fetch(url, { ...init, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+      const location = [301, 302, 307, 308].includes(response.status) && response.headers.get("location");
+      if (!location) return response;
+      if (redirects === MAX_REDIRECTS) throw new Error("too many redirects");
+      await response.body?.cancel();
+      url = new URL(location, url);
+    }
+    throw new Error(`it pointed to ${url.origin}, where the token must not go`);
+  };
+}
+
+function replyOf(error: Error): { status: number; headers: Record<string, unknown>; data: Record<string, unknown> } {
+  const { status, headers, data } = "response" in error && isRecord(error.response) ? error.response : ({} as never);
+  return { status: Number(status ?? 0), headers: isRecord(headers) ? headers : {}, data: isRecord(data) ? data : {} };
+}
+
+/** Octokit's error is not kept as the cause: it holds the request. */
+function explain(error: Error, apiUrl: string, withoutToken: (text: string) => string): GitHubError {
+  const { status, headers, data } = replyOf(error);
+  const details = (Array.isArray(data.errors) ? data.errors : []).map((one) =>
+    isRecord(one) ? [one.field, one.message ?? one.code].filter(isString).join(" ") : String(one),
+  );
+  const said = withoutToken([isString(data.message) ? data.message : error.message, ...details].join(": "));
+  const message = `GitHub answered ${status}: ${said.slice(0, 300)}`;
+  if (status === 0)
+    return new GitHubError("unsure", `the request to ${apiUrl} failed: ${said}`, "Check the network, and try again.");
+  if (/rate limit/i.test(error.message) || (status !== 422 && headers["x-ratelimit-remaining"] === "0")) {
+    const reset = headers["x-ratelimit-remaining"] === "0" && new Date(Number(headers["x-ratelimit-reset"]) * 1000);
+    const when = reset && reset.getTime() > 0 ? `after ${reset.toISOString().slice(11, 16)} UTC` : "in a few minutes";
+    return new GitHubError("blocked", "GitHub's rate limit is reached", `Try again ${when}.`);
+  }
+  if (status >= 500) return new GitHubError("unsure", message, "Try again in a while.");
+  if (status === 422) return new GitHubError("invalid", message);
+  return new GitHubError(status === 401 ? "blocked" : "refused", message, HINTS[status]);
+}
+
+const HINTS: Record<number, string> = {
+  401: "The token is wrong or has expired. Set GITHUB_TOKEN to a new one, or run `gh auth login`.",
+  403: "The token needs access to this repository's pull requests: read to pull, write to push.",
+  404: "Check the repository and the number. GitHub also answers so when the token may not see a private repository.",
+};

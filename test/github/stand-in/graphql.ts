@@ -1,0 +1,47 @@
+import { schema as published } from "@octokit/graphql-schema";
+import { buildClientSchema, type ExecutionResult, graphql, type IntrospectionQuery } from "graphql";
+import type { PullRequestState } from "./pull-request.ts";
+
+const schema = buildClientSchema(published.json as IntrospectionQuery);
+
+interface Paging {
+  first?: number;
+  after?: string | null;
+}
+
+/** Runs a query against GitHub's published schema, which checks the query and the answer alike. */
+export function execute(
+  pull: PullRequestState,
+  login: string,
+  maxPage: number,
+  request: { query: string; variables?: Record<string, unknown> },
+): Promise<ExecutionResult> {
+  const page = <Item>(items: Item[], { first, after }: Paging) => {
+    if (!first || first > 100) throw new Error("You must provide a `first` value of at most 100.");
+    const start = Number(after ?? 0);
+    const end = start + Math.min(first, maxPage);
+    return { nodes: items.slice(start, end), pageInfo: { hasNextPage: end < items.length, endCursor: String(end) } };
+  };
+  const thread = (id: number) => {
+    const comments = pull.reviewComments.filter((comment) => (comment.in_reply_to_id ?? comment.id) === id);
+    const resolver = pull.resolved.get(id);
+    if (comments.length === 0) throw new Error("Could not resolve to a node with that global id.");
+    const nodes = comments.map((comment) => ({ fullDatabaseId: String(comment.id) }));
+    const resolvedBy = resolver && { login: resolver };
+    return { id: `T_${id}`, isResolved: !!resolver, resolvedBy, comments: (paging: Paging) => page(nodes, paging) };
+  };
+  const change =
+    (apply: (id: number) => void) =>
+    ({ input }: { input: { threadId: string } }) => {
+      const id = Number(input.threadId.slice("T_".length));
+      apply(id);
+      return { thread: thread(id) };
+    };
+  const roots = [...new Set(pull.reviewComments.map((comment) => comment.in_reply_to_id ?? comment.id))];
+  const rootValue = {
+    repository: { pullRequest: { reviewThreads: (paging: Paging) => page(roots.map(thread), paging) } },
+    resolveReviewThread: change((id) => pull.resolved.set(id, login)),
+    unresolveReviewThread: change((id) => pull.resolved.delete(id)),
+  };
+  return graphql({ schema, rootValue, source: request.query, variableValues: request.variables });
+}
