@@ -41,7 +41,8 @@ test("the built command pushes a second apart, names what it could not send, and
 });
 
 test("pull says what came, from an Enterprise address and with gh's token", async () => {
-  const { repo, review, pull, server } = await withRemote();
+  const { ada, repo, review, pull, server } = await withRemote();
+  await ada.margin.init();
   review("Why?");
   pull.general("cy", { body: "Nice." });
   const env = { GITHUB_API_URL: `${server.url}/api/v3/`, GITHUB_TOKEN: "", LOGGED_IN: "ada" };
@@ -51,8 +52,6 @@ test("pull says what came, from an Enterprise address and with gh's token", asyn
     "comment  <id1>  guide.md
     Pulled 1 change from acme/site#7.
     --- stderr
-    hint: Created .comments/. Commit it to share your comments.
-    hint: On GitHub, run \`margin init --layout parts\`, so that pull requests never conflict over comments.
     hint: Left on GitHub: 1 general comment, on no document.
     "
   `);

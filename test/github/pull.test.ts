@@ -31,10 +31,10 @@ test("threads arrive across pages with authors, times, replies and resolution, o
 
 test.each(["the clone", "the API", "the hunk"])("an outdated comment is anchored by its text in %s", async (source) => {
   const { ada, pull, review, clone, server } = await scene();
-  review("Gone");
-  review("Moved", { line: 4 });
+  review("Moved");
+  review("Gone", { line: 4 });
   review("Removed", { line: 4, side: "LEFT" });
-  ada.repo.write("guide.md", GUIDE.replace(/The server.*\n/, "Cats purr.\nDogs bark.\nOwls hoot.\n"));
+  ada.repo.write("guide.md", `Cats purr.\nDogs bark.\nOwls hoot.\n${GUIDE.replace(/Restart.*\n/, "")}`);
   ada.repo.commit();
   pull.sync();
   if (source === "the hunk")
@@ -43,10 +43,10 @@ test.each(["the clone", "the API", "the hunk"])("an outdated comment is anchored
   await reader.pull();
 
   const found = Object.fromEntries((await reader.margin.list()).map((comment) => [comment.body, comment]));
-  expect(found.Gone.selectors[0].exact).toBe("The server listens on **port 8080** by default.");
+  expect(found.Gone.selectors[0].exact).toBe("Restart it after a change.");
   expect(found.Gone.location.state).toBe("orphaned");
   expect(found.Moved.location).toMatchObject({ state: "exact", start: { line: 6 } });
-  expect(found.Removed).toMatchObject({ removed: { lines: [4, 4] }, selectors: expect.any(Array) });
+  expect(found.Removed).toMatchObject({ removed: { lines: [4, 4] } });
   expect(found.Removed.selectors[0].exact).toBe("It never logs.");
   expect(server.requests.some(({ url }) => url.pathname.includes("/contents/"))).toBe(source !== "the clone");
 });

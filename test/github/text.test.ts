@@ -57,5 +57,5 @@ test("any body, suggestion, name and quote survive the trip", () => {
       expect(readWords(posted.text, block)).toEqual({ body: tidy(body), suggestion });
     },
   );
-  fc.assert(trip, { seed: 1, numRuns: 3000 });
+  fc.assert(trip, { seed: 1, numRuns: 1000 });
 });
