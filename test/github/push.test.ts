@@ -37,13 +37,17 @@ test("a suggestion covers whole lines, and an edit of it on GitHub comes back", 
   const { ada, pull } = await scene();
   await ada.add("See ```x```", { quote: "default", suggest: "choice" });
   await ada.add("Not applicable", { quote: "licence", suggest: "license" });
+  await ada.add("Across markup", { quote: "8080 by default", suggest: "1" });
+  await ada.add("Delete", { line: 4, suggest: "" });
   await ada.push();
-  const [note, outside] = pull.reviewComments;
+  const [note, outside, across, deletion] = pull.reviewComments;
+  expect(across.body).toMatch(/\n```suggestion\nThe server listens on \*\*port ?(1\*\*|\*\* 1)\.\n```$/);
+  expect(deletion.body).toMatch(/\nDelete\n\n```suggestion\n```$/);
   expect(note.body).toMatch(/\n````suggestion\nThe server listens on \*\*port 8080\*\* by choice\.\n````$/);
   expect(outside.body).toMatch(/\n```proposed\nlicense\n```$/);
   pull.edit(note, { body: note.body.replace("by choice", "by design").replaceAll("\n", "\r\n") });
   await ada.pull();
-  expect((await ada.margin.list())[0]).toMatchObject({ body: "See ```x```", suggestion: "design" });
+  expect((await ada.margin.list()).map(({ suggestion }) => suggestion)).toEqual(["1", "design", "", "license"]);
   await ada.expectSettled();
 });
 

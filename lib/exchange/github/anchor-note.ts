@@ -32,7 +32,8 @@ export async function anchorNote(exchange: Exchange, note: ReviewNote): Promise<
   const excerpt = excerptWith(note.diff_hunk ?? "", note.side ?? "RIGHT", lines);
   const side = isOld ? "old" : undefined;
 
-  for (const candidate of !commit ? [] : isOld ? await basesOf(exchange, commit) : [commit]) {
+  const candidates = !commit ? [] : isOld ? await basesOf(exchange, commit) : [commit];
+  for (const candidate of candidates) {
     const text = (await exchange.versions.document(candidate, note.path))?.text;
     const anchor = text && (await describeLines(text, lines));
     // GitHub does not say which commit the left side was, so the hunk has to confirm the guess.
@@ -50,7 +51,7 @@ export async function anchorNote(exchange: Exchange, note: ReviewNote): Promise<
         in: "lines",
         lines,
         side,
-        commit: isOld ? undefined : commit,
+        commit: candidates[0],
       };
   }
   const message = `A comment on line ${lines[1]} of ${note.path} is kept on the whole file: its lines cannot be quoted.`;

@@ -25,7 +25,14 @@ const Marker = z.object({
   anchor: z.custom<Anchor>(isAnchor).optional(),
   kind: z.enum(KINDS).optional().catch(undefined),
   tags: z.array(z.string()).refine(areTags).optional().catch(undefined),
-  block: z.object({ language: z.enum(["suggestion", "proposed"]), before: z.string(), after: z.string() }).optional(),
+  block: z
+    .object({
+      language: z.enum(["suggestion", "proposed"]),
+      before: z.string(),
+      after: z.string(),
+      rewritten: z.object({ suggestion: z.string(), lines: z.string() }).optional(),
+    })
+    .optional(),
   /** The edit that the text is from. */
   edit: Stamp.optional(),
   /** The last change of status that margin sent. */

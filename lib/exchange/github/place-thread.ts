@@ -1,5 +1,6 @@
 import { locate } from "../../anchor/locate.ts";
 import { type PlacedThread, placeThreads } from "../../core/placing.ts";
+import { rewrite } from "../../core/suggestions/rewrite.ts";
 import { type Anchor, quoteOf } from "../../model/anchor.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -26,7 +27,8 @@ export async function findOpenings(exchange: Exchange, threads: readonly Thread[
     const { document, thread } = placed;
     const file = files.find(({ filename, previous_filename }) => [filename, previous_filename].includes(document));
     const anchor = thread.placement?.anchor ?? {};
-    const inDiff = file && (anchor.side === "old" ? onOldLines(anchor, file) : onNewLines(placed, file));
+    const inDiff =
+      file && (anchor.side === "old" ? onOldLines(anchor, file) : await onNewLines(exchange, placed, file));
     const apart = { subject: await subjectOf(exchange, placed, anchor), block: NOT_APPLICABLE };
     openings.set(thread.id, [
       ...(inDiff ? [inDiff] : []),
@@ -51,7 +53,8 @@ async function placeAtHead({ versions, pullRequest }: Exchange, threads: readonl
   return placed;
 }
 
-function onNewLines({ thread, document, location }: PlacedThread, file: ChangedFile): Opening | undefined {
+async function onNewLines(exchange: Exchange, placed: PlacedThread, file: ChangedFile): Promise<Opening | undefined> {
+  const { thread, document, location } = placed;
   if (!location?.start || file.filename !== document) return undefined;
   const { start, end, state } = location;
   const lines = [start.line, end.line] as const;
@@ -59,13 +62,35 @@ function onNewLines({ thread, document, location }: PlacedThread, file: ChangedF
   if (!excerpt) return undefined;
   const before = textOfLines(excerpt, [start.line, start.line]).slice(0, start.column - 1);
   const after = textOfLines(excerpt, [end.line, end.line]).slice(end.column - 1);
-  const isPart = before !== "" || after !== "";
+  const needsQuote = before !== "" || after !== "" || state === "changed";
+
+  const suggestion = thread.root?.suggestion;
+  const applied = suggestion === undefined ? undefined : await linesWhenApplied(exchange, placed, lines);
+  const block: Block = applied === undefined ? NOT_APPLICABLE : { language: "suggestion", before, after };
+  if (suggestion !== undefined && applied !== undefined && applied !== before + suggestion + after)
+    block.rewritten = { suggestion, lines: applied };
   return {
     destination: { as: "line", path: document, side: "RIGHT", lines },
-    subject: { quote: isPart || state === "changed" ? quoteOf(thread.placement?.anchor ?? {})?.exact : undefined },
-    // Applied to a passage that has been edited since, a suggestion would undo the edit.
-    block: state === "exact" ? { language: "suggestion", before, after } : NOT_APPLICABLE,
+    subject: { quote: needsQuote ? quoteOf(thread.placement?.anchor ?? {})?.exact : undefined },
+    block,
   };
+}
+
+/** What `margin apply` would make of these lines. Undefined if it would refuse, or change other lines too. */
+async function linesWhenApplied(
+  { versions, pullRequest }: Exchange,
+  placed: PlacedThread,
+  [first, last]: readonly [number, number],
+): Promise<string | undefined> {
+  const text = (await versions.document(pullRequest.head.sha, placed.document))?.text;
+  const bytes = text && (await rewrite(text, Buffer.from(text.source), [placed]).catch(() => undefined));
+  if (!text || !bytes) return undefined;
+  const { start, end } = text.lineSpan(first, last);
+  const [result, above, below] = [bytes.toString(), text.source.slice(0, start), text.source.slice(end)];
+  // Deleted lines take one line feed with them.
+  if (result === (below ? above + below.slice(1) : above.slice(0, -1))) return "";
+  const isWithin = result.startsWith(above) && result.slice(start).endsWith(below);
+  return isWithin ? result.slice(start, result.length - below.length) : undefined;
 }
 
 /** Only if the pull request's base has the same text at those lines as the base that the comment was made against. */

@@ -13,6 +13,8 @@ export interface Block {
   /** The rest of the first and of the last line, around the passage. */
   before: string;
   after: string;
+  /** Set where the lines are more than those three put together, because Markdown had to be escaped or balanced. */
+  rewritten?: { suggestion: string; lines: string };
 }
 
 export const WHOLE_LINES: Block = { language: "suggestion", before: "", after: "" };
@@ -34,7 +36,8 @@ export function fenceFor(text: string): string {
 
 export function writeWords({ body, suggestion }: Words, block: Block | undefined): string {
   if (suggestion === undefined || !block) return tidy(body);
-  const lines = block.before + suggestion + block.after;
+  const lines =
+    block.rewritten?.suggestion === suggestion ? block.rewritten.lines : block.before + suggestion + block.after;
   const fence = fenceFor(`${body}\n${lines}`);
   return tidy(`${tidy(body)}\n\n${fence}${block.language}\n${lines && `${lines}\n`}${fence}`);
 }
@@ -45,11 +48,16 @@ export function readWords(text: string, block: Block | undefined): Words {
   // One blank line would read as no lines, which deletes.
   if (!found || found.content === "\n") return { body: text };
   const lines = found.content.slice(0, -1);
-  const { before, after } = block;
-  const fits = lines.startsWith(before) && lines.slice(before.length).endsWith(after);
-  if (!fits) return { body: text };
+  const suggestion = suggestionIn(lines, block);
+  if (suggestion === undefined) return { body: text };
   const rest = [text.slice(0, found.start), text.slice(found.end)].map(tidy).filter(Boolean);
-  return { body: rest.join("\n\n"), suggestion: lines.slice(before.length, lines.length - after.length) };
+  return { body: rest.join("\n\n"), suggestion };
+}
+
+function suggestionIn(lines: string, { before, after, rewritten }: Block): string | undefined {
+  if (rewritten) return lines === rewritten.lines ? rewritten.suggestion : undefined;
+  const fits = lines.startsWith(before) && lines.slice(before.length).endsWith(after);
+  return fits ? lines.slice(before.length, lines.length - after.length) : undefined;
 }
 
 interface FoundBlock {
