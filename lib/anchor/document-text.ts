@@ -6,10 +6,10 @@ export type { Span };
 
 type Render = (source: string) => Promise<RenderedText>;
 
-/** Loads the parser only when something is parsed. */
+/** Loads the parser only for Markdown that needs it. */
 export async function renderOnDemand(source: string): Promise<RenderedText> {
-  const { renderMarkdown } = await import("./render-markdown.ts");
-  return renderMarkdown(source);
+  const { renderPlain } = await import("./render-plain.ts");
+  return renderPlain(source) ?? (await import("./render-markdown.ts")).renderMarkdown(source);
 }
 
 /** One version of a document. Whatever is worked out from it is worked out once, when first needed. */

@@ -6,6 +6,8 @@ const MAX_NESTING = 100;
 /** Stars or underscores in a row, and marks in one paragraph: the worst arrangement of either takes seconds. */
 const MAX_RUN = 1000;
 const MAX_MARKS = 3000;
+/** The parser's time grows with the square of a table's rows; this many take seconds. */
+const MAX_ROWS = 5000;
 const TOO_DEEP = new RegExp(
   String.raw`^(?:[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)])[ \t]|\[\^[^\s\]]{1,999}\]:)){${MAX_NESTING + 1}}|^[ \t>]{${MAX_NESTING * 2 + 1},}(?:[-+*]|\d{1,9}[.)])[ \t]`,
   "m",
@@ -17,6 +19,25 @@ export function checkMarkdownLimits(source: string): void {
   if (TOO_DEEP.test(source)) refuse(`nests quotes or lists more than ${MAX_NESTING} deep`);
   for (const [run] of source.matchAll(/\*{8,}|_{8,}/g)) {
     if (run.length > MAX_RUN) refuse(`has more than ${MAX_RUN} of '${run[0]}' in a row`);
+  }
+}
+
+/** The same for a text that the parser is to get at once. Long tables of plain rows never reach it. */
+export function checkParserLimits(text: string): void {
+  checkMarkdownLimits(text);
+  const open: string[] = [];
+  let images = 0;
+  for (const [mark] of text.includes("![") ? text.matchAll(/!?\[|\]|\n\n/g) : []) {
+    if (mark === "\n\n") [open.length, images] = [0, 0];
+    else if (mark === "]") images -= open.pop() === "![" ? 1 : 0;
+    else if (open.push(mark) && mark === "![" && ++images > MAX_NESTING)
+      refuse(`nests images more than ${MAX_NESTING} deep`);
+  }
+  let rows = 0;
+  for (const line of text.length > MAX_ROWS * 2 ? text.split("\n") : []) {
+    if (line.trim() === "") rows = 0;
+    else if (rows > 0 || (/^[-:|>\s]+$/.test(line) && line.includes("|") && line.includes("-"))) rows++;
+    if (rows > MAX_ROWS) refuse(`has a table of more than ${MAX_ROWS} rows`);
   }
 }
 

@@ -4,7 +4,8 @@ import { frontmatterFromMarkdown } from "mdast-util-frontmatter";
 import { gfmFromMarkdown } from "mdast-util-gfm";
 import { frontmatter } from "micromark-extension-frontmatter";
 import { gfm } from "micromark-extension-gfm";
-import { checkMarkdownLimits, MarkupBudget } from "./markdown-limits.ts";
+import { checkParserLimits, MarkupBudget } from "./markdown-limits.ts";
+import { FRONT_MATTER } from "./markdown-sections.ts";
 
 type Syntax = ReturnType<typeof gfm>;
 
@@ -19,19 +20,21 @@ export interface ParseOptions {
   budget?: MarkupBudget;
 }
 
-const FRONT_MATTER: ["yaml", "toml"] = ["yaml", "toml"];
+const FRONT_MATTER_KINDS: ["yaml", "toml"] = ["yaml", "toml"];
 
 /** GitHub's Markdown with front matter, as a tree whose every node has a position. Refuses what is past a limit. */
 export function parseMarkdown(source: string, options: ParseOptions = {}): Root {
   const { observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
-  checkMarkdownLimits(source);
+  checkParserLimits(source);
+  // After a first `---` that is never closed, the extension would hide every list and quote.
+  const hasFrontMatter = !continued && FRONT_MATTER.test(source);
   // The parser skips a leading byte order mark without counting it, which would shift every offset.
   return fromMarkdown(source.replace(/^\ufeff/, " "), {
-    extensions: [gfm(), continued ? {} : frontmatter(FRONT_MATTER), beforeEachMark(labels, budget)],
+    extensions: [gfm(), hasFrontMatter ? frontmatter(FRONT_MATTER_KINDS) : {}, beforeEachMark(labels, budget)],
     mdastExtensions: [
       // GFM's one transform finds a few more bare links, changes no text, and drops the positions around them.
       ...gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] })),
-      frontmatterFromMarkdown(FRONT_MATTER),
+      frontmatterFromMarkdown(FRONT_MATTER_KINDS),
       observer,
     ],
   });

@@ -4,7 +4,8 @@ import { toString as textOf } from "mdast-util-to-string";
 import { parseInSections, type Section } from "./markdown-sections.ts";
 import { append, type DerivedText, type Span, toOrigin } from "./offsets.ts";
 import { type ParseOptions, parseMarkdown } from "./parse-markdown.ts";
-import type { Block, RenderedText } from "./rendered-text.ts";
+import { plainShortcut } from "./render-plain.ts";
+import { type Block, type RenderedText, TextWriter } from "./rendered-text.ts";
 import { visibleHtml } from "./visible-html.ts";
 
 /** A bit of text, and the source that gave it. */
@@ -18,7 +19,7 @@ interface Piece extends Span {
  */
 export function renderMarkdown(source: string): RenderedText {
   const whole: RenderedText = { text: "", runs: [], blocks: [] };
-  for (const section of parseInSections(source, renderSection)) join(whole, section);
+  for (const section of parseInSections(source, renderSection, plainShortcut(source))) join(whole, section);
   return whole;
 }
 
@@ -55,11 +56,8 @@ class Renderer {
   readonly #source: string;
   readonly #pieces: Piece[] = [];
   readonly #entities = new Map<string, string>();
-  readonly #rendered: RenderedText = { text: "", runs: [], blocks: [] };
+  readonly #writer = new TextWriter();
   #nextPiece = 0;
-  /** Held back until more text follows, so that none leads, trails or doubles. */
-  #separator = "";
-  #blockStart: number | undefined;
 
   constructor(source: string) {
     this.#source = source;
@@ -110,18 +108,18 @@ class Renderer {
         continue;
       }
       const block = blockOf(step);
-      if (block) steps.push(() => this.#endBlock(block));
-      if (step.type === "tableCell") this.#separator ||= "\t";
+      if (block) steps.push(() => this.#writer.endBlock(block));
+      if (step.type === "tableCell") this.#writer.separate("\t");
       if (!("children" in step)) this.#leaf(step);
       else {
         const holdsBlocks = BLOCK_PARENTS.has(step.type);
         for (const child of step.children.toReversed()) {
-          if (child.type === "html" && holdsBlocks) steps.push(() => this.#endBlock({ type: "html" }));
+          if (child.type === "html" && holdsBlocks) steps.push(() => this.#writer.endBlock({ type: "html" }));
           steps.push(child);
         }
       }
     }
-    return this.#rendered;
+    return this.#writer.rendered;
   }
 
   #leaf(node: Nodes): void {
@@ -140,7 +138,7 @@ class Renderer {
         this.#html(this.#take(span));
         break;
       case "break":
-        this.#separator ||= "\n";
+        this.#writer.separate("\n");
         break;
     }
   }
@@ -155,25 +153,13 @@ class Renderer {
     for (const piece of pieces) append(html, piece.text, piece.start, piece.end);
     for (const part of visibleHtml(html.text)) {
       const text = html.text.slice(part.start, part.end);
-      if (part.type === "gap") this.#separator ||= "\n";
+      if (part.type === "gap") this.#writer.separate("\n");
       else this.#write({ ...toOrigin(html, part), text: part.type === "entity" ? this.#decode(text) : text });
     }
   }
 
   #write({ text, start, end }: Piece): void {
-    const rendered = this.#rendered;
-    const written = rendered.runs.at(-1);
-    if (this.#separator && written !== undefined) append(rendered, this.#separator, written, written);
-    this.#separator = "";
-    this.#blockStart ??= rendered.text.length;
-    append(rendered, text, start, end);
-  }
-
-  #endBlock(block: Omit<Block, keyof Span>): void {
-    const start = this.#blockStart;
-    if (start !== undefined) this.#rendered.blocks.push({ ...block, start, end: this.#rendered.text.length });
-    this.#blockStart = undefined;
-    this.#separator = "\n";
+    this.#writer.write(text, start, end);
   }
 
   /** Nodes ask in source order. */

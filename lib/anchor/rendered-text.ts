@@ -1,4 +1,4 @@
-import { type DerivedText, fromOrigin, type Span, toOrigin } from "./offsets.ts";
+import { append, type DerivedText, fromOrigin, type Span, toOrigin } from "./offsets.ts";
 
 /** Goes up whenever the same source would render differently, so that a cache can tell. */
 export const RENDERED_TEXT_VERSION = 1;
@@ -24,4 +24,32 @@ export function toSourceSpan(rendered: RenderedText, renderedSpan: Span): Span {
 /** Empty where the source is only markup. */
 export function toRenderedSpan(rendered: RenderedText, sourceSpan: Span): Span {
   return fromOrigin(rendered, sourceSpan);
+}
+
+/** Puts rendered text together from pieces of the source. */
+export class TextWriter {
+  readonly rendered: RenderedText = { text: "", runs: [], blocks: [] };
+  /** Held back until more text follows, so that none leads, trails or doubles. */
+  #separator = "";
+  #blockStart: number | undefined;
+
+  write(text: string, sourceStart: number, sourceEnd: number): void {
+    const { rendered } = this;
+    const written = rendered.runs.at(-1);
+    if (this.#separator && written !== undefined) append(rendered, this.#separator, written, written);
+    this.#separator = "";
+    this.#blockStart ??= rendered.text.length;
+    append(rendered, text, sourceStart, sourceEnd);
+  }
+
+  separate(separator: "\n" | "\t"): void {
+    this.#separator ||= separator;
+  }
+
+  endBlock(block: Omit<Block, keyof Span>): void {
+    const start = this.#blockStart;
+    if (start !== undefined) this.rendered.blocks.push({ ...block, start, end: this.rendered.text.length });
+    this.#blockStart = undefined;
+    this.#separator = "\n";
+  }
 }

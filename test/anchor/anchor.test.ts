@@ -1,20 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { describeSelection, describeSpan } from "../../lib/anchor/describe.ts";
-import { DocumentText } from "../../lib/anchor/document-text.ts";
 import { locate, locateUnchanged } from "../../lib/anchor/locate.ts";
-
-// The text stands in for its blob id.
-const documentOf = (source, path = "a.md", options = {}) => new DocumentText(path, source, source, options);
-const noHistory = async (anchors) => anchors.map(() => undefined);
-
-/** The source with the anchor's place between « and ». */
-async function marked(document, anchor) {
-  const [{ state, start, end }] = await locate(document, [anchor], noHistory);
-  if (state === "orphaned") return state;
-  const [from, to] = [document.offsetAt(start), document.offsetAt(end)];
-  return `${document.source.slice(0, from)}«${document.source.slice(from, to)}»${document.source.slice(to)}`;
-}
+import { documentOf, marked, noHistory } from "./support.ts";
 
 describe("selecting", () => {
   test.each([
@@ -79,44 +67,20 @@ describe("selecting", () => {
 });
 
 describe("finding again", () => {
-  const row = "the same long run of words stands on each side of this\n";
   test.each([
-    ["shifted and restyled", "The quick fox jumps.", { quote: "quick fox" }, "New.\n\nThe *«quick*\nfox» jumps."],
-    ["repeats", "red cat sat\n\nold cat ran", { quote: "cat", lines: [3, 3] }, "x\n\nred cat sat\n\nold «cat» ran"],
-    [
-      "grown context",
-      `a\n${row}x\n${row}b\n${row}x\n${row}`,
-      { lines: [7, 7] },
-      `z\na\n${row}x\n${row}b\n${row}«x»\n${row}`,
-    ],
-    ["re-indented lines", "if (a) {\nb();\n\n}", { lines: [2, 3] }, "if (a) {\n«  b();\n»\n}"],
-    ["a blank line", "one\n\ntwo\n\nthree", { lines: [4, 4] }, "zero\none\n\ntwo\n«»\nthree"],
-    ["a tie", "a cat sat", { quote: "cat" }, "a cat sat\n\na cat sat", "orphaned"],
-    [
-      "the other occurrence",
-      "One cat chased another cat home.",
-      { quote: "cat", span: 4 },
-      "One «dog» chased another cat home.",
-    ],
-    ["a line that grew", "a\nb()\nc", { lines: [2, 2] }, "a\n«b().d»\nc"],
-    ["a document past a limit", "a cat", { quote: "cat" }, `${">".repeat(500)} a cat`, "orphaned"],
-  ])("%s", async (_name, before, selection, after, expected = after) => {
-    const anchor = selection.span
-      ? await describeSpan(
-          documentOf(before),
-          { start: selection.span, end: selection.span + selection.quote.length },
-          "rendered",
-        )
-      : await describeSelection(documentOf(before), selection);
-    expect(await marked(documentOf(after.replace(/[«»]/g, "")), anchor)).toBe(expected);
-  });
-
-  test.each([
-    ["b c", "a *«b* c»"],
-    ["*b*", "a «*b*» c"],
-  ])("an imported quote, %s", async (exact, expected) => {
-    const selectors = [{ type: "TextQuoteSelector", exact, prefix: "", suffix: "" }];
-    expect(await marked(documentOf("a *b* c"), { selectors })).toBe(expected);
+    ["rendered", ["", "b c", ""], "a *«b* c»"],
+    ["of the source", ["", "*b*", ""], "a «*b*» c"],
+    ["from the middle of a word", ["", "ick bro", ""], "The qu«ick bro»wn fox"],
+    ["with trimmed context", ["old", "cat", "ran"], "red cat sat, old «cat» ran"],
+    ["with straight quotation marks", ["", "it's here", ""], "Yes, «it’s here»."],
+    ["edited", ["", "retries three times before it gives up", ""], "It «retries five times before it gives up»."],
+    ["that stands twice", ["", "cat", ""], "red cat, old cat", "orphaned"],
+    ["that stands twice, with its position", ["", "cat", "", 13], "red cat, old «cat»"],
+    ["whose context is gone", ["Nobody had ever seen the ", "cat", " climb that tall tree."], "A cat.", "orphaned"],
+  ])("an imported quote %s", async (_name, [prefix, exact, suffix, start], after, expected = after) => {
+    const selectors = [{ type: "TextQuoteSelector", exact, prefix, suffix }];
+    if (start) selectors.push({ type: "TextPositionSelector", start, end: start + exact.length });
+    expect(await marked(documentOf(after.replace(/[«»]/g, "")), { selectors })).toBe(expected);
   });
 
   test("searching finds the place that was described", async () => {
