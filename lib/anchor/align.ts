@@ -1,4 +1,4 @@
-import type { Words } from "./words.ts";
+import { NO_BREAK, type Words } from "./words.ts";
 
 /** `length` words that are the same: from `from` in the passage, and from `to` in the document. */
 export interface Run {
@@ -16,6 +16,8 @@ export const UNMATCHED = -1;
 const REACH = { passage: 32, document: 80 };
 /** A long quote can lose or gain whole paragraphs, so where that fails it is sought this many times as far. */
 const LONG_REACH = 8;
+/** Lines are added and removed whole, so a run that fills its lines is worth a longer gap. */
+const WHOLE_LINES = 2;
 /** Pairs of words compared for one alignment, which bounds the work on the longest quote in the worst text. */
 const COMPARISON_BUDGET = 2_000_000;
 
@@ -119,13 +121,19 @@ class Aligner {
         let length = 1;
         while (length < most && sought[from + length] === keys[to + length]) length++;
         const weight = this.#passage.weightOf(from, from + length);
-        if (weight <= bestGain) continue;
+        const worth =
+          this.#isAtBreak(from, to) && this.#isAtBreak(from + length, to + length) ? weight * WHOLE_LINES : weight;
+        if (worth <= bestGain) continue;
         const run = { from, to, length, weight };
-        const gain = weight - costOf(run);
+        const gain = worth - costOf(run);
         if (gain > bestGain) [best, bestGain] = [run, gain];
       }
     }
     return best;
+  }
+
+  #isAtBreak(from: number, to: number): boolean {
+    return this.#passage.breakBefore(from) !== NO_BREAK && this.#document.breakBefore(to) !== NO_BREAK;
   }
 
   #take({ from, to, length }: Run): void {

@@ -8,7 +8,7 @@ import { PHRASE, type WordIndex } from "./word-index.ts";
 const MOST_HITS = 300;
 /** Runs that are grown into alignments, the heaviest first. */
 const MOST_SEEDS = 12;
-/** A run lighter than this, two or three short words, is found all over any text. */
+/** A run lighter than this, two or three short words, is found all over any text, and counts only if it is the quote. */
 const LIGHTEST_SEED = 10;
 
 /** The places that resemble the passage, best first. With `area`, in words, only those that grow from within it. */
@@ -19,7 +19,7 @@ export function findCandidates(passage: Passage, index: WordIndex, area?: Span):
     const middle = seed.length >> 1;
     if (alignments.some((alignment) => alignment[seed.from + middle] === seed.to + middle)) continue;
     const alignment = alignFrom(passage.words, index.words, seed);
-    const candidate = measure(passage, index.words, alignment);
+    const candidate = measure(passage, index, alignment);
     if (candidate) candidates.push(candidate);
     if (alignments.push(alignment) === MOST_SEEDS) break;
   }
@@ -56,7 +56,7 @@ function seedsOf(passage: Passage, index: WordIndex, area: Span | undefined): Ru
       if (hits-- <= 0) break;
       const run = runThrough(words, index.words, at, place);
       const holdsQuote = run.from <= quote.start && run.from + run.length >= quote.end;
-      if (run.length === 0 || (run.weight < lightest && !(area && holdsQuote))) continue;
+      if (run.length === 0 || (run.weight < lightest && !holdsQuote)) continue;
       lastOnDiagonal.set(place - at, run);
       seeds.push(run);
     }

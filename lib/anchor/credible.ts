@@ -1,4 +1,4 @@
-import { type Candidate, likeness, sum } from "./measure.ts";
+import { type Candidate, isWhole, likeness, type Side, sum, type Tally } from "./measure.ts";
 import type { Passage } from "./passage.ts";
 
 // Weights are about letters. Shares go from 0 to 1.
@@ -7,6 +7,10 @@ import type { Passage } from "./passage.ts";
 const SOME_EVIDENCE = 24;
 /** Eight or nine words. So much text that is found once is the same text, wherever it stands. */
 const STRONG_EVIDENCE = 40;
+/** A line with a name or two of its own. `return null;` and `} else {` have less, and get written anew anywhere. */
+const DISTINCTIVE_LINE = 18;
+/** A whole paragraph needs little more than a word to be known, as a heading is. */
+const SHORTEST_HEADING = 5;
 /** Below this share, text has been replaced rather than edited. */
 const EDITED = 0.5;
 /** From this share, text has only been touched up. */
@@ -14,32 +18,52 @@ const RETOUCHED = 0.75;
 /** What must be left of lines whose neighbours on both sides vouch for them. */
 const REWRITTEN = 0.3;
 
-/** Whether the evidence would be enough if no other place resembled the passage. */
-export function isCredible(passage: Passage, candidate: Candidate): boolean {
-  const { quote, before, after, intact, score } = candidate;
-  const whole = sum(before, quote, after);
-  if (whole.found === whole.total) return true;
+/**
+ * Whether the evidence would be enough if no other place resembled the passage. `isOnlyCopy`: the quote stood in one
+ * place then, and does now.
+ */
+export function isCredible(passage: Passage, candidate: Candidate, isOnlyCopy: boolean): boolean {
+  const { quote, before, after, paragraph, intact, score } = candidate;
+  if (candidate.wasContext) return false;
   if (passage.quoteLength === 0) return isHemmedIn(candidate);
-  if (intact && quote.found >= STRONG_EVIDENCE) return true;
-  const paragraph = sum(before.own, quote, after.own);
-  // A passage in a tiny document, or an imported one, has little context to offer.
-  const isEnough = score >= Math.min(SOME_EVIDENCE, whole.total * EDITED);
-  if (!isEnough) return false;
-
-  if (passage.mode === "lines") {
-    if (isHemmedIn(candidate)) return likeness(quote) >= REWRITTEN;
-    if (likeness(quote) >= RETOUCHED && quote.found >= STRONG_EVIDENCE) return true;
-    if (intact && quote.found >= SOME_EVIDENCE) return true;
-    return likeness(quote) >= EDITED && likeness(paragraph) >= EDITED;
-  }
   if (likeness(quote) >= RETOUCHED && quote.found >= STRONG_EVIDENCE) return true;
-  if (likeness(quote) < REWRITTEN && !isHemmedIn(candidate)) return false;
-  return likeness(paragraph) >= EDITED;
+  if (intact && isOnlyCopy) {
+    const enough = passage.mode === "lines" ? DISTINCTIVE_LINE : SOME_EVIDENCE;
+    if (quote.found >= enough || (isWhole(paragraph) && paragraph.found >= SHORTEST_HEADING)) return true;
+  }
+  // A passage in a tiny document, or an imported one, has little context to offer.
+  if (score < Math.min(SOME_EVIDENCE, sum(before, quote, after).total * EDITED)) {
+    return intact && paragraph.found >= SHORTEST_HEADING && isWhole(paragraph) && [before, after].some(isNearlyWhole);
+  }
+  if (passage.mode !== "lines") {
+    return likeness(paragraph) >= EDITED && (likeness(quote) >= REWRITTEN || isHemmedIn(candidate));
+  }
+  if (intact) return isHemmedIn(candidate) || likeness(paragraph) >= EDITED || quote.found >= SOME_EVIDENCE;
+  if (isHemmedIn(candidate) && [before, after].every(isNearlyWhole)) return likeness(quote) >= REWRITTEN;
+  if (candidate.isBoilerplate || likeness(quote) < EDITED) return false;
+  // Lines of code resemble each other more than sentences do, so an edited one needs a neighbour to vouch for it.
+  return isHemmedIn(candidate) || (likeness(paragraph) >= EDITED && [before, after].some(vouches));
 }
 
-/** Whether the old version could make a candidate credible, by showing that it stands where the passage stood. */
-export function isPlausible({ quote, before, after }: Candidate): boolean {
-  return likeness(quote) >= EDITED && likeness(sum(before.own, quote, after.own)) >= REWRITTEN;
+/** The same for a place that the old version shows to be where the passage was. */
+export function isCredibleInPlace(candidate: Candidate): boolean {
+  const { quote, paragraph, wasContext, isBoilerplate } = candidate;
+  if (wasContext || isBoilerplate) return false;
+  return isNearlyWhole(quote) && isPlausible(candidate) && paragraph.found >= DISTINCTIVE_LINE;
+}
+
+/** Whether a place is close enough to be recorded as a rival, or for the old version to be asked about it. */
+export function isPlausible({ quote, paragraph }: Candidate): boolean {
+  const shares = [likeness(quote), likeness(paragraph)];
+  return Math.min(...shares) >= REWRITTEN && Math.max(...shares) >= EDITED;
+}
+
+export function isNearlyWhole(part: Tally): boolean {
+  return likeness(part) >= RETOUCHED;
+}
+
+function vouches(side: Side): boolean {
+  return side.total > 0 && isNearlyWhole(side);
 }
 
 function isHemmedIn({ before, after }: Candidate): boolean {

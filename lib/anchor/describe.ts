@@ -1,15 +1,14 @@
-import type { Anchor, Rivals } from "../model/anchor.ts";
+import type { Anchor } from "../model/anchor.ts";
 import { invalidInput } from "../model/errors.ts";
 import { exceeds, formatSize, LIMITS } from "../model/limits.ts";
 import { splitsSurrogatePair, withContext } from "./context.ts";
 import type { DocumentText } from "./document-text.ts";
 import { findQuote } from "./find-quote.ts";
 import type { Span } from "./offsets.ts";
-import type { Mode, Passage } from "./passage.ts";
+import type { Mode } from "./passage.ts";
 import { describeRivals } from "./rivals.ts";
 import { sketchOf } from "./sketch.ts";
 import { renderedView, sourceView, type TextView } from "./text-view.ts";
-import { describeTwin } from "./twins.ts";
 
 /** The anchor for a quote, for whole lines, or for a quote within those lines. */
 export async function describeSelection(
@@ -58,7 +57,7 @@ async function viewFor(document: DocumentText, mode: Mode): Promise<TextView> {
 function anchorFor(document: DocumentText, view: TextView, span: Span, mode: Mode): Anchor {
   checkSize(view.text.slice(span.start, span.end), "the selected text");
   const passage = withContext(view, span, mode);
-  const rivals = rivalsOf(document, view, passage, span);
+  const rivals = describeRivals(document, view, passage, view.index.words.firstEndingAfter(span.start));
   const sourceSpan = view.toSource(span);
   const start = document.positionAt(sourceSpan.start);
   const end = document.positionAt(sourceSpan.end);
@@ -74,13 +73,6 @@ function anchorFor(document: DocumentText, view: TextView, span: Span, mode: Mod
     sketch: sketchOf(document),
     ...(Object.keys(rivals).length > 0 && { rivals }),
   };
-}
-
-function rivalsOf(document: DocumentText, view: TextView, passage: Passage, span: Span): Rivals {
-  const start = view.index.words.firstEndingAfter(span.start);
-  const twins = passage.wholeCopiesIn(view.index);
-  if (twins && twins.length < 2) return describeRivals(passage, view.index, start);
-  return describeTwin(document, view, twins ?? [], start);
 }
 
 /** Whole characters with their accents, and no white space at either end. */

@@ -2,12 +2,20 @@ import type { DocumentText } from "./document-text.ts";
 import { firstIndex } from "./offsets.ts";
 
 /** Characters in a run of equal lines from which it is the same text even out of order. `return null;` is not. */
-const DISTINCTIVE_RUN = 40;
+const DISTINCTIVE_RUN = 24;
+/** A run that reaches over a blank line and takes less than this of the next block has met a chance `}`. */
+const STRAY_END = 12;
 const NONE = -1;
 /** Two runs claim the line, as when one of several identical rows was added or removed. */
 const CONTESTED = -2;
 
-/** The lines that have any text, without their white space. */
+/** First and last lines. Where lines were only removed, the first of `now` may be past its last. */
+export interface Hunk {
+  old: [number, number];
+  now: [number, number];
+}
+
+/** The lines that have any text, without what formatters change: white space, semicolons, kinds of quotation mark. */
 interface Rows {
   texts: string[];
   lines: number[];
@@ -31,10 +39,13 @@ export class LineMap {
     this.#pairRuns();
   }
 
-  /** The present number of an old line that has text and did not change. */
-  follow(oldLine: number): number | undefined {
-    const row = rowAt(this.#old, oldLine);
-    return this.#old.lines[row] === oldLine ? this.#now.lines[this.#partner(row)] : undefined;
+  /** The present numbers of old lines that begin and end with text, if none of them changed. */
+  follow(first: number, last: number): [number, number] | undefined {
+    const [top, bottom] = [rowAt(this.#old, first), rowAt(this.#old, last)];
+    const start = this.#partner(top);
+    if (start === NONE || this.#old.lines[top] !== first || this.#old.lines[bottom] !== last) return undefined;
+    for (let row = top; row <= bottom; row++) if (this.#partner(row) !== start + row - top) return undefined;
+    return [this.#now.lines[start] ?? 0, this.#now.lines[start + bottom - top] ?? 0];
   }
 
   /** The old number of a present line that has text and did not change. */
@@ -51,8 +62,8 @@ export class LineMap {
     return false;
   }
 
-  /** The present lines between the unchanged ones on either side of some old lines, if those are still neighbours. */
-  hunkOf(first: number, last: number): [number, number] | undefined {
+  /** The lines between the unchanged ones on either side of some old lines, if those are still neighbours. */
+  hunkOf(first: number, last: number): Hunk | undefined {
     let above = rowAt(this.#old, first) - 1;
     let below = rowAt(this.#old, last + 1);
     while (this.#forward[above] === NONE) above--;
@@ -64,7 +75,7 @@ export class LineMap {
       const origin = this.#backward[row] ?? NONE;
       if (origin !== NONE && (origin < above || origin > below)) return undefined;
     }
-    return [(this.#now.lines[top] ?? 0) + 1, (this.#now.lines[bottom] ?? (this.#now.lines.at(-1) ?? 0) + 1) - 1];
+    return { old: linesBetween(this.#old, above, below), now: linesBetween(this.#now, top, bottom) };
   }
 
   #partner(row: number): number {
@@ -83,6 +94,22 @@ export class LineMap {
     }
   }
 
+  #withoutStrayEnd(end: number, seed: number, inwards: 1 | -1): number {
+    const outer = inwards > 0 ? 0 : 1;
+    if (this.#startsBlock(end + outer)) return end;
+    for (let row = end, size = 0; row !== seed; row += inwards) {
+      size += this.#old.texts[row]?.length ?? 0;
+      if (size >= STRAY_END) break;
+      if (this.#startsBlock(row + inwards + outer)) return row + inwards;
+    }
+    return end;
+  }
+
+  #startsBlock(oldRow: number): boolean {
+    const { lines } = this.#old;
+    return (lines[oldRow - 1] ?? -1) + 1 !== lines[oldRow];
+  }
+
   #pairRun(from: number, to: number, leastSize: number): void {
     const [old, now] = [this.#old.texts, this.#now.texts];
     const shift = to - from;
@@ -91,14 +118,20 @@ export class LineMap {
     let [first, last] = [from, from];
     while (agrees(first - 1)) first--;
     while (agrees(last + 1)) last++;
+    first = this.#withoutStrayEnd(first, from, 1);
+    last = this.#withoutStrayEnd(last, from, -1);
     let size = 0;
     for (let row = first; row <= last && size < leastSize; row++) size += old[row]?.length ?? 0;
-    if (size < leastSize) return;
+    if (size < leastSize && !(this.#startsBlock(first) && this.#startsBlock(last + 1))) return;
     for (let row = first; row <= last; row++) {
       claim(this.#forward, row, row + shift);
       claim(this.#backward, row + shift, row);
     }
   }
+}
+
+function linesBetween({ lines }: Rows, above: number, below: number): [number, number] {
+  return [(lines[above] ?? 0) + 1, (lines[below] ?? (lines.at(-1) ?? 0) + 1) - 1];
 }
 
 function claim(partners: Int32Array, row: number, partner: number): void {
@@ -107,7 +140,12 @@ function claim(partners: Int32Array, row: number, partner: number): void {
 
 function rowsOf({ source }: DocumentText): Rows {
   const rows: Rows = { texts: [], lines: [] };
-  const texts = source.replace(/[^\S\n]+/g, "").split("\n");
+  const texts = source
+    .replace(/[^\S\n]+|;/g, "")
+    .replace(/,$/gm, "")
+    .replaceAll('"', "'")
+    .normalize("NFC")
+    .split("\n");
   for (const [index, text] of texts.entries()) {
     if (text === "") continue;
     rows.texts.push(text);

@@ -2,6 +2,7 @@ import { type Alignment, gapCost, UNMATCHED } from "./align.ts";
 import { extentOf } from "./extent.ts";
 import type { Span } from "./offsets.ts";
 import type { Passage } from "./passage.ts";
+import { agreement, type WordIndex } from "./word-index.ts";
 import { BLOCK_BREAK, LINE_BREAK, NO_BREAK, type Words } from "./words.ts";
 
 /** Of some words of the passage: their weight, and how much of it was found, less the cost of insertions. */
@@ -23,17 +24,35 @@ export interface Candidate extends Span {
   quote: Tally;
   before: Side;
   after: Side;
+  /** The quote with the context that was in its own paragraph. */
+  paragraph: Tally;
   /** Every word of the quote is there, and no other between them. */
   intact: boolean;
+  /** Only words that are common in the document were found, such as the keywords of a language. */
+  isBoilerplate: boolean;
+  /** These words were part of the context, and only look like the quote. */
+  wasContext: boolean;
   /** All the evidence in one number. */
   score: number;
 }
 
 /** Paragraphs are moved and removed as wholes, so the neighbouring ones say less than the quote's own. */
 const NEIGHBOUR_SHARE = 0.4;
+/** A quote that is there to the letter beats a slightly different one with slightly better context. */
+const INTACT_BONUS = 0.25;
+/** The most that lines lose by holding other words besides the quote's. */
+const DILUTION = 0.5;
+/** Taken off a quote that is not intact, so that it never counts as whole. */
+const BLEMISH = 0.25;
+/** In words. */
+const LONGEST_LINE = 100;
 
 export function likeness({ found, total }: Tally): number {
   return total === 0 ? 1 : found / total;
+}
+
+export function isWhole({ found, total }: Tally): boolean {
+  return found === total;
 }
 
 export function sum(...tallies: Tally[]): Tally {
@@ -41,7 +60,8 @@ export function sum(...tallies: Tally[]): Tally {
 }
 
 /** `undefined` where the alignment leaves no room for the quote. */
-export function measure(passage: Passage, document: Words, alignment: Alignment): Candidate | undefined {
+export function measure(passage: Passage, index: WordIndex, alignment: Alignment): Candidate | undefined {
+  const document = index.words;
   const extent = extentOf(passage, document, alignment);
   if (!extent) return undefined;
   const { start, end } = extent;
@@ -51,10 +71,49 @@ export function measure(passage: Passage, document: Words, alignment: Alignment)
   const fillsLines = document.breakBefore(start) !== NO_BREAK && document.breakBefore(end) !== NO_BREAK;
   const intact =
     quote.found === quote.total && end - start === passage.quoteLength && (passage.mode !== "lines" || fillsLines);
-  if (!intact) quote.found = Math.max(0, Math.min(quote.found, quote.total - 0.5));
-  const own = before.own.found + after.own.found;
-  const score = quote.found + own + NEIGHBOUR_SHARE * (before.found + after.found - own);
-  return { start, end, quote, before, after, intact, score };
+  if (!intact) quote.found = Math.max(0, Math.min(quote.found, quote.total - BLEMISH));
+  if (!intact && passage.mode === "lines") {
+    const extra =
+      (before.touches ? 0 : restOfLine(document, start, -1)) + (after.touches ? 0 : restOfLine(document, end, 1));
+    if (extra > 0) quote.found *= 1 - (DILUTION * extra) / (extra + quote.total);
+  }
+  const paragraph = sum(before.own, quote, after.own);
+  const neighbours = before.found + quote.found + after.found - paragraph.found;
+  const score = paragraph.found + NEIGHBOUR_SHARE * neighbours + (intact ? INTACT_BONUS * quote.total : 0);
+  const isBoilerplate = !alignment.some((place, word) => place !== UNMATCHED && index.isRare(passage.words, word));
+  const candidate = { start, end, quote, before, after, paragraph, intact, isBoilerplate, score };
+  return { ...candidate, wasContext: wasContext(passage, document, alignment, candidate) };
+}
+
+/** The weight from a gap between words to the end of its line. A long line is not read to its end. */
+function restOfLine(document: Words, gap: number, step: 1 | -1): number {
+  let at = gap;
+  while (document.breakBefore(at) === NO_BREAK && Math.abs(at - gap) < LONGEST_LINE) at += step;
+  return document.weightOf(Math.min(at, gap), Math.max(at, gap));
+}
+
+/** After a deletion the text that followed the quote, or came before it, stands in its place, and may resemble it. */
+function wasContext(
+  passage: Passage,
+  document: Words,
+  alignment: Alignment,
+  candidate: Omit<Candidate, "wasContext">,
+): boolean {
+  const { start, end, intact } = candidate;
+  const { words, before, after } = passage;
+  const agrees = (from: number, to: number, length: number): boolean =>
+    length > 0 && from >= 0 && agreement(words, { start: from, end: from + length }, document, to) === length;
+  const size = end - start;
+  const reach = (context: Span): number => Math.min(context.end - context.start, intact ? words.count : size);
+  if (!isWhole(candidate.after) && agrees(after.start, start, reach(after))) return true;
+  if (!isWhole(candidate.before) && agrees(before.end - reach(before), end - reach(before), reach(before))) return true;
+  // Or it is a later part of the context, and runs on into the part that was matched.
+  const next = alignment.indexOf(end, after.start);
+  const previous = start > 0 ? alignment.lastIndexOf(start - 1) : -1;
+  return (
+    (next - size >= after.start && agrees(next - size, start, size)) ||
+    (previous >= 0 && previous + size < before.end && agrees(previous + 1, start, size))
+  );
 }
 
 /** `edge` is the candidate's outermost word on that side. */

@@ -40,6 +40,11 @@ export class Passage {
     return this.quote.end - this.quote.start;
   }
 
+  /** The quote's words, if they start at `start`. */
+  at(start: number | undefined): Span | undefined {
+    return start === undefined ? undefined : { start, end: start + this.quoteLength };
+  }
+
   /** The first word of each place where the quote stands; `undefined` if there are too many. */
   copiesIn(index: WordIndex): number[] | undefined {
     return index.copiesOf(this.words, this.quote)?.filter((start) => this.#fits(index.words, start));

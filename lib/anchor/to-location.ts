@@ -21,14 +21,16 @@ export function locationOf(document: DocumentText, view: TextView, span: Span, q
   return { state, start: document.positionAt(start), end: document.positionAt(end), text };
 }
 
-function textAt(view: TextView, { overhang }: Passage, place: Span): Span | undefined {
+function textAt(view: TextView, { overhang, selector }: Passage, place: Span): Span | undefined {
   const { words } = view.index;
   if (place.end <= place.start) return undefined;
-  const [start, end] = [words.start(place.start), words.end(place.end - 1)];
+  const start = words.start(place.start);
+  let end = words.end(place.end - 1);
+  if (view.text[end - 1] === ";" && end - 1 > start && !selector.exact.endsWith(";")) end--;
   const text = view.text.slice(start, end);
   const forms = (part: string): string[] => [part, part.normalize("NFC"), part.normalize("NFD")];
   const head = forms(overhang[0]).find((form) => text.startsWith(form))?.length ?? 0;
-  const tail = forms(overhang[1]).find((form) => text.endsWith(form))?.length ?? 0;
+  const tail = forms(overhang[1].replace(/;$/, "")).find((form) => text.endsWith(form))?.length ?? 0;
   return head + tail < text.length ? { start: start + head, end: end - tail } : { start, end };
 }
 

@@ -1,13 +1,14 @@
 import type { Anchor } from "../model/anchor.ts";
 import { findCandidates } from "./candidates.ts";
-import { isCredible } from "./credible.ts";
+import { isCredible, isCredibleInPlace } from "./credible.ts";
 import type { DocumentText } from "./document-text.ts";
 import { LineMap } from "./line-map.ts";
 import type { Span } from "./offsets.ts";
 import type { Passage } from "./passage.ts";
+import { mayBeRival, rivalsOf } from "./rivals.ts";
 import { clearWinner } from "./search.ts";
-import type { TextView } from "./text-view.ts";
-import { haveSameWords } from "./words.ts";
+import { sourceView, type TextView } from "./text-view.ts";
+import { agreement } from "./word-index.ts";
 
 /** A doubtful search, and its answer so far in words of `view`. */
 export interface Doubt {
@@ -37,31 +38,31 @@ export class Comparison {
     const end = this.#old.offsetAt({ line: last, column: anchor.columns[1] });
     if (start === undefined || end === undefined) return place;
 
-    const unchanged = this.#follow({ start, end });
+    const unchanged = this.#follow({ start, end }, passage.mode === "lines");
     const followed = unchanged && view.index.words.within(view.fromSource(unchanged));
     if (followed && followed.end > followed.start) return followed;
-    if (place && !this.#isOtherText(view, place, first, last)) return place;
-    return this.#lines.isContested(first, last) ? undefined : this.#searchHunk(doubt, first, last);
+    const inHunk = this.#lines.isContested(first, last)
+      ? undefined
+      : this.#searchHunk(doubt, { start, end }, first, last);
+    return inHunk ?? (place && !this.#isOtherText(view, place, first, last) ? place : undefined);
   }
 
-  /** A span of the old source in the new, if its first and last line are unchanged and as far apart as they were. */
-  #follow(oldSpan: Span): Span | undefined {
+  /** A span of the old source in the new, if none of its lines changed. */
+  #follow(oldSpan: Span, isWholeLines: boolean): Span | undefined {
     const text = this.#old.source.slice(oldSpan.start, oldSpan.end);
-    const start = this.#followCharacter(oldSpan.end - text.trimStart().length);
-    const last = this.#followCharacter(oldSpan.start + text.trimEnd().length - 1);
-    if (start === undefined || last === undefined) return undefined;
-    return haveSameWords(text, this.#now.source.slice(start, last + 1)) ? { start, end: last + 1 } : undefined;
-  }
-
-  #followCharacter(oldOffset: number): number | undefined {
-    const { line, column } = this.#old.positionAt(oldOffset);
-    const newLine = this.#lines.follow(line);
-    if (newLine === undefined) return undefined;
-    const [old, now] = [this.#old.source, this.#now.source];
-    let left = old.slice(oldOffset - column + 1, oldOffset).replace(/\s+/g, "").length;
-    let offset = this.#now.lineSpan(newLine, newLine).start;
-    while (/\s/.test(now.charAt(offset)) || left-- > 0) offset++;
-    return offset;
+    const from = this.#old.positionAt(oldSpan.end - text.trimStart().length);
+    const to = this.#old.positionAt(oldSpan.start + text.trimEnd().length);
+    const lines = this.#lines.follow(from.line, to.line);
+    if (!lines) return undefined;
+    const whole = this.#now.lineSpan(...lines);
+    if (isWholeLines) return whole;
+    // The lines may be spaced differently, so count words.
+    const [old, now] = [sourceView(this.#old).index.words, sourceView(this.#now).index.words];
+    const oldWhole = old.within(this.#old.lineSpan(from.line, to.line));
+    const { start, end } = old.within(oldSpan);
+    const shift = now.firstEndingAfter(whole.start) - oldWhole.start;
+    if (agreement(old, { start, end }, now, start + shift) < end - start) return undefined;
+    return { start: now.start(start + shift), end: now.end(end - 1 + shift) };
   }
 
   /** Whether a place lies on unchanged lines that were not the passage's. */
@@ -72,17 +73,30 @@ export class Comparison {
     return top > 0 && bottom > 0 && (bottom < first || top > last);
   }
 
-  #searchHunk({ passage, view }: Doubt, first: number, last: number): Span | undefined {
+  /** Only the lines that took the place of the passage's can hold it, and only rivals from those same lines count. */
+  #searchHunk({ anchor, passage, view }: Doubt, oldSpan: Span, first: number, last: number): Span | undefined {
     const hunk = this.#lines.hunkOf(first, last);
-    if (!hunk || hunk[0] > hunk[1]) return undefined;
-    const area = view.index.words.within(view.fromSource(this.#now.lineSpan(...hunk)));
-    const candidates = findCandidates(passage, view.index, area).filter(
-      (candidate) =>
-        candidate.start >= area.start &&
-        candidate.end <= area.end &&
-        !this.#isOtherText(view, candidate, first, last) &&
-        isCredible(passage, candidate),
+    if (!hunk || hunk.now[0] > hunk.now[1]) return undefined;
+    const { index } = view;
+    const area = index.words.within(view.fromSource(this.#now.lineSpan(...hunk.now)));
+    const old = sourceView(this.#old).index;
+    const oldArea = old.words.within(this.#old.lineSpan(...hunk.old));
+    const hadRival = rivalsOf(passage, old, old.words.within(oldSpan), oldArea).some((rival) =>
+      isInside(rival, oldArea),
     );
-    return clearWinner(candidates);
+    if (hadRival && anchor.rivals?.twin) return undefined;
+    const candidates = findCandidates(passage, index, area).filter((candidate) => isInside(candidate, area));
+    return clearWinner(
+      candidates.filter(
+        (candidate) =>
+          !this.#isOtherText(view, candidate, first, last) &&
+          (isCredible(passage, candidate, !hadRival) || (!hadRival && isCredibleInPlace(candidate))) &&
+          !(hadRival && mayBeRival(passage, index, candidate, anchor.rivals ?? {})),
+      ),
+    );
   }
+}
+
+function isInside(inner: Span, outer: Span): boolean {
+  return inner.start >= outer.start && inner.end <= outer.end;
 }

@@ -3,6 +3,9 @@ import type { Words } from "./words.ts";
 
 /** Three words in a row are rare even in code, where every single word is common. */
 export const PHRASE = 3;
+/** A name is used a few times, and more often in a long text; a keyword stands in every function. */
+const RARE = 5;
+const RARE_PER_WORDS = 400;
 const MOST_BUCKET_BITS = 20;
 /** Words compared in one search for copies. It bounds the work in a document that repeats itself without end. */
 const COMPARISON_BUDGET = 200_000;
@@ -28,6 +31,10 @@ export class WordIndex {
     const { offsets, shift } = this.#table(length);
     const bucket = bucketOf(sought.keys, at, length, shift);
     return (offsets[bucket + 1] ?? 0) - (offsets[bucket] ?? 0);
+  }
+
+  isRare(sought: Words, at: number): boolean {
+    return sought.weight(at) > 1 && this.frequency(sought, at, 1) <= RARE + this.words.count / RARE_PER_WORDS;
   }
 
   /** In order, where all of `span` of `sought` stands; `undefined` if there are too many places to look at. */

@@ -38,7 +38,8 @@ function kindOf(codePoint: number): number {
 
 /**
  * A text as the units that are compared: words, the parts of a camelCase name, single signs, and single characters
- * of scripts without spaces. White space is in none, so wrapping and indentation change nothing.
+ * of scripts without spaces. White space is in none, so wrapping and indentation change nothing. Formatters add and
+ * drop semicolons, so one is a silent part of the word before it.
  */
 export class Words {
   readonly count: number;
@@ -77,11 +78,12 @@ export class Words {
       }
       keys[count] = key;
       this.#starts[count] = start;
-      this.#lengths[count] = end - start;
+      const next = text[end] === ";" ? end + 1 : end;
+      this.#lengths[count] = next - start;
       this.#weights[count] = kind === IDEOGRAPH ? IDEOGRAPH_WEIGHT : Math.min(length, HEAVIEST_WORD);
       this.#breaks[count++] = Math.min(lineFeeds, BLOCK_BREAK);
       lineFeeds = 0;
-      start = end;
+      start = next;
     }
     this.count = count;
     this.keys = keys.subarray(0, count);
@@ -168,5 +170,5 @@ export function haveSameWords(one: string, other: string): boolean {
   if (one === other) return true;
   const [first, second] = [one, other].map((text) => straightenQuotes(text.normalize("NFC")).replace(/\s+/g, ""));
   if (first !== second) return false;
-  return new Words(one).count === new Words(other).count;
+  return new Words(one.replaceAll(";", " ")).count === new Words(other.replaceAll(";", " ")).count;
 }

@@ -37,8 +37,8 @@ export interface Anchor {
   rivals?: Rivals;
 }
 
-/** How much of the prefix, of the quote and of the suffix another place had, each in percent. */
-export type Likeness = [number, number, number];
+/** How much of the prefix, the quote, the suffix, and all three within their paragraph another place had, in percent. */
+export type Likeness = [number, number, number, number];
 
 /** What else in the document resembled a selection, so that none of it is taken for the selection later. */
 export interface Rivals {
@@ -48,7 +48,7 @@ export interface Rivals {
   near?: Likeness[];
   /** Other places had all the context too. This was the nth of so many in its section; `[0, 0]` if uncounted. */
   twin?: [number, number];
-  /** With `twin`: the nearest heading above, or outside Markdown the nearest unindented line. */
+  /** The nearest heading above, or outside Markdown the nearest unindented line, where that tells it from others. */
   section?: string;
 }
 
@@ -88,7 +88,7 @@ function counts(length: number): Guard {
 
 const isRivals = shape({
   copies: optional(isCount),
-  near: optional(listOf(counts(3))),
+  near: optional(listOf(counts(4))),
   twin: optional(counts(2)),
   section: optional(isString),
 });

@@ -64,6 +64,8 @@ test.each([
   ["lists on one line", `${"- ".repeat(5000)}a`, /100 deep/],
   ["indented lists", Array.from({ length: 200 }, (_, depth) => `${"  ".repeat(depth)}- a`).join("\n"), /100 deep/],
   ["a run of stars", `${"*".repeat(5000)}a`, /in a row/],
+  ["nested images", `${"![".repeat(1000)}a${"](u)".repeat(1000)}`, /images more than 100/],
+  ["a long table with HTML", `|a|\n|-|\n${"|<b>|\n".repeat(6000)}`, /5000 rows/],
   ["nested emphasis", `${"*a ".repeat(5000)}${" a*".repeat(5000)}`, /3000 emphasis/],
 ])("refuses past the limit on %s", (_name, source, message) => {
   expect(() => renderMarkdown(source)).toThrow(
