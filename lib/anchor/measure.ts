@@ -15,6 +15,8 @@ export interface Tally {
 export interface Side extends Tally {
   /** The part of it that was in the quote's own paragraph. */
   own: Tally;
+  /** The number of words in that part. */
+  ownCount: number;
   /** Its word next to the quote was found. */
   touches: boolean;
 }
@@ -28,7 +30,7 @@ export interface Candidate extends Span {
   paragraph: Tally;
   /** Every word of the quote is there, and no other between them. */
   intact: boolean;
-  /** Only words that are common in the document were found, such as the keywords of a language. */
+  /** Of its paragraph only words that are common in the document were found, such as a language's keywords. */
   isBoilerplate: boolean;
   /** These words were part of the context, and only look like the quote. */
   wasContext: boolean;
@@ -80,7 +82,10 @@ export function measure(passage: Passage, index: WordIndex, alignment: Alignment
   const paragraph = sum(before.own, quote, after.own);
   const neighbours = before.found + quote.found + after.found - paragraph.found;
   const score = paragraph.found + NEIGHBOUR_SHARE * neighbours + (intact ? INTACT_BONUS * quote.total : 0);
-  const isBoilerplate = !alignment.some((place, word) => place !== UNMATCHED && index.isRare(passage.words, word));
+  const ownStart = passage.quote.start - before.ownCount;
+  const isBoilerplate = !alignment
+    .subarray(ownStart, passage.quote.end + after.ownCount)
+    .some((place, word) => place !== UNMATCHED && index.isRare(passage.words, ownStart + word));
   const candidate = { start, end, quote, before, after, paragraph, intact, isBoilerplate, score };
   return { ...candidate, wasContext: wasContext(passage, document, alignment, candidate) };
 }
@@ -124,6 +129,7 @@ function side(passage: Passage, document: Words, alignment: Alignment, step: 1 |
   return {
     ...tally(passage.words, alignment, first, count, step, edge),
     own: tally(passage.words, alignment, first, ownCount, step, edge),
+    ownCount,
     touches: count === 0 ? edge + step < 0 || edge + step >= document.count : alignment[first] === edge + step,
   };
 }

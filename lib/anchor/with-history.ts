@@ -91,7 +91,7 @@ export class Comparison {
         (candidate) =>
           !this.#isOtherText(view, candidate, first, last) &&
           (isCredible(passage, candidate, !hadRival) || (!hadRival && isCredibleInPlace(candidate))) &&
-          !(hadRival && mayBeRival(passage, index, candidate, anchor.rivals ?? {})),
+          !((hadRival || candidate.isBoilerplate) && mayBeRival(passage, index, candidate, anchor.rivals ?? {})),
       ),
     );
   }

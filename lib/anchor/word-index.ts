@@ -34,7 +34,7 @@ export class WordIndex {
   }
 
   isRare(sought: Words, at: number): boolean {
-    return sought.weight(at) > 1 && this.frequency(sought, at, 1) <= RARE + this.words.count / RARE_PER_WORDS;
+    return this.frequency(sought, at, 1) <= RARE + this.words.count / RARE_PER_WORDS;
   }
 
   /** In order, where all of `span` of `sought` stands; `undefined` if there are too many places to look at. */
