@@ -1,12 +1,11 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { selectThreads } from "../../core/filter.ts";
+import { type Filter, selectThreads } from "../../core/filter.ts";
 import type { PlacedThread } from "../../core/placing.ts";
 import { presentThread } from "../../core/present.ts";
 import type { View } from "../../core/view.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { isVisible } from "../../model/thread.ts";
 import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "../export.ts";
@@ -44,15 +43,16 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
     ? await (await import("./footnotes.ts")).toFootnoted(view, input.document, placed.map(presentThread))
     : await EXPORTERS[format](placed, view);
   if (path !== undefined) replaceFile(path, contents);
-  if (
-    input.status === undefined &&
-    (await view.threads()).some((thread) => thread.status !== "open" && isVisible(thread))
-  )
-    view.workspace.warn({
-      level: "hint",
-      message: "Only open threads were exported. --status all takes closed ones too.",
-    });
+  if (input.status === undefined) await hintAtClosed(view, input);
   return { format, contents, threads: placed.length };
+}
+
+/** Whoever exports to move elsewhere would otherwise leave them behind unawares. */
+async function hintAtClosed(view: View, filter: Filter): Promise<void> {
+  const among = (await view.threads()).filter(({ status }) => status !== "open");
+  const { length } = await selectThreads(view, { ...filter, status: "all" }, { among });
+  if (length > 0)
+    view.workspace.warn({ level: "hint", message: `Closed threads left out: ${length}. --status all takes them too.` });
 }
 
 /** The absolute path, unless writing there would destroy something. */
