@@ -34,11 +34,14 @@ export class Ledger {
     return this.#threads.get(this.#threadIds.get(id) ?? id);
   }
 
-  add(log: string, event: ThreadEvent): void {
-    if (this.has(event.id)) return;
-    const id = threadIdOf(event);
-    this.#threads.set(id, this.#draft.append(log, event, this.#threads.get(id)));
-    this.#threadIds.set(event.id, id);
+  /** Adds events of one thread. Returns those that were not there already. */
+  add(log: string, events: readonly ThreadEvent[]): ThreadEvent[] {
+    const fresh = [...new Map(events.map((event) => [event.id, event])).values()].filter(({ id }) => !this.has(id));
+    if (!fresh[0]) return [];
+    const id = threadIdOf(fresh[0]);
+    for (const event of fresh) this.#threadIds.set(event.id, id);
+    for (const event of fresh) this.#threads.set(id, this.#draft.append(log, event, this.#threads.get(id)));
+    return fresh;
   }
 
   /** False if it was there already. */

@@ -80,7 +80,7 @@ export class Merge {
   }
 
   async #addThread({ id, root, replies }: SourceThread): Promise<void> {
-    const { draft, ledger, documents, versions } = this.#around;
+    const { draft, ledger, documents } = this.#around;
     const members = root ? [root, ...replies] : replies;
     const known = new Set(members.filter((comment) => ledger.has(eventIdOf(this.#system, comment.id))));
     const stored = ledger.threadWith(id);
@@ -93,35 +93,38 @@ export class Merge {
       return;
     }
 
-    const add = (event: ThreadEvent): void => ledger.add(log, event);
-    for (const event of root?.history ?? []) add(event);
-    if (root && typeof document === "string" && (root.history || !refusalOf(root))) {
-      const { anchor, problem } = root.history ? { anchor: {} } : await anchorComment(draft, versions, document, root);
-      if (!root.history) add(toCommentEvent(this.#system, root, { document, anchor }));
-      if (!stored || ledger.has(id)) this.#arrivals.set(id, { root, document, problem });
-    }
-
+    const restored = ledger.add(log, root?.history ?? []);
+    if (root && typeof document === "string") await this.#begin(log, root, document);
     const continuation = new Continuation(this.#system, id, ledger.threadWith(id), root?.history);
+    const newReplies: ThreadEvent[] = [];
     for (const comment of members) {
-      const eventId = eventIdOf(this.#system, comment.id);
+      const refusal = refusalOf(comment);
       if (known.has(comment)) this.#update(comment, continuation, root?.history);
-      else if (ledger.has(eventId)) this.#tally.count("imported");
-      // It only stood in for a first comment that the exporting branch lacked.
-      else if (comment.history) continue;
-      else if (comment === root || refusalOf(comment))
-        this.#tally.skip(comment.id, refusalOf(comment) ?? (typeof document === "object" ? document : DELETED));
-      else {
-        add(continuation.reply(comment));
-        this.#tally.count("imported");
-      }
+      else if (ledger.has(eventIdOf(this.#system, comment.id))) this.#tally.count("imported");
+      else if (refusal) this.#tally.skip(comment.id, refusal);
+      else if (comment !== root) newReplies.push(continuation.reply(comment));
+      // With a history, it only stood in for a first comment that the exporting branch lacked.
+      else if (typeof document === "object" && !root.history) this.#tally.skip(comment.id, document);
     }
+    this.#tally.count("imported", ledger.add(log, newReplies).length);
+
     const thread = ledger.threadWith(id);
     const status = root && thread && isVisible(thread) ? continuation.status(root, thread) : undefined;
-    if (status) add(status);
-    const restored = root?.history?.filter(({ type }) => type !== "comment" && type !== "reply") ?? [];
-    const before = new Set(stored?.events.map((event) => event.id));
+    const changes = [...restored, ...ledger.add(log, status ? [status] : [])];
     if (stored)
-      this.#tally.count("updated", [...restored, status].filter((event) => event && !before.has(event.id)).length);
+      this.#tally.count("updated", changes.filter(({ type }) => type !== "comment" && type !== "reply").length);
+  }
+
+  async #begin(log: string, root: SourceComment, document: string): Promise<void> {
+    const { draft, ledger, versions } = this.#around;
+    const id = eventIdOf(this.#system, root.id);
+    if (root.history) {
+      if (ledger.has(id)) this.#arrivals.set(id, { root, document });
+    } else if (!refusalOf(root)) {
+      const { anchor, problem } = await anchorComment(draft, versions, document, root);
+      ledger.add(log, [toCommentEvent(this.#system, root, { document, anchor })]);
+      this.#arrivals.set(id, { root, document, problem });
+    }
   }
 
   #update(comment: SourceComment, continuation: Continuation, history: readonly ThreadEvent[] = []): void {
@@ -136,7 +139,7 @@ export class Merge {
     if (edit === "conflict") this.#tally.skip(comment.id, { reason: "it was edited both here and in the source" });
     else this.#tally.count("alreadyPresent");
     if (!edit || edit === "conflict" || !thread) return;
-    ledger.add(thread.log, edit);
+    ledger.add(thread.log, [edit]);
     this.#tally.count("updated");
   }
 
@@ -148,7 +151,7 @@ export class Merge {
       if (!root || !thread || !isVisible(thread) || target === undefined) continue;
       const event = new Continuation(this.#system, id, thread).link(root, { type: link.relation, target }, thread);
       if (!event) continue;
-      ledger.add(thread.log, event);
+      ledger.add(thread.log, [event]);
       if (!this.#arrivals.has(id)) this.#tally.count("updated");
     }
   }
@@ -165,7 +168,7 @@ export class Merge {
       if (draft.snapshot.kindOf(arrival.document) !== "file") continue;
       const placement = { document: arrival.document, anchor: thread.placement.anchor };
       const continuation = new Continuation(this.#system, thread.id, thread, arrival.root.history);
-      ledger.add(thread.log, continuation.move(arrival.root, placement));
+      ledger.add(thread.log, [continuation.move(arrival.root, placement)]);
     }
     for (const { thread, location } of await placeThreads(draft, threads())) {
       const arrival = arrivals.get(thread.id);
