@@ -1,0 +1,99 @@
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { createRepo, type Repo } from "../support/sandbox.ts";
+
+const CACHE = ".git/margin/cache";
+const TEXT =
+  "# Kitchen\n\nThe kettle is descaled every month by whoever notices first.\n\nMugs go back on the top shelf, handles out.\n";
+
+/** Edited and renamed, with a log large enough to be summarised, so that every kind of cache entry is in use. */
+async function busyRepo() {
+  const repo = createRepo({ "old.md": TEXT, "big.md": "Big.\n" });
+  const margin = await repo.open();
+  const { id } = await margin.add({ document: "old.md", quote: "descaled every month", body: "Weekly?" });
+  await margin.add({ document: "old.md", line: 5, body: "Why?" });
+  await margin.add({ document: "big.md", body: "x".repeat(200_000) });
+  repo.commit();
+  repo.git("mv", "old.md", "new.md");
+  repo.write("new.md", `Preface.\n\n${TEXT.replace("every month", "every other month")}`);
+  repo.commit();
+  return { repo, id };
+}
+
+async function answers(repo: Repo, id: string) {
+  // A file that has only just changed is never cached.
+  await sleep(40);
+  const margin = await repo.open();
+  return [
+    await margin.list(),
+    await margin.list({ document: "new.md" }),
+    await margin.show({ id }),
+    await margin.list({ ref: "HEAD" }),
+  ];
+}
+
+function cacheFiles(repo: Repo): string[] {
+  const paths = readdirSync(repo.path(CACHE), { recursive: true }).map((name) => join(repo.path(CACHE), name));
+  return paths.filter((path) => statSync(path).isFile());
+}
+
+test("a corrupt or unwritable cache changes no answer", async () => {
+  const { repo, id } = await busyRepo();
+  const expected = await answers(repo, id);
+  expect(expected[1]).toMatchObject([{ location: { state: "changed" } }, { location: { state: "exact" } }]);
+  expect(cacheFiles(repo).length).toBeGreaterThan(5);
+  expect(await answers(repo, id)).toEqual(expected);
+
+  const damages = [
+    (text: string) => text.slice(0, text.length / 2),
+    (text: string) =>
+      text.replaceAll('"line":', '"line":1').replaceAll("new.md", "big.md").replaceAll(id, "0".repeat(12)),
+    () => "",
+  ];
+  for (const damage of damages) {
+    for (const path of cacheFiles(repo)) writeFileSync(path, damage(readFileSync(path, "utf8")));
+    expect(await answers(repo, id)).toEqual(expected);
+  }
+
+  // A file in the folder's place stops root too.
+  rmSync(repo.path(CACHE), { recursive: true });
+  repo.write(CACHE, "");
+  expect(await answers(repo, id)).toEqual(expected);
+});
+
+test("a stale cache changes no answer, even if sizes and times stay the same", async () => {
+  const { repo, id } = await busyRepo();
+  const before = await answers(repo, id);
+  cpSync(repo.path(CACHE), repo.path("../stale"), { recursive: true });
+  for (const [path, from, to] of [
+    [".comments/logs/big.md.jsonl", '"document":"big.md"', '"document":"new.md"'],
+    ["new.md", "Preface.\n\n# Kitchen", "# Kitchen. Preface."],
+  ]) {
+    const { atime, mtime } = statSync(repo.path(path));
+    repo.write(path, repo.read(path).replace(from, to));
+    utimesSync(repo.path(path), atime, mtime);
+  }
+  rmSync(repo.path(CACHE), { recursive: true });
+  const expected = await answers(repo, id);
+  expect(expected).not.toEqual(before);
+  cpSync(repo.path("../stale"), repo.path(CACHE), { recursive: true });
+  expect(await answers(repo, id)).toEqual(expected);
+});
+
+test("what a shallow clone cached does not outlive its deepening", async () => {
+  const { repo, id } = await busyRepo();
+  const clone = repo.shallowClone();
+  await answers(clone, id);
+  clone.git("fetch", "--unshallow");
+  expect(await answers(clone, id)).toEqual(await answers(repo, id));
+});
+
+test("reading writes nothing to the work tree or the index", async () => {
+  const { repo, id } = await busyRepo();
+  const index = repo.readBytes(".git/index");
+  await answers(repo, id);
+  expect(repo.readBytes(".git/index")).toEqual(index);
+  expect(repo.git("status", "--porcelain", "--ignored")).toBe("");
+});
