@@ -97,12 +97,18 @@ export class Draft extends View {
 
   /** Adds a finished event with a new id. `stored` is its thread as the logs have it, if they do. */
   append(log: string, event: ThreadEvent, stored?: Thread): Thread {
-    const id = threadIdOf(event);
+    return this.appendAll(log, threadIdOf(event), [event], stored);
+  }
+
+  /** Like `append`, for several events of the thread `id`, which is then folded only once. */
+  appendAll(log: string, id: string, events: readonly ThreadEvent[], stored?: Thread): Thread {
     const before = this.#changed.get(id);
-    this.#planned.push({ log, event, line: serializeEvent(event), before });
-    const thread = foldThread(log, id, [...((before ?? stored)?.events ?? []), event]);
+    for (const event of events) {
+      this.#planned.push({ log, event, line: serializeEvent(event), before });
+      addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), id);
+    }
+    const thread = foldThread(log, id, [...((before ?? stored)?.events ?? []), ...events]);
     this.#changed.set(id, thread);
-    addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), id);
     return thread;
   }
 

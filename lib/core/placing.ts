@@ -24,7 +24,7 @@ const ORPHANED: Location = { state: "orphaned" };
 /** Works out where threads are in the view's files, in the order given. Each answer is independent of the others. */
 export async function placeThreads(view: View, threads: readonly Thread[]): Promise<PlacedThread[]> {
   const all = threads.map((thread): Unsettled => {
-    const placement = thread.placement ?? { document: documentOfLog(thread.log), anchor: {}, at: thread.updatedAt };
+    const placement = thread.placement ?? { document: namedDocument(thread), anchor: {}, at: thread.updatedAt };
     return { placement, result: { thread, document: placement.document, location: ORPHANED } };
   });
   const documents = await view.snapshot.readDocuments(new Set(all.map(({ placement }) => placement.document)));
@@ -35,7 +35,12 @@ export async function placeThreads(view: View, threads: readonly Thread[]): Prom
 
 export async function placeThread(view: View, thread: Thread): Promise<PlacedThread> {
   const [placed] = await placeThreads(view, [thread]);
-  return placed ?? { thread, document: documentOfLog(thread.log), location: ORPHANED };
+  return placed ?? { thread, document: namedDocument(thread), location: ORPHANED };
+}
+
+/** The path that a thread's events name. The document may have been renamed since. */
+export function namedDocument(thread: Thread): string {
+  return thread.placement?.document ?? documentOfLog(thread.log);
 }
 
 /** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */

@@ -1,12 +1,6 @@
 import { isVisible, type Thread } from "../model/thread.ts";
-import { documentOfLog } from "../store/log-paths.ts";
-import { type PlacedThread, placeThreads } from "./placing.ts";
+import { namedDocument, type PlacedThread, placeThreads } from "./placing.ts";
 import type { View } from "./view.ts";
-
-/** The path that a thread's events name. The document may have been renamed since. */
-export function namedDocument(thread: Thread): string {
-  return thread.placement?.document ?? documentOfLog(thread.log);
-}
 
 /** Threads by id, each with its place. Deleted ones are kept, but nobody needs to know where they are. */
 export async function placeById(view: View, threads: readonly Thread[]): Promise<Map<string, PlacedThread>> {

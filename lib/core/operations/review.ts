@@ -7,8 +7,9 @@ import { type ChangeType, changesBetween, type Reading } from "../changes.ts";
 import type { Comment } from "../comment.ts";
 import type { Operation } from "../operation.ts";
 import type { PlacedThread } from "../placing.ts";
+import { namedDocument } from "../placing.ts";
 import { byDocumentOrder, presentRoot } from "../present.ts";
-import { namedDocument, placeById } from "../reading.ts";
+import { placeById } from "../reading.ts";
 import type { View } from "../view.ts";
 
 export interface ReviewInput {
