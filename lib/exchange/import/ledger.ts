@@ -40,7 +40,7 @@ export class Ledger {
     if (!fresh[0]) return [];
     const id = threadIdOf(fresh[0]);
     for (const event of fresh) this.#threadIds.set(event.id, id);
-    for (const event of fresh) this.#threads.set(id, this.#draft.append(log, event, this.#threads.get(id)));
+    this.#threads.set(id, this.#draft.appendAll(log, id, fresh, this.#threads.get(id)));
     return fresh;
   }
 
