@@ -10,8 +10,6 @@ export interface UnignoredWorkspace {
   workspace: Workspace;
   /** What git lists, without margin's own files. A file that was deleted but not yet staged is among them. */
   documents: string[];
-  /** Whether there is such a file, and it is kept from `workspace`. */
-  isIgnored(path: string): boolean;
 }
 
 /** Ignored files are where secrets are kept. The answer holds for now, so ask again for each request. */
@@ -21,7 +19,6 @@ export async function withoutIgnoredFiles(workspace: Workspace): Promise<Unignor
   const mayRead = (path: string): boolean => files.has(path) || files.has(path.normalize("NFC"));
   return {
     workspace: { ...workspace, mayRead },
-    isIgnored: (path) => !mayRead(path) && findInside(workspace.root, path)?.stats.isFile() === true,
     documents: [...files].filter((path) => !path.startsWith(`${COMMENTS_DIR}/`)),
   };
 }

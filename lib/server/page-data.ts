@@ -78,11 +78,11 @@ export interface Changes {
 }
 
 export async function readChanges(
-  { workspace, isIgnored }: UnignoredWorkspace,
+  { workspace }: UnignoredWorkspace,
   query: URLSearchParams,
 ): Promise<Changes> {
   const base = await resolveBase(workspace, query.get("base") ?? undefined);
-  const diffs = (await readBranchDiff(workspace, base.commit)).filter(({ path }) => !isIgnored(path));
+  const diffs = await readBranchDiff(workspace, base.commit);
   const files = diffs.map(({ path, status, hunks }) => {
     const count = (kind: string): number =>
       hunks.flatMap(({ lines }) => lines).filter((line) => line.kind === kind).length;

@@ -63,6 +63,7 @@ test("no route shows an ignored file, .git or anything outside the work tree", a
   const names = [
     "secret.svg",
     "secret",
+    "secret-once.svg",
     "hidden/a.svg",
     "in.svg",
     "git.svg",

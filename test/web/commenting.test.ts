@@ -96,9 +96,10 @@ test("comments on a heading, an anchor, the document, a line and a range of line
 test("a suggestion is written, shown as a diff and applied", async () => {
   const repo = createRepo({ "guide.md": GUIDE });
   const { page, select, button, write } = await openPage(repo, "guide.md");
-  await select("brown fox");
+  await select("quick brown fox");
   await button("Suggest").click();
-  await page.getByLabel("Replace with").fill("red fox");
+  expect(await page.getByLabel("Replace with").inputValue()).toBe("quick brown fox");
+  await page.getByLabel("Replace with").fill("quick red fox");
   await write("");
   expect(await page.locator(".suggestion :is(del, ins)").allTextContents()).toEqual(["brown", "red"]);
   await button("Apply suggestion").click();

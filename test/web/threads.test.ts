@@ -130,8 +130,9 @@ test("a changed passage shows then and now, and an orphan is re-attached", async
     { quote: "quick brown fox jumps over the lazy dog", body: "Edited" },
     { quote: "Sphinx of black quartz", body: "Lost" },
   );
-  repo.write("guide.md", GUIDE.replace("\nSphinx of black quartz.\n", ""));
-  const { page, button, select } = await openPage(repo, "guide.md");
+  repo.write("guide.md", GUIDE.replace("brown", "red").replace("\nSphinx of black quartz.\n", ""));
+  const { page, button, card, select } = await openPage(repo, "guide.md");
+  expect(await card("Edited").locator("del, ins").allTextContents()).toEqual(["brown", "red"]);
   await button("Orphaned 1").click();
   expect(await page.locator(".quote").allTextContents()).toEqual(["Sphinx of black quartz"]);
   await button("Re-attach").click();

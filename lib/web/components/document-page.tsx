@@ -28,7 +28,7 @@ export function DocumentPage({ open }: { open: OpenDocument }): VNode {
   useLayoutEffect(() => paintHighlights(cards, active), [cards, active]);
   const { rendering } = open;
   return (
-    <div class={rendering?.element.matches(".lines") ? "page wide" : "page"}>
+    <div class={rendering?.isProse === false ? "page wide" : "page"}>
       <article class="document" tabIndex={-1} aria-label={open.path}>
         {rendering?.notice && <p class="note">{rendering.notice}</p>}
         {rendering ? <Text rendering={rendering} cards={cards} /> : <NoText open={open} />}

@@ -14,8 +14,8 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
   const author = useStore(app, ({ overview }) => overview?.author);
   const isSuggesting = useStore(drafts, ({ byKey }) => byKey.get(key)?.suggestion !== undefined);
   const target = subject.type === "new" ? subject.target : undefined;
-  const source = target && "location" in target ? target.location.text : undefined;
-  const isLost = !target || ("location" in target && source === undefined);
+  const quote = target && "location" in target && target.location.start ? target.quote : undefined;
+  const isLost = !target || ("location" in target && quote === undefined);
   return (
     <>
       {target && <About target={target} />}
@@ -29,11 +29,11 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
       )}
       <div class="head">
         {author && <Byline author={author} />}
-        {(source !== undefined || isSuggesting) && (
+        {(quote !== undefined || isSuggesting) && (
           <IconButton
             icon={isSuggesting ? "close" : "suggest"}
             label={isSuggesting ? "Remove the suggestion" : "Suggest a change"}
-            onClick={() => changeDraft(key, { suggestion: isSuggesting ? undefined : source })}
+            onClick={() => changeDraft(key, { suggestion: isSuggesting ? undefined : quote })}
           />
         )}
       </div>

@@ -23,7 +23,7 @@ export function currentPick(rendering = app.state.open?.rendering): Picked | und
   if (!range || !rendering?.element.contains(getSelection()?.anchorNode ?? null)) return undefined;
   const span = rendering.map.spanOf(range);
   if (span && rendering.text.source.slice(span.start, span.end).trim() !== "")
-    return { type: "text", span, quote: getSelection()?.toString().trim() };
+    return { type: "text", span, quote: rendering.isProse ? getSelection()?.toString().trim() : undefined };
   const removed = [...rendering.element.querySelectorAll<HTMLElement>("del.code")].filter((code) =>
     range.intersectsNode(code),
   );
@@ -43,13 +43,15 @@ export function pickRows({ text }: Rendering, from: HTMLElement, to: HTMLElement
 export function actOn(picked: Picked, { body = "", suggest = false } = {}): void {
   const { open, reattaching } = app.state;
   if (!open?.rendering) return;
-  toTarget(open.rendering, picked)
+  // A passage of Markdown is quoted without its markup, so only whole lines let a suggestion rewrite that.
+  const needsLines = suggest && picked.type === "text" && open.rendering.text.isMarkdown && !open.rendering.isProse;
+  toTarget(open.rendering, needsLines ? { type: "lines", span: picked.span } : picked)
     .then((target) => {
       getSelection()?.removeAllRanges();
       if (reattaching) return reattach(reattaching, target);
       return startComment(target, {
         body,
-        suggestion: suggest && "location" in target ? target.location.text : undefined,
+        suggestion: suggest && "location" in target ? target.quote : undefined,
       });
     })
     .catch(complain);

@@ -13,6 +13,8 @@ export interface Rendering {
   text: DocumentText;
   element: HTMLElement;
   map: TextMap;
+  /** Rendered Markdown, and not rows of source. */
+  isProse: boolean;
   outline: Heading[];
   /** The commit that removed rows are from. */
   base?: string;
@@ -26,12 +28,12 @@ export async function renderDocument(text: DocumentText, asSource: boolean, diff
     const tokenize = /(?:```|~~~) *\w/.test(text.source) ? await loadTokenizer() : undefined;
     try {
       const rendered = renderMarkdown(text.source, { path: text.path, tokenize });
-      return { text, element: rendered.element, map: rendered.map, outline: markHeadings(rendered) };
+      return { text, element: rendered.element, map: rendered.map, isProse: true, outline: markHeadings(rendered) };
     } catch (error) {
       notice = `Shown as source: ${toMarginError(error).message}.`;
     }
   }
   const lines = renderLines(text, await loadTokenizer(), diff?.edits);
   if (diff) foldUnchanged(lines.element);
-  return { text, ...lines, outline: [], base: diff?.base, notice };
+  return { text, ...lines, isProse: false, outline: [], base: diff?.base, notice };
 }
