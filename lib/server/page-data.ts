@@ -11,6 +11,7 @@ import type { UnignoredWorkspace } from "../core/unignored.ts";
 import { View } from "../core/view.ts";
 import { groupBy } from "../model/collections.ts";
 import type { Author } from "../model/events.ts";
+import { type Rendered, renderedOf } from "./rendered-documents.ts";
 
 export interface Overview {
   branch?: string;
@@ -35,8 +36,11 @@ export async function readOverview({ workspace, documents }: UnignoredWorkspace)
 }
 
 export interface DocumentData {
-  text?: { source: string; blob: string };
-  /** Why a file has no text. With neither, there is no such file. */
+  blob?: string;
+  /** Left out, with `rendered`, when the page has said that it knows this version. */
+  source?: string;
+  rendered?: Rendered;
+  /** Why a file has no text. With neither this nor a blob, there is no such file. */
   reason?: string;
   threads: Conversation[];
 }
@@ -49,7 +53,9 @@ export async function readDocument({ workspace }: UnignoredWorkspace, query: URL
   const placed = await selectThreads(view, { document: document && path, status: "all" });
   const threads = placed.filter((thread) => document || thread.document === path).map(presentThread);
   if (!document?.text) return { reason: document?.reason, threads };
-  return { text: { source: document.text.source, blob: document.text.blob }, threads };
+  const { blob, source, isMarkdown } = document.text;
+  if (blob === query.get("known")) return { blob, threads };
+  return { blob, source, rendered: isMarkdown && !query.has("view") ? renderedOf(document.text) : undefined, threads };
 }
 
 export async function readContext({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<string> {
@@ -77,10 +83,7 @@ export interface Changes {
   shown?: FileEdits;
 }
 
-export async function readChanges(
-  { workspace }: UnignoredWorkspace,
-  query: URLSearchParams,
-): Promise<Changes> {
+export async function readChanges({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<Changes> {
   const base = await resolveBase(workspace, query.get("base") ?? undefined);
   const diffs = await readBranchDiff(workspace, base.commit);
   const files = diffs.map(({ path, status, hunks }) => {

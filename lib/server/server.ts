@@ -4,10 +4,12 @@ import { resolveDocument } from "../core/document-name.ts";
 import { withoutIgnoredFiles } from "../core/unignored.ts";
 import { View } from "../core/view.ts";
 import type { Workspace } from "../core/workspace.ts";
+import { invalidInput } from "../model/errors.ts";
 import { loadAssets } from "./assets.ts";
 import { requireOwnOrigin, requireToken, SAFETY_HEADERS } from "./guards.ts";
 import { Refusal, requireMethod, sendError } from "./http.ts";
 import { LOOPBACK, listen } from "./listen.ts";
+import { readDocument } from "./page-data.ts";
 import { route } from "./routes.ts";
 
 export interface ServeOptions {
@@ -28,8 +30,8 @@ export interface RunningServer {
 export async function startServer(opened: Workspace, { document, port: wanted }: ServeOptions): Promise<RunningServer> {
   const token = randomBytes(24).toString("hex");
   const query = new URLSearchParams({ token });
-  if (document !== undefined) query.set("doc", await findFirstDocument(opened, document));
   const workspace = forRequests(opened);
+  if (document !== undefined) query.set("doc", await prepare(workspace, resolveDocument(new View(opened), document)));
   const assets = loadAssets();
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -65,10 +67,13 @@ export async function startServer(opened: Workspace, { document, port: wanted }:
   };
 }
 
-async function findFirstDocument(opened: Workspace, name: string): Promise<string> {
-  const path = resolveDocument(new View(opened), name);
-  if ((await withoutIgnoredFiles(opened)).documents.includes(path)) return path;
-  throw new Refusal(404, `git ignores '${path}', so it is not served`, "Track it with `git add --force`.");
+/** Reads the first document as the page is about to, so that the page finds it parsed. Gives its path back. */
+async function prepare(workspace: Workspace, path: string): Promise<string> {
+  const files = await withoutIgnoredFiles(workspace);
+  if (!files.documents.includes(path))
+    throw invalidInput(`git ignores '${path}', so it is not served`, "Track it with `git add --force`.");
+  await readDocument(files, new URLSearchParams({ path }));
+  return path;
 }
 
 /** Paths start at the root. The page reads again and again, so a warning is given once, and hints not at all. */

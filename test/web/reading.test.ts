@@ -76,7 +76,7 @@ test.each([
   await library.resolve({ id: (await add({ quote: "Tasks" })).id, body: "Done" });
   repo.write("guide.md", RICH.replace("brown", "red"));
   repo.write("a.js", "const a = g('b', 2); // d\n");
-  const { page } = await openPage(repo, "guide.md", { colorScheme, viewport: { width, height: 860 } });
+  const { page } = await openPage(repo, "guide.md", { colorScheme, width });
   await page.evaluate(axe.source);
   const states = { "4jr": ".composer", "\x1b\x1b?": ".shortcuts", "\x1b/words": ".result", "\x1bg": ".diff" };
   for (const [keys, shown] of Object.entries(states)) {

@@ -9,30 +9,36 @@ if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`)
 export const test = anyTest.skipIf(isSkipped);
 
 let launched: ReturnType<typeof launchChromium> | undefined;
+let sharedContext: ReturnType<typeof newContext> | undefined;
 afterAll(async () => (await launched)?.close());
+
+async function newContext(options = {}) {
+  launched ??= launchChromium();
+  const settings = { reducedMotion: "reduce", permissions: ["clipboard-read", "clipboard-write"], ...options };
+  const context = await (await launched).newContext(settings);
+  context.setDefaultTimeout(TIMEOUT);
+  return context;
+}
 
 export function eventually(read) {
   return plainExpect.poll(read, { timeout: TIMEOUT, interval: 25 });
 }
 
-/** Serves a repository and opens a document in a fresh browser profile. An uncaught error in the page fails the test. */
-export async function openPage(repo, document, options = {}) {
-  launched ??= launchChromium();
-  const [server, library, browser] = await Promise.all([serve(repo, { document }), repo.open(), launched]);
-  const context = await browser.newContext({
-    viewport: { width: 1360, height: 860 },
-    reducedMotion: "reduce",
-    permissions: ["clipboard-read", "clipboard-write"],
-    ...options,
-  });
-  context.setDefaultTimeout(TIMEOUT);
-  const errors = [];
-  context.on("weberror", (error) => errors.push(error.error().stack));
-  onTestFinished(async () => {
-    await context.close();
-    plainExpect(errors).toEqual([]);
-  });
+/**
+ * Serves a repository and opens a document. An uncaught error in the page fails the test.
+ * A window is slow to open, so tests share one; each has a port, and so a storage, of its own.
+ */
+export async function openPage(repo, document, { width = 1360, colorScheme = "light", bypassCSP = false } = {}) {
+  sharedContext ??= newContext();
+  const opening = bypassCSP ? newContext({ bypassCSP }) : sharedContext;
+  const [server, library, context] = await Promise.all([serve(repo, { document }), repo.open(), opening]);
+  const earlier = context.pages();
   const page = await context.newPage();
+  await Promise.all(earlier.map((tab) => tab.close()));
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error.stack));
+  onTestFinished(() => plainExpect(errors).toEqual([]));
+  await Promise.all([page.setViewportSize({ width, height: 860 }), page.emulateMedia({ colorScheme })]);
   await page.goto(server.url);
   await page.locator(".document").waitFor();
   return { page, server, library, ...toolsFor(page) };

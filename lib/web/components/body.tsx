@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { loadTokenizer, type Tokenize } from "../render/code-text.ts";
-import { element } from "../render/dom.ts";
-import { renderMarkdown } from "../render/markdown.ts";
+import type { Markup } from "../../server/markup/nodes.ts";
+import { toMarkup } from "../../server/markup/to-markup.ts";
+import type { Tokenize } from "../../server/markup/tokens.ts";
+import { buildProse } from "../render/prose.ts";
+import { loadTokenizer } from "../render/tokenizer.ts";
 
 /** Most comments are a sentence or two with no markup, and need no parser. */
 const PLAIN = /^\p{L}(?:[\p{L}\p{N} ,;!?'"’()-]|[.:](?= |$))*$/u;
@@ -16,7 +18,7 @@ export function Body({ text, path }: { text: string; path: string }): VNode {
   useLayoutEffect(() => {
     let isCurrent = true;
     const show = (tokenize?: Tokenize): unknown =>
-      isCurrent && holder.current?.replaceChildren(render(text, path, tokenize));
+      isCurrent && holder.current?.replaceChildren(buildProse(markupOf(text, tokenize), path).element);
     show();
     if (/```\w/.test(text)) void loadTokenizer().then(show);
     return () => {
@@ -35,18 +37,13 @@ export function Body({ text, path }: { text: string; path: string }): VNode {
   );
 }
 
-function render(text: string, path: string, tokenize?: Tokenize): HTMLElement {
-  const asWritten = (): HTMLElement => element("div", { class: "prose" }, element("p", {}, text));
-  if (!isShortAndPlain(text))
-    try {
-      // Without the blank line, a comment that begins with a rule could pass for front matter, which does not show.
-      return renderMarkdown(`\n${text.replaceAll("\r\n", "\n")}`, { path, tokenize }).element;
-    } catch {
-      // Markdown that is past a limit still shows.
-    }
-  return asWritten();
-}
-
-function isShortAndPlain(text: string): boolean {
-  return text.length <= FOLD_PAST.characters && PLAIN.test(text);
+function markupOf(text: string, tokenize?: Tokenize): Markup[] {
+  const asWritten = [{ tag: "p", children: [text] }];
+  if (text.length <= FOLD_PAST.characters && PLAIN.test(text)) return asWritten;
+  try {
+    // Without the blank line, a comment that begins with a rule could pass for front matter, which does not show.
+    return toMarkup(`\n${text.replaceAll("\r\n", "\n")}`, tokenize);
+  } catch {
+    return asWritten;
+  }
 }

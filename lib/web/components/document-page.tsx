@@ -30,7 +30,7 @@ export function DocumentPage({ open }: { open: OpenDocument }): VNode {
   return (
     <div class={rendering?.isProse === false ? "page wide" : "page"}>
       <article class="document" tabIndex={-1} aria-label={open.path}>
-        {rendering?.notice && <p class="note">{rendering.notice}</p>}
+        {rendering?.refusal && <p class="note">Shown as source: {rendering.refusal}.</p>}
         {rendering ? <Text rendering={rendering} cards={cards} /> : <NoText open={open} />}
         {rendering?.text.source === "" && !rendering.base && (
           <Empty title="This file is empty">You can still comment on it as a whole.</Empty>

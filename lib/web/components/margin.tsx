@@ -8,6 +8,8 @@ import { useStore } from "../state/store.ts";
 import { DraftCard } from "./draft-card.tsx";
 import { ThreadCard } from "./thread-card.tsx";
 
+const MANY = 40;
+
 interface Props {
   cards: readonly Card[];
   active: string | undefined;
@@ -50,7 +52,7 @@ export function Margin({ cards, active, hasThreads }: Props): VNode {
           Select some text and start typing.
         </p>
       )}
-      <div class="cards" ref={holder}>
+      <div class={cards.length > MANY ? "cards many" : "cards"} ref={holder}>
         {cards.map(({ key, content }) => (
           <Frame key={key} id={key} content={content} isActive={key === active} />
         ))}

@@ -18,8 +18,11 @@ function isBeside(margin: HTMLElement): boolean {
 
 /** Sets each card beside its passage. The margin's children are the cards, in order. */
 export function arrange(margin: HTMLElement, cards: readonly Card[], active: string | undefined): void {
-  if (!isBeside(margin)) return;
   const elements = [...margin.children] as HTMLElement[];
+  if (!isBeside(margin)) {
+    for (const { style } of [margin, ...elements]) style.cssText = "";
+    return;
+  }
   const origin = margin.getBoundingClientRect().top + RISE;
   const boxes = cards.map(({ ranges: [range] }, index) => ({
     wanted: range && Math.max(0, boxOf(range).top - origin),
@@ -29,8 +32,8 @@ export function arrange(margin: HTMLElement, cards: readonly Card[], active: str
     boxes,
     cards.findIndex(({ key }) => key === active),
   );
-  for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("--top", `${Math.round(top)}px`);
-  margin.style.setProperty("--height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
+  for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("top", `${Math.round(top)}px`);
+  margin.style.setProperty("height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
 }
 
 /** Scrolls as little as it takes to show a card and the start of its passage. */
@@ -39,9 +42,7 @@ export function scrollToCard(margin: HTMLElement, element: HTMLElement, { ranges
   const beside = isBeside(margin);
   const passage = range && boxOf(range);
   // The card may still be on its way, so its place is taken from its style.
-  const top = beside
-    ? margin.getBoundingClientRect().top + Number.parseFloat(element.style.getPropertyValue("--top"))
-    : passage?.top;
+  const top = beside ? margin.getBoundingClientRect().top + Number.parseFloat(element.style.top) : passage?.top;
   if (top === undefined) return;
   const bottom = top + (beside ? element.offsetHeight : BREATHING_ROOM);
   const [ceiling, floor] = [topOfView(), innerHeight - (beside ? 0 : element.offsetHeight) - BREATHING_ROOM];

@@ -1,6 +1,6 @@
 import type { Span } from "../../anchor/offsets.ts";
 import { element } from "./dom.ts";
-import type { RenderedMarkdown } from "./markdown.ts";
+import type { Prose } from "./prose.ts";
 import { ID_PREFIX } from "./safe-elements.ts";
 
 export interface Heading {
@@ -11,7 +11,7 @@ export interface Heading {
 }
 
 /** Gives each heading the id that GitHub would, and each heading and `<a id>` a button to comment on it. */
-export function markHeadings({ element: root, map, anchors }: RenderedMarkdown): Heading[] {
+export function markHeadings({ element: root, map, anchors }: Prose): Heading[] {
   const uses = new Map<string, number>();
   const outline: Heading[] = [];
   for (const heading of root.querySelectorAll<HTMLElement>("h1, h2, h3, h4, h5, h6")) {

@@ -1,6 +1,7 @@
 import type { DocumentText } from "../../anchor/document-text.ts";
+import type { Span } from "../../anchor/offsets.ts";
+import { cutAtTokens, type Token, type Tokenize } from "../../server/markup/tokens.ts";
 import type { Edit } from "../../server/page-data.ts";
-import { appendCode, type Tokenize } from "./code-text.ts";
 import { element } from "./dom.ts";
 import { TextMap } from "./text-map.ts";
 
@@ -58,6 +59,11 @@ export function renderLines(
   addLinesBefore(Number.POSITIVE_INFINITY, "same");
   root.style.setProperty("--digits", `${String(Math.max(line, oldLine)).length}ch`);
   return { element: root, map };
+}
+
+function appendCode(parent: HTMLElement, span: Span, tokens: readonly Token[], textOf: (cut: Span) => Text): void {
+  for (const cut of cutAtTokens(span, tokens))
+    parent.append(cut.className ? element("span", { class: cut.className }, textOf(cut)) : textOf(cut));
 }
 
 /** The removed rows among some lines of the base. */

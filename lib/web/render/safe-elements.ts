@@ -1,3 +1,4 @@
+import { SAFE_TAGS } from "../../server/markup/nodes.ts";
 import { imageUrl } from "../state/api.ts";
 import { hrefOf } from "../state/route.ts";
 import { element } from "./dom.ts";
@@ -5,25 +6,27 @@ import { element } from "./dom.ts";
 /** Before every id that a document sets, so that none can stand in for one of the page's own. */
 export const ID_PREFIX = "user-content-";
 
-const TAGS = new Set(
-  `a abbr b blockquote br caption cite code dd del details dfn div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i img
-  ins kbd li mark ol p pre q rp rt ruby s samp section small span strong sub summary sup table tbody td tfoot th thead tr
-  tt u ul var`.split(/\s+/),
-);
 const HARMLESS_ATTRIBUTES = ["align", "colspan", "dir", "height", "lang", "open", "rowspan", "start", "title", "width"];
 
 /**
  * The only way that a tag in a document or a comment becomes an element. Nothing is ever parsed as HTML, and whatever
  * is not named here is left out. `path` is the document that relative links start from.
  */
-export function safeElement(tag: string, given: ReadonlyMap<string, string>, path: string): HTMLElement | undefined {
-  if (!TAGS.has(tag)) return undefined;
+export function safeElement(tag: string, given: ReadonlyMap<string, string>, path: string): HTMLElement {
+  if (tag === "input") return checkbox(given.has("checked"));
+  if (!SAFE_TAGS.has(tag)) return element("span");
+  if (given.size === 0) return element(tag);
   const attributes = Object.fromEntries(HARMLESS_ATTRIBUTES.map((name) => [name, given.get(name)]));
   const id = given.get("id") ?? (tag === "a" ? given.get("name") : undefined);
   if (id) attributes.id = ID_PREFIX + id;
   if (tag === "img") return image(attributes, given.get("src") ?? "", given.get("alt") ?? "", path);
   const href = tag === "a" ? given.get("href") : undefined;
   return element(tag, href === undefined ? attributes : { ...attributes, ...linkTo(href, path) });
+}
+
+function checkbox(isChecked: boolean): HTMLElement {
+  const label = isChecked ? "Done" : "To do";
+  return element("input", { type: "checkbox", disabled: "", checked: isChecked ? "" : undefined, "aria-label": label });
 }
 
 function linkTo(href: string, from: string): Record<string, string> {

@@ -69,29 +69,26 @@ function chooseDocument({ document }: Route, overview: Overview): string | undef
   return discussed ?? readme ?? inside.find((path) => path.endsWith(".md")) ?? inside[0];
 }
 
+let latest: { key: string; rendering: Rendering } | undefined;
+
 async function readRoute({ document, view, base }: Route): Promise<{ open?: OpenDocument; changes?: Changes }> {
   const changes = view === "changes" ? await read<Changes>("changes", { base, path: document }) : undefined;
   const path = changes ? changes.shown?.path : document;
   if (!path) return { changes };
-  const { text, reason, threads } = await read<DocumentData>("document", { path });
-  const rendering = reason ? undefined : await renderingOf(path, text, view, changes?.shown);
-  return { changes, open: { path, reason, rendering, threads: keepUnchanged(threads) } };
+  const key = JSON.stringify([path, view, changes?.shown]);
+  const known = latest?.key === key ? latest.rendering : undefined;
+  const query = { path, view, known: known?.text.blob };
+  const data = await read<DocumentData>("document", query);
+  const rendering = known && known.text.blob === (data.blob ?? "") ? known : await render(path, data, changes?.shown);
+  latest = rendering && { key, rendering };
+  return { changes, open: { path, reason: data.reason, rendering, threads: keepUnchanged(data.threads) } };
 }
 
-let latest: { key: string; rendering: Rendering } | undefined;
-
-async function renderingOf(
-  path: string,
-  text: DocumentData["text"],
-  view: Route["view"],
-  diff: FileEdits | undefined,
-): Promise<Rendering | undefined> {
-  if (!text && !diff?.edits.length) return undefined;
-  const { source = "", blob = "" } = text ?? {};
-  const key = JSON.stringify([path, blob, view, diff]);
-  if (latest?.key !== key)
-    latest = { key, rendering: await renderDocument(new DocumentText(path, source, blob), view === "source", diff) };
-  return latest.rendering;
+/** A file that the branch deleted has no text, and still has its removed lines. */
+async function render(path: string, data: DocumentData, diff: FileEdits | undefined): Promise<Rendering | undefined> {
+  const { blob = "", source = "", rendered, reason } = data;
+  if (reason || (blob === "" && !diff?.edits.length)) return undefined;
+  return renderDocument(new DocumentText(path, source, blob), rendered, diff);
 }
 
 /** A card is drawn again only when its thread is a new object. */

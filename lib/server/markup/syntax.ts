@@ -1,6 +1,6 @@
 import type { RootContent } from "hast";
 import { common, createLowlight } from "lowlight";
-import type { Token } from "./code-text.ts";
+import type { Token } from "./tokens.ts";
 
 const lowlight = createLowlight(common);
 

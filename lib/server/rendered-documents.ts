@@ -1,0 +1,26 @@
+import type { DocumentText } from "../anchor/document-text.ts";
+import { toMarginError } from "../model/errors.ts";
+import type { Markup } from "./markup/nodes.ts";
+import { tokenize } from "./markup/syntax.ts";
+import { toMarkup } from "./markup/to-markup.ts";
+
+/** Markdown for the page, or why it must show as source. */
+export type Rendered = { markup: Markup[]; refusal?: undefined } | { markup?: undefined; refusal: string };
+
+// A workspace keeps the same text object for as long as the file is unchanged.
+const made = new WeakMap<DocumentText, Rendered>();
+
+/** Parsing is most of the cost of showing a document. Here it is done once, and not again by each tab and reload. */
+export function renderedOf(text: DocumentText): Rendered {
+  const rendered = made.get(text) ?? render(text.source);
+  made.set(text, rendered);
+  return rendered;
+}
+
+function render(source: string): Rendered {
+  try {
+    return { markup: toMarkup(source, tokenize) };
+  } catch (error) {
+    return { refusal: toMarginError(error).message };
+  }
+}

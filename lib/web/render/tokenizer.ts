@@ -1,0 +1,10 @@
+import type { Tokenize } from "../../server/markup/tokens.ts";
+
+/** The grammars are the largest part of the page, and prose needs none. */
+export function loadTokenizer(): Promise<Tokenize> {
+  // A server that has stopped costs the colours, and not the text.
+  return import("../../server/markup/syntax.ts").then(
+    ({ tokenize }) => tokenize,
+    () => () => [],
+  );
+}
