@@ -17,8 +17,12 @@ export interface Shortcut {
   run?(key: string): unknown;
 }
 
+/** The card after the one that a key last acted on, for carrying on when that one has gone. */
+let following: string | undefined;
+
 const onThread = (act: (comment: Comment) => unknown) => (): unknown => {
   const thread = activeThread();
+  following = document.querySelector<HTMLElement>(".card.active + .card")?.dataset.key;
   return thread && act(thread.comment);
 };
 
@@ -111,9 +115,12 @@ function leave(): void {
 /** With no card in front, starts from what is in view. */
 function step(by: 1 | -1): void {
   const cards = [...document.querySelectorAll<HTMLElement>(".card")];
-  const current = cards.findIndex(({ dataset }) => dataset.key === app.state.active);
+  const indexOf = (key: string | undefined): number => cards.findIndex(({ dataset }) => dataset.key === key);
   const inView = cards.findIndex((card) => card.getBoundingClientRect().top >= topOfView());
-  const index = current >= 0 ? current + by : Math.max(inView, 0) + Math.min(by, 0);
+  const current = indexOf(app.state.active);
+  const next = [indexOf(following), inView].find((index) => index >= 0) ?? 0;
+  const index = current >= 0 ? current + by : next + Math.min(by, 0);
+  following = undefined;
   const key = cards.at(index % cards.length)?.dataset.key;
   if (key) activate(key, { focus: true });
 }

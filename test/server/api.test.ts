@@ -57,7 +57,7 @@ test("If-Match keeps a span off text that has changed", async () => {
   expect((await post("list", {})).json).toHaveLength(1);
 });
 
-test("/api/events reports what the command line writes", async () => {
+test("/api/events reports what the command line writes, and no place in an ignored file", async () => {
   const repo = createRepo(FILES);
   const response = await (await serve(repo)).open("/api/events");
   const events = [];
@@ -67,6 +67,14 @@ test("/api/events reports what the command line writes", async () => {
   await expect.poll(() => events, { timeout: 20_000 }).toEqual([{ type: "ready" }]);
   await cli(repo, ["add", "guide.md", "-m", "Hello"]);
   await expect.poll(() => events[1]?.comment.body, { timeout: 20_000 }).toBe("Hello");
+
+  repo.write(".gitignore", "ignored.md\n");
+  for (const name of ["ignored.md", "new.md"]) {
+    repo.write(name, `Words of ${name}.\n`);
+    await cli(repo, ["add", name, "--line", "1", "-m", name]);
+  }
+  const states = () => events.slice(2).map(({ comment }) => comment.location.state);
+  await expect.poll(states, { timeout: 20_000 }).toEqual(["orphaned", "exact"]);
 });
 
 test("the docs name every operation", () => {

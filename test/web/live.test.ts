@@ -7,15 +7,19 @@ const SHORT = "# Guide\n\nThe quick brown fox jumps over the lazy dog.\n\nPack m
 const LONG = Array.from({ length: 80 }, (_, index) => `Paragraph ${index} has its own words.\n`).join("\n");
 
 test("comments and edits arrive without moving the text, the selection or a draft", async () => {
-  const repo = createRepo({ "guide.md": LONG });
+  const repo = createRepo({
+    "guide.md": `![tall](tall.svg)\n\n${LONG}`,
+    "tall.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="300"/>',
+  });
   const { page, library, select, find, card, write } = await openPage(repo, "guide.md");
-  await page.evaluate(() => scrollTo(0, 1400));
+  await page.getByAltText("tall").evaluate((image) => image.decode());
+  await page.evaluate(() => scrollTo(0, 1700));
   await select("Paragraph 40 has");
   const [, top] = (await find("Paragraph 40")).start;
   const prepend = async (text) => {
     repo.write("guide.md", `${text}\n\n${repo.read("guide.md")}`);
     await page.getByText(text).waitFor();
-    expect(Math.abs((await find("Paragraph 40")).start[1] - top)).toBeLessThan(2);
+    await eventually(async () => Math.abs((await find("Paragraph 40")).start[1] - top)).toBeLessThan(2);
   };
   await prepend("A new opening.");
   expect(await page.evaluate(() => String(getSelection()))).toBe("Paragraph 40 has");

@@ -25,7 +25,7 @@ export function App(): VNode {
   return (
     <>
       <Sidebar root={root} isOpen={overlay === "sidebar"} />
-      <main>
+      <main onPointerDown={() => overlay === "sidebar" && app.set({ overlay: undefined })}>
         <div class="bars">
           <TopBar />
           {open && <FilterBar threads={open.threads} />}

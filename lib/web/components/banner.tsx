@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { app } from "../state/app.ts";
+import { reattach } from "../state/reattach.ts";
 import { useStore } from "../state/store.ts";
-import { reattach } from "../state/thread-actions.ts";
 import { complain } from "../state/toasts.ts";
 
 const TROUBLE = {

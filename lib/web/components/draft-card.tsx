@@ -29,6 +29,9 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
       )}
       <div class="head">
         {author && <Byline author={author} />}
+        {!isLost && (
+          <IconButton icon="attach" label="Move to other text" onClick={() => app.set({ reattaching: key })} />
+        )}
         {(quote !== undefined || isSuggesting) && (
           <IconButton
             icon={isSuggesting ? "close" : "suggest"}

@@ -3,7 +3,7 @@ import { closest } from "../render/dom.ts";
 import { removedRows } from "../render/lines.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { app } from "../state/app.ts";
-import { reattach } from "../state/thread-actions.ts";
+import { reattach } from "../state/reattach.ts";
 import { complain } from "../state/toasts.ts";
 import { startComment } from "../state/writing.ts";
 import { type Target, targetAt } from "./target.ts";

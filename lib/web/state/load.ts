@@ -41,7 +41,7 @@ async function load(): Promise<void> {
   const isFound = found.changes || found.open?.rendering || found.open?.reason;
   const substitute = isFound ? undefined : chooseDocument(asked, await read<Overview>("overview"));
   const { open, changes } = substitute ? await readRoute({ ...asked, document: substitute }) : found;
-  if (open?.rendering) await followDrafts(open.rendering.text);
+  if (open) await followDrafts(open.rendering?.text ?? new DocumentText(open.path, "", ""));
   // Either of these has asked for another reading.
   if (app.state.route !== asked || writes !== writesBefore) return;
   if (open && open.path !== asked.document) {

@@ -1,9 +1,7 @@
 import type { Comment } from "../../core/comment.ts";
 import type { Status } from "../../model/events.ts";
-import { inputFor, type Target } from "../passage/target.ts";
 import { call } from "./api.ts";
 import { activate, app } from "./app.ts";
-import { changeDraft, drafts } from "./drafts.ts";
 import { refresh, showWritten } from "./load.ts";
 import { hrefOf } from "./route.ts";
 import { announce, close, complain, toasts } from "./toasts.ts";
@@ -65,20 +63,6 @@ export function deleteSoon({ id, parentId }: Comment): void {
 /** For when the tab closes: the requests outlive it. */
 export function finishDeletions(): void {
   toasts.state.shown.forEach(close);
-}
-
-/** Gives a selection to the thread or draft that was waiting for one. */
-export async function reattach(key: string, target: Target): Promise<void> {
-  const document = app.state.open?.path ?? "";
-  app.set({ reattaching: undefined });
-  if (drafts.state.byKey.has(key))
-    changeDraft(key, { subject: { key, document, type: "new", target }, error: undefined });
-  else {
-    const { input, blob } = inputFor(target);
-    await write("reanchor", { id: key, document, ...input }, { blob });
-    announce({ message: "Thread attached" });
-  }
-  activate(key, { focus: true });
 }
 
 export function copyLink({ id, documentId }: Comment): Promise<void> {

@@ -10,7 +10,7 @@ import { announce } from "./toasts.ts";
 export function startComment(target: Target, text: Partial<Pick<Draft, "body" | "suggestion">> = {}): void {
   const document = app.state.open?.path;
   if (!document) return;
-  const key = target.type === "document" ? `whole:${document}` : `new:${crypto.randomUUID()}`;
+  const key = `new:${crypto.randomUUID()}`;
   resume({ subject: { key, document, type: "new", target }, body: "", ...text });
 }
 
@@ -52,8 +52,9 @@ export function discard(draft: Draft): void {
 
 /** An empty draft goes when its card is left. */
 export function dropBlankDrafts(): void {
+  const { active, reattaching } = app.state;
   for (const draft of drafts.state.byKey.values())
-    if (isBlank(draft) && cardOf(draft.subject) !== app.state.active) dropDraft(draft.subject.key);
+    if (isBlank(draft) && ![active, reattaching].includes(cardOf(draft.subject))) dropDraft(draft.subject.key);
 }
 
 /** The draft goes only once the server has written it. */
