@@ -8,7 +8,7 @@ const server = await serve(sampleRepository(), "docs/retries.md");
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({
-    viewport: { width: 1360, height: 900 },
+    viewport: { width: 1360, height: 1020 },
     deviceScaleFactor: 1.5,
     reducedMotion: "reduce",
   });

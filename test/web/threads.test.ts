@@ -48,6 +48,17 @@ test("cards never overlap, and a click on a passage or a card brings up the othe
   expect(await overlaps()).toBe(0);
 });
 
+test("with more cards than there is room for, those of the text in view come to it", async () => {
+  const repo = createRepo({ "long.txt": Array.from({ length: 1500 }, (_, index) => `line ${index + 1}\n`).join("") });
+  const lines = Array.from({ length: 100 }, (_, index) => 1000 + index * 2);
+  await (await repo.open()).batch(
+    lines.map((line) => ({ op: "add", document: "long.txt", line, body: `On ${line}.` })),
+  );
+  const { page, card } = await openPage(repo, "long.txt");
+  await page.locator('[data-line="1150"]').evaluate((row) => row.scrollIntoView());
+  await eventually(async () => Math.abs((await card("On 1150.").boundingBox()).y - 300)).toBeLessThan(300);
+});
+
 test("edit, tag, dismiss and delete can each be undone", async () => {
   const { repo, library } = await commented({ quote: "fox", body: "First" });
   const { page, button, card, write } = await openPage(repo, "guide.md");
@@ -103,7 +114,7 @@ test("filters, search and a link to a thread", async () => {
   await library.resolve({ id: ids.slice(2) });
   const { page, button, card, highlighted } = await openPage(repo, "guide.md");
   const bodies = () => page.locator(".body").allTextContents();
-  expect(await page.getByRole("link", { name: "guide.md 2 open" }).count()).toBeGreaterThan(0);
+  await page.getByRole("link", { name: "guide.md 2 open" }).first().waitFor();
   await page.getByLabel("Tag").selectOption("spec");
   expect(await bodies()).toEqual(["Tagged"]);
   await page.getByLabel("Tag").selectOption("");

@@ -1,14 +1,11 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { arrange, scrollToCard } from "../passage/arrange.ts";
 import type { Card } from "../passage/cards.ts";
 import { closest } from "../render/dom.ts";
 import { activate, app } from "../state/app.ts";
-import { useStore } from "../state/store.ts";
 import { DraftCard } from "./draft-card.tsx";
 import { ThreadCard } from "./thread-card.tsx";
-
-const MANY = 40;
+import { MANY, useArrangement } from "./use-arrangement.ts";
 
 interface Props {
   cards: readonly Card[];
@@ -18,7 +15,6 @@ interface Props {
 
 export function Margin({ cards, active, hasThreads }: Props): VNode {
   const holder = useRef<HTMLDivElement>(null);
-  const reveal = useStore(app, (state) => state.reveal);
   const focused = document.activeElement;
 
   useLayoutEffect(() => {
@@ -26,23 +22,7 @@ export function Margin({ cards, active, hasThreads }: Props): VNode {
     if (focused instanceof HTMLElement && document.activeElement === document.body)
       focused.focus({ preventScroll: true });
   });
-
-  useLayoutEffect(() => {
-    const margin = holder.current;
-    if (!margin) return undefined;
-    arrange(margin, cards, active);
-    const observer = new ResizeObserver(() => arrange(margin, cards, active));
-    for (const element of [...margin.children, ...document.querySelectorAll(".document")]) observer.observe(element);
-    return () => observer.disconnect();
-  }, [cards, active]);
-
-  useLayoutEffect(() => {
-    const index = cards.findIndex(({ key }) => key === active);
-    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
-    if (!reveal || !margin || !card || !(element instanceof HTMLElement)) return;
-    if (reveal.focus && !closest(document.activeElement, "textarea")) element.focus({ preventScroll: true });
-    scrollToCard(margin, element, card);
-  }, [reveal]);
+  useArrangement(holder, cards, active);
 
   return (
     <section class="margin" aria-label="Threads">

@@ -16,8 +16,8 @@ function isBeside(margin: HTMLElement): boolean {
   return getComputedStyle(margin).position === "relative";
 }
 
-/** Sets each card beside its passage. The margin's children are the cards, in order. */
-export function arrange(margin: HTMLElement, cards: readonly Card[], active: string | undefined): void {
+/** Sets each card beside its passage. The margin's children are the cards, in order. The others make way for the pinned one. */
+export function arrange(margin: HTMLElement, cards: readonly Card[], pinned: string | undefined): void {
   const elements = [...margin.children] as HTMLElement[];
   if (!isBeside(margin)) {
     for (const { style } of [margin, ...elements]) style.cssText = "";
@@ -30,10 +30,22 @@ export function arrange(margin: HTMLElement, cards: readonly Card[], active: str
   }));
   const tops = stack(
     boxes,
-    cards.findIndex(({ key }) => key === active),
+    cards.findIndex(({ key }) => key === pinned),
   );
   for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("top", `${Math.round(top)}px`);
   margin.style.setProperty("height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
+}
+
+/** Where cards outnumber the room for them, each is pushed further down. Names the one to pin to catch up. */
+export function cardToPin(margin: HTMLElement, cards: readonly Card[], active: string | undefined): string | undefined {
+  const ceiling = topOfView();
+  const inView = cards.flatMap(({ key, ranges: [range] }, index) => {
+    const top = range ? boxOf(range).top : Number.NaN;
+    return top >= ceiling && top < innerHeight ? [{ key, top, element: margin.children[index] }] : [];
+  });
+  const first = inView.find(({ key }) => key === active) ?? inView[0];
+  const drift = first?.element ? Math.abs(first.element.getBoundingClientRect().top - first.top) : 0;
+  return drift > innerHeight / 3 ? first?.key : undefined;
 }
 
 /** Scrolls as little as it takes to show a card and the start of its passage. */

@@ -5,6 +5,9 @@ import type { Edit } from "../../server/page-data.ts";
 import { element } from "./dom.ts";
 import { TextMap } from "./text-map.ts";
 
+/** A long file is cut into parts, which the browser lays out only as they come into view. */
+const LINES_A_PART = 500;
+
 /**
  * A row for each line. With `edits`, added lines are marked and removed ones stand between them.
  * A row says its number in `data-line`, or in `data-old` if it was removed.
@@ -19,13 +22,21 @@ export function renderLines(
   const root = element("div", { class: edits ? "lines diff" : "lines" });
   const map = new TextMap();
   let [line, oldLine] = [1, 1];
+  let part = root;
 
   const addRow = (kind: "same" | "added" | "removed"): HTMLElement => {
     const [now, before] = [kind === "removed" ? undefined : line++, kind === "added" ? undefined : oldLine++];
     const gutter = element("span", { class: "gutter", "data-before": edits && before, "data-now": now });
     const code = element(kind === "same" ? "span" : kind === "added" ? "ins" : "del", { class: "code" });
     const number = now === undefined ? { "data-old": before } : { "data-line": now };
-    root.append(element("div", { class: `row ${kind}`, ...number }, gutter, code));
+    if (!edits && now && now > LINES_A_PART && now % LINES_A_PART === 1) {
+      part = root.appendChild(element("div", { class: "part" }));
+      part.style.setProperty(
+        "contain-intrinsic-block-size",
+        `auto ${Math.min(LINES_A_PART, text.lineCount - now + 1)}lh`,
+      );
+    }
+    part.append(element("div", { class: `row ${kind}`, ...number }, gutter, code));
     return code;
   };
   const addLinesBefore = (end: number, kind: "same" | "added"): void => {

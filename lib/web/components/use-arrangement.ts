@@ -1,0 +1,55 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { arrange, cardToPin, scrollToCard } from "../passage/arrange.ts";
+import type { Card } from "../passage/cards.ts";
+import { closest } from "../render/dom.ts";
+import { app } from "../state/app.ts";
+import { useStore } from "../state/store.ts";
+
+/** Past this many cards, only those in view are laid out, and they catch up with the text after a scroll. */
+export const MANY = 40;
+const SCROLL_PAUSE_MS = 120;
+
+/** Keeps the cards in `holder` beside their passages, and scrolls to the active one when that is asked for. */
+export function useArrangement(
+  holder: { current: HTMLElement | null },
+  cards: readonly Card[],
+  active: string | undefined,
+): void {
+  const reveal = useStore(app, (state) => state.reveal);
+  const pinned = useRef(active);
+  useLayoutEffect(() => {
+    pinned.current = active ?? (cards.length > MANY && scrollY > 0 ? pinned.current : undefined);
+  }, [active, reveal]);
+
+  useLayoutEffect(() => {
+    const margin = holder.current;
+    if (!margin) return undefined;
+    const update = (): void => arrange(margin, cards, pinned.current);
+    update();
+    const observer = new ResizeObserver(update);
+    for (const element of [...margin.children, ...document.querySelectorAll(".document")]) observer.observe(element);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const catchUp = (): void => {
+      pinned.current = scrollY === 0 ? active : (cardToPin(margin, cards, active) ?? pinned.current);
+      update();
+    };
+    const onScroll = (): void => {
+      clearTimeout(timer);
+      timer = setTimeout(catchUp, SCROLL_PAUSE_MS);
+    };
+    if (cards.length > MANY) addEventListener("scroll", onScroll);
+    return () => {
+      observer.disconnect();
+      clearTimeout(timer);
+      removeEventListener("scroll", onScroll);
+    };
+  }, [cards, active, reveal]);
+
+  useLayoutEffect(() => {
+    const index = cards.findIndex(({ key }) => key === active);
+    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
+    if (!reveal || !margin || !card || !(element instanceof HTMLElement)) return;
+    if (reveal.focus && !closest(document.activeElement, "textarea")) element.focus({ preventScroll: true });
+    scrollToCard(margin, element, card);
+  }, [reveal]);
+}
