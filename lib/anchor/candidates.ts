@@ -8,6 +8,8 @@ import { PHRASE, type WordIndex } from "./word-index.ts";
 const MOST_HITS = 300;
 /** Runs that are grown into alignments, the heaviest first. */
 const MOST_SEEDS = 12;
+/** A long passage is costly to align and has few rivals, so it gets fewer. */
+const MOST_ALIGNED_WORDS = 6000;
 /** A run lighter than this, two or three short words, is found all over any text, and counts only if it is the quote. */
 const LIGHTEST_SEED = 10;
 
@@ -21,7 +23,7 @@ export function findCandidates(passage: Passage, index: WordIndex, area?: Span):
     const alignment = alignFrom(passage.words, index.words, seed);
     const candidate = measure(passage, index, alignment);
     if (candidate) candidates.push(candidate);
-    if (alignments.push(alignment) === MOST_SEEDS) break;
+    if (alignments.push(alignment) >= Math.min(MOST_SEEDS, MOST_ALIGNED_WORDS / passage.words.count)) break;
   }
   const distinct: Candidate[] = [];
   for (const candidate of candidates.sort((a, b) => b.score - a.score || a.start - b.start)) {

@@ -10,6 +10,9 @@ import { renderedView, sourceView, type TextView } from "./text-view.ts";
 import { locationOf, ORPHANED, toLocation } from "./to-location.ts";
 import { Comparison, type Doubt } from "./with-history.ts";
 
+/** In both versions together. Comparing more, which only generated files have, would take too much memory. */
+const MOST_LINES_COMPARED = 500_000;
+
 /** Searches a changed document for each anchor, then asks once for the old versions of those left in doubt. */
 export async function match(document: DocumentText, anchors: readonly Anchor[], history: History): Promise<Location[]> {
   const results: Result[] = [];
@@ -20,7 +23,7 @@ export async function match(document: DocumentText, anchors: readonly Anchor[], 
   const comparisons = new Map<string, Comparison>();
   for (const [index, { result, doubt }] of doubtful.entries()) {
     const old = versions[index];
-    if (!old || old.blob !== doubt.anchor.blob) continue;
+    if (!old || old.blob !== doubt.anchor.blob || old.lineCount + document.lineCount > MOST_LINES_COMPARED) continue;
     const comparison = comparisons.get(old.blob) ?? new Comparison(old, document);
     comparisons.set(old.blob, comparison);
     const place = comparison.settle(doubt);

@@ -52,12 +52,14 @@ export class Words {
 
   /** A blank line starts a block, and so does each of `blocks`. */
   constructor(text: string, blocks: readonly Span[] = []) {
-    // Pages that are never written take no memory.
-    const keys = new Int32Array(text.length);
-    this.#starts = new Int32Array(text.length);
-    this.#lengths = new Uint8Array(text.length);
-    this.#weights = new Uint8Array(text.length);
-    this.#breaks = new Uint8Array(text.length);
+    // There are no more words than characters, and pages that are never written take no memory.
+    const most = text.length;
+    const [buffer, at] = allocate(most * 12);
+    const keys = new Int32Array(buffer, at, most);
+    this.#starts = new Int32Array(buffer, at + most * 4, most);
+    this.#lengths = new Uint8Array(buffer, at + most * 8, most);
+    this.#weights = new Uint8Array(buffer, at + most * 9, most);
+    this.#breaks = new Uint8Array(buffer, at + most * 10, most);
     let count = 0;
     let lineFeeds = BLOCK_BREAK;
     for (let start = 0; start < text.length; ) {
@@ -123,6 +125,18 @@ export class Words {
     const last = firstIndex(this.count, (index) => this.start(index) >= end);
     return { start: first, end: Math.max(first, last) };
   }
+}
+
+const POOL_SIZE = 256 * 1024;
+let pool = new ArrayBuffer(0);
+let poolUsed = 0;
+
+/** A buffer and an offset in it. Making a buffer costs more than reading a short passage, so those share one. */
+function allocate(bytes: number): [ArrayBuffer, number] {
+  if (bytes > POOL_SIZE / 8) return [new ArrayBuffer(bytes), 0];
+  if (poolUsed + bytes > pool.byteLength) [pool, poolUsed] = [new ArrayBuffer(POOL_SIZE), 0];
+  poolUsed += bytes;
+  return [pool, poolUsed - bytes];
 }
 
 function endOfWord(text: string, second: number, firstKind: number): number {
