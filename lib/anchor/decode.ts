@@ -30,7 +30,12 @@ export function decodeText(bytes: Uint8Array): DecodedText | undefined {
   const decoded = decodeVerbatim(bytes);
   if (!decoded) return undefined;
   const text = decoded.bom && decoded.encoding === "utf-8" ? decoded.text.slice(1) : decoded.text;
-  return { ...decoded, text: text.replaceAll("\r\n", "\n") };
+  return { ...decoded, text: withLineFeeds(text) };
+}
+
+/** A CR alone ends a line only in a file that has no LF, as old Macs wrote them. */
+export function withLineFeeds(text: string): string {
+  return text.replaceAll(text.includes("\n") ? "\r\n" : "\r", "\n");
 }
 
 /** As `decodeText`, but line ends and a UTF-8 byte order mark stay as they are. */

@@ -64,16 +64,23 @@ export class Words {
     let lineFeeds = BLOCK_BREAK;
     for (let start = 0; start < text.length; ) {
       const first = text.codePointAt(start) ?? 0;
-      const kind = kindOf(first);
+      const kind = knownKinds[first] || kindOf(first);
       if (kind === SPACE) {
         if (first === 10) lineFeeds++;
         start++;
         continue;
       }
-      const end = endOfWord(text, start + (first > 0xffff ? 2 : 1), kind);
+      // Most words are ASCII letters, small ones after the first. They are hashed as they are read.
+      let key = Math.imul(HASH_START ^ (first === 34 ? 39 : kind === UPPER ? first | 32 : first), HASH_FACTOR);
+      let end = start + 1;
+      let unit = end < most ? text.charCodeAt(end) : 0;
+      while (unit >= 97 && unit <= 122 && kind >= LOWER && end - start < LONGEST_WORD) {
+        key = Math.imul(key ^ unit, HASH_FACTOR);
+        unit = ++end < most ? text.charCodeAt(end) : 0;
+      }
       let length = end - start;
-      let key = asciiKey(text, start, end);
-      if (key === undefined) {
+      if (first > 127 || unit > 127 || (kind >= LOWER && knownKinds[unit] !== SPACE && knownKinds[unit] !== SIGN)) {
+        end = endOfWord(text, start + (first > 0xffff ? 2 : 1), kind);
         const word = plainForm(text.slice(start, end));
         key = hash(word);
         length = word.length;
@@ -154,7 +161,8 @@ function endOfWord(text: string, second: number, firstKind: number): number {
 }
 
 function plainForm(word: string): string {
-  return straightenQuotes(word.normalize("NFC").toLowerCase()).replace('"', "'");
+  const plain = word.normalize("NFC").toLowerCase();
+  return plain.length === 1 ? straightenQuotes(plain).replace('"', "'") : plain;
 }
 
 /** FNV-1a. */
@@ -164,18 +172,6 @@ const HASH_FACTOR = 0x01000193;
 function hash(word: string): number {
   let key = HASH_START;
   for (let at = 0; at < word.length; at++) key = Math.imul(key ^ word.charCodeAt(at), HASH_FACTOR);
-  return key;
-}
-
-/** The hash of the plain form, without making a string, for most words. */
-function asciiKey(text: string, start: number, end: number): number | undefined {
-  let key = HASH_START;
-  for (let at = start; at < end; at++) {
-    const unit = text.charCodeAt(at);
-    if (unit > 127) return undefined;
-    const plain = unit >= 65 && unit <= 90 ? unit + 32 : unit === 34 ? 39 : unit;
-    key = Math.imul(key ^ plain, HASH_FACTOR);
-  }
   return key;
 }
 

@@ -7,6 +7,7 @@ const hex = (digits) => Buffer.from(digits, "hex");
 test.each([
   ["empty", latin(""), { text: "", encoding: "utf-8", bom: false, lineEnding: "\n" }],
   ["BOM and CRLF", Buffer.from("\ufeffé\r\nb\rc"), { text: "é\nb\rc", bom: true, lineEnding: "\r\n" }],
+  ["CR alone", latin("a\rb\r"), { text: "a\nb\n" }],
   ["UTF-16LE", Buffer.from("\ufeffa😀\r\n", "utf16le"), { text: "a😀\n", encoding: "utf-16le", bom: true }],
   ["UTF-16BE", Buffer.from("\ufeffa😀", "utf16le").swap16(), { text: "a😀", encoding: "utf-16be" }],
   ["Windows-1252", latin("\x93Caf\xe9\x94 \x96 5 \x80"), { text: "“Café” – 5 €", encoding: "windows-1252" }],
