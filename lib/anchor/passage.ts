@@ -5,7 +5,7 @@ import { NO_BREAK, Words } from "./words.ts";
 
 export type Mode = NonNullable<Anchor["in"]>;
 
-/** Twice the most that margin stores. More, from an import or a hostile log, would only cost time. */
+/** More than margin ever stores. The rest, from an import or a hostile log, would only cost time. */
 const LONGEST_CONTEXT = 1200;
 
 /** What is sought: a quote with its context, as words. Its spans count words. */
