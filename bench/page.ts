@@ -1,4 +1,5 @@
 // How soon the page is usable: a 100 KB document with 300 threads, from the request to the first frame with every card.
+// The server parses the document before it prints the URL, so that time is reported too.
 import type { BrowserContext } from "playwright-core";
 import { launchChromium } from "./support/chromium.ts";
 import { commentedRepository, documentPath } from "./support/repository.ts";

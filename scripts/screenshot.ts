@@ -14,6 +14,7 @@ try {
   });
   await page.goto(server.url);
   await page.getByText("Is five enough?").click();
+  await page.getByText("uncommitted").waitFor();
   await page.mouse.move(0, 0);
   await page.screenshot({ path: fileURLToPath(new URL("../docs/images/serve.png", import.meta.url)) });
 } finally {

@@ -1,4 +1,6 @@
+import { type BatchOptions, runBatch } from "../core/batch.ts";
 import { resolveDocument } from "../core/document-name.ts";
+import { validateInput } from "../core/fields.ts";
 import { type Operation, perform, resultAsJson } from "../core/operation.ts";
 import { add } from "../core/operations/add.ts";
 import { apply } from "../core/operations/apply.ts";
@@ -16,13 +18,13 @@ import { dismiss, reopen, resolve } from "../core/operations/status.ts";
 import { sync } from "../core/operations/sync.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
-import { isString } from "../model/shapes.ts";
+import { isRecord, isString } from "../model/shapes.ts";
 import { Refusal } from "./http.ts";
 
 type AnyOperation = Operation<object, unknown>;
 
 /** None of these takes the name of a file to read or write, other than a document. */
-export const OPERATIONS: readonly AnyOperation[] = [
+const OPERATIONS: readonly AnyOperation[] = [
   add,
   list,
   threads,
@@ -46,8 +48,30 @@ export const OPERATIONS: readonly AnyOperation[] = [
   sync,
 ];
 
-/** The result as `--json` prints it. `ifMatch` is the header of that name. */
-export async function answer(
+/** Gives the result as `--json` prints it. `ifMatch` is the header of that name. */
+type Perform = (workspace: Workspace, input: unknown, ifMatch: string | undefined) => Promise<unknown>;
+
+export const POST_ROUTES = new Map<string, Perform>([
+  ...OPERATIONS.map((operation): [string, Perform] => [
+    `/api/${operation.name.replace(" ", "/")}`,
+    (workspace, input, ifMatch) => answer(workspace, operation, input, ifMatch),
+  ]),
+  ["/api/batch", answerBatch],
+]);
+
+async function answerBatch(workspace: Workspace, input: unknown, ifMatch: string | undefined): Promise<unknown> {
+  const { operations, ...rest } = isRecord(input) ? input : {};
+  if (!Array.isArray(operations)) throw invalidInput("'operations' must be a list");
+  if (ifMatch !== undefined) throw invalidInput("If-Match cannot go with a batch");
+  const options = validateInput<BatchOptions>(
+    { keepGoing: { type: "boolean", describe: "Write the valid operations" } },
+    rest,
+  );
+  const items = operations.map((operation, index) => ({ label: `operation ${index + 1}`, read: () => operation }));
+  return (await runBatch(workspace, items, options)).map(({ result, error }) => (error ? { error } : result));
+}
+
+async function answer(
   workspace: Workspace,
   operation: AnyOperation,
   input: unknown,

@@ -42,6 +42,8 @@ export interface DocumentData {
   rendered?: Rendered;
   /** Why a file has no text. With neither this nor a blob, there is no such file. */
   reason?: string;
+  /** Of a file that is gone: where its threads have followed it to. */
+  movedTo?: string;
   threads: Conversation[];
 }
 
@@ -52,7 +54,11 @@ export async function readDocument({ workspace }: UnignoredWorkspace, query: URL
   // Naming a document that is not there is an error unless it has threads, and here it is only an empty page.
   const placed = await selectThreads(view, { document: document && path, status: "all" });
   const threads = placed.filter((thread) => document || thread.document === path).map(presentThread);
-  if (!document?.text) return { reason: document?.reason, threads };
+  if (!document) {
+    const moved = placed.find((one) => one.thread.placement?.document === path && one.document !== path);
+    return { movedTo: moved?.document, threads };
+  }
+  if (!document.text) return { reason: document.reason, threads };
   const { blob, source, isMarkdown } = document.text;
   if (blob === query.get("known")) return { blob, threads };
   return { blob, source, rendered: isMarkdown && !query.has("view") ? renderedOf(document.text) : undefined, threads };

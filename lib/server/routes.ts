@@ -2,7 +2,7 @@ import { type UnignoredWorkspace, withoutIgnoredFiles } from "../core/unignored.
 import type { Workspace } from "../core/workspace.ts";
 import { type Exchange, Refusal, readJson, requireMethod, sendJson } from "./http.ts";
 import { sendImage } from "./images.ts";
-import { answer, OPERATIONS } from "./operations.ts";
+import { POST_ROUTES } from "./operations.ts";
 import { readChanges, readContext, readDocument, readOverview } from "./page-data.ts";
 import { streamHints, streamThreads } from "./streams.ts";
 
@@ -20,8 +20,6 @@ const GET_ROUTES = new Map<string, Handler>([
   ["/api/page/changes", asJson(readChanges)],
 ]);
 
-const POST_ROUTES = new Map(OPERATIONS.map((operation) => [`/api/${operation.name.replace(" ", "/")}`, operation]));
-
 /** Answers a request that has passed the guards. */
 export async function route(opened: Workspace, exchange: Exchange): Promise<void> {
   const { request, response, url } = exchange;
@@ -30,13 +28,13 @@ export async function route(opened: Workspace, exchange: Exchange): Promise<void
     requireMethod(exchange, "GET");
     return handler(opened, exchange);
   }
-  const operation = POST_ROUTES.get(url.pathname);
-  if (!operation)
+  const perform = POST_ROUTES.get(url.pathname);
+  if (!perform)
     throw new Refusal(404, `no such route '${url.pathname}'`, `POST to one of: ${[...POST_ROUTES.keys()].join(", ")}.`);
   requireMethod(exchange, "POST");
   const input = await readJson(request);
   const { workspace } = await withoutIgnoredFiles(opened);
-  sendJson(response, await answer(workspace, operation, input, request.headers["if-match"]));
+  sendJson(response, await perform(workspace, input, request.headers["if-match"]));
 }
 
 function asJson(read: (files: UnignoredWorkspace, query: URLSearchParams) => Promise<unknown>): Handler {

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, test } from "vitest";
-import { OPERATIONS } from "../../lib/server/operations.ts";
+import { POST_ROUTES } from "../../lib/server/operations.ts";
 import { startServer } from "../../lib/server/server.ts";
 import { createRepo, PROJECT } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
@@ -46,6 +46,20 @@ test("a malformed or oversized request is refused, and the server carries on", a
   expect((await send("/api/list", { method: "POST" })).json).toEqual([]);
 });
 
+test("a batch is all or nothing, unless it is to keep going", async () => {
+  const { post } = await serve(createRepo(FILES));
+  const operations = [
+    { op: "add", document: "guide.md", body: "Hello" },
+    { op: "resolve", id: "zzzz" },
+  ];
+  expect((await post("batch", { operations })).status).toBe(404);
+  expect((await post("batch", { operations, keepGoing: true })).json).toMatchObject([
+    { body: "Hello" },
+    { error: { code: 2 } },
+  ]);
+  expect((await post("list", {})).json).toHaveLength(1);
+});
+
 test("If-Match keeps a span off text that has changed", async () => {
   const repo = createRepo(FILES);
   const { post } = await serve(repo);
@@ -79,9 +93,7 @@ test("/api/events reports what the command line writes, and no place in an ignor
 
 test("the docs name every operation", () => {
   const docs = readFileSync(join(PROJECT, "docs/http-api.md"), "utf8");
-  expect(OPERATIONS.map(({ name }) => name).filter((name) => !docs.includes(`\`${name.replace(" ", "/")}\``))).toEqual(
-    [],
-  );
+  for (const path of POST_ROUTES.keys()) expect(docs).toContain(`\`${path.replace("/api/", "")}\``);
 });
 
 test("a port in use gets a clear message", async () => {

@@ -86,7 +86,7 @@ test("a draft survives a reload, a failed save and a restart", async () => {
   expect(await library.list()).toMatchObject([{ body: "Keep me", location: { text: "brown fox" } }]);
 });
 
-test("a branch switch takes a thread away, and not the reply that was being written", async () => {
+test("a reply that is being written outlasts a branch switch and a rename", async () => {
   const repo = createRepo({ "guide.md": SHORT });
   repo.git("switch", "--create", "topic");
   await (await repo.open()).add({ document: "guide.md", quote: "fox", body: "On the branch" });
@@ -97,5 +97,9 @@ test("a branch switch takes a thread away, and not the reply that was being writ
   await page.getByText("The comment that this was for is gone.").waitFor();
   expect(await page.locator("textarea").inputValue()).toBe("Nearly done");
   repo.git("switch", "topic");
+  expect(await card("On the branch").locator("textarea").inputValue()).toBe("Nearly done");
+
+  repo.git("mv", "guide.md", "manual.md");
+  await page.locator(".document").getByRole("link", { name: "manual.md" }).click();
   expect(await card("On the branch").locator("textarea").inputValue()).toBe("Nearly done");
 });

@@ -6,6 +6,7 @@ import { paintHighlights } from "../passage/highlights.ts";
 import { imageUrl } from "../state/api.ts";
 import { app, type OpenDocument } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
+import { hrefOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { Empty } from "./empty.tsx";
 import { Margin } from "./margin.tsx";
@@ -42,7 +43,13 @@ export function DocumentPage({ open }: { open: OpenDocument }): VNode {
   );
 }
 
-function NoText({ open: { path, reason, threads } }: { open: OpenDocument }): VNode {
+function NoText({ open: { path, reason, movedTo, threads } }: { open: OpenDocument }): VNode {
+  if (movedTo)
+    return (
+      <Empty title="This document was renamed">
+        It is now <a href={hrefOf({ document: movedTo })}>{movedTo}</a>, and its threads are with it.
+      </Empty>
+    );
   if (reason && imageTypeOf(path)) return <img class="picture" src={imageUrl(path)} alt={path} />;
   if (reason) return <Empty title="No text to show">This file {reason}. You can comment on it as a whole.</Empty>;
   return (

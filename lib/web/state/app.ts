@@ -12,6 +12,7 @@ export interface OpenDocument {
   rendering?: Rendering;
   /** Of a file that is not text: completes "This file …". */
   reason?: string;
+  movedTo?: string;
   threads: Conversation[];
 }
 

@@ -81,7 +81,10 @@ async function readRoute({ document, view, base }: Route): Promise<{ open?: Open
   const data = await read<DocumentData>("document", query);
   const rendering = known && known.text.blob === (data.blob ?? "") ? known : await render(path, data, changes?.shown);
   latest = rendering && { key, rendering };
-  return { changes, open: { path, reason: data.reason, rendering, threads: keepUnchanged(data.threads) } };
+  return {
+    changes,
+    open: { path, reason: data.reason, movedTo: data.movedTo, rendering, threads: keepUnchanged(data.threads) },
+  };
 }
 
 /** A file that the branch deleted has no text, and still has its removed lines. */
