@@ -38,6 +38,8 @@ export function useArrangement(
       timer = setTimeout(catchUp, SCROLL_PAUSE_MS);
     };
     if (cards.length > MANY) addEventListener("scroll", onScroll);
+    // The reader may have scrolled before these cards came.
+    if (cards.length > MANY && scrollY > 0 && active === undefined) onScroll();
     return () => {
       observer.disconnect();
       clearTimeout(timer);
