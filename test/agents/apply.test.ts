@@ -113,6 +113,7 @@ describe("a suggestion on source", () => {
   const utf16be = (text: string) => Buffer.from(`\ufeff${text}`, "utf16le").swap16();
   test.each([
     ["mixed line ends", "a\r\nb\nc\r\nd\n", [2, 3], "x\ny\nz", "a\r\nx\ny\r\nz\r\nd\n"],
+    ["CR alone", "a\rb\rc\r", [2, 2], "x\ny", "a\rx\ry\rc\r"],
     ["a suggestion in CRLF", "a\nb\n", [1, 1], "x\r\ny", "x\ny\nb\n"],
     ["no final newline", "a\r\nb", [2, 2], "x\ny", "a\r\nx\r\ny"],
     ["a byte order mark", "\ufeffa\nb\n", [1, 1], "", "\ufeffb\n"],

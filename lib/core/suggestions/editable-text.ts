@@ -1,4 +1,4 @@
-import { type DecodedText, decodeVerbatim } from "../../anchor/decode.ts";
+import { type DecodedText, decodeVerbatim, withLineFeeds } from "../../anchor/decode.ts";
 import type { Span } from "../../anchor/offsets.ts";
 import { once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
@@ -25,8 +25,8 @@ export class EditableText {
   constructor(path: string, saved: DecodedText) {
     this.#path = path;
     this.#saved = saved;
-    this.#lineEnds = saved.text.match(/\r?\n/g) ?? [];
-    this.text = saved.text.slice(saved.bom && saved.encoding === "utf-8" ? 1 : 0).replaceAll("\r\n", "\n");
+    this.#lineEnds = saved.text.match(saved.text.includes("\n") ? /\r?\n/g : /\r/g) ?? [];
+    this.text = withLineFeeds(saved.text.slice(saved.bom && saved.encoding === "utf-8" ? 1 : 0));
   }
 
   /** A line that is added ends as the one that it grew from. */
