@@ -37,7 +37,8 @@ export interface BatchItem {
   read(): unknown;
 }
 
-const OPERATIONS: readonly Operation<object, unknown>[] = [
+/** What a batch can hold: these only read or add events, and name no file but a document. */
+export const BATCH_OPERATIONS: readonly Operation<object, unknown>[] = [
   add,
   reply,
   edit,
@@ -87,10 +88,10 @@ async function planOne(draft: Draft, raw: unknown): Promise<unknown> {
   if (!isRecord(raw))
     throw invalidInput("an operation must be a JSON object", 'For example: {"op":"resolve","id":"k3x9"}');
   const { op, ...input } = raw;
-  const operation = OPERATIONS.find(({ name }) => name === op);
+  const operation = BATCH_OPERATIONS.find(({ name }) => name === op);
   if (!operation) {
     const problem = typeof op === "string" ? `unknown op '${op}'` : "'op' is required";
-    throw invalidInput(problem, `Choose one of: ${OPERATIONS.map(({ name }) => name).join(", ")}.`);
+    throw invalidInput(problem, `Choose one of: ${BATCH_OPERATIONS.map(({ name }) => name).join(", ")}.`);
   }
   return resultAsJson(operation, await plan(draft, operation, input));
 }

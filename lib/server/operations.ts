@@ -1,20 +1,10 @@
-import { type BatchOptions, runBatch } from "../core/batch.ts";
+import { BATCH_OPERATIONS, type BatchOptions, runBatch } from "../core/batch.ts";
 import { resolveDocument } from "../core/document-name.ts";
 import { validateInput } from "../core/fields.ts";
 import { type Operation, perform, resultAsJson } from "../core/operation.ts";
-import { add } from "../core/operations/add.ts";
-import { apply } from "../core/operations/apply.ts";
-import { context } from "../core/operations/context.ts";
-import { deleteComment } from "../core/operations/delete.ts";
-import { edit } from "../core/operations/edit.ts";
-import { link, unlink } from "../core/operations/link.ts";
-import { list, threads } from "../core/operations/list.ts";
-import { memoryAdd, memoryList, memoryRemove } from "../core/operations/memory.ts";
-import { reanchor } from "../core/operations/reanchor.ts";
-import { reply } from "../core/operations/reply.ts";
-import { memorySearch, search } from "../core/operations/search.ts";
-import { show } from "../core/operations/show.ts";
-import { dismiss, reopen, resolve } from "../core/operations/status.ts";
+import { threads } from "../core/operations/list.ts";
+import { log } from "../core/operations/log.ts";
+import { review } from "../core/operations/review.ts";
 import { sync } from "../core/operations/sync.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
@@ -23,30 +13,7 @@ import { Refusal } from "./http.ts";
 
 type AnyOperation = Operation<object, unknown>;
 
-/** None of these takes the name of a file to read or write, other than a document. */
-const OPERATIONS: readonly AnyOperation[] = [
-  add,
-  list,
-  threads,
-  show,
-  reply,
-  edit,
-  deleteComment,
-  resolve,
-  dismiss,
-  reopen,
-  reanchor,
-  apply,
-  search,
-  context,
-  link,
-  unlink,
-  memoryAdd,
-  memoryList,
-  memorySearch,
-  memoryRemove,
-  sync,
-];
+const OPERATIONS: readonly AnyOperation[] = [...BATCH_OPERATIONS, threads, review, log, sync];
 
 /** Gives the result as `--json` prints it. `ifMatch` is the header of that name. */
 type Perform = (workspace: Workspace, input: unknown, ifMatch: string | undefined) => Promise<unknown>;
