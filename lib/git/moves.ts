@@ -1,6 +1,6 @@
-import { addTo } from "../model/collections.ts";
 import { type Git, splitAtNul } from "./git.ts";
 import { WITHOUT_FETCHING } from "./objects.ts";
+import { findSmallRenames, type Unpaired } from "./small-renames.ts";
 
 /** A file left its path: it was renamed, or without `to`, deleted. */
 export interface Move {
@@ -12,7 +12,11 @@ export interface Move {
   time?: number;
 }
 
-const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=DR", "--no-ext-diff"];
+interface Changes extends Unpaired {
+  renamed: Move[];
+}
+
+const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=ADR", "--no-ext-diff"];
 
 /** The newest commits up to `head` with their times, oldest first. Merges are left out: their parents tell the story. */
 export async function recentCommits(git: Git, head: string, count: number): Promise<{ id: string; time: number }[]> {
@@ -22,14 +26,14 @@ export async function recentCommits(git: Git, head: string, count: number): Prom
     .reverse();
 }
 
-/** The moves that each commit made. A commit that made none is left out. */
+/** The moves that each commit made. A commit that made none may be left out. */
 export async function movesInCommits(git: Git, commits: readonly string[]): Promise<Map<string, Move[]>> {
   if (commits.length === 0) return new Map();
-  return parseRaw(await findRenames(git, ["diff-tree", "--stdin", ...RAW], `${commits.join("\n")}\n`));
+  return toMoves(git, await findRenames(git, ["diff-tree", "--stdin", ...RAW], `${commits.join("\n")}\n`));
 }
 
 export async function stagedMoves(git: Git, head: string): Promise<Move[]> {
-  return parseRaw(await findRenames(git, ["diff-index", "--cached", ...RAW, head])).get("") ?? [];
+  return (await toMoves(git, await findRenames(git, ["diff-index", "--cached", ...RAW, head]))).get("") ?? [];
 }
 
 async function findRenames(git: Git, [command = "", ...args]: string[], input?: string): Promise<string> {
@@ -40,15 +44,34 @@ async function findRenames(git: Git, [command = "", ...args]: string[], input?: 
   );
 }
 
-function parseRaw(output: string): Map<string, Move[]> {
-  const byCommit = new Map<string, Move[]>();
+async function toMoves(git: Git, raw: string): Promise<Map<string, Move[]>> {
+  const byCommit = parseRaw(raw);
+  const newPaths = await findSmallRenames(git, [...byCommit.values()]);
+  return new Map(
+    Array.from(byCommit, ([commit, { renamed, deleted }]) => [
+      commit,
+      [...renamed, ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob }))],
+    ]),
+  );
+}
+
+function parseRaw(output: string): Map<string, Changes> {
+  const byCommit = new Map<string, Changes>();
   const words = splitAtNul(output);
   let commit = "";
   for (let index = 0; index < words.length; ) {
     const word = words[index++] ?? "";
-    const [, blob, status] = /^:\d+ \d+ (\w+) \w+ ([DR])/.exec(word) ?? [];
-    if (blob === undefined) commit = word;
-    else addTo(byCommit, commit, { from: words[index++] ?? "", to: status === "R" ? words[index++] : undefined, blob });
+    const [, before = "", after = "", status] = /^:\d+ \d+ (\w+) (\w+) ([ADR])/.exec(word) ?? [];
+    if (status === undefined) {
+      commit = word;
+      continue;
+    }
+    const changes = byCommit.get(commit) ?? { renamed: [], deleted: [], added: [] };
+    byCommit.set(commit, changes);
+    const path = words[index++] ?? "";
+    if (status === "R") changes.renamed.push({ from: path, to: words[index++], blob: before });
+    else if (status === "D") changes.deleted.push({ path, blob: before });
+    else changes.added.push({ path, blob: after });
   }
   return byCommit;
 }

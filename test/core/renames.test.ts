@@ -145,6 +145,26 @@ test("a document that is rewritten in place keeps the comments on the whole of i
   ]);
 });
 
+test.each([
+  { before: "hello", after: "hello and more", added: { "b.md": "" }, isFollowed: true },
+  { before: "The quick brown fox", after: "The quick red fox", added: { "c.md": "A fox" }, isFollowed: true },
+  { before: "Notes about cats", after: "Notes about dogs", added: {}, isFollowed: false },
+  { before: "one two", after: "one two three", added: { "c.md": "one two four" }, isFollowed: false },
+])(
+  "a one-line file that becomes $after as it moves is followed: $isFollowed",
+  async ({ before, after, added, isFollowed }) => {
+    const repo = createRepo({ "old.md": `${before}\n` });
+    const margin = await repo.open();
+    await margin.add({ document: "old.md", body: "whole" });
+    repo.git("mv", "old.md", "new.md");
+    for (const [path, text] of Object.entries({ ...added, "new.md": after })) repo.write(path, `${text}\n`);
+    repo.git("add", "--all");
+    expect(await margin.list({ document: "new.md" })).toHaveLength(isFollowed ? 1 : 0);
+    repo.commit();
+    expect(await margin.list()).toMatchObject([{ documentId: isFollowed ? "new.md" : "old.md" }]);
+  },
+);
+
 test("a binary file is followed too", async () => {
   const repo = createRepo({ "a.png": Buffer.from([0x89, 0, 1, 2, 3]) });
   const margin = await repo.open();

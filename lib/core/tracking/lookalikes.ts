@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { likeness, sketchOf } from "../../anchor/sketch.ts";
 import { listIndex, listTree, listUntracked } from "../../git/objects.ts";
+import { isSameKind } from "../../git/small-renames.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { View } from "../view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
@@ -77,12 +78,9 @@ export async function untrackedLookalikes(
 }
 
 function candidates<File extends { path: string }>({ document }: Sought, files: readonly File[]): File[] {
-  const { dir, name, ext } = posix.parse(document);
+  const { dir, name } = posix.parse(document);
   const alike = files.filter(
-    ({ path }) =>
-      path !== document &&
-      !path.startsWith(`${COMMENTS_DIR}/`) &&
-      (posix.extname(path) === ext || posix.parse(path).name === name),
+    ({ path }) => path !== document && !path.startsWith(`${COMMENTS_DIR}/`) && isSameKind(path, document),
   );
   if (alike.length <= MAX_COMPARED) return alike;
   return alike
