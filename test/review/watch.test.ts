@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { renameSync, rmSync } from "node:fs";
+import { chmodSync, renameSync, rmSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { watchThreads } from "../../lib/core/watch.ts";
 import { createRepo, type Repo, render, succeeded } from "../support/sandbox.ts";
@@ -107,8 +107,7 @@ describe("watchThreads", () => {
     await next("resolved kept");
   });
 
-  // On an overloaded machine one step can take over a second, and the rebase then counts as stopped.
-  test("a rebase reports only what it brought, and one that has stopped does not block", { retry: 2 }, async () => {
+  test("a slow rebase reports only what it brought, and one that has stopped does not block", async () => {
     const repo = createRepo(FILES);
     const margin = await repo.open();
     await margin.init();
@@ -122,8 +121,10 @@ describe("watchThreads", () => {
     await margin.add({ document: "other.txt", body: "upstream" });
     repo.commit();
     repo.git("switch", "-q", "topic");
+    repo.write(".git/hooks/post-commit", '#!/bin/sh\nrm "$0"; sleep 1.2\n');
+    chmodSync(repo.path(".git/hooks/post-commit"), 0o755);
     const { next } = await watch(repo);
-    expect(await git(repo, "rebase", "--exec", "sleep 0.15", "main")).toBe(0);
+    expect(await git(repo, "rebase", "main")).toBe(0);
     await next("added upstream");
     expect(await git(repo, "rebase", "--exec", "false", "main")).toBe(1);
     await next("gone b");
