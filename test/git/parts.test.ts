@@ -32,6 +32,21 @@ test("a part takes writes until git has seen it, however it became untracked aga
   expect(repo.exists(LOG)).toBe(false);
 });
 
+test("two branches that choose parts after their first write do not conflict on a forge", async () => {
+  const repo = createRepo(GUIDE);
+  for (const branch of ["one", "two"]) {
+    repo.git("switch", "--create", branch, "main");
+    await comment(repo, branch);
+    await json(repo, "init", "--layout", "parts");
+    repo.commit();
+  }
+  repo.git("switch", "main");
+  const { forge, merge } = forgeOf(repo);
+  expect([merge("one"), merge("two")]).toEqual([true, true]);
+  repo.git("pull", forge.dir, "main");
+  await expectSettled(repo, ["one", "two"]);
+});
+
 test.each([false, true])("on a forge, pull requests never conflict, compaction or not (squash: %s)", async (squash) => {
   const repo = await inParts();
   for (const branch of ["one", "two"]) {

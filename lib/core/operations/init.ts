@@ -1,6 +1,13 @@
-import { LAYOUTS, type Layout, writeSetupFiles } from "../../store/setup-files.ts";
+import { setImmediate as letTimersRun } from "node:timers/promises";
+import { uncommittedFiles } from "../../git/tracking.ts";
+import { listLogFiles } from "../../store/log-files.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { freshPart, isPart } from "../../store/parts.ts";
+import { moveLines } from "../../store/rewrite.ts";
+import { CONFIG_FILE, LAYOUTS, type Layout, writeSetupFiles } from "../../store/setup-files.ts";
 import type { Operation } from "../operation.ts";
 import { chooseLayout, recommendParts, setUpDriver } from "../setup.ts";
+import type { Workspace } from "../workspace.ts";
 import { whileLocked } from "../write-lock.ts";
 
 export interface InitInput {
@@ -30,6 +37,7 @@ export const init: Operation<InitInput, InitResult> = {
       const { root } = workspace;
       const layout = input.layout ?? (await chooseLayout(workspace));
       const written = writeSetupFiles(root, layout);
+      if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
       await setUpDriver(workspace);
       if (input.agents) {
         const { AGENTS_FILE, addAgentsSection } = await import("../agents-file.ts");
@@ -39,3 +47,18 @@ export const init: Operation<InitInput, InitResult> = {
       return { root, layout, written };
     }),
 };
+
+/** The first write recommends parts, but has made a main file by then, which would conflict with another branch's. */
+async function turnNewLogsIntoParts({ root, git }: Workspace): Promise<string[]> {
+  const changed = await uncommittedFiles(git, COMMENTS_DIR);
+  const untracked = new Set(changed.filter(({ isUntracked }) => isUntracked).map(({ path }) => path));
+  const parts: string[] = [];
+  for (const { path } of listLogFiles(root)) {
+    if (isPart(path) || !untracked.has(path)) continue;
+    const part = freshPart(path);
+    moveLines(root, [path], part);
+    parts.push(part);
+    await letTimersRun();
+  }
+  return parts;
+}
