@@ -8,7 +8,7 @@ import type { Layout } from "../store/setup-files.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Gives the file that takes a log's new lines. */
-export type AppendTarget = (log: string) => string;
+type AppendTarget = (log: string) => string;
 
 /** Chooses the files for a write to `logs`, while `head` is checked out. */
 export async function chooseTargets(

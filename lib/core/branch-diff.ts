@@ -29,7 +29,7 @@ export interface Hunk {
 }
 
 /** `text` has no line ending. */
-export type DiffLine =
+type DiffLine =
   | { kind: "context"; oldLine: number; newLine: number; text: string }
   | { kind: "removed"; oldLine: number; newLine?: undefined; text: string }
   | { kind: "added"; oldLine?: undefined; newLine: number; text: string };

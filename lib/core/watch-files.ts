@@ -6,7 +6,7 @@ import { pathWithin } from "../store/files.ts";
 import { COMMENTS_DIR } from "../store/log-paths.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface FileWatcher {
+interface FileWatcher {
   /** Replaces the documents to watch: paths from the root, which need not exist. New ones bring a hint. */
   setDocuments(paths: Iterable<string>): void;
   close(): Promise<void>;

@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { LIMITS } from "../model/limits.ts";
 import { type Environment, type Git, gitFailure, splitAtNul } from "./git.ts";
 
-export interface PatchRequest {
+interface PatchRequest {
   base: string;
   /** A commit; without one, the work tree with its untracked files. */
   head: string | undefined;

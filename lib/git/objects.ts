@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { invalidInput } from "../model/errors.ts";
 import { type Git, splitAtNul } from "./git.ts";
 
-export interface TreeFile {
+interface TreeFile {
   path: string;
   blob: string;
   size: number;

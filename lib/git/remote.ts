@@ -3,7 +3,7 @@ import type { Git } from "./git.ts";
 import { refusal } from "./refusal.ts";
 import type { Settings } from "./settings.ts";
 
-export interface RemoteBranch {
+interface RemoteBranch {
   remote: string;
   /** As the remote names it: `refs/heads/main`. */
   ref: string;

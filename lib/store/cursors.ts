@@ -7,7 +7,7 @@ import { ifPresent, readTextIfPresent, replaceFile, statIfPresent } from "./file
  * The events that a reader has had. No time or offset can stand for them, since a pull brings old events and a merge
  * reorders lines. So the ids are kept in a file, and the cursor is that file's name.
  */
-export interface Seen {
+interface Seen {
   /** The cursor that the reader started from. It names every event of that moment, so it is stored only once. */
   start: string;
   /** What it has had since. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 
 export const COMMENTS_DIR = ".comments";
-export const LOGS_DIR = `${COMMENTS_DIR}/logs`;
+const LOGS_DIR = `${COMMENTS_DIR}/logs`;
 export const MEMORIES_LOG = `${COMMENTS_DIR}/memories.jsonl`;
 export const PART_NAME_LENGTH = 8;
 

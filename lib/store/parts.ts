@@ -6,7 +6,7 @@ import { readTextIfPresent, replaceFile } from "./files.ts";
 import { logOfFile, PART_NAME_LENGTH, partPathFor } from "./log-paths.ts";
 
 /** The parts that this work tree made, and that git had not seen when last asked. */
-export interface OpenParts {
+interface OpenParts {
   files: string[];
   /** A commit that is older than all of them. */
   since?: string;
