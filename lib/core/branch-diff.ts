@@ -2,7 +2,7 @@ import type { StructuredPatch, StructuredPatchHunk } from "diff";
 import { decodeVerbatim } from "../anchor/decode.ts";
 import { readPatch } from "../git/diff.ts";
 import { COMMENTS_DIR } from "../store/log-paths.ts";
-import { findInside } from "./work-tree-snapshot.ts";
+import { isHidden } from "./hidden-files.ts";
 import type { Workspace } from "./workspace.ts";
 
 export { type Base, resolveBase } from "../git/base.ts";
@@ -41,17 +41,16 @@ export type Side = "old" | "new";
  * untracked files. Both are commit ids, as `resolveBase` and `resolveCommit` give them. `.comments/` is left out.
  */
 export async function readBranchDiff(workspace: Workspace, base: string, head?: string): Promise<FileDiff[]> {
-  const { git, root, mayRead } = workspace;
   const [patch, { parsePatch }] = await Promise.all([
-    readPatch(git, { base, head, except: COMMENTS_DIR }),
+    readPatch(workspace.git, { base, head, except: COMMENTS_DIR }),
     import("diff"),
   ]);
   // One byte to a character, because each file in the patch has an encoding of its own.
   const patches = parsePatch(patch.toString("latin1")).filter(({ isGit }) => isGit);
   // A file that was untracked and then ignored shows as deleted, with all that it holds.
-  const isHidden = (path: string): boolean =>
-    mayRead?.(path) === false && findInside(root, path)?.stats.isFile() === true;
-  const files = patches.map(toFileDiff).filter(({ path, oldPath }) => !isHidden(path) && !isHidden(oldPath));
+  const files = patches
+    .map(toFileDiff)
+    .filter(({ path, oldPath }) => !isHidden(workspace, path) && !isHidden(workspace, oldPath));
   // A file that replaces a symlink comes as a deletion and then an addition. The addition is what takes comments.
   return [...new Map(files.map((file) => [file.path, file])).values()];
 }

@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { perform } from "../../lib/core/operation.ts";
+import { clear, prune } from "../../lib/core/operations/clear.ts";
+import { withoutIgnoredFiles } from "../../lib/core/unignored.ts";
 import { createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 import { bodies, comment, GUIDE, json, LOG } from "./story.ts";
@@ -56,4 +59,14 @@ test("prune spares documents that were renamed, are not checked out, or are new 
 
   expect(await json(repo, "prune")).toMatchObject([{ body: "gone.md" }]);
   expect(await bodies(repo)).toEqual(["moved.md", "new.md", "sparse/far.md", "why delete it?"]);
+});
+
+test("the threads of a file that may not be read are spared", async () => {
+  const repo = createRepo({ ".gitignore": "notes.md\n" });
+  repo.write("notes.md", "Private notes.\n");
+  await json(repo, "add", "notes.md", "-m", "kept");
+  const { workspace } = await withoutIgnoredFiles(await repo.workspace());
+  expect(await perform(workspace, prune, {})).toEqual([]);
+  expect(await perform(workspace, clear, { state: "orphaned" })).toEqual([]);
+  expect(await bodies(repo)).toEqual(["kept"]);
 });

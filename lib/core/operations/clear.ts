@@ -3,6 +3,7 @@ import type { Comment } from "../comment.ts";
 import type { Draft } from "../draft.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../filter.ts";
+import { isHidden } from "../hidden-files.ts";
 import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
 import type { Operation } from "../operation.ts";
 import type { PlacedThread } from "../placing.ts";
@@ -54,7 +55,9 @@ export const prune: Operation<PruneInput, Comment[]> = {
   },
 };
 
-async function deleteThreads(draft: Draft, threads: readonly PlacedThread[], input: PruneInput): Promise<Comment[]> {
+async function deleteThreads(draft: Draft, chosen: readonly PlacedThread[], input: PruneInput): Promise<Comment[]> {
+  // The threads of a hidden file look like orphans, and are not.
+  const threads = chosen.filter(({ document }) => !isHidden(draft.workspace, document));
   for (const { thread } of input.dryRun ? [] : threads) {
     const messages = [...thread.replies, ...(thread.root?.deleted === false ? [thread.root] : [])];
     for (const { event } of messages) await draft.extend(thread, { type: "delete", target: event.id }, input);
