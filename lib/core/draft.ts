@@ -27,6 +27,7 @@ import { View } from "./view.ts";
 import { workTreeSnapshot } from "./work-tree-snapshot.ts";
 import type { Workspace } from "./workspace.ts";
 import type { DocumentChange } from "./write.ts";
+import { readWriterSettings } from "./writer-settings.ts";
 
 /** What a follow-up event says, without the parts that the draft fills in. */
 export type Change<Of = FollowUpEvent> = Of extends FollowUp ? Omit<Of, keyof FollowUp> : never;
@@ -46,6 +47,7 @@ interface Planned {
 export class Draft extends View {
   readonly head: () => Promise<Head> = once(() => readHead(this.workspace));
   readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
+  readonly #writerSettings = once(async () => readWriterSettings(this.workspace, (await this.head()).branch));
   readonly #planned: Planned[] = [];
   readonly #changed = new Map<string, Thread>();
   /** The threads that planned events are in, by how those events' ids start. */
@@ -72,7 +74,7 @@ export class Draft extends View {
 
   /** The fields that start a new event: a fresh id, the author and the time. */
   async sign(log: string, writer: WriterInput): Promise<EventBase> {
-    const by = await resolveAuthor(this.workspace, writer, this.settings);
+    const by = await resolveAuthor(this.workspace, writer, this.#writerSettings);
     // Comments at one place are listed by time, and a batch should keep its order.
     const time = Math.max(this.workspace.now().getTime(), (this.#lastTime.get(log) ?? 0) + 1);
     this.#lastTime.set(log, time);
@@ -145,7 +147,7 @@ export class Draft extends View {
 
   async commit(): Promise<void> {
     if (this.#planned.length === 0 && this.#documents.size === 0) return;
-    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.settings()]);
+    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.#writerSettings()]);
     const entries = Array.from(
       groupBy(this.#planned, ({ log }) => log),
       ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head }),

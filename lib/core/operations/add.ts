@@ -57,8 +57,7 @@ export const add: Operation<AddInput, Comment> = {
     // A suggestion can speak for itself.
     const body = suggest !== undefined && text === undefined ? "" : checkBody(text);
     const tags = checkTags(toList(input.tag));
-    // Signing needs git's settings, which can be read in the meantime.
-    const [{ document, anchor }] = await Promise.all([select(draft, input), draft.settings()]);
+    const { document, anchor } = await select(draft, input);
     const log = draft.logFor(document);
     const signature = await draft.sign(log, input);
     if (suggest !== undefined) checkSuggestion(suggest, anchor);
