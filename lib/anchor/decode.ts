@@ -60,6 +60,9 @@ function result(text: string | undefined, encoding: DecodedText["encoding"], bom
 }
 
 function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+  // The lenient decoder is several times quicker, and marks whatever the strict one would refuse.
+  const lenient = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  if (!lenient.includes("\ufffd")) return lenient;
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {

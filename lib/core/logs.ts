@@ -81,16 +81,16 @@ export class Logs {
     const stale: string[] = [];
     for (const path of this.#files().keys()) {
       const entry = known.get(path);
-      if (entry && entry[0] === this.#stamp(path)) values.set(path, entry[1]);
+      if (entry && entry[0] === this.stampOf(path)) values.set(path, entry[1]);
       else stale.push(path);
     }
     let learnedBytes = 0;
     for (const { path, events } of await this.#load(stale)) {
-      const [stamp, value] = [this.#stamp(path), summary.of(events)];
+      const [stamp, value] = [this.stampOf(path), summary.of(events)];
       values.set(path, value);
       if (stamp === undefined) continue;
       known.set(path, [stamp, value]);
-      for (const file of this.#filesOf(path)) learnedBytes += file.size;
+      learnedBytes += this.sizeOf(path);
     }
     if (learnedBytes > WORTH_CACHING_BYTES)
       cache.write(
@@ -104,7 +104,7 @@ export class Logs {
     const remembered = logsRead(this.#workspace);
     const unread = paths.filter((path) => {
       const earlier = remembered.get(this.#key(path));
-      if (earlier && !this.#loaded.has(path) && earlier.stamp === this.#stamp(path))
+      if (earlier && !this.#loaded.has(path) && earlier.stamp === this.stampOf(path))
         this.#loaded.set(path, earlier.log);
       return !this.#loaded.has(path);
     });
@@ -112,7 +112,7 @@ export class Logs {
     const contents = await this.#snapshot.readLogFiles(files);
     const bytesOf = new Map(files.map((file, index) => [file, contents[index]]));
     for (const path of unread) {
-      const [log, stamp] = [toLog(path, this.#filesOf(path), bytesOf), this.#stamp(path)];
+      const [log, stamp] = [toLog(path, this.#filesOf(path), bytesOf), this.stampOf(path)];
       this.#loaded.set(path, log);
       if (stamp !== undefined) remembered.set(this.#key(path), { stamp, log });
     }
@@ -123,7 +123,12 @@ export class Logs {
     return this.#files().get(path) ?? [];
   }
 
-  #stamp(path: string): string | undefined {
+  sizeOf(path: string): number {
+    return this.#filesOf(path).reduce((sum, { size }) => sum + size, 0);
+  }
+
+  /** Changes whenever the log does. Without one, nothing about it may be remembered. */
+  stampOf(path: string): string | undefined {
     const files = this.#filesOf(path);
     if (files.length === 1) return files[0]?.stamp;
     return files.some(({ stamp }) => stamp === undefined) ? undefined : files.map(({ stamp }) => stamp).join();

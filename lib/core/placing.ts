@@ -43,12 +43,21 @@ export function namedDocument(thread: Thread): string {
   return thread.placement?.document ?? documentOfLog(thread.log);
 }
 
-/** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */
-function settleIfUnchanged({ placement: { anchor }, result }: Unsettled, document: Document | undefined): boolean {
-  if (!document?.text || document.text.blob !== anchor.blob) return false;
-  const location = quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
+/** Whether a thread's place follows from its log and this document alone. */
+export function isUnchanged({ placement }: Thread, document: Document | undefined): boolean {
+  return placement !== undefined && locationIfUnchanged(placement, document) !== undefined;
+}
+
+function settleIfUnchanged({ placement, result }: Unsettled, document: Document | undefined): boolean {
+  const location = locationIfUnchanged(placement, document);
   if (location !== undefined) result.location = location;
   return location !== undefined;
+}
+
+/** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */
+function locationIfUnchanged({ anchor }: Placement, document: Document | undefined): Location | null | undefined {
+  if (!document?.text || document.text.blob !== anchor.blob) return undefined;
+  return quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
 }
 
 async function track(view: View, unsettled: readonly Unsettled[]): Promise<void> {

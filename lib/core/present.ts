@@ -66,13 +66,14 @@ export async function presentMessage(view: View, thread: Thread, id: string): Pr
   return presentReply(placed, reply);
 }
 
-/** What a thread is sorted by. */
+/** What a thread is sorted by, and where it came from. */
 export interface Rank {
   document: string;
   line: number;
   column: number;
   at: string;
   id: string;
+  log: string;
 }
 
 const AFTER_EVERY_LINE = 2 ** 29;
@@ -80,7 +81,14 @@ const AFTER_EVERY_LINE = 2 ** 29;
 /** By document; in each, comments on the whole of it, then passages from the top, then orphans. */
 export function rankOf({ thread, document, location }: PlacedThread): Rank {
   const line = location ? (location.start?.line ?? AFTER_EVERY_LINE) : 0;
-  return { document, line, column: location?.start?.column ?? 0, at: thread.events[0]?.at ?? "", id: thread.id };
+  return {
+    document,
+    line,
+    column: location?.start?.column ?? 0,
+    at: thread.events[0]?.at ?? "",
+    id: thread.id,
+    log: thread.log,
+  };
 }
 
 export function byRank(a: Rank, b: Rank): number {

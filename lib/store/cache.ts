@@ -24,22 +24,29 @@ export class DiskCache {
 
   /** The checksum shows that this build wrote these bytes under this name, so the caller knows their type. */
   read<Value>(name: string): Value | undefined {
+    const json = this.readText(name);
+    return json === undefined ? undefined : JSON.parse(json);
+  }
+
+  write(name: string, value: unknown): void {
+    this.writeText(name, JSON.stringify(value));
+  }
+
+  readText(name: string): string | undefined {
     try {
       const bytes = readFileSync(join(this.#folder, name));
-      const json = bytes.subarray(CHECKSUM_LENGTH);
-      const isIntact = bytes.toString("latin1", 0, CHECKSUM_LENGTH) === this.#checksum(name, json);
-      return isIntact ? (JSON.parse(json.toString()) as Value) : undefined;
+      const text = bytes.subarray(CHECKSUM_LENGTH);
+      return bytes.toString("latin1", 0, CHECKSUM_LENGTH) === this.#checksum(name, text) ? text.toString() : undefined;
     } catch {
       return undefined;
     }
   }
 
-  write(name: string, value: unknown): void {
+  writeText(name: string, text: string): void {
     try {
       const path = join(this.#folder, name);
-      const json = JSON.stringify(value);
       mkdirSync(dirname(path), { recursive: true });
-      replaceFile(path, this.#checksum(name, json) + json, { durable: false });
+      replaceFile(path, this.#checksum(name, text) + text, { durable: false });
     } catch {
       // A read-only or full disk only makes the next run slower.
     }
@@ -65,7 +72,7 @@ export class DiskCache {
     return value;
   }
 
-  #checksum(name: string, json: string | Uint8Array): string {
-    return createHash("sha1").update(`${this.#build}\0${name}\0`).update(json).digest("hex");
+  #checksum(name: string, text: string | Uint8Array): string {
+    return createHash("sha1").update(`${this.#build}\0${name}\0`).update(text).digest("hex");
   }
 }

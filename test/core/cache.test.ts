@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { createRepo, type Repo } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 
 const CACHE = ".git/margin/cache";
 const TEXT =
@@ -96,4 +97,51 @@ test("reading writes nothing to the work tree or the index", async () => {
   await answers(repo, id);
   expect(repo.readBytes(".git/index")).toEqual(index);
   expect(repo.git("status", "--porcelain", "--ignored")).toBe("");
+});
+
+test("a large listing is the same from its cache, and notices a write, an edit and another filter", async () => {
+  const repo = createRepo({ "a.md": TEXT, "b.md": TEXT });
+  const margin = await repo.open();
+  await margin.batch(
+    ["a.md", "b.md"].flatMap((document) =>
+      [1, 3, 5].map((line) => ({ op: "add", document, line, body: "é\n".repeat(80_000) })),
+    ),
+  );
+  const expectCurrent = async (...flags: string[]) => {
+    await sleep(40);
+    const expected = await margin.list(flags.length > 0 ? { status: "all" } : {});
+    for (let run = 0; run < 3; run++)
+      expect(JSON.parse((await cli(repo, ["list", "--json", ...flags])).stdout)).toEqual(expected);
+  };
+  await expectCurrent();
+  expect(readdirSync(repo.path(`${CACHE}/listings`))).toHaveLength(2);
+  await margin.resolve({ id: (await margin.list())[0].id });
+  await expectCurrent();
+  await expectCurrent("--status", "all");
+  repo.write("b.md", `Preface.\n\n${TEXT}`);
+  await expectCurrent("--status", "all");
+});
+
+test("the author follows every change to git's settings, and no secret is copied", async () => {
+  const repo = createRepo({ "a.md": TEXT });
+  repo.git("remote", "add", "origin", "https://ada:hunter2@example.com/a.git");
+  repo.git("config", "--global", "http.extraHeader", "hunter2");
+  repo.git("config", "--global", "includeIf.onbranch:topic.path", "~/topic.inc");
+  const authorNow = async (env = {}) => {
+    await sleep(40);
+    return (await (await repo.open({ env })).add({ document: "a.md", body: "Hi" })).author.name;
+  };
+  expect([await authorNow(), await authorNow(), await authorNow()]).toEqual(["Ada", "Ada", "Ada"]);
+  expect(repo.read(`${CACHE}/settings`)).not.toContain("hunter2");
+  repo.git("config", "--global", "user.name", "Bo");
+  expect(await authorNow()).toBe("Bo");
+  repo.git("switch", "--create", "topic");
+  expect(await authorNow()).toBe("Bo");
+  repo.write(join(repo.sandbox.home, "topic.inc"), "[user]\nname = Cy\n");
+  expect(await authorNow()).toBe("Cy");
+  repo.git("switch", "main");
+  expect(await authorNow()).toBe("Bo");
+  expect(await authorNow({ GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: "user.name", GIT_CONFIG_VALUE_0: "Di" })).toBe(
+    "Di",
+  );
 });

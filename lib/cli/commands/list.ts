@@ -1,7 +1,6 @@
-import { mapThreads } from "../../core/listing.ts";
+import { listAsJson, mapThreads } from "../../core/listing.ts";
 import { type ListInput, list } from "../../core/operations/list.ts";
-import { presentRoot, presentThread } from "../../core/present.ts";
-import { toSafeJson } from "../../model/json.ts";
+import { presentThread } from "../../core/present.ts";
 import { type Command, commandFor } from "../command.ts";
 import { flatList, threadList } from "../text/threads.ts";
 
@@ -23,7 +22,7 @@ const command: Command<ListInput> = {
     if (input.parent !== undefined || (isJson && session.terminal.stdout().isTTY)) return flat.run(session, input);
     const workspace = await session.workspace();
     if (isJson) {
-      await session.printJsonItems(await mapThreads(workspace, input, (placed) => toSafeJson(presentRoot(placed))));
+      await session.printJsonItems(await listAsJson(workspace, input));
       return 0;
     }
     const found = await mapThreads(workspace, input, presentThread);
