@@ -78,7 +78,9 @@ test("comments on a heading, an anchor, the document, a line and a range of line
   await write("whole");
 
   await page.keyboard.press("t");
-  await page.keyboard.type("APP\n");
+  await page.keyboard.type("APP");
+  await page.getByRole("link", { name: "app.js" }).waitFor();
+  await page.keyboard.press("Enter");
   const gutter = (line) => page.locator(`[data-line="${line}"] .gutter`);
   await gutter(1).click();
   await write("line");
@@ -163,6 +165,13 @@ test("a review by keyboard alone", async () => {
   await eventually(async () => (await summary())[0][1]).toBe("open");
   await press("?");
   await page.getByRole("dialog", { name: "Keyboard shortcuts" }).waitFor();
+  // The next key comes before the browser has told of the closing.
+  await page.getByRole("dialog").evaluate((dialog) => {
+    dialog.close();
+    dispatchEvent(new KeyboardEvent("keydown", { key: "/" }));
+  });
+  await page.keyboard.type("answer");
+  await page.locator(".result").waitFor();
   await press("Escape");
   await page.getByRole("dialog").waitFor({ state: "detached" });
 });

@@ -46,8 +46,8 @@ test("a comment lands on its text even when the page has not seen the document c
   await write("moved");
 
   await select("Pack my box");
-  repo.write("guide.md", repo.read("guide.md").replace("Pack my box", "Quite different"));
   await page.keyboard.type("lost");
+  repo.write("guide.md", repo.read("guide.md").replace("Pack my box", "Quite different"));
   await page.keyboard.press("Control+Enter");
   await page.getByRole("alert").getByText("The passage has changed").waitFor();
   expect(await library.list()).toHaveLength(1);

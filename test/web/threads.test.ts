@@ -55,7 +55,11 @@ test("with more cards than there is room for, those of the text in view come to 
     lines.map((line) => ({ op: "add", document: "long.txt", line, body: `On ${line}.` })),
   );
   const { page, card } = await openPage(repo, "long.txt");
-  await page.locator('[data-line="1150"]').evaluate((row) => row.scrollIntoView());
+  await page.locator('[data-line="1150"]').evaluate((row) => {
+    // Changing the filter draws the cards anew, between the scroll and their catching up.
+    addEventListener("scroll", () => dispatchEvent(new KeyboardEvent("keydown", { key: "4" })), { once: true });
+    row.scrollIntoView();
+  });
   await eventually(async () => Math.abs((await card("On 1150.").boundingBox()).y - 300)).toBeLessThan(300);
 });
 

@@ -10,7 +10,8 @@ export function Dialog({ label, children }: { label: string; children: Component
     <dialog
       ref={dialog}
       aria-label={label}
-      onClose={() => app.set({ overlay: undefined })}
+      // The event comes late, when a quick key may have put another dialog in this one's place.
+      onClose={() => dialog.current && app.set({ overlay: undefined })}
       onClick={({ target }) => target === dialog.current && dialog.current?.close()}
     >
       {children}

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
@@ -19,7 +19,7 @@ export function Documents({
 }: Partial<Pick<Overview, "documents" | "openThreads">>): VNode {
   const [query, setQuery] = useState("");
   const current = useStore(app, ({ route }) => route.document ?? "");
-  useEffect(() => setQuery(""), [current]);
+  useLayoutEffect(() => setQuery(""), [current]);
   const counts = useMemo(() => new Map(openThreads), [openThreads]);
   const drafted = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject.document));
   const discussed = [...new Set([...counts.keys(), ...drafted])];

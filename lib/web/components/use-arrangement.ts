@@ -28,24 +28,15 @@ export function useArrangement(
     update();
     const observer = new ResizeObserver(update);
     for (const element of [...margin.children, ...document.querySelectorAll(".document")]) observer.observe(element);
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const catchUp = (): void => {
-      pinned.current = scrollY === 0 ? active : (cardToPin(margin, cards, active) ?? pinned.current);
-      update();
-    };
-    const onScroll = (): void => {
-      clearTimeout(timer);
-      timer = setTimeout(catchUp, SCROLL_PAUSE_MS);
-    };
-    if (cards.length > MANY) addEventListener("scroll", onScroll);
-    // The reader may have scrolled before these cards came.
-    if (cards.length > MANY && scrollY > 0 && active === undefined) onScroll();
-    return () => {
-      observer.disconnect();
-      clearTimeout(timer);
-      removeEventListener("scroll", onScroll);
-    };
+    return () => observer.disconnect();
   }, [cards, active, reveal]);
+
+  useScrollPause(cards.length > MANY, () => {
+    const margin = holder.current;
+    if (!margin) return;
+    pinned.current = scrollY === 0 ? active : (cardToPin(margin, cards, active) ?? pinned.current);
+    arrange(margin, cards, pinned.current);
+  });
 
   useLayoutEffect(() => {
     const index = cards.findIndex(({ key }) => key === active);
@@ -54,4 +45,25 @@ export function useArrangement(
     if (reveal.focus && !closest(document.activeElement, "textarea")) element.focus({ preventScroll: true });
     scrollToCard(margin, element, card);
   }, [reveal]);
+}
+
+/** Calls the latest `onPause` once scrolling has stopped, whatever has been drawn in between. */
+function useScrollPause(isWanted: boolean, onPause: () => void): void {
+  const latest = useRef(onPause);
+  latest.current = onPause;
+  useLayoutEffect(() => {
+    if (!isWanted) return undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const onScroll = (): void => {
+      clearTimeout(timer);
+      timer = setTimeout(() => latest.current(), SCROLL_PAUSE_MS);
+    };
+    addEventListener("scroll", onScroll);
+    // The reader may have scrolled already.
+    if (scrollY > 0) onScroll();
+    return () => {
+      clearTimeout(timer);
+      removeEventListener("scroll", onScroll);
+    };
+  }, [isWanted]);
 }
