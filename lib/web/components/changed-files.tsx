@@ -22,9 +22,11 @@ export function ChangedFiles({ openThreads }: Partial<Pick<Overview, "openThread
         />
       </label>
       <div class="listing">
-        <h2>
-          {files.length} changed {files.length === 1 ? "file" : "files"}
-        </h2>
+        {changes && (
+          <h2>
+            {files.length} changed {files.length === 1 ? "file" : "files"}
+          </h2>
+        )}
         {files.map(({ path, status, added, removed }) => (
           <DocumentLink key={path} path={path} count={counts.get(path)}>
             <PathName path={path} />
