@@ -3,6 +3,7 @@ import { findChromium, launchChromium, NO_CHROMIUM } from "../../bench/support/c
 import { serve } from "../server/support.ts";
 
 const TIMEOUT = 20_000;
+const VIEWPORT = { width: 1360, height: 860 };
 const isSkipped = !findChromium() && !process.env.CI;
 if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`);
 
@@ -15,7 +16,7 @@ afterAll(async () => (await launched)?.close());
 async function newContext(options = {}) {
   launched ??= launchChromium();
   const settings = { reducedMotion: "reduce", permissions: ["clipboard-read", "clipboard-write"], ...options };
-  const context = await (await launched).newContext(settings);
+  const context = await (await launched).newContext({ viewport: VIEWPORT, ...settings });
   context.setDefaultTimeout(TIMEOUT);
   return context;
 }
@@ -28,7 +29,7 @@ export function eventually(read) {
  * Serves a repository and opens a document. An uncaught error in the page fails the test.
  * A window is slow to open, so tests share one; each has a port, and so a storage, of its own.
  */
-export async function openPage(repo, document, { width = 1360, colorScheme = "light", bypassCSP = false } = {}) {
+export async function openPage(repo, document, { width = VIEWPORT.width, bypassCSP = false } = {}) {
   sharedContext ??= newContext();
   const opening = bypassCSP ? newContext({ bypassCSP }) : sharedContext;
   const [server, library, context] = await Promise.all([serve(repo, { document }), repo.open(), opening]);
@@ -38,7 +39,7 @@ export async function openPage(repo, document, { width = 1360, colorScheme = "li
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.stack));
   onTestFinished(() => plainExpect(errors).toEqual([]));
-  await Promise.all([page.setViewportSize({ width, height: 860 }), page.emulateMedia({ colorScheme })]);
+  if (width !== VIEWPORT.width) await page.setViewportSize({ ...VIEWPORT, width });
   await page.goto(server.url);
   await page.locator(".document").waitFor();
   return { page, server, library, ...toolsFor(page) };
