@@ -127,6 +127,9 @@ test("MARGIN_RUN marks what is written, and --run wins over it", async () => {
   await cli(repo, ["batch"], { env, input: '{"op":"add","document":"a.md","body":"three"}' });
   const listed = JSON.parse((await cli(repo, ["list", "--run", "r1", "--json"])).stdout);
   expect(listed.map(({ body, run }) => `${body} ${run}`)).toEqual(["one r1", "three r1"]);
+  await cli(repo, ["reply", listed[0].id, "-m", "four", "--run", "r2"]);
+  const { threads } = await (await repo.open()).context({ run: "r2" });
+  expect(threads.map(({ comment }) => comment.body)).toEqual(["one", "two"]);
 });
 
 test("memories merge, filter, and go when removed", async () => {

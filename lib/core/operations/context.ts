@@ -34,7 +34,8 @@ export const context: Operation<ContextInput, ContextResult> = {
     const incoming = await IncomingLinks.of(view);
     const memories = input.memories ? await selectMemories(view) : [];
     const whole: Context = { threads: [], memories, omitted: { threads: 0, memories: 0 } };
-    for (const placed of await selectThreads(view, input)) {
+    // A run that only answered has written in the thread too.
+    for (const placed of await selectThreads(view, input, { anyMessage: input.run !== undefined })) {
       const blockedBy = (await incoming.openBlockers(placed.thread.id)).map(({ id }) => id);
       whole.threads.push({ ...presentThread(placed), blockedBy });
     }
