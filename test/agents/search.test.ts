@@ -83,6 +83,7 @@ test("margin search covers what shows, with list's filters", async () => {
   expect(await ids("zebra")).toEqual([id("t"), id("r"), quoted.id, memory.id].sort());
   expect(await ids("zebra", "--status", "open")).toEqual([quoted.id]);
   expect(await ids("zebra", "--author", "bo")).toEqual([id("r")]);
+  expect(await ids("zebra", "--parent", id("t"))).toEqual([id("r")]);
   expect(await ids("zebra", "--limit", "1")).toHaveLength(1);
   for (const gone of ["secret", "draft", '"stripes each"']) expect(await ids(gone)).toEqual([]);
   expect(await json("memory", "search", "zebra")).toMatchObject([{ id: memory.id, field: "details" }]);

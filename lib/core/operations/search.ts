@@ -13,6 +13,7 @@ import type { Entry } from "../search/rank.ts";
 import type { Term } from "../search/words.ts";
 import type { View } from "../view.ts";
 import { REF_FIELD } from "./common-fields.ts";
+import { list } from "./list.ts";
 
 interface Query {
   /** Words that must all occur, each also as the start of a longer one, and `"phrases"`. */
@@ -24,7 +25,10 @@ interface Query {
 }
 
 /** `status` is `all` by default. A condition that only threads can meet leaves the memories out. */
-export interface SearchInput extends Query, Filter {}
+export interface SearchInput extends Query, Filter {
+  /** A comment's id, for only the replies to it. `all` is the default. */
+  parent?: string;
+}
 
 export interface MemorySearchInput extends Query, MemoryFilter {}
 
@@ -64,12 +68,15 @@ export const search: Operation<SearchInput, SearchHit[]> = {
     ...QUERY_FIELDS,
     ...FILTER_FIELDS,
     status: { ...FILTER_FIELDS.status, describe: "Only threads of this status [default: all]" },
+    parent: { type: "string", describe: "Only the replies to this comment [default: all]" },
   },
   async run(draft, input): Promise<SearchHit[]> {
     const view = await draft.at(input.ref);
-    const { document, status = "all", kind, state, ready, tag } = input;
+    const { document, status = "all", kind, state, ready, tag, parent = "all" } = input;
     const scope = document === undefined ? undefined : await resolveScope(view, document);
-    const isForThreads = scope || status !== "all" || kind || state || ready || toList(tag).length > 0;
+    const replies = parent === "all" ? undefined : await list.run(draft, { parent, ref: input.ref });
+    const only = replies && new Set(replies.map(({ id }) => id));
+    const isForThreads = scope || only || status !== "all" || kind || state || ready || toList(tag).length > 0;
     const matches = messageMatcher(input);
     const messages = (await view.threads(scope?.logs)).flatMap((thread) =>
       [thread.root, ...thread.replies].flatMap((message) =>
@@ -77,7 +84,8 @@ export const search: Operation<SearchInput, SearchHit[]> = {
       ),
     );
     const memories = isForThreads ? [] : await selectMemories(view, input);
-    return findHits(view, [...messages, ...memories.map(memoryCandidate)], input, { document, status, state, ready });
+    const candidates = [...messages.filter(({ id }) => only?.has(id) ?? true), ...memories.map(memoryCandidate)];
+    return findHits(view, candidates, input, { document, status, state, ready });
   },
 };
 
