@@ -26,7 +26,7 @@ type Written = Extract<Event, { type: NewEvent["type"] }>;
 
 /** Whose events do not count, and where the others must be. */
 export interface Interest {
-  self: Author;
+  self: Author | undefined;
   scope: Scope | undefined;
   thread: string | undefined;
 }
@@ -44,7 +44,7 @@ export async function findNews(view: View, seen: ReadonlySet<string>, interest: 
     .filter(([, ids]) => ids.split(" ").some((id) => !seen.has(id)))
     .map(([log]) => log);
   const isNews = (event: Event | OpaqueEvent): boolean =>
-    !seen.has(event.id) && isWritten(event) && event.by.id !== self.id;
+    !seen.has(event.id) && isWritten(event) && event.by.id !== self?.id;
 
   const threads = (await view.threads(logs)).filter(({ id, events }) => id === (only ?? id) && events.some(isNews));
   const news = [...(await placeById(view, threads)).values()]

@@ -1,11 +1,13 @@
 import { readSettings } from "../git/settings.ts";
 import { invalidInput, toMarginError } from "../model/errors.ts";
+import type { Author } from "../model/events.ts";
 import { isCursor, loadCursor, saveCursor, saveStart } from "../store/cursors.ts";
 import { type Fields, validateInput } from "./fields.ts";
 import { resolveAuthor, type WriterInput } from "./identity.ts";
 import { allEventIds, findNews, type Interest, type NewEvent } from "./news.ts";
 import { resolveScope } from "./scope.ts";
 import { View } from "./view.ts";
+import type { Warning } from "./warning.ts";
 import { waitForGit, watchFiles } from "./watch-files.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -63,8 +65,9 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
   const deadline = performance.now() + timeout * 1000;
   const view = new View(workspace);
   const seen = (after === undefined ? undefined : loadCursor(stateDir, after)) ?? (await startAfresh(view, after));
+  const self = await resolveAuthor(workspace, input, () => readSettings(workspace));
   const interest: Interest = {
-    self: await resolveAuthor(workspace, input, () => readSettings(workspace)),
+    self,
     scope: document === undefined ? undefined : await resolveScope(view, document),
     thread: thread === undefined ? undefined : (await view.find(thread)).thread.id,
   };
@@ -73,12 +76,23 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
   if (news.length === 0 && timeout > 0) {
     // The first look has given the warnings.
     const quiet = { ...workspace, warn: (): void => {} };
-    news = await lookUntil(workspace, () => findNews(new View(quiet), seen.all, interest), deadline, signal);
+    const look = (wanted: Interest): Promise<NewEvent[]> => findNews(new View(quiet), seen.all, wanted);
+    news = await lookUntil(workspace, () => look(interest), deadline, signal);
+    // An agent with no identity of its own would otherwise never learn why it hears nothing from its person.
+    if (news.length === 0 && after === undefined) {
+      const unheard = await look({ ...interest, self: undefined });
+      if (unheard.some(({ author }) => author.id === self.id)) workspace.warn(ownEventsHint(self));
+    }
   }
   signal?.throwIfAborted();
   const events = news.slice(0, limit);
   const cursor = saveCursor(stateDir, { start: seen.start, ids: [...seen.ids, ...events.map(({ id }) => id)] });
   return { events, cursor, timedOut: events.length === 0, more: events.length < news.length };
+}
+
+function ownEventsHint({ id }: Author): Warning {
+  const advice = "To wait as someone else, set MARGIN_AUTHOR_ID and MARGIN_AUTHOR_NAME.";
+  return { level: "hint", message: `What ${id} wrote meanwhile counts as your own. ${advice}` };
 }
 
 /** Where a cursor has been lost, everything is new: better to hear a comment twice than never. */

@@ -30,6 +30,20 @@ test("wakes for someone else, and not for the caller", async () => {
   expect(await next({ timeout: 0.1 })).toEqual([]);
 });
 
+test("a timeout says so when only the caller wrote", async () => {
+  const { repo, workspace, warnings } = await waiting();
+  // The wait has marked its start by the time that it asks who is waiting.
+  const asBo = {
+    ...workspace,
+    get author() {
+      repo.write(LOG, toLog([comment("t"), comment("u"), comment("v", { by: BO })]));
+      return BO;
+    },
+  };
+  expect((await wait(asBo, { timeout: 0.01 })).timedOut).toBe(true);
+  expect(warnings).toEqual([expect.stringContaining("What bo@example.com wrote meanwhile counts as your own")]);
+});
+
 test("a cursor misses no old event, and repeats none when lines move or go and come back", async () => {
   const { repo, next } = await waiting();
   const all = [followUp("reply", "old", ["t"], { at: "2001-01-01T00:00:00Z" }), comment("u"), comment("t")];
