@@ -19,6 +19,10 @@ test("operations answer with what the command line prints", async () => {
   const printed = async (...args) => JSON.parse((await cli(repo, [...args, "--json"])).stdout);
   expect((await post("show", { id: added.id })).json).toEqual(await printed("show", added.id));
   expect((await post("list", { status: "all" })).json).toEqual(await printed("list", "--status", "all"));
+  expect((await post("log", { id: added.id })).json).toEqual(await printed("log", added.id));
+  const { json: review } = await post("review", { range: "main" });
+  expect(review).toEqual(await printed("review", "main"));
+  expect(review.opened).toHaveLength(1);
 });
 
 test.each([

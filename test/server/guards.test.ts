@@ -105,5 +105,30 @@ test("a thread does not show what its file holds once git ignores that", async (
   repo.write("local.ini", lines("hunter2"));
   await cli(repo, ["list"]);
   expect((await post("show", { id })).json.comment.location).toEqual({ state: "orphaned" });
+  expect((await cli(repo, ["review", "main", "--json"])).stdout).toContain("hunter2");
+  const operations = [{ op: "reanchor", all: true }, { op: "clear", dryRun: true }, { op: "list" }];
+  const reads = {
+    review: { range: "main" },
+    log: {},
+    context: {},
+    search: { query: "database" },
+    batch: { operations },
+  };
+  for (const [name, input] of Object.entries(reads)) {
+    const { body } = await post(name, input);
+    expect(body, name).toContain(id);
+    expect(body, name).not.toContain("hunter2");
+  }
   expect((await cli(repo, ["serve", "local.ini", "--no-open"])).stderr).toContain("git ignores 'local.ini'");
+});
+
+test("prune keeps the threads of a file that is only ignored", async () => {
+  const repo = createRepo({ ".gitignore": "notes.md\n" });
+  repo.write("notes.md", "Mine.\n");
+  const library = await repo.open();
+  await library.add({ document: "notes.md", body: "Keep me" });
+  const { post } = await serve(repo);
+  expect((await post("prune", {})).json).toEqual([]);
+  expect((await post("clear", { state: "orphaned" })).json).toEqual([]);
+  expect(await library.list()).toHaveLength(1);
 });
