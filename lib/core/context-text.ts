@@ -4,7 +4,7 @@ import { printable, printableLine } from "../model/printable.ts";
 import { type Comment, type Conversation, passageOf } from "./comment.ts";
 import type { Memory } from "./memory.ts";
 
-export interface ContextThread extends Conversation {
+interface ContextThread extends Conversation {
   /** The ids of the open threads that block it. */
   blockedBy: string[];
 }

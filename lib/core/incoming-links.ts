@@ -6,7 +6,7 @@ import type { Summary } from "./logs.ts";
 import type { View } from "./view.ts";
 
 /** A link, seen from its target. */
-export interface IncomingLink {
+interface IncomingLink {
   type: LinkType;
   source: Thread;
 }

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { packageRoot } from "../core/installation.ts";
 
-export interface Asset {
+interface Asset {
   type: string;
   bytes: Buffer;
 }

@@ -19,7 +19,7 @@ export interface ServeOptions {
   port?: number;
 }
 
-export interface RunningServer {
+interface RunningServer {
   /** The page's address, with the token. */
   url: string;
   port: number;

@@ -28,7 +28,7 @@ export interface ThreadLink {
   comment?: Comment;
 }
 
-export interface Blocker extends Comment {
+interface Blocker extends Comment {
   /** The id of the thread that it blocks: the one that is shown, or another blocker. */
   blocks: string;
 }

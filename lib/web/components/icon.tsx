@@ -25,7 +25,7 @@ const PATHS = {
   theme: "M13.5 9.5a5.8 5.8 0 1 1-7-7a5 5 0 0 0 7 7",
 };
 
-export type IconName = keyof typeof PATHS;
+type IconName = keyof typeof PATHS;
 
 export function Icon({ name }: { name: IconName }): VNode {
   return (

@@ -1,4 +1,4 @@
-export interface Box {
+interface Box {
   /** Where its top should be. Undefined asks only to follow the box before. */
   wanted: number | undefined;
   height: number;

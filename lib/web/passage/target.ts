@@ -4,7 +4,7 @@ import type { Span } from "../../anchor/offsets.ts";
 import type { Anchor, Location, Position } from "../../model/anchor.ts";
 
 /** A passage or some lines, in one version of a document. */
-export interface TextTarget {
+interface TextTarget {
   type: "text" | "lines";
   /** What was selected, for finding it in later versions. */
   anchor: Anchor;

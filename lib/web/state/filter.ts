@@ -5,7 +5,7 @@ export function isOrphan({ location, removed }: Comment): boolean {
   return location?.state === "orphaned" && !removed;
 }
 
-export const TABS = {
+const TABS = {
   Open: ({ status }) => status === "open",
   Resolved: ({ status }) => status !== "open",
   Orphaned: (comment) => comment.status === "open" && isOrphan(comment),

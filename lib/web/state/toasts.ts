@@ -1,6 +1,6 @@
 import { Store } from "./store.ts";
 
-export interface Toast {
+interface Toast {
   message: string;
   isError?: boolean;
   undo?(): unknown;
