@@ -1,3 +1,4 @@
+import { join, relative, sep } from "node:path";
 import { describeSpan } from "../anchor/describe.ts";
 import type { DocumentText } from "../anchor/document-text.ts";
 import { type Anchor, type Position, quoteOf } from "../model/anchor.ts";
@@ -30,11 +31,12 @@ export async function resolvePassageLink(
   return { document, anchor: { ...anchor, commit: (await draft.head()).commit } };
 }
 
-/** A link, from the root, to where a thread is now. That of an orphan quotes the text that is gone. */
+/** A link to where a thread is now. That of an orphan quotes the text that is gone. */
 export async function passageLinkTo(view: View, { thread, document, location }: PlacedThread): Promise<string> {
   const stored = thread.placement?.anchor ?? {};
-  if (!quoteOf(stored)) return document;
-  const path = encodePath(document);
+  const name = nameFromHere(view, document);
+  if (!quoteOf(stored)) return name;
+  const path = encodePath(name);
   const text = (await view.document(document))?.text;
   if (!text || !location?.start) {
     view.workspace.warn({ level: "hint", message: "This thread is an orphan, so its link leads nowhere for now." });
@@ -52,6 +54,12 @@ export async function passageLinkTo(view: View, { thread, document, location }: 
   // Where even the context repeats, only the position tells the places apart.
   if (stored.in === "lines") return `${path}#L${start.line}-L${end.line}`;
   return `${path}#L${start.line}C${start.column}-L${end.line}C${end.column}`;
+}
+
+/** From the root, unless in the current folder that would name another file. */
+function nameFromHere({ workspace: { cwd, root }, snapshot }: View, document: string): string {
+  const between = (from: string, to: string): string => relative(from, join(to, document)).replaceAll(sep, "/");
+  return snapshot.kindOf(between(root, cwd)) === "file" ? between(cwd, root) : document;
 }
 
 /** A path as part of a URI. */

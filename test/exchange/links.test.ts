@@ -5,6 +5,7 @@ import { add } from "../../lib/core/operations/add.ts";
 import { passageLinkTo, resolvePassageLink } from "../../lib/core/passage-link.ts";
 import { placeThread } from "../../lib/core/placing.ts";
 import { createRepo } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 
 const GUIDE = `# The **guide** 🦊
 
@@ -128,4 +129,17 @@ test("a thread's link leads back to its passage, after the document has changed 
     [],
   );
   expect(links.slice(7)).toEqual(["code.ts#L100-L100", "code.ts#L100C6-L100C10"]);
+});
+
+test("a link leads back from a folder that has a file of the same name", async () => {
+  const repo = createRepo({ "README.md": "Same words.\n", "docs/README.md": "Same words.\n", "a.md": "Other.\n" });
+  const say = async (...args) => (await cli(repo, ["-C", "docs", ...args])).stdout.trim();
+  const paths = [];
+  for (const document of ["../README.md", "README.md", "../a.md"]) {
+    const { id, documentId } = JSON.parse(await say("add", document, "--line", "1", "-m", "Hm", "--json"));
+    const link = await say("show", id, "--link");
+    expect(JSON.parse(await say("add", link, "-m", "Again", "--json")).documentId).toBe(documentId);
+    paths.push(link.split("#")[0]);
+  }
+  expect(paths).toEqual(["../README.md", "docs/README.md", "a.md"]);
 });

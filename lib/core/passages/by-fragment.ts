@@ -27,7 +27,7 @@ export async function findByFragment(text: DocumentText, fragment: string): Prom
 }
 
 /** As `findByFragment`, for a W3C selector with whatever refines it. */
-export async function findBySelector(text: DocumentText, selector: Selector, within?: Span): Promise<Found> {
+async function findBySelector(text: DocumentText, selector: Selector, within?: Span): Promise<Found> {
   const found = await findUnrefined(text, selector, within);
   return selector.refinedBy ? findBySelector(text, selector.refinedBy, found.section ?? found) : found;
 }

@@ -3,14 +3,14 @@ import { renderedView } from "../../anchor/text-view.ts";
 import type { Passage } from "./by-quote.ts";
 
 /** `section` is what a selector that refines it may choose from: for a heading, all that stands under it. */
-export interface NamedPassage extends Passage {
+interface NamedPassage extends Passage {
   section: Span;
 }
 
 const TAG_WITH_ID = /<[a-z][^<>]*?\s(?:id|name)\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)'|([^\s"'<>]+))/gi;
 
 /** As GitHub makes the id of a heading. */
-export function slugOf(heading: string): string {
+function slugOf(heading: string): string {
   return heading
     .normalize("NFC")
     .toLowerCase()
