@@ -7,6 +7,7 @@ export const EXPORT_FORMATS = ["markdown", "w3c", "json", "html", "csv", "sqlite
 
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
+/** `w3c` is meant to come back whole, so its `status` is `all` by default, and unfiltered it holds the memories too. */
 export interface ExportInput extends ThreadsInput {
   /** By default, what the ending of `output` suggests, else `markdown`. */
   format?: ExportFormat;
@@ -31,6 +32,7 @@ export const exportComments: Operation<ExportInput, ExportResult> = {
     output: { type: "string", aliases: ["o"], describe: "Write to this file, not to standard output" },
     footnotes: { type: "boolean", describe: "Give a copy of one Markdown document, with its threads as footnotes" },
     ...FILTER_FIELDS,
+    status: { ...FILTER_FIELDS.status, describe: "Only threads of this status [default: all for w3c, else open]" },
     ref: REF_FIELD,
   },
   run: async (draft, input) => (await import("./export/run.ts")).runExport(draft, input),

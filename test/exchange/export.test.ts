@@ -79,6 +79,22 @@ test("W3C comes back whole, adds nothing where it came from, and no format holds
   expect([await merged.all(), merged.warnings]).toEqual([before, []]);
 });
 
+test("W3C holds closed threads and memories, unless a filter is given", async () => {
+  const { repo, say, run } = await setUp();
+  await say("resolve", await say("add", "guide", "-m", "Closed"));
+  await say("memory", "add", "--summary", "Kept", "--key", "ports");
+  await say("memory", "remove", await say("memory", "add", "--summary", "SECRET"));
+  const { contents } = await run(exportComments, { format: "w3c" });
+  expect(contents).not.toContain("SECRET");
+  const other = await importing();
+  expect(await other.bring(contents)).toMatchObject({ imported: 2 });
+  expect(await other.bring(contents)).toMatchObject({ imported: 0, alreadyPresent: 2 });
+  const memories = async (one) => (await cli(one, ["memory", "list", "--json"])).stdout;
+  expect(await memories(other.repo)).toBe(await memories(repo));
+  for (const filter of [{ status: "open" }, { document: "guide" }])
+    expect((await run(exportComments, { format: "w3c", ...filter })).contents).not.toContain("Kept");
+});
+
 test("W3C keeps its ids through a tool that drops the extension, and takes that tool's replies", async () => {
   const { exported, bring, all, say } = await setUp();
   const id = await say("add", "guide", "--quote", "port first", "--suggest", "door", "--tag", "x", "-m", "Why?");

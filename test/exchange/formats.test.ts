@@ -1,6 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { Draft } from "../../lib/core/draft.ts";
+import { parseText } from "../../lib/exchange/import/input.ts";
 import { importComments } from "../../lib/exchange/import.ts";
 import { cli } from "../support/terminal.ts";
 import { FILES, GUIDE, importing, json, jsonLines, MAP, rwComment, SAMPLES, sha1, T1, T2 } from "./samples.ts";
@@ -168,8 +169,33 @@ test("no path leads out of the work tree, or into git's or margin's files", asyn
   await expect(bring([], { map: "a=../b" })).rejects.toThrow("invalid --map");
 });
 
+test("a page is never taken for a file of its name, but the hint gives the rule that would", async () => {
+  const { bring } = await importing();
+  const targets = ["https://a.test/v2/guide.html", "https://a.test/blob/main/src/cart.ts", "https://a.test/none"];
+  const { problems } = await bring(targets.map((target) => ({ type: "Annotation", bodyValue: "Hm", target })));
+  expect(problems.map(({ hint }) => hint.split("'")[1]).sort()).toEqual([
+    "https://a.test/=FOLDER",
+    "https://a.test/blob/main/=.",
+    "https://a.test/v2/=docs",
+  ]);
+});
+
+test("a .json file is not blamed for being bad YAML", async () => {
+  await expect(parseText("a.json", Buffer.from("// Notes\n[\n]"))).rejects.toThrow("a.json, line 1: not valid JSON");
+});
+
+test("a lost quote that names no document is an orphan of the only one", async () => {
+  const { bring } = await importing({ "a.md": "Words.\n" });
+  expect(await bring([{ text: "gone", thread: [{ comment: "Hm" }] }])).toMatchObject({ imported: 1, orphaned: 1 });
+});
+
 test("--map takes the longest rule that matches whole parts", async () => {
-  const { bring, all } = await importing({ ...FILES, "docs/index.md": "Home\n", "docs/a b/README.md": "A\n" });
+  const { bring, all } = await importing({
+    ...FILES,
+    "docs/index.md": "Home\n",
+    "docs/a b/README.md": "A\n",
+    "docs/docs/guide.md": "A rival for the short name.\n",
+  });
   const pages = ["", "/", "/guide/?x=1", "/a%20b/", "/code", "2/guide"];
   const result = await bring(
     pages.map((page) => ({ type: "Annotation", bodyValue: `at ${page}`, target: `https://example.com/manual${page}` })),
@@ -229,7 +255,7 @@ test("each of rp1's anchors", async () => {
 });
 
 test("an export of MD Comments, which has no paths or ids, is placed by its quotes", async () => {
-  const { bring, all } = await importing();
+  const { bring, all } = await importing({ ...FILES, "other.md": "Unrelated.\n" });
   const thread = (text, ...comments) => ({ text, thread: comments.map((comment) => ({ author: "ada", comment })) });
   expect(await bring([thread("Ship in May", "Soon?", "Yes", "Yes"), thread("unheard of", "Lost?")])).toMatchObject({
     imported: 3,

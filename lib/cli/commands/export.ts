@@ -12,17 +12,15 @@ const command: Command<Omit<ExportInput, "format">> = {
   name: exportComments.name,
   summary: exportComments.summary,
   details:
-    "Takes the filters of list, so closed threads need --status all. Only w3c comes back through import. " +
+    "Takes the filters of list. Only w3c comes back through import, so it alone holds closed threads and memories " +
+    "by default. " +
     "The format auto is what the ending of --output suggests, else markdown.",
   fields,
   positionals: ["document"],
   formats: ["auto", ...EXPORT_FORMATS],
   examples: [
     ["margin export --output review.html", "One page with the documents and their threads"],
-    [
-      "margin export --format w3c --status all --output comments.jsonld",
-      "Every thread, for another tool or repository",
-    ],
+    ["margin export --format w3c --output comments.jsonld", "Everything, for another tool or repository"],
     ["margin export docs/guide.md --footnotes", "A copy of a document, with its threads as footnotes"],
   ],
   async run(session, input): Promise<number> {

@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { type Filter, selectThreads } from "../../core/filter.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../../core/filter.ts";
 import type { PlacedThread } from "../../core/placing.ts";
 import { presentThread } from "../../core/present.ts";
 import type { View } from "../../core/view.ts";
@@ -10,12 +10,15 @@ import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../..
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "../export.ts";
 
-type Exporter = (placed: PlacedThread[], view: View) => Promise<string | Uint8Array>;
+type Exporter = (placed: PlacedThread[], view: View, filter: Filter) => Promise<string | Uint8Array>;
 
 /** Each loads only its own libraries. */
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   json: async (placed) => `${toSafeJson(placed.map(presentThread), 2)}\n`,
-  w3c: async (placed) => `${toSafeJson((await import("./w3c.ts")).toCollection(placed), 2)}\n`,
+  w3c: async (placed, view, filter) => {
+    const memories = keepsAll(filter) ? await view.memories() : [];
+    return `${toSafeJson((await import("./w3c.ts")).toCollection(placed, memories), 2)}\n`;
+  },
   markdown: async (placed) => (await import("./markdown.ts")).toMarkdown(placed.map(presentThread)),
   html: async (placed, view) => (await import("./html.ts")).toPage(view, placed.map(presentThread)),
   csv: async (placed) => (await import("./csv.ts")).toCsv(placed.map(presentThread)),
@@ -37,14 +40,19 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
   const format = input.format ?? FORMAT_OF_ENDING.get(extname(output ?? "").toLowerCase()) ?? "markdown";
   if (footnotes && format !== "markdown") throw invalidInput("--footnotes goes with --format markdown");
   const view = await current.at(input.ref);
-  const placed = await selectThreads(view, input);
+  const filter: Filter = { ...input, status: input.status ?? (format === "w3c" ? "all" : undefined) };
+  const placed = await selectThreads(view, filter);
   const path = output === undefined ? undefined : checkOutput(current, output, placed);
   const contents = footnotes
     ? await (await import("./footnotes.ts")).toFootnoted(view, input.document, placed.map(presentThread))
-    : await EXPORTERS[format](placed, view);
+    : await EXPORTERS[format](placed, view, filter);
   if (path !== undefined) replaceFile(path, contents);
-  if (input.status === undefined) await hintAtClosed(view, input);
+  if (filter.status === undefined) await hintAtClosed(view, filter);
   return { format, contents, threads: placed.length };
+}
+
+function keepsAll({ status, ...conditions }: Filter): boolean {
+  return status === "all" && !Object.entries(conditions).some(([name, value]) => name in FILTER_FIELDS && value);
 }
 
 /** Whoever exports to move elsewhere would otherwise leave them behind unawares. */

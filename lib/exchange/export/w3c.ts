@@ -2,7 +2,7 @@ import type { Comment } from "../../core/comment.ts";
 import { encodePath } from "../../core/passage-link.ts";
 import type { PlacedThread } from "../../core/placing.ts";
 import { presentThread } from "../../core/present.ts";
-import type { Author, Kind } from "../../model/events.ts";
+import type { Author, Kind, MemoryEvent } from "../../model/events.ts";
 import { derivedId } from "../derived-id.ts";
 import { EXTENSION_KEY, iriOf } from "../own-iri.ts";
 import { historyOf } from "./history.ts";
@@ -11,7 +11,7 @@ const CONTEXT = "http://www.w3.org/ns/anno.jsonld";
 const MOTIVATIONS: Record<Kind, string> = { comment: "commenting", suggestion: "editing", request: "questioning" };
 
 /** Web Annotation JSON-LD: a collection whose one page holds each first comment, followed by its replies. */
-export function toCollection(threads: readonly PlacedThread[]): object {
+export function toCollection(threads: readonly PlacedThread[], memories: readonly MemoryEvent[]): object {
   const items = threads.flatMap((placed) => {
     const { comment, replies } = presentThread(placed);
     const { documentId, selectors, kind, status } = comment;
@@ -35,7 +35,9 @@ export function toCollection(threads: readonly PlacedThread[]): object {
   });
   const id = iriOf(`collection:${derivedId(threads.map(({ thread }) => thread.id).join())}`);
   const first = items.length > 0 ? { id: `${id}:page`, type: "AnnotationPage", startIndex: 0, items } : undefined;
-  return { "@context": CONTEXT, id, type: "AnnotationCollection", total: items.length, first };
+  // A memory has no target, so it is no annotation.
+  const extension = memories.length > 0 ? { [EXTENSION_KEY]: { memories } } : {};
+  return { "@context": CONTEXT, id, type: "AnnotationCollection", total: items.length, first, ...extension };
 }
 
 function toAnnotation(comment: Comment, motivation: string, target: unknown): object {

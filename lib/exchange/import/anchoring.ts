@@ -9,11 +9,11 @@ import { anchorFor } from "../../core/selection.ts";
 import { type Anchor, isObjectId } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
+import type { Commits } from "../commits.ts";
 import type { SourceComment, SourcePassage } from "./source.ts";
-import type { Versions } from "./versions.ts";
 
 /** `problem` says why an anchor holds only a quote, and so is an orphan unless that turns up. */
-export interface Anchoring {
+interface Anchoring {
   anchor: Anchor;
   problem?: string;
 }
@@ -24,14 +24,14 @@ const LONGEST_QUOTE = Math.floor(LIMITS.quote / 3);
 /** Describes a passage in the version of the document that it was selected in, from where it is followed like any. */
 export async function anchorComment(
   draft: Draft,
-  versions: Versions,
+  commits: Commits,
   path: string,
   { passage, document: name = path }: SourceComment,
 ): Promise<Anchoring> {
   if (!passage) return { anchor: await anchorFor(draft, path, {}) };
   const quotes = passage.quotes?.filter(({ exact }) => exact.trim() !== "") ?? [];
   const [document, head] = await Promise.all([draft.document(path), draft.head()]);
-  const commit = passage.commit && (await versions.at(passage.commit))?.snapshot.commit;
+  const commit = passage.commit && (await commits.at(passage.commit))?.snapshot.commit;
   const isCurrent = passage.commit === undefined ? !passage.side : passage.mayBeUncommitted && commit === head.commit;
 
   let problem = document && !document.text ? `the document ${document.reason}` : "its text is not in the document";
@@ -50,7 +50,7 @@ export async function anchorComment(
 
   if (commit && !(isCurrent && document)) {
     // `--map` may have given the name that the document has now.
-    const text = (await versions.textAt(commit, path)) ?? (await versions.textAt(commit, name));
+    const text = (await commits.textAt(commit, path)) ?? (await commits.textAt(commit, name));
     const anchor = text && (await describe(text, { ...passage, quotes }));
     if (anchor) return { anchor: { ...anchor, side: passage.side, commit } };
   }

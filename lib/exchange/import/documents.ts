@@ -7,23 +7,23 @@ import type { View } from "../../core/view.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import type { Commits } from "../commits.ts";
 import type { Skipped, SourceComment } from "./source.ts";
-import type { Versions } from "./versions.ts";
 
 export type Refusal = Omit<Skipped, "id">;
 
 /** Works out which of the repository's documents a source means. */
 export class DocumentMap {
   readonly #view: View;
-  readonly #versions: Versions;
+  readonly #commits: Commits;
   readonly #files: readonly string[];
   readonly #rules: { from: string; to: string }[];
   readonly #fallback: string | undefined;
   readonly #existing = new Map<string, string | undefined>();
 
-  constructor(view: View, versions: Versions, files: readonly string[], rules: readonly string[], fallback?: string) {
+  constructor(view: View, commits: Commits, files: readonly string[], rules: readonly string[], fallback?: string) {
     this.#view = view;
-    this.#versions = versions;
+    this.#commits = commits;
     this.#files = files;
     this.#rules = rules.map(parseRule).sort((a, b) => b.from.length - a.from.length);
     this.#fallback = fallback === undefined ? undefined : resolveDocument(view, fallback);
@@ -51,12 +51,31 @@ export class DocumentMap {
     }
     // A document that has moved or gone since is followed from the commit that has it.
     const commit = mapped === undefined && canTakeComments(name) ? passage?.commit : undefined;
-    if (commit && (await this.#versions.textAt(commit, name))) return name;
-    const from = /^https?:\/\/[^/]+\//.exec(name)?.[0];
+    if (commit && (await this.#commits.textAt(commit, name))) return name;
     return {
       reason: `no document here for '${name}'${mapped === undefined ? "" : `, which --map makes '${mapped}'`}`,
-      hint: `Say where it is with --map '${from ? `${from}=FOLDER` : `${name}=PATH`}'.`,
+      hint: `Say where it is with --map '${this.#likelyRule(name)}'.`,
     };
+  }
+
+  /** Only ever suggested: a page of any site can have the name of a file here. */
+  #likelyRule(name: string): string {
+    const site = /^https?:\/\/[^/]+\//.exec(name)?.[0];
+    if (!site) return `${name}=PATH`;
+    const parts = name
+      .slice(site.length)
+      .replace(/\/?(?:[?#].*)?$/s, "")
+      .split("/");
+    for (const cut of parts.keys()) {
+      const page = percentDecoded(parts.slice(cut).join("/"));
+      const folder = [".", "docs"].find((under) => asPage(posix.join(under, page)).some((path) => this.#isAt(path)));
+      if (folder) return `${site}${[...parts.slice(0, cut), ""].join("/")}=${folder}`;
+    }
+    return `${site}=FOLDER`;
+  }
+
+  #isAt(path: string): boolean {
+    return this.#find(path)?.startsWith(path) === true;
   }
 
   #find(path: string): string | undefined {
@@ -76,6 +95,8 @@ export class DocumentMap {
     }
     const [only, rival] = holders;
     if (only && !rival) return only;
+    // Where there is no other document, it is an orphan of this one.
+    if (paths[0] && paths.length === 1) return paths[0];
     const where = only ? `, and its quote is in ${holders.length}` : needle ? ", and its quote is in none" : "";
     return { reason: `it names no document${where}`, hint: "Choose one with --document DOC." };
   }
@@ -103,7 +124,8 @@ function spellings(path: string): string[] {
 /** The files that a page of a site may be built from. */
 function asPage(path: string): string[] {
   const page = path.replace(/#.*/s, "");
-  return [path, page, page.replace(/\.html?$/, ""), `${page}/index.md`, `${page}/README.md`];
+  const bare = page.replace(/\.html?$/, "");
+  return [path, page, bare, `${bare}.md`, `${page}/index.md`, `${page}/README.md`];
 }
 
 /** Undefined for whatever `add` would refuse too: a folder, a way out of the work tree, margin's own files. */

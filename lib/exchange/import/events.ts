@@ -11,13 +11,12 @@ import {
 import { MAX_LABEL_LENGTH, MAX_TAG_LENGTH } from "../../model/rules.ts";
 import type { Link, Message, Placement, Thread } from "../../model/thread.ts";
 import { derivedId } from "../derived-id.ts";
+import { NO_TIME } from "../no-time.ts";
 import { idInIri } from "../own-iri.ts";
 import type { SourceComment, SourceMemory, SourceRecord } from "./source.ts";
 
 // Nothing here depends on the clock or on who imports, so two branches make the same events of the same source.
 
-/** For a source that keeps no times. */
-const NO_TIME = new Date(0).toISOString();
 const NO_AUTHOR: Author = { id: "unknown", name: "Unknown" };
 
 export function eventIdOf(system: string, sourceId: string): string {

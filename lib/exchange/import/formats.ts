@@ -29,10 +29,11 @@ const IMPORTERS: Record<ImportFormat, Importer> = {
 export function recognise({ name, value }: Input): ImportFormat | undefined {
   if (Array.isArray(value) && value.length === 0) return undefined;
   const first = firstOf(value);
-  if (has(first, "comment", "replies") || has(first, "documentId", "location")) {
+  const isOwnDatabase = has(value, "comments") && has(firstOf(value.comments), "thread_id", "document");
+  if (isOwnDatabase || has(first, "comment", "replies") || has(first, "documentId", "location")) {
     throw invalidInput(
-      `${name} is margin's JSON for scripts, which cannot be imported`,
-      "Use `margin export --format w3c --status all`.",
+      `${name} is margin's output for scripts, which cannot be imported`,
+      "Use `margin export --format w3c`.",
     );
   }
   const format = IMPORT_FORMATS.find((format) => IMPORTERS[format].recognises(value));

@@ -80,17 +80,14 @@ export async function parseText(name: string, bytes: Uint8Array): Promise<Input>
   if (!decoded || decoded.encoding === "unknown")
     throw invalidInput(`${name} is neither text in a known encoding nor a SQLite database`, "Save it as UTF-8.");
   // Files that were joined can have a byte order mark on any line.
-  const text = (decoded.text.includes("\n") ? decoded.text : decoded.text.replaceAll("\r", "\n")).replace(
-    /^\ufeff/gm,
-    "",
-  );
+  const text = decoded.text.replace(/^\ufeff/gm, "");
   if (text.trim() === "") throw invalidInput(`${name} is empty`);
   const whole = parseJsonOrUndefined(text);
   if (whole !== undefined) return new Input(name, "value", whole, text);
   const looksLikeJson = /^\s*[[{]/.test(text);
   const first = parseJsonOrUndefined((looksLikeJson ? /\S.*/ : /^\{.*/m).exec(text)?.[0] ?? "");
   if (isRecord(first)) return new Input(name, "lines", first, text);
-  if (looksLikeJson && !/\.ya?ml$/i.test(name)) throw jsonError(name, text);
+  if (/\.json(?:ld?)?$/i.test(name) || (looksLikeJson && !/\.ya?ml$/i.test(name))) throw jsonError(name, text);
   return new Input(name, "value", await parseYaml(name, text), text);
 }
 

@@ -3,6 +3,7 @@ import { placeThreads } from "../../core/placing.ts";
 import type { ThreadEvent } from "../../model/events.ts";
 import { exceeds, formatSize, LIMITS } from "../../model/limits.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
+import type { Commits } from "../commits.ts";
 import { anchorComment } from "./anchoring.ts";
 import type { DocumentMap, Refusal } from "./documents.ts";
 import { Continuation, eventIdOf, toCommentEvent, toMemoryEvent } from "./events.ts";
@@ -11,13 +12,12 @@ import type { Ledger } from "./ledger.ts";
 import type { Source, SourceComment, SourceMemory } from "./source.ts";
 import type { Tally } from "./tally.ts";
 import { type SourceThread, toThreads } from "./threading.ts";
-import type { Versions } from "./versions.ts";
 
-export interface Surroundings {
+interface Surroundings {
   draft: Draft;
   ledger: Ledger;
   documents: DocumentMap;
-  versions: Versions;
+  commits: Commits;
 }
 
 /** A thread that this import began. */
@@ -73,7 +73,7 @@ export class Merge {
   }
 
   #addMemory(memory: SourceMemory): void {
-    const event = toMemoryEvent(this.#system, memory);
+    const event = memory.event ?? toMemoryEvent(this.#system, memory);
     if (exceeds(memory.body, LIMITS.body) || exceeds(memory.details ?? "", LIMITS.body))
       this.#tally.skip(memory.id, { reason: TOO_LONG });
     else this.#tally.count(this.#around.ledger.addMemory(event) ? "imported" : "alreadyPresent");
@@ -116,12 +116,12 @@ export class Merge {
   }
 
   async #begin(log: string, root: SourceComment, document: string): Promise<void> {
-    const { draft, ledger, versions } = this.#around;
+    const { draft, ledger, commits } = this.#around;
     const id = eventIdOf(this.#system, root.id);
     if (root.history) {
       if (ledger.has(id)) this.#arrivals.set(id, { root, document });
     } else if (!refusalOf(root)) {
-      const { anchor, problem } = await anchorComment(draft, versions, document, root);
+      const { anchor, problem } = await anchorComment(draft, commits, document, root);
       ledger.add(log, [toCommentEvent(this.#system, root, { document, anchor })]);
       this.#arrivals.set(id, { root, document, problem });
     }

@@ -7,6 +7,7 @@ import { findInside } from "../../core/work-tree-snapshot.ts";
 import type { Workspace } from "../../core/workspace.ts";
 import { listIndex, listUntracked } from "../../git/objects.ts";
 import { pathWithin, realPathIfPresent } from "../../store/files.ts";
+import { Commits } from "../commits.ts";
 import type { ImportInput, ImportResult } from "../import.ts";
 import { DocumentMap } from "./documents.ts";
 import { readSource, recognise } from "./formats.ts";
@@ -14,7 +15,6 @@ import { Ledger } from "./ledger.ts";
 import { Merge } from "./merge.ts";
 import { readInput } from "./read-file.ts";
 import { Tally } from "./tally.ts";
-import { Versions } from "./versions.ts";
 
 export async function runImport(
   given: Draft,
@@ -29,8 +29,8 @@ export async function runImport(
     Ledger.read(draft),
   ]);
   const files = [...indexed.map(({ path }) => path), ...untracked];
-  const versions = new Versions(draft);
-  const documents = new DocumentMap(draft, versions, files, toList(map), document);
+  const commits = new Commits(draft);
+  const documents = new DocumentMap(draft, commits, files, toList(map), document);
   const result: ImportResult = {
     imported: 0,
     alreadyPresent: 0,
@@ -53,7 +53,7 @@ export async function runImport(
       readText: (path) => readText(workspace, path),
       isHere: (root) => documents.mapped(root) !== undefined || isCheckoutOf(workspace, root),
     });
-    await new Merge({ draft, ledger, documents, versions }, format, new Tally(result, name)).run(source);
+    await new Merge({ draft, ledger, documents, commits }, format, new Tally(result, name)).run(source);
   }
   return result;
 }

@@ -1,5 +1,5 @@
 import type { ForeignQuote, Offset } from "../../core/passages/by-quote.ts";
-import type { Author, Kind, LinkType, Status, ThreadEvent } from "../../model/events.ts";
+import type { Author, Kind, LinkType, MemoryEvent, Status, ThreadEvent } from "../../model/events.ts";
 import type { Input } from "./input.ts";
 
 /** Reads one format. To add a format, write one of these and list it in formats.ts. */
@@ -47,6 +47,8 @@ export interface SourceRecord {
 export interface SourceMemory extends SourceRecord {
   details?: string;
   key?: string;
+  /** From margin's own export, and outranks the rest. */
+  event?: MemoryEvent;
 }
 
 export interface SourceComment extends SourceRecord {

@@ -5,8 +5,8 @@ import { readEvent } from "../../../model/read-event.ts";
 import { isRecord, isString } from "../../../model/shapes.ts";
 import { derivedId } from "../../derived-id.ts";
 import { EXTENSION_KEY, idInIri } from "../../own-iri.ts";
-import { firstOf, has, label, maybe, oneOrMany, optionalText, text, time } from "../schema.ts";
-import type { Importer, Source, SourceComment } from "../source.ts";
+import { firstOf, has, label, listOf, maybe, oneOrMany, optionalText, text, time } from "../schema.ts";
+import type { Importer, Source, SourceComment, SourceMemory } from "../source.ts";
 import { toPassage, webSelectors } from "../web-selectors.ts";
 
 /** Wherever the model takes an object, it also takes that object's IRI. */
@@ -18,6 +18,16 @@ const threadEvent = z.unknown().transform((value, context): ThreadEvent => {
   const reading = readEvent(value);
   if (reading.kind === "event" && reading.event.type !== "memory") return reading.event;
   context.addIssue({ code: "custom", message: "reason" in reading ? reading.reason : "not an event of a thread" });
+  return z.NEVER;
+});
+
+const memory = z.unknown().transform((value, context): SourceMemory => {
+  const reading = readEvent(value);
+  if (reading.kind === "event" && reading.event.type === "memory") {
+    const { event } = reading;
+    return { id: event.id, body: event.body, details: event.details, event };
+  }
+  context.addIssue({ code: "custom", message: "reason" in reading ? reading.reason : "not a memory" });
   return z.NEVER;
 });
 
@@ -82,7 +92,8 @@ export const w3c: Importer = {
       reason: "a page of the collection is not in the file",
       hint: "Download it, and import it too.",
     };
-    return { comments, skipped: next ? [elsewhere] : [] };
+    const memories = input.check(listOf(memory), [EXTENSION_KEY, "memories"]);
+    return { comments, memories, skipped: next ? [elsewhere] : [] };
   },
 };
 

@@ -1,10 +1,10 @@
-import type { DocumentText } from "../../anchor/document-text.ts";
-import type { View } from "../../core/view.ts";
-import { findCommit } from "../../git/objects.ts";
-import { isObjectId } from "../../model/anchor.ts";
+import type { DocumentText } from "../anchor/document-text.ts";
+import type { View } from "../core/view.ts";
+import { findCommit } from "../git/objects.ts";
+import { isObjectId } from "../model/anchor.ts";
 
 /** The commits that a source names, each looked up once. */
-export class Versions {
+export class Commits {
   readonly #view: View;
   readonly #views = new Map<string, View | undefined>();
 
