@@ -189,3 +189,27 @@ test("rate limits are waited out when short, and reported when long", async () =
   server.hourly.remaining = 0;
   await expect(ada.pull()).rejects.toMatchObject({ code: 1, hint: expect.stringMatching(/after \d\d:\d\d UTC/) });
 });
+
+test("a server with only the calls and fields for review comments is enough, both ways", async () => {
+  const { ada, clone, review, server, pull } = await scene();
+  const bo = await clone();
+  const sparse = ({ id, path, body, user, line, in_reply_to_id }) => ({ id, path, body, user, line, in_reply_to_id });
+  server.intercept = async ({ url, method }, handle) => {
+    if (!/\/pulls\/7\/|\/pulls\/comments\//.test(url.pathname)) return { status: 404, body: { message: "Not Found" } };
+    const reply = await handle();
+    return method === "GET" && url.pathname.endsWith("/comments") ? { ...reply, body: reply.body.map(sparse) } : reply;
+  };
+  review("Why?");
+  await ada.add("Inside", { line: 4 });
+  await ada.add("Outside", { document: "other.txt", line: 1 });
+  expect(actions(await ada.push({ pr: 7 }))).toEqual(["comment as line", "comment as file"]);
+  expect(pull.reviewComments[2].body).toContain("> Nobody touched this file.");
+  expect(await ada.push({ pr: 7 })).toMatchObject({ changes: [], unsent: [] });
+  await bo.pull({ pr: 7 });
+  expect((await bo.margin.list()).map((one) => [one.body, one.documentId, one.location.start.line])).toEqual([
+    ["Why?", "guide.md", 3],
+    ["Inside", "guide.md", 4],
+    ["Outside", "other.txt", 1],
+  ]);
+  expect(bo.warnings).toEqual(["The server has no GraphQL API, so resolution was not pulled."]);
+});

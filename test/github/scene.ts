@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { expect, onTestFinished } from "vitest";
 import { perform } from "../../lib/core/operation.ts";
 import { githubOperation } from "../../lib/exchange/github/operations.ts";
@@ -45,7 +46,9 @@ async function person(repo: Repo, env = {}, name?: string) {
     async (input = {}, secondMs = 0) =>
       perform(await repo.workspace(options), githubOperation(direction, secondMs), { repo: "acme/site", ...input });
   const [pull, push] = [run("pull"), run("push")];
-  const logs = () => repo.run("sh", ["-c", "cat .comments/logs/*"]).stdout;
+  const folder = ".comments/logs";
+  const logs = () =>
+    (repo.exists(folder) ? readdirSync(repo.path(folder)) : []).map((name) => repo.read(`${folder}/${name}`)).join("");
   return {
     repo,
     margin,

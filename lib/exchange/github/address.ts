@@ -14,7 +14,7 @@ export interface HostedRepository extends RepositoryName {
 }
 
 /** Where requests go. */
-export interface Address {
+interface Address {
   apiUrl: string;
   /** The site's name, as `gh` knows it. */
   host: string;

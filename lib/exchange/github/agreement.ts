@@ -12,7 +12,7 @@ import { type Block, digest, readWords, tidy, WHOLE_LINES, writeWords } from "./
  * What the two sides last agreed on, of a text or a status. If GitHub now holds something else, it changed there; if
  * not, any difference was made here. No clock is asked, and GitHub has none for a resolution.
  */
-export interface Agreement {
+interface Agreement {
   /** A text's digest, or a `Resolution`. Undefined if it is not known, or clones have recorded different ones. */
   value: string | undefined;
   /** The events that record it. A change on GitHub saw these, and nothing that was not yet sent. */
@@ -22,7 +22,7 @@ export interface Agreement {
 /** By the id of each one's first comment. */
 export type Reviews = ReadonlyMap<string, ReviewThread>;
 
-export type Resolution = "open" | "resolved";
+type Resolution = "open" | "resolved";
 
 export function textAgreement(thread: Thread, { key, id, marker, isTrusted }: Pair): Agreement {
   return agreement(thread, key, marker && isTrusted ? [marker.edit?.id ?? id, marker.digest] : undefined);

@@ -54,6 +54,10 @@ export async function anchorNote(exchange: Exchange, note: ReviewNote): Promise<
         commit: candidates[0],
       };
   }
+  // GitHub keeps `line` up to date with the head, and clears it when the text changes.
+  const { sha } = exchange.pullRequest.head;
+  if (note.line && !isOld && commit !== sha && (note.commit_id ?? sha) === sha)
+    return anchorNote(exchange, { ...note, original_line: undefined, commit_id: sha });
   const message = `A comment on line ${lines[1]} of ${note.path} is kept on the whole file: its lines cannot be quoted.`;
   exchange.draft.workspace.warn({ level: "warning", message, path: note.path });
   return whole();

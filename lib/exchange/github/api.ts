@@ -7,14 +7,15 @@ import {
   FileContents,
   GeneralNote,
   type Note,
-  PullRequest,
+  type PullRequest,
+  PullRequestReply,
   ReviewNote,
   type ReviewThread,
   ReviewThreadsPage,
   readReply,
   User,
 } from "./replies.ts";
-import { type Client, GitHubError } from "./transport.ts";
+import { type Client, GitHubError, unless } from "./transport.ts";
 
 export type Side = "LEFT" | "RIGHT";
 
@@ -26,6 +27,7 @@ export type Destination =
   | { as: "reply"; to: string };
 
 const REPOSITORY = "/repos/{owner}/{repo}";
+const REFUSALS = ["refused", "absent", "invalid"] as const;
 const KINDS = { review: { path: "pulls", shape: ReviewNote }, general: { path: "issues", shape: GeneralNote } };
 
 const THREADS_QUERY = `query ($owner: String!, $repo: String!, $number: Int!, $after: String) {
@@ -44,6 +46,7 @@ export class Api {
   readonly name: RepositoryName;
   readonly #client: Client;
   readonly #secondMs: number;
+  #hasConversation: boolean | undefined;
   #lastWrite = Number.NEGATIVE_INFINITY;
 
   constructor(client: Client, { owner, repo }: RepositoryName, secondMs: number) {
@@ -52,13 +55,22 @@ export class Api {
     this.#secondMs = secondMs;
   }
 
-  pullRequest(number: number): Promise<PullRequest> {
-    return this.#request(PullRequest, `GET ${REPOSITORY}/pulls/${number}`);
+  /** False once `notes` has found that the server offers only review comments. */
+  get hasConversation(): boolean {
+    return this.#hasConversation !== false;
   }
 
-  async openPullRequests(owner: string, branch: string): Promise<PullRequest[]> {
-    const found = await this.#list(PullRequest, "pulls", { state: "open", head: `${owner}:${branch}` });
-    return found.filter(({ head }) => head.ref === branch);
+  /** Only its number, from a server that offers its comments and no description. */
+  async pullRequest(number: number): Promise<PullRequestReply> {
+    const route = `GET ${REPOSITORY}/pulls/${number}`;
+    const described = await unless(["absent"], this.#request(PullRequestReply, route));
+    if (!described) await this.#client.request(`${route}/comments`, { ...this.name, per_page: 1 });
+    return described ?? { number };
+  }
+
+  async openPullRequests(owner: string, branch: string): Promise<PullRequestReply[]> {
+    const found = await this.#list(PullRequestReply, "pulls", { state: "open", head: `${owner}:${branch}` });
+    return found.filter(({ head }) => (head?.ref ?? branch) === branch);
   }
 
   changedFiles({ number }: PullRequest): Promise<ChangedFile[]> {
@@ -68,12 +80,22 @@ export class Api {
   /** Each kind in the order of posting. */
   async notes({ number }: PullRequest): Promise<Note[]> {
     const notes = new Map<string, Note>();
-    for (const { path, shape } of Object.values(KINDS)) {
-      const listed = await this.#list<Note>(shape, `${path}/${number}/comments`);
+    for (const listed of [await this.#list(ReviewNote, `pulls/${number}/comments`), await this.#conversation(number)]) {
       // Pages overlap when comments come and go between requests.
-      for (const note of listed.sort((a, b) => Number(BigInt(a.id) - BigInt(b.id)))) notes.set(path + note.id, note);
+      for (const note of listed.sort((a, b) => Number(BigInt(a.id) - BigInt(b.id))))
+        notes.set(note.kind + note.id, note);
     }
     return [...notes.values()];
+  }
+
+  async #conversation(number: number): Promise<Note[]> {
+    // A list that was there before and is not now would make its comments look unposted.
+    const listed = await unless(
+      this.#hasConversation ? [] : ["absent"],
+      this.#list(GeneralNote, `issues/${number}/comments`),
+    );
+    this.#hasConversation = listed !== undefined;
+    return listed ?? [];
   }
 
   /** By the id of each one's first comment. */
@@ -84,7 +106,7 @@ export class Api {
       const reply = await this.#graphql(THREADS_QUERY, { ...this.name, number, after });
       const { nodes, pageInfo } = readReply(ReviewThreadsPage, reply).repository.pullRequest.reviewThreads;
       for (const thread of nodes) if (thread) threads.set(thread.comments.nodes[0]?.fullDatabaseId ?? "", thread);
-      after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
+      after = pageInfo?.hasNextPage ? pageInfo.endCursor : undefined;
     } while (after);
     return threads;
   }
@@ -92,14 +114,14 @@ export class Api {
   /** Undefined when GitHub no longer has it, or it is too large to be sent. */
   async contents(commit: string, path: string): Promise<Uint8Array | undefined> {
     const route = `GET ${REPOSITORY}/contents/${path.split("/").map(encodeURIComponent).join("/")}`;
-    const reply = await unlessRefused(this.#client.request(route, { ...this.name, ref: commit }));
+    const reply = await unless(REFUSALS, this.#client.request(route, { ...this.name, ref: commit }));
     const file = FileContents.safeParse(reply?.data).data;
     return file && Buffer.from(file.content, "base64");
   }
 
   /** Undefined for an app's token. */
   async ownLogin(): Promise<string | undefined> {
-    return (await unlessRefused(this.#request(User, "GET /user")))?.login;
+    return (await unless(REFUSALS, this.#request(User, "GET /user")))?.login;
   }
 
   /** Never repeated here: a request that seems to have failed may have been stored. */
@@ -164,11 +186,4 @@ function placeFields(destination: Destination, commit: string): object {
   const { path, side, lines } = destination;
   const start = lines[0] < lines[1] ? { start_line: lines[0], start_side: side } : {};
   return { commit_id: commit, path, side, line: lines[1], ...start };
-}
-
-function unlessRefused<Value>(request: Promise<Value>): Promise<Value | undefined> {
-  return request.catch((error) => {
-    if (error instanceof GitHubError && (error.trouble === "refused" || error.trouble === "invalid")) return undefined;
-    throw error;
-  });
 }

@@ -1,5 +1,6 @@
+import { resolveBase } from "../../core/branch-diff.ts";
 import type { Draft } from "../../core/draft.ts";
-import { invalidInput } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import {
   chooseAddress,
   findToken,
@@ -9,7 +10,7 @@ import {
   type RepositoryName,
 } from "./address.ts";
 import { Api } from "./api.ts";
-import type { PullRequest } from "./replies.ts";
+import type { PullRequest, PullRequestReply } from "./replies.ts";
 import { createClient, GitHubError } from "./transport.ts";
 
 export interface Connection {
@@ -44,10 +45,10 @@ export async function connect(draft: Draft, wanted: Wanted, secondMs: number): P
     secondMs,
     onWait: (seconds) => warn({ level: "hint", message: `GitHub's rate limit is reached; waiting ${seconds} s.` }),
   });
-  const connection = (api: Api, pullRequest: PullRequest): Connection => ({
+  const connection = async (api: Api, reply: PullRequestReply): Promise<Connection> => ({
     api,
-    pullRequest,
-    webUrl: pullRequest.html_url?.replace(/\/pull\/\d+$/, "") ?? `https://${address.host}/${fullName(api.name)}`,
+    pullRequest: await completed(draft, reply),
+    webUrl: reply.html_url?.replace(/\/pull\/\d+$/, "") ?? `https://${address.host}/${fullName(api.name)}`,
     isOfBranch: number === undefined,
   });
 
@@ -71,6 +72,20 @@ export async function connect(draft: Draft, wanted: Wanted, secondMs: number): P
     `branch '${branch.names[0]}' has no open pull request in ${candidates.map(fullName).join(" or ")}`,
     "Open one, or give its number.",
   );
+}
+
+/** Where the server does not name the head or the base, they are taken to be those of the checked-out branch. */
+async function completed(draft: Draft, reply: PullRequestReply): Promise<PullRequest> {
+  const { branch = "HEAD", commit } = await draft.head();
+  const sha = reply.head?.sha ?? commit;
+  if (!sha) throw invalidInput("this branch has no commits", "Check out the pull request's branch.");
+  const head = { ref: reply.head?.ref ?? branch, sha };
+  if (reply.base?.ref && reply.base.sha) return { ...reply, head, base: { ref: reply.base.ref, sha: reply.base.sha } };
+  const base = await resolveBase(draft.workspace).catch((error) => {
+    if (error instanceof MarginError) return { name: head.ref, commit: sha };
+    throw error;
+  });
+  return { ...reply, head, base: { ref: reply.base?.ref ?? base.name, sha: reply.base?.sha ?? base.commit } };
 }
 
 function fullName({ owner, repo }: RepositoryName): string {

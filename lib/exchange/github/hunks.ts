@@ -1,7 +1,7 @@
 import type { Side } from "./api.ts";
 
 /** One side of a hunk: consecutive lines, from line `first`. */
-export interface Excerpt {
+interface Excerpt {
   first: number;
   lines: string[];
 }

@@ -30,9 +30,11 @@ export async function findOpenings(exchange: Exchange, threads: readonly Thread[
     const inDiff =
       file && (anchor.side === "old" ? onOldLines(anchor, file) : await onNewLines(exchange, placed, file));
     const apart = { subject: await subjectOf(exchange, placed, anchor), block: NOT_APPLICABLE };
+    // Without a general conversation, any file of the diff can carry a comment that names its own document.
+    const carrier = file ?? (exchange.api.hasConversation ? undefined : files[0]);
     openings.set(thread.id, [
       ...(inDiff ? [inDiff] : []),
-      ...(file ? [{ ...apart, destination: { as: "file", path: file.filename } as const }] : []),
+      ...(carrier ? [{ ...apart, destination: { as: "file", path: carrier.filename } as const }] : []),
       { ...apart, destination: { as: "general" } },
     ]);
   }

@@ -22,6 +22,7 @@ import type { Exchange } from "./exchange.ts";
 import type { Stamp } from "./marker.ts";
 import { authorOf, type Discussion, type Pair, SYSTEM } from "./pairing.ts";
 import type { GitHubChange, Outcome } from "./result.ts";
+import { unless } from "./transport.ts";
 import { digest, readWords, tidy } from "./words.ts";
 
 type Pulled = Extract<ThreadEvent, { type: "comment" | "reply" | "edit" | "status" | "receipt" }>;
@@ -34,7 +35,7 @@ const SOMEONE: Author = { id: SYSTEM, name: "GitHub" };
 export async function pull(exchange: Exchange): Promise<Outcome> {
   const { api, draft, pullRequest } = exchange;
   const notes = await api.notes(pullRequest);
-  const reviews = notes.some(({ kind }) => kind === "review") ? await api.reviewThreads(pullRequest) : new Map();
+  const reviews = notes.some(({ kind }) => kind === "review") ? await readReviews(exchange) : new Map();
   const threads = new Map((await draft.threads()).map((thread) => [thread.id, thread]));
   const discussions = await exchange.pair(notes, [...threads.values()]);
   const changes: GitHubChange[] = [];
@@ -51,6 +52,13 @@ export async function pull(exchange: Exchange): Promise<Outcome> {
     draft.workspace.progress("Pulling", index + 1, discussions.length);
   }
   return { changes, unsent: [], skipped };
+}
+
+async function readReviews({ api, draft, pullRequest }: Exchange): Promise<Reviews> {
+  const reviews = await unless(["absent"], api.reviewThreads(pullRequest));
+  if (!reviews)
+    draft.workspace.warn({ level: "warning", message: "The server has no GraphQL API, so resolution was not pulled." });
+  return reviews ?? new Map();
 }
 
 class ThreadPuller {

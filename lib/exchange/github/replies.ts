@@ -1,24 +1,38 @@
 import { z } from "zod";
 import { isObjectId } from "../../model/anchor.ts";
+import { NO_TIME } from "../no-time.ts";
 import { GitHubError } from "./transport.ts";
 
 /** Ids have 64 bits, so they are kept as text. */
 const id = z.union([z.number().int(), z.bigint(), z.string().regex(/^\d+$/)]).transform(String);
-const commit = z.string().refine(isObjectId);
+/** An id that is too short to be looked up safely counts as none. */
+const maybeCommit = z
+  .string()
+  .regex(/^[0-9a-f]*$/)
+  .nullish()
+  .transform((id) => (isObjectId(id) ? id : undefined));
 const line = z.number().int().positive().nullish().catch(undefined);
 const side = z.enum(["LEFT", "RIGHT"]).nullish();
 const time = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
 
 export const User = z.object({ login: z.string(), type: z.string().optional() });
 
-export const PullRequest = z.object({
+const branch = z.object({ ref: z.string().optional(), sha: maybeCommit }).optional();
+
+export const PullRequestReply = z.object({
   number: z.number().int(),
   html_url: z.string().optional(),
   user: User.nullish(),
-  head: z.object({ ref: z.string(), sha: commit }),
-  base: z.object({ ref: z.string(), sha: commit }),
+  head: branch,
+  base: branch,
 });
-export type PullRequest = z.infer<typeof PullRequest>;
+export type PullRequestReply = z.infer<typeof PullRequestReply>;
+
+/** With whatever the reply left out taken from the clone. */
+export interface PullRequest extends PullRequestReply {
+  head: { ref: string; sha: string };
+  base: { ref: string; sha: string };
+}
 
 export const ChangedFile = z.object({
   filename: z.string(),
@@ -32,8 +46,8 @@ const GeneralComment = z.object({
   body: z.string().default(""),
   user: User.nullish(),
   author_association: z.string().optional(),
-  created_at: time,
-  updated_at: time,
+  created_at: time.default(NO_TIME),
+  updated_at: time.default(NO_TIME),
   html_url: z.string().optional(),
 });
 
@@ -42,8 +56,8 @@ const ReviewComment = GeneralComment.extend({
   in_reply_to_id: id.nullish(),
   subject_type: z.string().nullish(),
   diff_hunk: z.string().nullish(),
-  commit_id: commit.nullish(),
-  original_commit_id: commit.nullish(),
+  commit_id: maybeCommit,
+  original_commit_id: maybeCommit,
   line,
   start_line: line,
   original_line: line,
@@ -73,7 +87,7 @@ export const ReviewThreadsPage = z.object({
   repository: z.object({
     pullRequest: z.object({
       reviewThreads: z.object({
-        pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }),
+        pageInfo: z.object({ hasNextPage: z.boolean(), endCursor: z.string().nullish() }).optional(),
         nodes: z.array(ReviewThread.nullable()),
       }),
     }),

@@ -8,7 +8,7 @@ import { isRecord, isString } from "../../model/shapes.ts";
 
 export type Client = Octokit & { paginate: PaginateInterface };
 
-export interface TransportOptions {
+interface TransportOptions {
   apiUrl: string;
   token: string;
   /** The length of a second, in which all waits are counted. Only tests change it. */
@@ -16,8 +16,11 @@ export interface TransportOptions {
   onWait(seconds: number): void;
 }
 
-/** `unsure`: it may have been carried out. `invalid`: 422. `refused`: this request only. `blocked`: all others too. */
-export type Trouble = "unsure" | "invalid" | "refused" | "blocked";
+/**
+ * `unsure`: it may have been carried out. `invalid`: 422. `absent`: 404. `refused`: this request only. `blocked`: all
+ * others too.
+ */
+type Trouble = "unsure" | "invalid" | "absent" | "refused" | "blocked";
 
 export class GitHubError extends MarginError {
   readonly trouble: Trouble;
@@ -34,8 +37,12 @@ const MAX_WAITS = 3;
 /** The hourly limit can take an hour to lift, and nobody wants a command to hang that long. */
 const MAX_WAIT_SECONDS = 300;
 
-/** The plugin's own queues would put three seconds between comments, and one between GraphQL reads. */
-const NO_QUEUE = { key: () => ({ schedule: async () => {} }) } as unknown as ThrottlingOptions["write"];
+/** Requests are sent one at a time anyway, and the plugin's own queues would put three seconds between comments. */
+const NO_QUEUE = {
+  key: () => ({
+    schedule: async (_options: unknown, job: (...args: unknown[]) => unknown, ...args: unknown[]) => job(...args),
+  }),
+} as unknown as ThrottlingOptions["write"];
 
 export async function createClient({ apiUrl, token, secondMs, onWait }: TransportOptions): Promise<Client> {
   const [{ Octokit }, { paginateRest }, { retry }, { throttling }] = await Promise.all([
@@ -53,7 +60,6 @@ export async function createClient({ apiUrl, token, secondMs, onWait }: Transpor
     return true;
   };
   const client = new (Octokit.plugin(heedRetryAfter, throttling, retry, paginateRest))({
-    auth: token,
     baseUrl: apiUrl,
     userAgent: `git-margin/${packageVersion()}`,
     request: { fetch: fetchWithin(new URL(apiUrl).origin) },
@@ -62,9 +68,14 @@ export async function createClient({ apiUrl, token, secondMs, onWait }: Transpor
       retryAfterBaseValue: secondMs,
       onRateLimit: waitOut,
       onSecondaryRateLimit: waitOut,
+      global: NO_QUEUE,
       write: NO_QUEUE,
       notifications: NO_QUEUE,
     },
+  });
+  // Octokit's own `auth` would send the older scheme, `token`.
+  client.hook.before("request", ({ headers }) => {
+    headers.authorization = `Bearer ${token}`;
   });
   client.hook.error("request", (error) => {
     throw explain(error, apiUrl, (text) => text.replaceAll(token, "[token]"));
@@ -121,7 +132,15 @@ function explain(error: Error, apiUrl: string, withoutToken: (text: string) => s
   }
   if (status >= 500) return new GitHubError("unsure", message, "Try again in a while.");
   if (status === 422) return new GitHubError("invalid", message);
-  return new GitHubError(status === 401 ? "blocked" : "refused", message, HINTS[status]);
+  return new GitHubError(status === 401 ? "blocked" : status === 404 ? "absent" : "refused", message, HINTS[status]);
+}
+
+/** Undefined if the request fails in one of these ways. */
+export function unless<Value>(troubles: readonly Trouble[], request: Promise<Value>): Promise<Value | undefined> {
+  return request.catch((error) => {
+    if (error instanceof GitHubError && troubles.includes(error.trouble)) return undefined;
+    throw error;
+  });
 }
 
 const HINTS: Record<number, string> = {

@@ -70,7 +70,7 @@ export class StandIn {
   }
 
   async #handle(request: Request, authorization = ""): Promise<Reply> {
-    const login = /^(?:token|bearer) token-of-(\w+)$/i.exec(authorization)?.[1];
+    const login = /^bearer token-of-(\w+)$/i.exec(authorization)?.[1];
     if (!login) throw new Refusal(401, { message: "Bad credentials" });
     this.#enforceLimits(request, login);
     const { pull } = this;
