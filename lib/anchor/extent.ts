@@ -55,6 +55,14 @@ function edge(
   }
   const outer = step > 0 ? 1 : 0;
   const limit = passage.mode === "lines" ? LINE_BREAK : BLOCK_BREAK;
+  // A quote that reached the edge of its block still does, if that is near.
+  if (contextPlace === undefined && passage.words.breakBefore(found + lost * step + outer) >= limit) {
+    const reach = Array.from({ length: lost + GROWTH + 1 }, (_, words) => place + words * step + outer);
+    count = Math.max(
+      count,
+      reach.findIndex((word) => document.breakBefore(word) >= limit),
+    );
+  }
   // A line that was lost whole, beside a part that is left, is taken along only if something clearly replaced it.
   let breaks = 0;
   for (let index = 0; index < lost && contextPlace !== undefined && limit === LINE_BREAK; index++) {

@@ -38,7 +38,7 @@ function sketchText(source: string): string {
   for (let index = 0, rolling = 0; index < letters.length; index++) {
     rolling = (Math.imul(rolling, MULTIPLIER) + letters.charCodeAt(index)) | 0;
     if (index >= RUN) rolling = (rolling - Math.imul(letters.charCodeAt(index - RUN), leaving)) | 0;
-    if (index < RUN - 1) continue;
+    if (index < Math.min(RUN, letters.length) - 1) continue;
     const hash = Math.imul(rolling ^ (rolling >>> 15), 0x85ebca6b);
     const bin = hash >>> 27;
     const rank = hash & 0x7ffffff;

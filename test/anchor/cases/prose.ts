@@ -13,6 +13,12 @@ const ZH_RETRY = "如果某一块发送失败，«客户端会等待两秒后重
 const JA = "送信に失敗した場合、«クライアントは二秒待ってから再試行します»。最大で五回まで繰り返します。";
 
 export const PROSE_CASES = [
+  [
+    "the last words of a whole paragraph grow",
+    "changed",
+    blocks("# Ports", "«The server listens on port 8080.»"),
+    blocks("# Ports", "«The server listens on port 9090 by default.»"),
+  ],
   ["text inserted above", "exact", page(RETRY), page(OTHER, RETRY)],
   ["re-wrapped in a quotation", "exact", page(RETRY), page(`> ${RETRY.replaceAll("s ", "s\n> ")}`)],
   ["new markup", "exact", page(RETRY), page(retry("«the **client** waits [two seconds](t.md) and tries again»"))],
