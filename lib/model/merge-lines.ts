@@ -1,6 +1,10 @@
 // Lines are handled as Latin-1 strings, one character to a byte, so that invalid UTF-8 comes out as it went in.
 const UTF8_BOM = /^\xEF\xBB\xBF/;
 const FINAL_CRS = /(?<!\r)\r+$/;
+const LINE_FEED = 0x0a;
+const OPENING_BRACE = 0x7b;
+/** Each is searched for in our whole file; with more, splitting the files is quicker. */
+const MOST_APPENDED = 50;
 
 interface Line {
   /** Without the line feed. */
@@ -17,7 +21,8 @@ interface Log {
 
 /** What makes two lines, read as Latin-1, the same. */
 export function lineKey(bytes: string): string {
-  return bytes.replace(UTF8_BOM, "").replace(FINAL_CRS, "");
+  // Looking for final CRs reads the whole line, and few lines have any.
+  return (bytes.endsWith("\r") ? bytes.replace(FINAL_CRS, "") : bytes).replace(UTF8_BOM, "");
 }
 
 /**
@@ -25,6 +30,26 @@ export function lineKey(bytes: string): string {
  * A line that one side removed since the base stays removed, which is what makes cherry-pick and revert exact.
  */
 export function mergeLines(baseFile: Uint8Array, ourFile: Uint8Array, theirFile: Uint8Array): Uint8Array {
+  return (
+    mergeAppends(asBuffer(baseFile), asBuffer(ourFile), asBuffer(theirFile)) ?? mergeSets(baseFile, ourFile, theirFile)
+  );
+}
+
+/** The usual merge, in which both sides only added a few plain lines, needs no look at the lines of the base. */
+function mergeAppends(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | undefined {
+  const isAppended = (side: Buffer): boolean => side.at(-1) === LINE_FEED && side.subarray(0, base.length).equals(base);
+  if (base[0] !== OPENING_BRACE || ![base, ours, theirs].every(isAppended)) return undefined;
+  const added = new Set(theirs.toString("latin1", base.length).split("\n").slice(0, -1));
+  const isNew = (line: string): boolean => line === lineKey(line) && !ours.includes(line, 0, "latin1");
+  if (added.size > MOST_APPENDED || ![...added].every(isNew)) return undefined;
+  return Buffer.concat([ours, Buffer.from([...added, ""].join("\n"), "latin1")]);
+}
+
+function asBuffer(file: Uint8Array): Buffer {
+  return Buffer.from(file.buffer, file.byteOffset, file.length);
+}
+
+function mergeSets(baseFile: Uint8Array, ourFile: Uint8Array, theirFile: Uint8Array): Uint8Array {
   const base = splitLog(baseFile);
   const ours = splitLog(ourFile);
   const theirs = splitLog(theirFile);
@@ -38,7 +63,7 @@ export function mergeLines(baseFile: Uint8Array, ourFile: Uint8Array, theirFile:
     // Their byte order mark would land in the middle of the file.
     merged.push(bytes.replace(UTF8_BOM, ""));
   }
-  return Buffer.from(merged.map((line) => `${line}\n`).join(""), "latin1");
+  return Buffer.from([...merged, ""].join("\n"), "latin1");
 }
 
 function removedKeys(base: Log, side: Log): string[] {
@@ -56,7 +81,7 @@ function isCutOff(base: Log, side: Log): boolean {
 }
 
 function splitLog(file: Uint8Array): Log {
-  const pieces = toUtf8(Buffer.from(file)).toString("latin1").split("\n");
+  const pieces = toUtf8(asBuffer(file)).toString("latin1").split("\n");
   const endsMidLine = pieces.at(-1)?.replace(UTF8_BOM, "") !== "";
   if (!endsMidLine) pieces.pop();
   const lines = pieces.map((bytes) => ({ bytes, key: lineKey(bytes) }));
@@ -67,8 +92,8 @@ function splitLog(file: Uint8Array): Log {
 function toUtf8(file: Buffer): Buffer {
   const littleEndian = file[0] === 0xff && file[1] === 0xfe;
   const bigEndian = file[0] === 0xfe && file[1] === 0xff;
-  const lastZero = file.lastIndexOf(0);
-  if (!(littleEndian || bigEndian) || lastZero < 0) return file;
+  const lastZero = littleEndian || bigEndian ? file.lastIndexOf(0) : -1;
+  if (lastZero < 0) return file;
 
   // Every line of UTF-16 JSON ends in a unit with a zero byte, and UTF-8 JSON has none.
   // What follows the last such unit was appended as UTF-8, or is torn, and is left as it is.

@@ -98,3 +98,15 @@ describe("properties", () => {
     fc.assert(property, options);
   });
 });
+
+test("the shortcut for two appends gives what the general merge would", () => {
+  const lines = fc
+    .array(fc.constantFrom("{a}", "{b}", "{c}", "{b}\r", "{a}{b}", "", `${BOM}{c}`, "{"), { maxLength: 4 })
+    .map((all) => all.map((line) => `${line}\n`).join(""));
+  const property = fc.property(lines, lines, lines, (old, ours, theirs) => {
+    const base = `{first}\n${old}`;
+    // A byte order mark on the base changes no result, and rules the shortcut out.
+    expect(merge(base, base + ours, base + theirs)).toBe(merge(BOM + base, base + ours, base + theirs));
+  });
+  fc.assert(property, { seed: 3, numRuns: 500 });
+});
