@@ -21,10 +21,17 @@ export function timeBareNode(): number {
   return timeNode(["-e", "0"]);
 }
 
+// On Linux, maxRSS starts from that of the process that forked.
+const PROBE = `process.on("exit", () => {
+  const fs = require("fs");
+  const status = fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "";
+  fs.writeSync(3, /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
+});`;
+
 /** The most memory that one Node process held. It is a run of its own, since the probe would slow a timed one. */
 export function peakMegabytes(args: readonly string[], cwd?: string): number {
   const probe = join(scratchFolder(), "probe.cjs");
-  writeFileSync(probe, 'process.on("exit", () => require("fs").writeSync(3, String(process.resourceUsage().maxRSS)));');
+  writeFileSync(probe, PROBE);
   const stdio = Array.from({ length: 4 }, () => "pipe" as const);
   const { output } = spawnSync(process.execPath, ["--require", probe, ...args], {
     cwd,

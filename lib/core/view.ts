@@ -3,7 +3,7 @@ import { groupBy } from "../model/collections.ts";
 import { invalidInput, MarginError } from "../model/errors.ts";
 import { type MemoryEvent, threadIdOf } from "../model/events.ts";
 import { foldMemories, foldThreads } from "../model/fold.ts";
-import { checkIdPrefix } from "../model/rules.ts";
+import { checkIdPrefix, MIN_ID_PREFIX } from "../model/rules.ts";
 import { isVisible, type Message, type Thread } from "../model/thread.ts";
 import { MEMORIES_LOG } from "../store/log-paths.ts";
 import { commitSnapshot } from "./commit-snapshot.ts";
@@ -20,14 +20,18 @@ export interface Found {
   message: Message | undefined;
 }
 
-/** Each id is preceded by a space, so that a prefix can be searched for. */
+/** How each id starts, after a space. That is a third of the size of whole ids, and seldom names a log in vain. */
 const IDS: Summary = {
   name: "ids",
   of(events): string {
     const messages = events.filter((event) => event.type === "comment" || event.type === "reply");
-    return ` ${[...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)])].join(" ")}`;
+    return [...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(searchKey))].join("");
   },
 };
+
+function searchKey(id: string): string {
+  return ` ${id.slice(0, MIN_ID_PREFIX)}`;
+}
 
 /** One reading of the conversation, as it stands in the work tree or in a commit. Make a new one to see changes. */
 export class View {
@@ -90,7 +94,8 @@ export class View {
 
   protected async logsWithId(prefix: string): Promise<string[]> {
     const logs: string[] = [];
-    for (const [log, ids] of await this.logs.summarize(IDS)) if (ids.includes(` ${prefix}`)) logs.push(log);
+    const key = searchKey(prefix);
+    for (const [log, keys] of await this.logs.summarize(IDS)) if (keys.includes(key)) logs.push(log);
     return logs;
   }
 }
