@@ -127,7 +127,7 @@ const CASES: Case[] = [
     name: "list --json, fresh clone",
     target: 9,
     growthTarget: 11,
-    rounds: 5,
+    rounds: 9,
     prepare: (subject) => command(freshClone(subject), "list", "--json"),
   },
   {

@@ -11,7 +11,7 @@ import { workTreeSnapshot } from "./work-tree-snapshot.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Small enough that a round's events are collected young, and large enough to share a git process among many logs. */
-const BYTES_A_ROUND = 400 * 1024;
+const BYTES_A_ROUND = 200 * 1024;
 
 /** The JSON of each comment that `list` gives. */
 export function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<string[]> {

@@ -42,7 +42,9 @@ export function realPathIfPresent(path: string): string | undefined {
 
 /** An absolute path as git would name it from `root`; undefined when it lies outside. */
 export function pathWithin(root: string, path: string): string | undefined {
-  const inner = relative(root, path);
+  // `relative` is slow enough to show in a listing.
+  const inner =
+    path.startsWith(root + sep) && !path.includes("..") ? path.slice(root.length + 1) : relative(root, path);
   if (inner === ".." || inner.startsWith(`..${sep}`) || isAbsolute(inner)) return undefined;
   return sep === "/" ? inner : inner.replaceAll(sep, "/");
 }
