@@ -1,8 +1,5 @@
 import { append, type DerivedText, fromOrigin, type Span, toOrigin } from "./offsets.ts";
 
-/** Goes up whenever the same source would render differently, so that a cache can tell. */
-export const RENDERED_TEXT_VERSION = 1;
-
 /** `start` and `end` are in the rendered text. */
 export interface Block extends Span {
   type: "paragraph" | "heading" | "code" | "tableRow" | "html";

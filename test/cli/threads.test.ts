@@ -200,6 +200,11 @@ describe("batch", () => {
     expect(repo.exists(".comments")).toBe(false);
   });
 
+  test("takes lines that end in CR alone", async () => {
+    const { stdout } = await cli(createRepo(FILES), ["batch"], { input: '{"op":"list"}\r{"op":"list"}\r' });
+    expect(stdout).toBe("[]\n[]\n");
+  });
+
   test("with --keep-going writes the rest, and exits as the first error would", async () => {
     const repo = createRepo(FILES);
     const { code, stdout } = await cli(repo, ["batch", "--keep-going", ...AS_BO], { input });

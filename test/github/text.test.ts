@@ -1,7 +1,9 @@
+import { structuredPatch } from "diff";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { chooseAddress, findToken, parseRemoteUrl } from "../../lib/exchange/github/address.ts";
 import { headingFor } from "../../lib/exchange/github/heading.ts";
+import { excerptWith, textOfLines } from "../../lib/exchange/github/hunks.ts";
 import { readPosted, writePosted } from "../../lib/exchange/github/marker.ts";
 import { readWords, tidy, writeWords } from "../../lib/exchange/github/words.ts";
 
@@ -58,4 +60,28 @@ test("any body, suggestion, name and quote survive the trip", () => {
     },
   );
   fc.assert(trip, { seed: 1, numRuns: 1000 });
+});
+
+test("a line that is read from a patch is that line of the file, wherever the patch is cut off", () => {
+  const file = fc.array(fc.constantFrom("a", "b", "", "+a", "-b", "@@ -1 +1 @@", "\\ x", "日本"), { maxLength: 25 });
+  const property = fc.property(file, file, fc.nat(40), (left, right, kept) => {
+    const [before, after] = [left, right].map((lines) => lines.map((line) => `${line}\n`).join(""));
+    const rows = structuredPatch("a", "a", before, after, "", "", { context: 1 }).hunks.flatMap((hunk) => [
+      `@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
+      ...hunk.lines,
+    ]);
+    const patch = rows.slice(0, kept).join("\n");
+    for (const [side, lines, mark] of [
+      ["LEFT", left, "-"],
+      ["RIGHT", right, "+"],
+    ]) {
+      const found = Array.from({ length: 30 }, (_, index) => index + 1).filter((line) =>
+        excerptWith(patch, side, [line, line]),
+      );
+      expect(found).toHaveLength(rows.slice(0, kept).filter((row) => row[0] === " " || row[0] === mark).length);
+      for (const line of found)
+        expect(textOfLines(excerptWith(patch, side, [line, line]), [line, line])).toBe(lines[line - 1]);
+    }
+  });
+  fc.assert(property, { seed: 2, numRuns: 300 });
 });

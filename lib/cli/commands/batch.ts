@@ -1,3 +1,4 @@
+import { withLineFeeds } from "../../anchor/decode.ts";
 import { type BatchItem, type BatchOptions, runBatch } from "../../core/batch.ts";
 import { authorFromFlags, resolveRun, WRITER_FIELDS, type WriterInput } from "../../core/identity.ts";
 import { invalidInput } from "../../model/errors.ts";
@@ -27,7 +28,7 @@ const command: Command<BatchOptions & WriterInput> = {
       env: { ...opened.env, MARGIN_RUN: resolveRun(opened, input) },
     };
     if (session.isInteractive()) session.hint("Reading operations, one a line. Ctrl-D ends them.");
-    const outcomes = await runBatch(workspace, toItems(await readText(session)), input);
+    const outcomes = await runBatch(workspace, toItems(withLineFeeds(await readText(session))), input);
     await session.print(outcomes.map(({ result, error }) => toSafeJson(error ? { error } : result)).join("\n"));
     return outcomes.find(({ error }) => error)?.error?.code ?? 0;
   },
