@@ -11,6 +11,7 @@ import { median, timeBareNode } from "./support/timing.ts";
 const ROUNDS = 10;
 const BRANCH_DOCUMENTS = 20;
 const IDLE_SECONDS = 10;
+const IDLE_WINDOWS = 5;
 /** After this long without an event, a change has been reported in full. */
 const SETTLED_MS = 500;
 
@@ -89,11 +90,14 @@ try {
   });
   await measure("an edit to a document", (round) => prependLine(150 + round));
   if (existsSync("/proc/self/stat")) {
-    // V8 collects garbage for a while after the last work.
-    await sleep(IDLE_SECONDS * 2000);
-    const before = cpuMs();
-    await sleep(IDLE_SECONDS * 1000);
-    console.log(`idle: ${cpuMs() - before} ms of CPU in ${IDLE_SECONDS} s`);
+    // V8 collects garbage once, at some time after the last work, so a single window would be a matter of luck.
+    const windows: number[] = [];
+    while (windows.length < IDLE_WINDOWS) {
+      const before = cpuMs();
+      await sleep(IDLE_SECONDS * 1000);
+      windows.push(cpuMs() - before);
+    }
+    console.log(`idle: ${windows.join(", ")} ms of CPU in each ${IDLE_SECONDS} s`);
   }
 } finally {
   watcher.kill();
