@@ -1,10 +1,11 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { filesSeenByGit } from "../git/tracking.ts";
 import { takesUtf8 } from "../store/append.ts";
-import { stampOf, statIfPresent } from "../store/files.ts";
+import { statIfPresent } from "../store/files.ts";
 import { COMMENTS_DIR, logOfFile } from "../store/log-paths.ts";
 import { freshPart, readOpenParts, saveOpenParts } from "../store/parts.ts";
 import type { Layout } from "../store/setup-files.ts";
+import { indexStamp } from "./index-stamp.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Gives the file that takes a log's new lines. */
@@ -30,15 +31,15 @@ export async function chooseTargets(
  * miss the commit and so change a committed file.
  */
 async function openParts(
-  { root, stateDir, gitDir, env, git }: Workspace,
+  workspace: Workspace,
   logs: readonly string[],
   head: string | undefined,
 ): Promise<Map<string, string>> {
+  const { root, stateDir, git } = workspace;
   const earlier = readOpenParts(stateDir);
   const present = earlier.files.filter((file) => statIfPresent(join(root, file))?.isFile());
   // Nothing is staged or committed without a change to the index, so most writes need not ask.
-  const stats = statIfPresent(resolve(root, env.GIT_INDEX_FILE ?? join(gitDir, "index")));
-  const index = stats && stampOf(stats);
+  const index = indexStamp(workspace);
   const mustAsk = present.length > 0 && (index === undefined || index !== earlier.index);
   const closed = new Set(mustAsk ? await filesSeenByGit(git, COMMENTS_DIR, present, earlier.since) : []);
 

@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { type Environment, splitAtNul } from "./git.ts";
+import { parseSetting } from "./settings.ts";
 
 /** Git's settings in the order that it reads them, and every file whose creation or change could alter them. */
 export async function readSettingsAndFiles(
@@ -19,8 +20,7 @@ export async function readSettingsAndFiles(
   const entries: [string, string][] = [];
   for (let index = 0; index < words.length; index += 2) {
     const file = /^file:(.*)$/s.exec(words[index] ?? "")?.[1];
-    const [key = "", ...lines] = words[index + 1]?.split("\n") ?? [];
-    const value = lines.join("\n");
+    const [key, value] = parseSetting(words[index + 1] ?? "");
     entries.push([key, value]);
     if (file !== undefined) files.push(file);
     // An included file that is missing or empty is the origin of nothing.

@@ -5,11 +5,11 @@ import { splitAtNul } from "./git.ts";
 export type Settings = ReadonlyMap<string, string>;
 
 export async function readSettings({ git }: Checkout): Promise<Settings> {
-  const entries = splitAtNul(await git.text(["config", "--list", "-z"]));
-  return new Map(
-    entries.map((entry) => {
-      const [key = "", ...value] = entry.split("\n");
-      return [key, value.join("\n")];
-    }),
-  );
+  return new Map(splitAtNul(await git.text(["config", "--list", "-z"])).map(parseSetting));
+}
+
+/** One entry of `git config -z`: the key, and after a newline the value. */
+export function parseSetting(entry: string): [key: string, value: string] {
+  const [key = "", ...value] = entry.split("\n");
+  return [key, value.join("\n")];
 }

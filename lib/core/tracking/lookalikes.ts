@@ -3,9 +3,9 @@ import { likeness, sketchOf } from "../../anchor/sketch.ts";
 import { listIndex, listTree, listUntracked } from "../../git/objects.ts";
 import { isSameKind } from "../../git/small-renames.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { indexStamp } from "../index-stamp.ts";
 import type { View } from "../view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
-import { indexStamp } from "./move-history.ts";
 
 export interface Sought {
   document: string;

@@ -1,8 +1,9 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { readHead } from "../../git/head.ts";
 import { type Move, movesInCommits, recentCommits, stagedMoves } from "../../git/moves.ts";
-import { stampOf, statIfPresent } from "../../store/files.ts";
+import { statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { indexStamp } from "../index-stamp.ts";
 import type { View } from "../view.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -21,12 +22,6 @@ export async function movesOf(view: View): Promise<Move[]> {
     workspace.cache.through("staged-moves", index && `${head} ${index}`, () => stagedMoves(workspace.git, head)),
   ]);
   return [...committed, ...staged];
-}
-
-/** Changes whenever the index does. */
-export function indexStamp({ root, gitDir, env }: Workspace): string | undefined {
-  const stats = statIfPresent(resolve(root, env.GIT_INDEX_FILE ?? join(gitDir, "index")));
-  return stats && stampOf(stats);
 }
 
 function committedMoves({ git, cache, commonDir }: Workspace, head: string, cacheName: string): Promise<Move[]> {
