@@ -1,7 +1,6 @@
-import { type BatchOperation, type BatchOptions, type BatchOutcome, runBatch } from "./core/batch.ts";
-import type { Comment, Conversation } from "./core/comment.ts";
-import type { Memory } from "./core/memory.ts";
-import { type Operation, perform } from "./core/operation.ts";
+import { type BatchOperation, type BatchOptions, type BatchOutcome, runBatch } from "./batch.ts";
+import type { WaitInput, WaitResult } from "./core/live/wait.ts";
+import type { WatchEvent, Watcher } from "./core/live/watch.ts";
 import { type AddInput, add } from "./core/operations/add.ts";
 import { type ApplyInput, type ApplyResult, apply } from "./core/operations/apply.ts";
 import { type CheckInput, type CheckResult, check } from "./core/operations/check.ts";
@@ -12,7 +11,7 @@ import { type DeleteInput, deleteComment } from "./core/operations/delete.ts";
 import { type EditInput, edit } from "./core/operations/edit.ts";
 import { type InitInput, type InitResult, init } from "./core/operations/init.ts";
 import { type LinkInput, link, unlink } from "./core/operations/link.ts";
-import { type ListInput, list, type ThreadsInput, threads } from "./core/operations/list.ts";
+import { type ListInput, list, threads } from "./core/operations/list.ts";
 import { type LogEntry, type LogInput, log } from "./core/operations/log.ts";
 import {
   type MemoryAddInput,
@@ -23,6 +22,7 @@ import {
   memoryRemove,
 } from "./core/operations/memory.ts";
 import { type MergeInput, type MergeResult, merge } from "./core/operations/merge.ts";
+import { type Operation, perform } from "./core/operations/operation.ts";
 import { type ReanchorInput, reanchor } from "./core/operations/reanchor.ts";
 import { type RecoverInput, type RecoverResult, recover } from "./core/operations/recover.ts";
 import { type ReplyInput, reply } from "./core/operations/reply.ts";
@@ -37,13 +37,16 @@ import {
 import { type ShowInput, type ShowResult, show } from "./core/operations/show.ts";
 import { dismiss, reopen, resolve, type StatusInput } from "./core/operations/status.ts";
 import { type SyncInput, type SyncResult, sync } from "./core/operations/sync.ts";
-import type { WaitInput, WaitResult } from "./core/wait.ts";
-import type { WatchEvent, Watcher } from "./core/watch.ts";
+import type { ThreadsInput } from "./core/query/filter.ts";
+import type { Comment, Conversation } from "./core/results/comment.ts";
+import type { Memory } from "./core/results/memory.ts";
 import { openWorkspace, type WorkspaceOptions } from "./core/workspace.ts";
-import { type ExportInput, type ExportResult, exportComments } from "./exchange/export.ts";
+import { exportComments } from "./exchange/export/operation.ts";
+import type { ExportInput, ExportResult } from "./exchange/export/request.ts";
 import { type GitHubInput, githubPull, githubPush } from "./exchange/github/operations.ts";
 import type { GitHubResult } from "./exchange/github/result.ts";
-import { type ImportInput, type ImportResult, importComments } from "./exchange/import.ts";
+import { importComments } from "./exchange/import/operation.ts";
+import type { ImportInput, ImportResult } from "./exchange/import/request.ts";
 import { toMarginError } from "./model/errors.ts";
 
 /**
@@ -137,7 +140,7 @@ export async function openRepository(folder = ".", options: WorkspaceOptions = {
     merge: method(merge),
     review: method(review),
     log: method(log),
-    watch: async (listener) => (await import("./core/watch.ts")).watchThreads(workspace, listener).catch(rethrow),
+    watch: async (listener) => (await import("./core/live/watch.ts")).watchThreads(workspace, listener).catch(rethrow),
     check: method(check),
     recover: method(recover),
     compact: method(compact),
@@ -153,7 +156,7 @@ export async function openRepository(folder = ".", options: WorkspaceOptions = {
       search: method(memorySearch),
       remove: method(memoryRemove),
     },
-    wait: async (input = {}, { signal } = {}) => (await import("./core/wait.ts")).wait(workspace, input, signal),
+    wait: async (input = {}, { signal } = {}) => (await import("./core/live/wait.ts")).wait(workspace, input, signal),
     import: method(importComments),
     export: method(exportComments),
     github: { pull: method(githubPull), push: method(githubPush) },

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Operation, perform } from "../../lib/core/operation.ts";
 import { list } from "../../lib/core/operations/list.ts";
+import { type Operation, perform } from "../../lib/core/operations/operation.ts";
 import { openWorkspace } from "../../lib/core/workspace.ts";
 import type { Environment } from "../../lib/git/git.ts";
 import type { Comment } from "../../lib/index.ts";

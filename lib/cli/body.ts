@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { decodeVerbatim } from "../anchor/decode.ts";
-import { Draft } from "../core/draft.ts";
-import { type Operation, plan } from "../core/operation.ts";
+import { type Operation, plan } from "../core/operations/operation.ts";
+import { Draft } from "../core/write/draft.ts";
 import { invalidInput } from "../model/errors.ts";
+import { decodeVerbatim } from "../text/decode.ts";
 import type { Command } from "./command.ts";
 import type { Session } from "./session.ts";
 
@@ -32,7 +32,7 @@ export function withBody<Input extends { body?: string }>(
       const workspace = await session.workspace();
       // Nobody should write three paragraphs and only then hear that the quote was wrong.
       await plan(new Draft({ ...workspace, warn: () => {} }), editing.operation, { ...input, body: "rehearsal" });
-      const { editText } = await import("../core/editor.ts");
+      const { editText } = await import("../core/write/editor.ts");
       const { text, path, discard } = await editText(workspace, initial);
       try {
         const code = await command.run(session, { ...input, body: text });

@@ -1,5 +1,5 @@
 import type { Field, Fields } from "../core/fields.ts";
-import { type Operation, perform, resultAsJson } from "../core/operation.ts";
+import { type Operation, perform, resultAsJson } from "../core/operations/operation.ts";
 import type { Session } from "./session.ts";
 
 export interface Command<Input = object> {

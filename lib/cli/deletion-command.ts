@@ -1,13 +1,13 @@
 import { createInterface } from "node:readline";
-import type { Comment } from "../core/comment.ts";
-import type { Operation } from "../core/operation.ts";
 import type { PruneInput } from "../core/operations/clear.ts";
+import type { Operation } from "../core/operations/operation.ts";
+import type { Comment } from "../core/results/comment.ts";
 import { invalidInput } from "../model/errors.ts";
 import { shortId } from "../model/rules.ts";
 import { type Command, commandFor } from "./command.ts";
 import type { Session } from "./session.ts";
+import { count, excerpt } from "./text/phrases.ts";
 import { place } from "./text/threads.ts";
-import { count, excerpt } from "./text/words.ts";
 
 /** More threads than this are deleted only after a yes. */
 const LARGE = 10;

@@ -1,11 +1,11 @@
-import { type Operation, perform } from "../core/operation.ts";
+import { type Operation, perform } from "../core/operations/operation.ts";
 import type { GitHubInput } from "../exchange/github/operations.ts";
 import type { GitHubChange, GitHubResult } from "../exchange/github/result.ts";
 import { shortId } from "../model/rules.ts";
 import type { Command } from "./command.ts";
 import type { Session } from "./session.ts";
+import { count } from "./text/phrases.ts";
 import { printableLine } from "./text/style.ts";
-import { count } from "./text/words.ts";
 
 interface Wording extends Pick<Command, "details" | "examples"> {
   /** As in "Pulled 2 changes from" and "Would pull". */

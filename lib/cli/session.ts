@@ -1,5 +1,5 @@
 import { relative, resolve } from "node:path";
-import type { Warning } from "../core/warning.ts";
+import type { Warning } from "../core/workspace.ts";
 import { openWorkspace, type Workspace } from "../core/workspace.ts";
 import { once } from "../model/collections.ts";
 import { toSafeJson } from "../model/json.ts";

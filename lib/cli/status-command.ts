@@ -1,6 +1,6 @@
-import type { Comment } from "../core/comment.ts";
-import type { Operation } from "../core/operation.ts";
+import type { Operation } from "../core/operations/operation.ts";
 import type { StatusInput } from "../core/operations/status.ts";
+import type { Comment } from "../core/results/comment.ts";
 import { withBody } from "./body.ts";
 import { type Command, commandFor } from "./command.ts";
 import { confirmation } from "./text/threads.ts";

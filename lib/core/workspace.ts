@@ -3,8 +3,8 @@ import { type Checkout, discoverCheckout } from "../git/discover.ts";
 import type { Environment } from "../git/git.ts";
 import type { Author } from "../model/events.ts";
 import { DiskCache } from "../store/cache.ts";
+import { stampOf, statIfPresent } from "../store/files.ts";
 import { buildId } from "./installation.ts";
-import type { Warning } from "./warning.ts";
 
 export interface WorkspaceOptions {
   /** Who writes, unless an operation names someone else. By default, as on the command line. */
@@ -56,4 +56,21 @@ export function perWorkspace<Value>(make: () => Value): (workspace: Workspace) =
     if (!memory.has(make)) memory.set(make, make());
     return memory.get(make) as Value;
   };
+}
+
+/** Something that the user should know, and that did not stop the operation. */
+export interface Warning {
+  /** `hint` is advice; `warning` means that something was skipped. */
+  level: "warning" | "hint";
+  /** A whole sentence, which names the file and line too. */
+  message: string;
+  /** From the root. */
+  path?: string;
+  line?: number;
+}
+
+/** Changes whenever git's index does. */
+export function indexStamp({ root, gitDir, env }: Workspace): string | undefined {
+  const stats = statIfPresent(resolve(root, env.GIT_INDEX_FILE ?? join(gitDir, "index")));
+  return stats && stampOf(stats);
 }

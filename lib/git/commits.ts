@@ -1,5 +1,4 @@
-import { type Environment, type Git, literalPath, splitAtNul } from "./git.ts";
-import { refusal } from "./refusal.ts";
+import { type Environment, type Git, literalPath, refusal, splitAtNul } from "./git.ts";
 
 /** The commits that `revisions` select, as for `git rev-list`. Those that the clone lacks are passed over. */
 export async function listCommits(git: Git, revisions: readonly string[]): Promise<string[]> {

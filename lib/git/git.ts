@@ -99,3 +99,9 @@ function withoutLastNewline(output: Buffer): string {
 function skipSilenceDelay(stdout: Readable): void {
   process.nextTick(() => stdout.emit("data", Buffer.alloc(0)));
 }
+
+/** What git, or a hook, said when it refused. Git's own advice is for someone who ran it by hand. */
+export function refusal(what: string, { stdout, stderr }: GitResult, hint: string): MarginError {
+  const said = `${stdout}${stderr}`.split(/ *\n/).filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
+  return new MarginError("failure", [what, ...said].join("\n"), { hint });
+}

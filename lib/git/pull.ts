@@ -6,9 +6,8 @@ import { invalidInput, MarginError, systemCode } from "../model/errors.ts";
 import { findMergeBase, sortCommits } from "./commits.ts";
 import type { Checkout } from "./discover.ts";
 import { shellWord } from "./driver-setup.ts";
-import { type Environment, Git, splitAtNul } from "./git.ts";
+import { type Environment, Git, refusal, splitAtNul } from "./git.ts";
 import { readHead } from "./head.ts";
-import { refusal } from "./refusal.ts";
 import { isTrue } from "./remote.ts";
 import type { Settings } from "./settings.ts";
 

@@ -1,6 +1,6 @@
 import { invalidInput, type MarginError } from "../model/errors.ts";
 import type { Git } from "./git.ts";
-import { refusal } from "./refusal.ts";
+import { refusal } from "./git.ts";
 import type { Settings } from "./settings.ts";
 
 interface RemoteBranch {

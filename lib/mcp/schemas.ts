@@ -1,8 +1,8 @@
 import type { Tool } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
-import type { Comment } from "../core/comment.ts";
 import type { Field } from "../core/fields.ts";
-import type { Memory } from "../core/memory.ts";
+import type { Comment } from "../core/results/comment.ts";
+import type { Memory } from "../core/results/memory.ts";
 import { LOCATION_STATES } from "../model/anchor.ts";
 import { KINDS, STATUSES } from "../model/events.ts";
 

@@ -1,7 +1,7 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
 import type { Field } from "../core/fields.ts";
-import { type Operation, perform } from "../core/operation.ts";
+import { type Operation, perform } from "../core/operations/operation.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { PAGE_FIELDS, PAGE_SHAPE, type PageInput, type Pages } from "./pages.ts";
 

@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { perform } from "../core/operation.ts";
+import { WAIT_FIELDS, wait } from "../core/live/wait.ts";
 import { add } from "../core/operations/add.ts";
 import { apply } from "../core/operations/apply.ts";
 import { context } from "../core/operations/context.ts";
 import { link, unlink } from "../core/operations/link.ts";
 import { list } from "../core/operations/list.ts";
 import { memoryAdd, memoryList, memoryRemove } from "../core/operations/memory.ts";
+import { perform } from "../core/operations/operation.ts";
 import { reply } from "../core/operations/reply.ts";
 import { search } from "../core/operations/search.ts";
 import { show } from "../core/operations/show.ts";
 import { dismiss, reopen, resolve } from "../core/operations/status.ts";
-import { WAIT_FIELDS, wait } from "../core/wait.ts";
 import { LINK_TYPES, STATUSES, type Status } from "../model/events.ts";
 import { PAGE_FIELDS, PAGE_SIZE } from "./pages.ts";
 import { AUTHOR, COMMENT, MEMORY } from "./schemas.ts";

@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { findUnignoredFile } from "../core/unignored.ts";
+import { findUnignoredFile } from "../core/read/unignored.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { type Exchange, Refusal } from "./http.ts";
 import { imageTypeOf } from "./image-types.ts";

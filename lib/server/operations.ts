@@ -1,11 +1,11 @@
-import { BATCH_OPERATIONS, type BatchOptions, runBatch } from "../core/batch.ts";
-import { resolveDocument } from "../core/document-name.ts";
+import { BATCH_OPERATIONS, type BatchOptions, runBatch } from "../batch.ts";
 import { validateInput } from "../core/fields.ts";
-import { type Operation, perform, resultAsJson } from "../core/operation.ts";
 import { threads } from "../core/operations/list.ts";
 import { log } from "../core/operations/log.ts";
+import { type Operation, perform, resultAsJson } from "../core/operations/operation.ts";
 import { review } from "../core/operations/review.ts";
 import { sync } from "../core/operations/sync.ts";
+import { resolveDocument } from "../core/read/document-name.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
 import { isRecord, isString } from "../model/shapes.ts";

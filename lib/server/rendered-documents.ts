@@ -1,8 +1,8 @@
-import type { DocumentText } from "../anchor/document-text.ts";
+import type { DocumentText } from "../anchor/document/document-text.ts";
+import type { Markup } from "../markdown/markup/nodes.ts";
+import { tokenize } from "../markdown/markup/syntax.ts";
+import { toMarkup } from "../markdown/markup/to-markup.ts";
 import { toMarginError } from "../model/errors.ts";
-import type { Markup } from "./markup/nodes.ts";
-import { tokenize } from "./markup/syntax.ts";
-import { toMarkup } from "./markup/to-markup.ts";
 
 /** Markdown for the page, or why it must show as source. */
 export type Rendered = { markup: Markup[]; refusal?: undefined } | { markup?: undefined; refusal: string };

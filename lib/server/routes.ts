@@ -1,4 +1,4 @@
-import { type UnignoredWorkspace, withoutIgnoredFiles } from "../core/unignored.ts";
+import { type UnignoredWorkspace, withoutIgnoredFiles } from "../core/read/unignored.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { type Exchange, Refusal, readJson, requireMethod, sendJson } from "./http.ts";
 import { sendImage } from "./images.ts";

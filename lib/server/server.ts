@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { resolveDocument } from "../core/document-name.ts";
-import { withoutIgnoredFiles } from "../core/unignored.ts";
-import { View } from "../core/view.ts";
+import { resolveDocument } from "../core/read/document-name.ts";
+import { withoutIgnoredFiles } from "../core/read/unignored.ts";
+import { View } from "../core/read/view.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
 import { loadAssets } from "./assets.ts";

@@ -1,8 +1,8 @@
 import { finished } from "node:stream/promises";
-import { withoutIgnoredFiles } from "../core/unignored.ts";
-import { View } from "../core/view.ts";
-import { type WatchEvent, watchThreads } from "../core/watch.ts";
-import { watchFiles } from "../core/watch-files.ts";
+import { type WatchEvent, watchThreads } from "../core/live/watch.ts";
+import { watchFiles } from "../core/live/watch-files.ts";
+import { withoutIgnoredFiles } from "../core/read/unignored.ts";
+import { View } from "../core/read/view.ts";
 import type { Workspace } from "../core/workspace.ts";
 import type { Exchange } from "./http.ts";
 

@@ -44,9 +44,9 @@ export function filesOfLog(root: string, log: string): string[] {
  * The log for a document's new threads. Two logs whose names differ only in case, as after renaming
  * `Readme.md` to `README.md`, would overwrite each other in a checkout on macOS or Windows.
  */
-export function chooseLog(document: string, logsByFoldedName: ReadonlyMap<string, readonly string[]>): string {
+export function chooseLog(document: string, logsByLowerCase: ReadonlyMap<string, readonly string[]>): string {
   const log = logPathFor(document);
-  const twins = logsByFoldedName.get(log.toLowerCase()) ?? [];
-  if (twins.length === 0 || twins.includes(log)) return log;
+  const namesakes = logsByLowerCase.get(log.toLowerCase()) ?? [];
+  if (namesakes.length === 0 || namesakes.includes(log)) return log;
   return `${dirname(log)}/${escapeName(basename(log, ".jsonl"))}.jsonl`;
 }

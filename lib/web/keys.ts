@@ -1,4 +1,4 @@
-import type { Comment } from "../core/comment.ts";
+import type { Comment } from "../core/results/comment.ts";
 import { topOfView } from "./passage/arrange.ts";
 import { moveSelection, selectFirstWord } from "./passage/keyboard-selection.ts";
 import { actOn, currentPick } from "./passage/selection.ts";

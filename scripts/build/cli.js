@@ -28,7 +28,7 @@ const FOR_NODE = {
 const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve"];
 
 /** What the quick commands need only at times. Each is a script of its own, loaded on demand; none may hold state. */
-const SHARED = { markdown: "lib/anchor/render-markdown.ts", "simple-git": "simple-git" };
+const SHARED = { markdown: "lib/markdown/render.ts", "simple-git": "simple-git" };
 
 /**
  * Stand-ins for what yargs loads at once and seldom uses, which took longer than all its parsing:

@@ -1,8 +1,8 @@
 import { chmodSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { describeSelection } from "../../lib/anchor/describe.ts";
-import { locateUnchanged } from "../../lib/anchor/locate.ts";
-import { toDocument } from "../../lib/core/document.ts";
+import { describeSelection } from "../../lib/anchor/describe/describe.ts";
+import { locateUnchanged } from "../../lib/anchor/find/locate.ts";
+import { toDocument } from "../../lib/core/read/document.ts";
 import { rewrite } from "../../lib/core/suggestions/rewrite.ts";
 import { foldThread } from "../../lib/model/fold.ts";
 import { comment, toLog } from "../support/events.ts";

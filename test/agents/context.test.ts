@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { expect, test } from "vitest";
-import { addAgentsSection } from "../../lib/core/agents-file.ts";
+import { addAgentsSection } from "../../lib/core/operations/agents-file.ts";
 import { comment, followUp, toLog } from "../support/events.ts";
 import { BO, createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { excerptOf, rank } from "../../lib/core/search/rank.ts";
-import { parseQuery } from "../../lib/core/search/words.ts";
+import { excerptOf, rank } from "../../lib/core/query/search-rank.ts";
+import { parseQuery } from "../../lib/core/query/search-terms.ts";
 import { comment, followUp, id, toLog } from "../support/events.ts";
 import { BO, createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { wait } from "../../lib/core/wait.ts";
+import { wait } from "../../lib/core/live/wait.ts";
 import { comment, followUp, id, toLog } from "../support/events.ts";
 import { BO, createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";

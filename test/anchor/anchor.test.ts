@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { describeSelection, describeSpan } from "../../lib/anchor/describe.ts";
-import { locate, locateUnchanged } from "../../lib/anchor/locate.ts";
+import { describeSelection, describeSpan } from "../../lib/anchor/describe/describe.ts";
+import { locate, locateUnchanged } from "../../lib/anchor/find/locate.ts";
 import { documentOf, marked, noHistory } from "./support.ts";
 
 describe("selecting", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { describeSpan } from "../../lib/anchor/describe.ts";
-import { locate } from "../../lib/anchor/locate.ts";
+import { describeSpan } from "../../lib/anchor/describe/describe.ts";
+import { locate } from "../../lib/anchor/find/locate.ts";
 import { CODE_CASES } from "./cases/code.ts";
 import { PROSE_CASES } from "./cases/prose.ts";
 import { REPEAT_CASES } from "./cases/repeats.ts";

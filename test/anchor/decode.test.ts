@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeText, decodeVerbatim } from "../../lib/anchor/decode.ts";
+import { decodeText, decodeVerbatim } from "../../lib/text/decode.ts";
 
 const latin = (text) => Buffer.from(text, "latin1");
 const hex = (digits) => Buffer.from(digits, "hex");

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { paragraph, word } from "../../bench/support/prose.ts";
 import { seededRandom } from "../../bench/support/random.ts";
-import { describeSpan } from "../../lib/anchor/describe.ts";
-import { locate } from "../../lib/anchor/locate.ts";
+import { describeSpan } from "../../lib/anchor/describe/describe.ts";
+import { locate } from "../../lib/anchor/find/locate.ts";
 import { isAnchor } from "../../lib/model/anchor.ts";
 import { documentOf, historyOf, mark, noHistory } from "./support.ts";
 

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { markdown } from "../../bench/support/prose.ts";
 import { seededRandom } from "../../bench/support/random.ts";
-import { renderMarkdown, renderSection } from "../../lib/anchor/render-markdown.ts";
-import { renderPlain } from "../../lib/anchor/render-plain.ts";
+import { renderMarkdown, renderSection } from "../../lib/markdown/render.ts";
+import { renderPlain } from "../../lib/markdown/render-plain.ts";
 
 const parsed = (source) => renderSection(source, {}).value;
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderMarkdown } from "../../lib/anchor/render-markdown.ts";
-import { toRenderedSpan, toSourceSpan } from "../../lib/anchor/rendered-text.ts";
+import { renderMarkdown } from "../../lib/markdown/render.ts";
+import { toRenderedSpan, toSourceSpan } from "../../lib/markdown/rendered-text.ts";
 
 // Name, source, rendered text, a part of that text, and the source of that part.
 const CASES = [

@@ -1,5 +1,5 @@
-import { DocumentText } from "../../lib/anchor/document-text.ts";
-import { locate } from "../../lib/anchor/locate.ts";
+import { DocumentText } from "../../lib/anchor/document/document-text.ts";
+import { locate } from "../../lib/anchor/find/locate.ts";
 
 /** The text stands in for its blob id. */
 export const documentOf = (source, path = "a.md", options = {}) => new DocumentText(path, source, source, options);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { commandOptions } from "../../lib/cli/arguments.ts";
 import { loadGroups, usageOf } from "../../lib/cli/help.ts";
-import { WRITER_FIELDS } from "../../lib/core/identity.ts";
+import { WRITER_FIELDS } from "../../lib/core/write/identity.ts";
 
 const INTRODUCTION = `# Command reference
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openDatabase } from "../../lib/exchange/sqlite.ts";
+import { openDatabase } from "../../lib/exchange/common/sqlite.ts";
 import { importing } from "./samples.ts";
 
 const PAGE = 4096;

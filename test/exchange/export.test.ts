@@ -1,9 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseMarkdown } from "../../lib/anchor/parse-markdown.ts";
-import { Draft } from "../../lib/core/draft.ts";
-import { exportComments } from "../../lib/exchange/export.ts";
-import { openDatabase } from "../../lib/exchange/sqlite.ts";
+import { Draft } from "../../lib/core/write/draft.ts";
+import { openDatabase } from "../../lib/exchange/common/sqlite.ts";
+import { exportComments } from "../../lib/exchange/export/operation.ts";
+import { parseMarkdown } from "../../lib/markdown/parse.ts";
 import { cli } from "../support/terminal.ts";
 import { FILES, GUIDE, importing, SAMPLES } from "./samples.ts";
 

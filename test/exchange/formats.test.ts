@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { Draft } from "../../lib/core/draft.ts";
+import { Draft } from "../../lib/core/write/draft.ts";
 import { parseText } from "../../lib/exchange/import/input.ts";
-import { importComments } from "../../lib/exchange/import.ts";
+import { importComments } from "../../lib/exchange/import/operation.ts";
 import { cli } from "../support/terminal.ts";
 import { FILES, GUIDE, importing, json, jsonLines, MAP, rwComment, SAMPLES, sha1, T1, T2 } from "./samples.ts";
 

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { Draft } from "../../lib/core/draft.ts";
-import { plan } from "../../lib/core/operation.ts";
-import { resolvePassageLink } from "../../lib/core/passage-link.ts";
+import { plan } from "../../lib/core/operations/operation.ts";
+import { resolvePassageLink } from "../../lib/core/select/passage-link.ts";
+import { Draft } from "../../lib/core/write/draft.ts";
 import { readSource } from "../../lib/exchange/import/formats.ts";
 import { parseText } from "../../lib/exchange/import/input.ts";
-import { importComments } from "../../lib/exchange/import.ts";
+import { importComments } from "../../lib/exchange/import/operation.ts";
 import { MarginError } from "../../lib/model/errors.ts";
 import { importing, jsonLines, MAP, rwComment, SAMPLES } from "./samples.ts";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { Draft } from "../../lib/core/draft.ts";
-import { perform } from "../../lib/core/operation.ts";
 import { add } from "../../lib/core/operations/add.ts";
-import { passageLinkTo, resolvePassageLink } from "../../lib/core/passage-link.ts";
-import { placeThread } from "../../lib/core/placing.ts";
+import { perform } from "../../lib/core/operations/operation.ts";
+import { passageLinkTo, resolvePassageLink } from "../../lib/core/select/passage-link.ts";
+import { placeThread } from "../../lib/core/tracking/placing.ts";
+import { Draft } from "../../lib/core/write/draft.ts";
 import { createRepo } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { perform } from "../../lib/core/operation.ts";
 import { threads } from "../../lib/core/operations/list.ts";
-import { importComments } from "../../lib/exchange/import.ts";
+import { perform } from "../../lib/core/operations/operation.ts";
+import { importComments } from "../../lib/exchange/import/operation.ts";
 import { createRepo, type Repo } from "../support/sandbox.ts";
 
 export const GUIDE = `# Guide 🦊

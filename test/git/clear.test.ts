@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { perform } from "../../lib/core/operation.ts";
 import { clear, prune } from "../../lib/core/operations/clear.ts";
-import { withoutIgnoredFiles } from "../../lib/core/unignored.ts";
+import { perform } from "../../lib/core/operations/operation.ts";
+import { withoutIgnoredFiles } from "../../lib/core/read/unignored.ts";
 import { createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 import { bodies, comment, GUIDE, json, LOG } from "./story.ts";

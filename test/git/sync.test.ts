@@ -1,6 +1,6 @@
 import { chmodSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { countUncommitted } from "../../lib/core/uncommitted.ts";
+import { countUncommitted } from "../../lib/core/sharing/uncommitted.ts";
 import { createRepo, MARGIN, render, Sandbox } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 import { bodies, comment, commitComment, expectSettled, GUIDE, json, LOG } from "./story.ts";

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished } from "vitest";
-import { perform } from "../../lib/core/operation.ts";
+import { perform } from "../../lib/core/operations/operation.ts";
 import { githubOperation } from "../../lib/exchange/github/operations.ts";
 import { createRepo, type Repo } from "../support/sandbox.ts";
 import { PullRequestState } from "./stand-in/pull-request.ts";

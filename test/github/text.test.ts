@@ -5,7 +5,7 @@ import { chooseAddress, findToken, parseRemoteUrl } from "../../lib/exchange/git
 import { headingFor } from "../../lib/exchange/github/heading.ts";
 import { excerptWith, textOfLines } from "../../lib/exchange/github/hunks.ts";
 import { readPosted, writePosted } from "../../lib/exchange/github/marker.ts";
-import { readWords, tidy, writeWords } from "../../lib/exchange/github/words.ts";
+import { readWords, tidy, writeWords } from "../../lib/exchange/github/note-text.ts";
 
 test.each([
   ["https://github.com/acme/site.git", "github.com"],

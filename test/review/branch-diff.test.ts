@@ -1,7 +1,7 @@
 import { chmodSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import loadSqlite from "sql.js";
 import { describe, expect, test } from "vitest";
-import { readBranchDiff, resolveBase } from "../../lib/core/branch-diff.ts";
+import { readBranchDiff, resolveBase } from "../../lib/core/read/branch-diff.ts";
 import { createRepo, type Repo } from "../support/sandbox.ts";
 import { CODE, lineOf, numbered, onTopic } from "./story.ts";
 

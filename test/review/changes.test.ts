@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { changesBetween } from "../../lib/core/changes.ts";
-import { presentThread } from "../../lib/core/present.ts";
+import { changesBetween } from "../../lib/core/live/changes.ts";
+import { presentThread } from "../../lib/core/results/present.ts";
 import { foldThreads } from "../../lib/model/fold.ts";
 import { isVisible } from "../../lib/model/thread.ts";
 import { comment, followUp, id } from "../support/events.ts";

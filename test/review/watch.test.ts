@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { chmodSync, renameSync, rmSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { watchThreads } from "../../lib/core/watch.ts";
+import { watchThreads } from "../../lib/core/live/watch.ts";
 import { createRepo, type Repo, render, succeeded } from "../support/sandbox.ts";
 
 const GUIDE = "# Guide\n\nThe quick brown fox jumps.\n\nA lazy dog sleeps.\n";
@@ -139,7 +139,7 @@ describe("watchThreads", () => {
     await margin.reply({ id, body: "b" });
     await next("replied b");
 
-    const { View } = await import("../../lib/core/view.ts");
+    const { View } = await import("../../lib/core/read/view.ts");
     const failing = vi.spyOn(View.prototype, "threads").mockRejectedValueOnce(new Error("disk trouble"));
     onTestFinished(() => failing.mockRestore());
     repo.append(`.comments/logs/${document}.jsonl`, "\n");

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { markdown } from "../../bench/support/prose.ts";
 import { seededRandom } from "../../bench/support/random.ts";
-import { renderMarkdown } from "../../lib/anchor/render-markdown.ts";
-import { tokenize } from "../../lib/server/markup/syntax.ts";
-import { toMarkup } from "../../lib/server/markup/to-markup.ts";
+import { tokenize } from "../../lib/markdown/markup/syntax.ts";
+import { toMarkup } from "../../lib/markdown/markup/to-markup.ts";
+import { renderMarkdown } from "../../lib/markdown/render.ts";
 
 const textsOf = (nodes) => nodes.flatMap((node) => (Array.isArray(node) ? [node] : textsOf(node.children ?? [])));
 const outline = (nodes) =>

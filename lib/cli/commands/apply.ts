@@ -1,5 +1,5 @@
-import { perform } from "../../core/operation.ts";
 import { type ApplyInput, apply } from "../../core/operations/apply.ts";
+import { perform } from "../../core/operations/operation.ts";
 import { type Command, commandFor } from "../command.ts";
 import { printable, type Style } from "../text/style.ts";
 import { confirmation } from "../text/threads.ts";

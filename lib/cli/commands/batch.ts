@@ -1,8 +1,8 @@
-import { withLineFeeds } from "../../anchor/decode.ts";
-import { type BatchItem, type BatchOptions, runBatch } from "../../core/batch.ts";
-import { authorFromFlags, resolveRun, WRITER_FIELDS, type WriterInput } from "../../core/identity.ts";
+import { type BatchItem, type BatchOptions, runBatch } from "../../batch.ts";
+import { authorFromFlags, resolveRun, WRITER_FIELDS, type WriterInput } from "../../core/write/identity.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
+import { withLineFeeds } from "../../text/decode.ts";
 import { readText } from "../body.ts";
 import type { Command } from "../command.ts";
 

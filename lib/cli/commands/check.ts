@@ -1,11 +1,11 @@
-import { perform } from "../../core/operation.ts";
 import { type CheckInput, type CheckResult, check } from "../../core/operations/check.ts";
 import { list } from "../../core/operations/list.ts";
+import { perform } from "../../core/operations/operation.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
 import { ANNOTATION_FORMATS, toAnnotations } from "../text/annotations.ts";
+import { count } from "../text/phrases.ts";
 import { printableLine } from "../text/style.ts";
-import { count } from "../text/words.ts";
 
 const FOUND_SOMETHING = 4;
 

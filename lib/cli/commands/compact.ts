@@ -1,6 +1,6 @@
 import { compact } from "../../core/operations/compact.ts";
 import { commandFor } from "../command.ts";
-import { count } from "../text/words.ts";
+import { count } from "../text/phrases.ts";
 
 export default commandFor(compact, {
   details:

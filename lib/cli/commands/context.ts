@@ -1,6 +1,6 @@
-import { type Context, cutToFit, describeOmitted, toCompact } from "../../core/context-text.ts";
-import { perform } from "../../core/operation.ts";
 import { type ContextInput, context } from "../../core/operations/context.ts";
+import { perform } from "../../core/operations/operation.ts";
+import { type Context, cutToFit, describeOmitted, toCompact } from "../../core/results/context-text.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
 import type { Command } from "../command.ts";

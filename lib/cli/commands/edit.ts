@@ -1,5 +1,5 @@
 import { edit } from "../../core/operations/edit.ts";
-import { requireMessage, View } from "../../core/view.ts";
+import { requireMessage, View } from "../../core/read/view.ts";
 import { withBody } from "../body.ts";
 import { commandFor } from "../command.ts";
 import { confirmation } from "../text/threads.ts";

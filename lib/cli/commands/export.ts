@@ -1,9 +1,10 @@
-import { perform } from "../../core/operation.ts";
-import { EXPORT_FORMATS, type ExportInput, exportComments } from "../../exchange/export.ts";
+import { perform } from "../../core/operations/operation.ts";
+import { exportComments } from "../../exchange/export/operation.ts";
+import { EXPORT_FORMATS, type ExportInput } from "../../exchange/export/request.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { Command } from "../command.ts";
+import { count } from "../text/phrases.ts";
 import { printable, printableLine } from "../text/style.ts";
-import { count } from "../text/words.ts";
 
 // Here the format comes from the --format that every command has.
 const { format: _format, ...fields } = exportComments.fields;

@@ -1,6 +1,6 @@
 import { githubPush } from "../../exchange/github/operations.ts";
 import { githubCommand } from "../github-command.ts";
-import { count } from "../text/words.ts";
+import { count } from "../text/phrases.ts";
 
 export default githubCommand(githubPush, {
   verb: "push",

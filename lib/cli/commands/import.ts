@@ -1,10 +1,11 @@
-import { type ImportResult, importComments } from "../../exchange/import.ts";
+import { importComments } from "../../exchange/import/operation.ts";
+import type { ImportResult } from "../../exchange/import/request.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import { commandFor } from "../command.ts";
 import type { Session } from "../session.ts";
+import { count } from "../text/phrases.ts";
 import { printableLine } from "../text/style.ts";
-import { count } from "../text/words.ts";
 
 const MOST_IDS_A_REASON = 3;
 const MOST_REASONS = 20;

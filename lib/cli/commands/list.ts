@@ -1,6 +1,6 @@
-import { listAsJson, mapThreads } from "../../core/listing.ts";
 import { type ListInput, list } from "../../core/operations/list.ts";
-import { presentThread } from "../../core/present.ts";
+import { listAsJson, mapThreads } from "../../core/query/listing.ts";
+import { presentThread } from "../../core/results/present.ts";
 import { type Command, commandFor } from "../command.ts";
 import { flatList, threadList } from "../text/threads.ts";
 

@@ -2,9 +2,9 @@ import { type LogEntry, log } from "../../core/operations/log.ts";
 import { isId, shortId } from "../../model/rules.ts";
 import { commandFor } from "../command.ts";
 import type { Session } from "../session.ts";
+import { excerpt } from "../text/phrases.ts";
 import { printable, printableLine } from "../text/style.ts";
 import { place } from "../text/threads.ts";
-import { excerpt } from "../text/words.ts";
 
 const EXCERPT_LENGTH = 100;
 

@@ -5,7 +5,7 @@ import {
   resolveRun,
   WRITER_FIELDS,
   type WriterInput,
-} from "../../core/identity.ts";
+} from "../../core/write/identity.ts";
 import type { Command } from "../command.ts";
 
 const command: Command<WriterInput> = {

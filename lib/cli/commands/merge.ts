@@ -1,7 +1,7 @@
 import { merge } from "../../core/operations/merge.ts";
 import { commandFor } from "../command.ts";
+import { count } from "../text/phrases.ts";
 import { printableLine } from "../text/style.ts";
-import { count } from "../text/words.ts";
 
 export default commandFor(merge, {
   positionals: ["revision"],

@@ -1,7 +1,7 @@
 import { reanchor } from "../../core/operations/reanchor.ts";
 import { commandFor } from "../command.ts";
+import { count } from "../text/phrases.ts";
 import { confirmation } from "../text/threads.ts";
-import { count } from "../text/words.ts";
 
 export default commandFor(reanchor, {
   positionals: ["id"],

@@ -2,8 +2,8 @@ import { type RecoveredEvent, recover } from "../../core/operations/recover.ts";
 import { shortId } from "../../model/rules.ts";
 import { commandFor } from "../command.ts";
 import type { Session } from "../session.ts";
+import { count, excerpt } from "../text/phrases.ts";
 import { place } from "../text/threads.ts";
-import { count, excerpt } from "../text/words.ts";
 
 const EXCERPT_LENGTH = 60;
 

@@ -1,7 +1,7 @@
 import { sync } from "../../core/operations/sync.ts";
 import { commandFor } from "../command.ts";
+import { count } from "../text/phrases.ts";
 import { printableLine } from "../text/style.ts";
-import { count } from "../text/words.ts";
 
 export default commandFor(sync, {
   details:

@@ -1,5 +1,5 @@
-import type { NewEvent } from "../../core/news.ts";
-import { WAIT_FIELDS, type WaitInput, wait } from "../../core/wait.ts";
+import type { NewEvent } from "../../core/live/news.ts";
+import { WAIT_FIELDS, type WaitInput, wait } from "../../core/live/wait.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
@@ -44,8 +44,8 @@ function describe({ type, author, comment, memory }: NewEvent, session: Session)
   const where = comment?.parentId ? ` in ${shortId(comment.parentId)}` : "";
   const title = session.style.dim(`${printableLine(author.name)} ${VERBS[type]}${where}`);
   if (!comment) return memory ? `${title}\n${memoryInFull(memory, session)}` : title;
-  const hasNewWords = type === "comment" || type === "reply" || type === "edit";
-  return `${title}\n${hasNewWords ? threadInFull({ comment, replies: [] }, session) : heading(comment, session)}`;
+  const hasNewText = type === "comment" || type === "reply" || type === "edit";
+  return `${title}\n${hasNewText ? threadInFull({ comment, replies: [] }, session) : heading(comment, session)}`;
 }
 
 export default command;

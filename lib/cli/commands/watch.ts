@@ -1,10 +1,10 @@
-import type { ThreadChange } from "../../core/changes.ts";
-import type { WatchEvent } from "../../core/watch.ts";
+import type { ThreadChange } from "../../core/live/changes.ts";
+import type { WatchEvent } from "../../core/live/watch.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
-import { wordsOf } from "../text/review.ts";
+import { gistOf } from "../text/review.ts";
 import { printableLine } from "../text/style.ts";
 import { place } from "../text/threads.ts";
 
@@ -24,7 +24,7 @@ const command: Command = {
     ["margin watch --json", "For an editor or a script"],
   ],
   async run(session): Promise<number> {
-    const { watchThreads } = await import("../../core/watch.ts");
+    const { watchThreads } = await import("../../core/live/watch.ts");
     // Aborted with null to stop, or with the error of a failed write.
     const ending = new AbortController();
     const ended = new Promise((resolve) => ending.signal.addEventListener("abort", resolve));
@@ -60,7 +60,7 @@ function describe({ type, comment }: ThreadChange, session: Session): string {
     bold(type.padEnd(TYPE_WIDTH)),
     yellow(shortId(comment.parentId ?? comment.id)),
     cyan(place(comment, session)),
-    `${printableLine(comment.author.name)}: ${wordsOf(comment, EXCERPT_LENGTH)}`,
+    `${printableLine(comment.author.name)}: ${gistOf(comment, EXCERPT_LENGTH)}`,
     ...(closer ? [`(by ${printableLine(closer.name)})`] : []),
   ].join("  ");
 }

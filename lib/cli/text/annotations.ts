@@ -1,12 +1,12 @@
 // Findings and open threads in the formats that put them on a pull request's lines.
 import { type Finding, GATES } from "../../core/checks/finding.ts";
-import type { Comment } from "../../core/comment.ts";
 import { packageVersion } from "../../core/installation.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import type { Position } from "../../model/anchor.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
+import { count } from "./phrases.ts";
 import { printable } from "./style.ts";
-import { count } from "./words.ts";
 
 interface Annotation {
   level: "error" | "warning" | "note";

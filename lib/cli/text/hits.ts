@@ -1,9 +1,9 @@
 import type { SearchHit } from "../../core/operations/search.ts";
 import type { Session } from "../session.ts";
 import { memoryHeading } from "./memories.ts";
+import { count } from "./phrases.ts";
 import { printableLine } from "./style.ts";
 import { heading } from "./threads.ts";
-import { count } from "./words.ts";
 
 /** The best hits come first, and more than these would push them off the screen. */
 const HITS_ON_A_TERMINAL = 20;

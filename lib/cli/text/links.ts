@@ -1,11 +1,11 @@
-import type { Comment } from "../../core/comment.ts";
 import type { ShowResult, ThreadLink } from "../../core/operations/show.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import type { LinkType } from "../../model/events.ts";
 import { isId, shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
+import { excerpt } from "./phrases.ts";
 import { printableLine } from "./style.ts";
 import { indent, place } from "./threads.ts";
-import { excerpt } from "./words.ts";
 
 const AS_SEEN_FROM_THE_TARGET: Record<LinkType, string> = {
   blocks: "blocked by",

@@ -1,9 +1,9 @@
-import type { Memory } from "../../core/memory.ts";
+import type { Memory } from "../../core/results/memory.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
+import { when } from "./phrases.ts";
 import { printable, printableLine } from "./style.ts";
 import { indent } from "./threads.ts";
-import { when } from "./words.ts";
 
 export function memoryHeading({ id, key, author, createdAt }: Memory, session: Session): string {
   const { bold, cyan, dim, yellow } = session.style;

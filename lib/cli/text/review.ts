@@ -1,12 +1,12 @@
-import type { Comment } from "../../core/comment.ts";
 import type { Review } from "../../core/operations/review.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
+import { count, excerpt } from "./phrases.ts";
 import { printableLine } from "./style.ts";
 import { place } from "./threads.ts";
-import { count, excerpt } from "./words.ts";
 
 /** In order of precedence: a thread is printed once, under the first that applies. */
 const TITLES = {
@@ -46,7 +46,7 @@ export function reviewAsText(review: Review, session: Session): string {
   const entryLines = ({ comment, notes, passages, messages }: Entry): string[] => [
     [cyan(place(comment, session)), yellow(shortId(comment.id)), dim(notes.join(", "))].join("  ").trimEnd(),
     ...passages.map(([label, text]) => `  ${dim(`${label}│`)} ${excerpt(text, EXCERPT.text)}`),
-    ...messages.map((message) => `  ${bold(printableLine(message.author.name))}: ${wordsOf(message, EXCERPT.text)}`),
+    ...messages.map((message) => `  ${bold(printableLine(message.author.name))}: ${gistOf(message, EXCERPT.text)}`),
   ];
   const sections = sectionsOf(review).map(([title, entries]) =>
     [`${bold(title)}  ${dim(String(entries.length))}`, ...entries.flatMap(entryLines).map((line) => `  ${line}`)].join(
@@ -64,7 +64,7 @@ export function reviewAsMarkdown(review: Review): string {
       `- ${where} (${[code(shortId(id)), ...notes].join(", ")})`,
       ...passages.map(([label, text]) => `  - ${label}${code(excerpt(text, EXCERPT.markdown))}`),
       ...messages.map(
-        (message) => `  - **${inert(message.author.name.trim())}:** ${inert(wordsOf(message, EXCERPT.markdown))}`,
+        (message) => `  - **${inert(message.author.name.trim())}:** ${inert(gistOf(message, EXCERPT.markdown))}`,
       ),
     ];
   };
@@ -110,7 +110,7 @@ function passagesOf(comment: Comment): Entry["passages"] {
 }
 
 /** A comment's text as one printable line. */
-export function wordsOf({ body, placeholder, suggestion }: Comment, length: number): string {
+export function gistOf({ body, placeholder, suggestion }: Comment, length: number): string {
   if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
   return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
 }

@@ -1,10 +1,10 @@
-import { type Comment, type Conversation, passageOf } from "../../core/comment.ts";
+import { type Comment, type Conversation, passageOf } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
+import { count, excerpt, when } from "./phrases.ts";
 import { printable, printableLine } from "./style.ts";
-import { count, excerpt, when } from "./words.ts";
 
 /** How much of a thread to print: a listing cuts long passages and bodies short. */
 type Depth = "brief" | "full";

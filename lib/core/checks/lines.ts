@@ -3,7 +3,7 @@ import { saySame } from "../../model/event-set.ts";
 import type { Event } from "../../model/events.ts";
 import { toCanonicalJson } from "../../model/json.ts";
 import { type LogLine, splitLines } from "../../store/log-lines.ts";
-import type { StoredFile } from "../stored-files.ts";
+import type { StoredFile } from "../read/snapshot.ts";
 import type { Finding } from "./finding.ts";
 
 const MAX_FINDINGS_A_FILE = 20;

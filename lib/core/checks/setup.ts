@@ -5,7 +5,7 @@ import { formatSize, LIMITS } from "../../model/limits.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
 import { CONFIG_FILE, readLayout } from "../../store/setup-files.ts";
-import type { Draft } from "../draft.ts";
+import type { Draft } from "../write/draft.ts";
 import type { Finding } from "./finding.ts";
 
 /** What would keep logs from being read, committed or merged, whatever they hold. */

@@ -1,7 +1,7 @@
 import { findBlockingCycles } from "../../model/link-graph.ts";
 import { shortId } from "../../model/rules.ts";
-import { type Filter, selectThreads } from "../filter.ts";
-import type { View } from "../view.ts";
+import { type Filter, selectThreads } from "../query/filter.ts";
+import type { View } from "../read/view.ts";
 import type { Finding, Gate } from "./finding.ts";
 
 const RESOLVE = "Settle a thread with `margin resolve ID` or `margin dismiss ID`.";

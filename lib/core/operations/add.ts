@@ -2,16 +2,15 @@ import { invalidInput } from "../../model/errors.ts";
 import { KINDS, type Kind } from "../../model/events.ts";
 import { checkBody, checkSuggestion, checkTags } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
-import type { Comment } from "../comment.ts";
-import type { DiffSelectionInput } from "../diff-selection.ts";
-import { resolveDocument } from "../document-name.ts";
-import type { Draft } from "../draft.ts";
-import { toList } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from "../selection.ts";
-import { BODY_FIELD, TAG_FIELD } from "./common-fields.ts";
+import { BODY_FIELD, TAG_FIELD, toList } from "../fields.ts";
+import { resolveDocument } from "../read/document-name.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import type { DiffSelectionInput } from "../select/diff-selection.ts";
+import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
+import type { Draft } from "../write/draft.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
   /** A path from the current folder, or else from the root. */
@@ -83,13 +82,13 @@ function joinParagraphs({ summary, body, rationale }: AddInput): string | undefi
 
 async function select(draft: Draft, input: AddInput): Promise<Placement> {
   if (input.newLine !== undefined || input.oldLine !== undefined) {
-    const { selectInDiff } = await import("../diff-selection.ts");
+    const { selectInDiff } = await import("../select/diff-selection.ts");
     return selectInDiff(draft, input.document, input);
   }
   if (input.base !== undefined)
     throw invalidInput("--base goes with --new-line or --old-line", "Give one of them, or leave --base out.");
   if (input.document.includes("#")) {
-    const { resolvePassageLink } = await import("../passage-link.ts");
+    const { resolvePassageLink } = await import("../select/passage-link.ts");
     const linked = await resolvePassageLink(draft, input.document);
     if (linked && selectsText(input))
       throw invalidInput("a link cannot go with --quote, --line or --span", "Give one or the other.");

@@ -4,16 +4,15 @@ import { invalidInput } from "../../model/errors.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import type { Comment } from "../comment.ts";
-import type { Draft } from "../draft.ts";
-import { toList } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { type PlacedThread, placeThreads } from "../placing.ts";
-import { presentRoot } from "../present.ts";
-import { findInside } from "../work-tree-snapshot.ts";
-import type { DocumentChange } from "../write.ts";
-import { ID_FIELD } from "./common-fields.ts";
+import { ID_FIELD, toList } from "../fields.ts";
+import { findInside } from "../read/work-tree-snapshot.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentRoot } from "../results/present.ts";
+import { type PlacedThread, placeThreads } from "../tracking/placing.ts";
+import type { Draft } from "../write/draft.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { DocumentChange } from "../write/write.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ApplyInput extends WriterInput {
   /** One id or several. All are applied, or none. */

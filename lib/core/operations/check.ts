@@ -6,10 +6,10 @@ import { findClashes, findLosses, findUnread, findUntidy, type ScannedFile, scan
 import { findSetupFaults } from "../checks/setup.ts";
 import { findCycles, findGatedThreads } from "../checks/threads.ts";
 import { toList } from "../fields.ts";
-import type { Operation } from "../operation.ts";
-import { readStoredFiles } from "../stored-files.ts";
-import { View } from "../view.ts";
+import { readStoredFiles } from "../read/snapshot.ts";
+import { View } from "../read/view.ts";
 import type { Workspace } from "../workspace.ts";
+import type { Operation } from "./operation.ts";
 
 export interface CheckInput {
   /** Also looks for events that were removed or altered since this branch left that revision. */
@@ -64,7 +64,7 @@ async function tidy(workspace: Workspace): Promise<string[]> {
     .filter((file) => findUntidy(file).length > 0)
     .map(({ path }) => path);
   if (untidy.length === 0) return [];
-  const { whileLocked } = await import("../write-lock.ts");
+  const { whileLocked } = await import("../write/write-lock.ts");
   await whileLocked(workspace, async () => {
     for (const [index, path] of untidy.entries()) {
       moveLines(workspace.root, [path], path);

@@ -1,13 +1,13 @@
 import { filesElsewhere } from "../../git/tracking.ts";
-import type { Comment } from "../comment.ts";
-import type { Draft } from "../draft.ts";
 import type { Fields } from "../fields.ts";
-import { FILTER_FIELDS, type Filter, selectThreads } from "../filter.ts";
-import { isHidden } from "../hidden-files.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import type { PlacedThread } from "../placing.ts";
-import { presentRoot } from "../present.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
+import { isHidden } from "../read/unignored.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentRoot } from "../results/present.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
+import type { Draft } from "../write/draft.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface PruneInput extends WriterInput {
   dryRun?: boolean;

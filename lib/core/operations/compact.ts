@@ -7,9 +7,9 @@ import { listLogFiles } from "../../store/log-files.ts";
 import { logOfFile } from "../../store/log-paths.ts";
 import { isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
-import type { Operation } from "../operation.ts";
 import type { Workspace } from "../workspace.ts";
-import { whileLocked } from "../write-lock.ts";
+import { whileLocked } from "../write/write-lock.ts";
+import type { Operation } from "./operation.ts";
 
 export interface CompactInput {
   /** Only says what would be folded. */

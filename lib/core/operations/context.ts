@@ -1,10 +1,10 @@
-import { type Context, cutToFit, toMarkdown } from "../context-text.ts";
-import { FILTER_FIELDS, type Filter, selectThreads } from "../filter.ts";
-import { IncomingLinks } from "../incoming-links.ts";
-import { selectMemories } from "../memory.ts";
-import type { Operation } from "../operation.ts";
-import { presentThread } from "../present.ts";
-import { REF_FIELD } from "./common-fields.ts";
+import { REF_FIELD } from "../fields.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
+import { IncomingLinks } from "../query/incoming-links.ts";
+import { selectMemories } from "../query/memories.ts";
+import { type Context, cutToFit, toMarkdown } from "../results/context-text.ts";
+import { presentThread } from "../results/present.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ContextInput extends Filter {
   /** Includes the memories: all of them, whatever the filter. */

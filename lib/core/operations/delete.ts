@@ -1,9 +1,9 @@
-import type { Comment } from "../comment.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import { requireMessage } from "../view.ts";
-import { ID_FIELD } from "./common-fields.ts";
+import { ID_FIELD } from "../fields.ts";
+import { requireMessage } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface DeleteInput extends WriterInput {
   id: string;

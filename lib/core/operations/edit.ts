@@ -1,12 +1,11 @@
 import { invalidInput } from "../../model/errors.ts";
 import { checkBody, checkTags } from "../../model/rules.ts";
-import type { Comment } from "../comment.ts";
-import { toList } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import { requireMessage } from "../view.ts";
-import { BODY_FIELD, ID_FIELD, TAG_FIELD } from "./common-fields.ts";
+import { BODY_FIELD, ID_FIELD, TAG_FIELD, toList } from "../fields.ts";
+import { requireMessage } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface EditInput extends WriterInput {
   id: string;

@@ -5,10 +5,10 @@ import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { freshPart, isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import { CONFIG_FILE, LAYOUTS, type Layout, writeSetupFiles } from "../../store/setup-files.ts";
-import type { Operation } from "../operation.ts";
-import { chooseLayout, recommendParts, setUpDriver } from "../setup.ts";
 import type { Workspace } from "../workspace.ts";
-import { whileLocked } from "../write-lock.ts";
+import { chooseLayout, recommendParts, setUpDriver } from "../write/setup.ts";
+import { whileLocked } from "../write/write-lock.ts";
+import type { Operation } from "./operation.ts";
 
 export interface InitInput {
   /** `parts` never changes a committed file, so that a forge can merge comments. By default, the layout stays. */
@@ -40,7 +40,7 @@ export const init: Operation<InitInput, InitResult> = {
       if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
       await setUpDriver(workspace);
       if (input.agents) {
-        const { AGENTS_FILE, addAgentsSection } = await import("../agents-file.ts");
+        const { AGENTS_FILE, addAgentsSection } = await import("./agents-file.ts");
         if (await addAgentsSection(workspace)) written.push(AGENTS_FILE);
       }
       if (!input.layout) recommendParts(workspace, await settings(), layout);

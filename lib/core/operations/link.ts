@@ -2,14 +2,14 @@ import { invalidInput } from "../../model/errors.ts";
 import { LINK_TYPES, type LinkType } from "../../model/events.ts";
 import { checkIdPrefix, isId, shortId } from "../../model/rules.ts";
 import type { Link } from "../../model/thread.ts";
-import type { Comment } from "../comment.ts";
 import type { Fields } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import { IncomingLinks } from "../incoming-links.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import type { View } from "../view.ts";
-import { ID_FIELD } from "./common-fields.ts";
+import { ID_FIELD } from "../fields.ts";
+import { IncomingLinks } from "../query/incoming-links.ts";
+import type { View } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface LinkInput extends WriterInput {
   /** The thread that the link starts from. A reply's id stands for its thread. */

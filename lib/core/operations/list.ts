@@ -1,15 +1,11 @@
-import type { Comment, Conversation } from "../comment.ts";
 import type { Fields } from "../fields.ts";
-import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../filter.ts";
-import type { Operation } from "../operation.ts";
-import { presentReply, presentRoot, presentThread } from "../present.ts";
-import type { View } from "../view.ts";
-import { REF_FIELD } from "./common-fields.ts";
-
-export interface ThreadsInput extends Filter {
-  /** A commit or branch to read in place of the work tree. */
-  ref?: string;
-}
+import { REF_FIELD } from "../fields.ts";
+import type { ThreadsInput } from "../query/filter.ts";
+import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../query/filter.ts";
+import type { View } from "../read/view.ts";
+import type { Comment, Conversation } from "../results/comment.ts";
+import { presentReply, presentRoot, presentThread } from "../results/present.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ListInput extends ThreadsInput {
   /** A comment's id, for the replies to it; or `all`, for each first comment followed by its replies. */

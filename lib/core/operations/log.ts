@@ -5,10 +5,10 @@ import { type Author, type Event, type Status, targetOf, threadIdOf } from "../.
 import { checkIdPrefix } from "../../model/rules.ts";
 import type { Link, Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
-import type { Operation } from "../operation.ts";
-import { placeById } from "../reading.ts";
-import type { View } from "../view.ts";
-import { ID_FIELD, REF_FIELD } from "./common-fields.ts";
+import { ID_FIELD, REF_FIELD } from "../fields.ts";
+import type { View } from "../read/view.ts";
+import { placeById } from "../tracking/placing.ts";
+import type { Operation } from "./operation.ts";
 
 /** Receipts are bookkeeping, and change no thread. */
 type Told = Exclude<Event, { type: "receipt" }>;

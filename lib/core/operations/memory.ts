@@ -3,10 +3,11 @@ import type { MemoryEvent } from "../../model/events.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { checkIdPrefix, checkLabel, checkSize } from "../../model/rules.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import { MEMORY_FILTER_FIELDS, type Memory, type MemoryFilter, presentMemory, selectMemories } from "../memory.ts";
-import type { Operation } from "../operation.ts";
-import { REF_FIELD } from "./common-fields.ts";
+import { REF_FIELD } from "../fields.ts";
+import { MEMORY_FILTER_FIELDS, type MemoryFilter, selectMemories } from "../query/memories.ts";
+import { type Memory, presentMemory } from "../results/memory.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface MemoryAddInput extends WriterInput {
   summary: string;

@@ -13,13 +13,13 @@ import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { freshPart, isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import type { Layout } from "../../store/setup-files.ts";
-import { commitSnapshot } from "../commit-snapshot.ts";
-import type { Draft } from "../draft.ts";
-import type { Operation } from "../operation.ts";
-import { setUpForWriting } from "../setup.ts";
-import { readStoredFiles } from "../stored-files.ts";
+import { commitSnapshot } from "../read/commit-snapshot.ts";
+import { readStoredFiles } from "../read/snapshot.ts";
 import type { Workspace } from "../workspace.ts";
-import { whileLocked } from "../write-lock.ts";
+import type { Draft } from "../write/draft.ts";
+import { setUpForWriting } from "../write/setup.ts";
+import { whileLocked } from "../write/write-lock.ts";
+import type { Operation } from "./operation.ts";
 
 export interface MergeInput {
   /** The branch or commit whose comments to bring. */

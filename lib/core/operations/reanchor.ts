@@ -1,16 +1,16 @@
-import { likeness } from "../../anchor/sketch.ts";
+import { likeness } from "../../anchor/document/sketch.ts";
 import type { Anchor } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
-import type { Comment } from "../comment.ts";
-import { resolveDocument } from "../document-name.ts";
-import type { Draft } from "../draft.ts";
-import { selectThreads } from "../filter.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { type PlacedThread, placeThread } from "../placing.ts";
-import { presentMessage } from "../present.ts";
-import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, selectsText } from "../selection.ts";
-import { ID_FIELD } from "./common-fields.ts";
+import { ID_FIELD } from "../fields.ts";
+import { selectThreads } from "../query/filter.ts";
+import { resolveDocument } from "../read/document-name.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
+import { type PlacedThread, placeThread } from "../tracking/placing.ts";
+import type { Draft } from "../write/draft.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ReanchorInput extends SelectionInput, WriterInput {
   /** The thread to move. Give this or `all`. */
@@ -91,7 +91,7 @@ async function todaysAnchor(
   }
   const text = document?.text;
   if (!text || (!isRenamed && text.blob === anchor.blob)) return undefined;
-  const { describeSpan } = await import("../../anchor/describe.ts");
+  const { describeSpan } = await import("../../anchor/describe/describe.ts");
   const span = { start: text.offsetAt(location.start) ?? 0, end: text.offsetAt(location.end) ?? 0 };
   const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.isMarkdown ? "rendered" : "source";
   // A passage that has outgrown a limit keeps the anchor that still finds it.

@@ -6,8 +6,8 @@ import { readLine } from "../../model/read-event.ts";
 import { type JournalEntry, readJournal } from "../../store/journal.ts";
 import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
-import type { Draft } from "../draft.ts";
-import type { Operation } from "../operation.ts";
+import type { Draft } from "../write/draft.ts";
+import type { Operation } from "./operation.ts";
 
 export interface RecoverInput {
   /** Also brings back here what was lost on other branches. */
@@ -58,7 +58,7 @@ export const recover: Operation<RecoverInput, RecoverResult> = {
       branch !== head.branch && unmerged.has(commit) ? branch : undefined;
     const own = lost.filter((one) => otherBranch(one) === undefined);
     if (!dryRun && own.length > 0) {
-      const { write } = await import("../write.ts");
+      const { write } = await import("../write/write.ts");
       const byLog = [...groupBy(own, ({ entry }) => entry.log)];
       const entries = byLog.map(([log, group]) => ({ log, lines: group.map(({ line }) => line), ...head }));
       await write(workspace, await draft.settings(), entries);

@@ -1,13 +1,12 @@
 import { checkBody, checkTags, shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
-import type { Comment } from "../comment.ts";
-import type { Draft } from "../draft.ts";
-import { toList } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import type { Found } from "../view.ts";
-import { BODY_FIELD, ID_FIELD, TAG_FIELD } from "./common-fields.ts";
+import { BODY_FIELD, ID_FIELD, TAG_FIELD, toList } from "../fields.ts";
+import type { Found } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import type { Draft } from "../write/draft.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ReplyInput extends WriterInput {
   /** The id of the thread, or of a reply in it. */

@@ -2,15 +2,14 @@ import { resolveCommit } from "../../git/objects.ts";
 import { groupBy } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
-import { type Base, type FileDiff, readBranchDiff, resolveBase } from "../branch-diff.ts";
-import { type ChangeType, changesBetween, type Reading } from "../changes.ts";
-import type { Comment } from "../comment.ts";
-import type { Operation } from "../operation.ts";
-import type { PlacedThread } from "../placing.ts";
-import { namedDocument } from "../placing.ts";
-import { byDocumentOrder, presentRoot } from "../present.ts";
-import { placeById } from "../reading.ts";
-import type { View } from "../view.ts";
+import { type ChangeType, changesBetween, type Reading } from "../live/changes.ts";
+import { type Base, type FileDiff, readBranchDiff, resolveBase } from "../read/branch-diff.ts";
+import type { View } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { byDocumentOrder, presentRoot } from "../results/present.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
+import { namedDocument, placeById } from "../tracking/placing.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ReviewInput {
   /** `BASE`, `BASE..HEAD` or `..HEAD`. By default, the work tree against the Graphite parent or the default branch. */

@@ -1,19 +1,19 @@
 import { quoteOf } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { Message, Thread } from "../../model/thread.ts";
-import type { Comment } from "../comment.ts";
-import { type Fields, toList } from "../fields.ts";
-import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../filter.ts";
-import { MEMORY_FILTER_FIELDS, type Memory, type MemoryFilter, selectMemories } from "../memory.ts";
-import type { Operation } from "../operation.ts";
-import type { PlacedThread } from "../placing.ts";
-import { presentReply, presentRoot } from "../present.ts";
-import { resolveScope } from "../scope.ts";
-import type { Entry } from "../search/rank.ts";
-import type { Term } from "../search/words.ts";
-import type { View } from "../view.ts";
-import { REF_FIELD } from "./common-fields.ts";
+import { type Fields, REF_FIELD, toList } from "../fields.ts";
+import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../query/filter.ts";
+import { MEMORY_FILTER_FIELDS, type MemoryFilter, selectMemories } from "../query/memories.ts";
+import { resolveScope } from "../query/scope.ts";
+import type { Entry } from "../query/search-rank.ts";
+import type { Term } from "../query/search-terms.ts";
+import type { View } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import type { Memory } from "../results/memory.ts";
+import { presentReply, presentRoot } from "../results/present.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
 import { list } from "./list.ts";
+import type { Operation } from "./operation.ts";
 
 interface Query {
   /** Words that must all occur, each also as the start of a longer one, and `"phrases"`. */
@@ -104,7 +104,7 @@ function messageCandidate(thread: Thread, message: Message): Candidate {
   const quote = message === thread.root && thread.placement ? quoteOf(thread.placement.anchor)?.exact : undefined;
   return {
     id: event.id,
-    words: suggestion ? `${body}${APART}${suggestion}` : body,
+    body: suggestion ? `${body}${APART}${suggestion}` : body,
     quote: quote ?? "",
     thread,
     message,
@@ -112,11 +112,11 @@ function messageCandidate(thread: Thread, message: Message): Candidate {
 }
 
 function memoryCandidate(memory: Memory): Candidate {
-  return { id: memory.id, words: [memory.summary, memory.details, memory.key].join(APART), quote: "", memory };
+  return { id: memory.id, body: [memory.summary, memory.details, memory.key].join(APART), quote: "", memory };
 }
 
 async function findHits(view: View, candidates: Candidate[], input: Query, filter: Filter): Promise<SearchHit[]> {
-  const { excerptOf, rank } = await import("../search/rank.ts");
+  const { excerptOf, rank } = await import("../query/search-rank.ts");
   const terms = await termsOf(toList(input.query).join(" "));
   const ranked = rank(candidates, terms);
   // Finding a passage can mean parsing its document, so only the threads that were hit are placed.
@@ -142,7 +142,7 @@ async function findHits(view: View, candidates: Candidate[], input: Query, filte
 async function termsOf(query: string): Promise<Term[]> {
   if (query.length > MAX_QUERY_LENGTH)
     throw invalidInput(`the query is over the limit of ${MAX_QUERY_LENGTH} characters`, "Pick a few words of it.");
-  const terms = (await import("../search/words.ts")).parseQuery(query);
+  const terms = (await import("../query/search-terms.ts")).parseQuery(query);
   if (terms.length === 0) throw invalidInput("the query is empty", "Give a word to look for.");
   return terms;
 }

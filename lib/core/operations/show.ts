@@ -1,13 +1,13 @@
 import type { LinkType } from "../../model/events.ts";
 import { isId } from "../../model/rules.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
-import type { Comment, Conversation } from "../comment.ts";
-import { IncomingLinks } from "../incoming-links.ts";
-import type { Operation } from "../operation.ts";
-import { placeThread, placeThreads } from "../placing.ts";
-import { presentRoot, presentThread } from "../present.ts";
-import type { View } from "../view.ts";
-import { ID_FIELD, REF_FIELD } from "./common-fields.ts";
+import { ID_FIELD, REF_FIELD } from "../fields.ts";
+import { IncomingLinks } from "../query/incoming-links.ts";
+import type { View } from "../read/view.ts";
+import type { Comment, Conversation } from "../results/comment.ts";
+import { presentRoot, presentThread } from "../results/present.ts";
+import { placeThread, placeThreads } from "../tracking/placing.ts";
+import type { Operation } from "./operation.ts";
 
 export interface ShowInput {
   /** The id of the thread, or of any reply in it. */
@@ -56,7 +56,7 @@ export const show: Operation<ShowInput, ShowResult> = {
     const placed = await placeThread(view, thread);
     const shown = { ...presentThread(placed), ...(await relationsOf(view, thread)) };
     if (!link) return shown;
-    const { passageLinkTo } = await import("../passage-link.ts");
+    const { passageLinkTo } = await import("../select/passage-link.ts");
     return { ...shown, link: await passageLinkTo(view, placed) };
   },
 };

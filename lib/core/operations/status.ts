@@ -1,12 +1,11 @@
 import type { Status } from "../../model/events.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
-import type { Comment } from "../comment.ts";
-import { toList } from "../fields.ts";
-import { WRITER_FIELDS, type WriterInput } from "../identity.ts";
-import type { Operation } from "../operation.ts";
-import { presentMessage } from "../present.ts";
-import { BODY_FIELD, ID_FIELD } from "./common-fields.ts";
+import { BODY_FIELD, ID_FIELD, toList } from "../fields.ts";
+import type { Comment } from "../results/comment.ts";
+import { presentMessage } from "../results/present.ts";
+import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
 import { addReply } from "./reply.ts";
 
 export interface StatusInput extends WriterInput {

@@ -19,12 +19,12 @@ import { invalidInput } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { readLayout } from "../../store/setup-files.ts";
-import type { Operation } from "../operation.ts";
-import { ensureDriver } from "../setup.ts";
-import { findUncommitted } from "../uncommitted.ts";
+import { findUncommitted } from "../sharing/uncommitted.ts";
 import type { Workspace } from "../workspace.ts";
-import { completeInterrupted } from "../write.ts";
-import { lendLock, whileLocked } from "../write-lock.ts";
+import { ensureDriver } from "../write/setup.ts";
+import { completeInterrupted } from "../write/write.ts";
+import { lendLock, whileLocked } from "../write/write-lock.ts";
+import type { Operation } from "./operation.ts";
 
 export interface SyncInput {
   /** The message of the commit. */

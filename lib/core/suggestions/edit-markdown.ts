@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
-import type { Span } from "../../anchor/offsets.ts";
-import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../anchor/rendered-text.ts";
+import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
+import type { Span } from "../../text/offsets.ts";
 import { applyEdit, deleteLines, type Edit, linesAround } from "./editable-text.ts";
 import { MarkdownLayout, type Part } from "./markdown-layout.ts";
 

@@ -1,7 +1,7 @@
-import { type DecodedText, decodeVerbatim, withLineFeeds } from "../../anchor/decode.ts";
-import type { Span } from "../../anchor/offsets.ts";
 import { once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
+import { type DecodedText, decodeVerbatim, withLineFeeds } from "../../text/decode.ts";
+import type { Span } from "../../text/offsets.ts";
 
 export interface Edit extends Span {
   text: string;

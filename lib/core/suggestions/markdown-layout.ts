@@ -1,8 +1,8 @@
 import type { Nodes } from "mdast";
-import { firstIndex, type Span } from "../../anchor/offsets.ts";
-import { parseMarkdown } from "../../anchor/parse-markdown.ts";
-import { renderMarkdown } from "../../anchor/render-markdown.ts";
-import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../anchor/rendered-text.ts";
+import { parseMarkdown } from "../../markdown/parse.ts";
+import { renderMarkdown } from "../../markdown/render.ts";
+import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
+import { firstIndex, type Span } from "../../text/offsets.ts";
 
 /** A node, by its place in the source. */
 export interface Part extends Span {

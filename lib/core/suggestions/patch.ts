@@ -1,6 +1,6 @@
 import { formatPatch, structuredPatch } from "diff";
-import { decodeVerbatim } from "../../anchor/decode.ts";
-import type { DocumentChange } from "../write.ts";
+import { decodeVerbatim } from "../../text/decode.ts";
+import type { DocumentChange } from "../write/write.ts";
 
 /** The patch as text to read, and in the documents' own bytes for `git apply`. For UTF-8 the two are the same. */
 export function toPatch(changes: readonly DocumentChange[]): { patch: string; patchBytes: Uint8Array } {

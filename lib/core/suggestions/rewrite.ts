@@ -1,12 +1,12 @@
-import { decodeVerbatim } from "../../anchor/decode.ts";
-import type { DocumentText } from "../../anchor/document-text.ts";
-import { fold } from "../../anchor/fold.ts";
-import type { Span } from "../../anchor/offsets.ts";
-import { toRenderedSpan } from "../../anchor/rendered-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { toRenderedSpan } from "../../markdown/rendered-text.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { shortId } from "../../model/rules.ts";
-import type { PlacedThread } from "../placing.ts";
+import { decodeVerbatim } from "../../text/decode.ts";
+import { normalize } from "../../text/normalize.ts";
+import type { Span } from "../../text/offsets.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
 import { deleteLines, type Edit, EditableText, linesAround } from "./editable-text.ts";
 
 /** A suggestion, and the source that it replaces. */
@@ -65,7 +65,8 @@ async function toProposal(document: DocumentText, { thread, location }: PlacedTh
   if (document.isMarkdown && (anchor.in ?? "rendered") === "rendered") {
     const rendered = await document.rendered();
     const passage = toRenderedSpan(rendered, proposal);
-    if (fold(rendered.text.slice(passage.start, passage.end)) === fold(quote)) return { ...proposal, isRendered: true };
+    if (normalize(rendered.text.slice(passage.start, passage.end)) === normalize(quote))
+      return { ...proposal, isRendered: true };
   }
   // In source, white space counts: the suggestion would put back an indent that someone has since changed.
   const span = anchor.in === "lines" ? linesAround(document.source, proposal) : proposal;

@@ -1,6 +1,6 @@
-import { sketchOf } from "../../anchor/sketch.ts";
+import { sketchOf } from "../../anchor/document/sketch.ts";
 import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
-import { toDocument } from "../document.ts";
+import { toDocument } from "../read/document.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** Bounds what one search reads; few files that people comment on are larger. */

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { likeness, sketchOf } from "../../anchor/sketch.ts";
+import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import { listIndex, listTree, listUntracked } from "../../git/objects.ts";
 import { isSameKind } from "../../git/small-renames.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { indexStamp } from "../index-stamp.ts";
-import type { View } from "../view.ts";
+import type { View } from "../read/view.ts";
+import { indexStamp } from "../workspace.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
 
 export interface Sought {

@@ -3,9 +3,9 @@ import { readHead } from "../../git/head.ts";
 import { type Move, movesInCommits, recentCommits, stagedMoves } from "../../git/moves.ts";
 import { statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { indexStamp } from "../index-stamp.ts";
-import type { View } from "../view.ts";
+import type { View } from "../read/view.ts";
 import type { Workspace } from "../workspace.ts";
+import { indexStamp } from "../workspace.ts";
 
 /** Keeps the first look at a huge repository to seconds. An older rename is recognised by the document's contents. */
 const COMMITS_SEARCHED = 2000;

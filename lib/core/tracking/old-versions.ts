@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { DocumentText } from "../../anchor/document-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
 import type { Placement } from "../../model/thread.ts";
 import { stampOf, statIfPresent } from "../../store/files.ts";
-import { isTooLarge, toDocument } from "../document.ts";
+import { isTooLarge, toDocument } from "../read/document.ts";
 import type { Workspace } from "../workspace.ts";
 
 interface Presence {

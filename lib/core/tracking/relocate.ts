@@ -1,9 +1,9 @@
-import type { DocumentText } from "../../anchor/document-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Anchor, Location } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import { digest } from "../../store/cache.ts";
-import type { View } from "../view.ts";
+import type { View } from "../read/view.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 
 /**
@@ -93,7 +93,7 @@ async function runMatcher(
   search: Search,
   history: () => Promise<{ had: Set<Placement>; texts: Map<Placement, DocumentText | undefined> }>,
 ): Promise<void> {
-  const { locate } = await import("../../anchor/locate.ts");
+  const { locate } = await import("../../anchor/find/locate.ts");
   const byAnchor = new Map(unanswered(search).map((placement) => [placement.anchor, placement]));
   const hadHistory = new Map<Anchor, boolean>();
   const locations = await locate(search.text, [...byAnchor.keys()], async (anchors) => {

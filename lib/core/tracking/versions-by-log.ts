@@ -1,6 +1,6 @@
 import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
-import type { Summary } from "../logs.ts";
-import type { View } from "../view.ts";
+import type { Summary } from "../read/logs.ts";
+import type { View } from "../read/view.ts";
 
 /** A document as some event found it. What the event did not record is empty. */
 export type Version = [document: string, sketch: string, commit: string];

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { likeness, sketchOf } from "../../anchor/sketch.ts";
+import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import type { Move } from "../../git/moves.ts";
 import { sizesOfBlobs } from "../../git/objects.ts";
 import { groupBy } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import type { Document } from "../document.ts";
-import type { View } from "../view.ts";
+import type { Document } from "../read/document.ts";
+import type { View } from "../read/view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import type { Conversation } from "../../core/comment.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import { COLUMNS, toRow } from "./rows.ts";
 
 /** Wider than the library's own test: some spreadsheets skip white space before they look for a formula. */

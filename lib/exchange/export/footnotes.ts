@@ -1,11 +1,11 @@
 import type { Nodes } from "mdast";
-import type { Span } from "../../anchor/document-text.ts";
-import { parseMarkdown } from "../../anchor/parse-markdown.ts";
-import type { Conversation } from "../../core/comment.ts";
-import { resolveDocument } from "../../core/document-name.ts";
-import type { View } from "../../core/view.ts";
+import type { Span } from "../../anchor/document/document-text.ts";
+import { resolveDocument } from "../../core/read/document-name.ts";
+import type { View } from "../../core/read/view.ts";
+import type { Conversation } from "../../core/results/comment.ts";
+import { literal, prefixLines } from "../../markdown/escape.ts";
+import { parseMarkdown } from "../../markdown/parse.ts";
 import { invalidInput } from "../../model/errors.ts";
-import { literal, prefixLines } from "../markdown-text.ts";
 import { marksOf, passageOf, placeOf } from "./labels.ts";
 import { messages } from "./markdown.ts";
 import { spanOf, spanOfNode } from "./spans.ts";

@@ -1,5 +1,5 @@
 import type { Element, ElementContent } from "hast";
-import type { Span } from "../../anchor/document-text.ts";
+import type { Span } from "../../anchor/document/document-text.ts";
 import { element, textNode } from "./html-tree.ts";
 import { spanOfNode } from "./spans.ts";
 

@@ -1,5 +1,5 @@
 import type { Element } from "hast";
-import type { Comment, Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
 import { shortId } from "../../model/rules.ts";
 import { element, isSafeAddress, renderBlocks } from "./html-tree.ts";
 import { bodyOf, dayOf, marksOf, passageOf, placeOf } from "./labels.ts";

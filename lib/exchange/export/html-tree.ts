@@ -1,7 +1,7 @@
 import type { Element, ElementContent, Nodes, Properties } from "hast";
 import { toHast } from "mdast-util-to-hast";
-import { parseMarkdown } from "../../anchor/parse-markdown.ts";
-import { visibleHtml } from "../../anchor/visible-html.ts";
+import { parseMarkdown } from "../../markdown/parse.ts";
+import { visibleHtml } from "../../markdown/visible-html.ts";
 import { MarginError } from "../../model/errors.ts";
 
 type Child = ElementContent | string | false | undefined;

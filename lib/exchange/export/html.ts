@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import type { Element } from "hast";
 import { toHtml } from "hast-util-to-html";
-import type { DocumentText } from "../../anchor/document-text.ts";
-import { firstIndex } from "../../anchor/offsets.ts";
-import type { Conversation } from "../../core/comment.ts";
-import type { Document } from "../../core/document.ts";
-import type { View } from "../../core/view.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
+import type { Document } from "../../core/read/document.ts";
+import type { View } from "../../core/read/view.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import { groupBy } from "../../model/collections.ts";
+import { firstIndex } from "../../text/offsets.ts";
 import { highlight, type Mark, markedText } from "./html-marks.ts";
 import { STYLE } from "./html-style.ts";
 import { threadCard } from "./html-threads.ts";

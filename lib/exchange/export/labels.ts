@@ -1,4 +1,4 @@
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 
 export function placeOf({ location, removed }: Comment): string {

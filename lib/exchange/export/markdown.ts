@@ -1,7 +1,7 @@
-import type { Comment, Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
+import { fenced, literal, prefixLines } from "../../markdown/escape.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
-import { fenced, literal, prefixLines } from "../markdown-text.ts";
 import { bodyOf, dayOf, marksOf, passageOf, placeOf } from "./labels.ts";
 
 /** A report to read: a section for each document, and under it one for each thread. */

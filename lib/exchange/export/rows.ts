@@ -1,4 +1,4 @@
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 
 type Cell = string | number | undefined;

@@ -1,14 +1,14 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { FILTER_FIELDS, type Filter, selectThreads } from "../../core/filter.ts";
-import type { PlacedThread } from "../../core/placing.ts";
-import { presentThread } from "../../core/present.ts";
-import type { View } from "../../core/view.ts";
+import { FILTER_FIELDS, type Filter, selectThreads } from "../../core/query/filter.ts";
+import type { View } from "../../core/read/view.ts";
+import { presentThread } from "../../core/results/present.ts";
+import type { PlacedThread } from "../../core/tracking/placing.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import type { ExportFormat, ExportInput, ExportResult } from "../export.ts";
+import type { ExportFormat, ExportInput, ExportResult } from "./request.ts";
 
 type Exporter = (placed: PlacedThread[], view: View, filter: Filter) => Promise<string | Uint8Array>;
 

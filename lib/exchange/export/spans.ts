@@ -1,5 +1,5 @@
-import type { DocumentText, Span } from "../../anchor/document-text.ts";
-import type { Comment } from "../../core/comment.ts";
+import type { DocumentText, Span } from "../../anchor/document/document-text.ts";
+import type { Comment } from "../../core/results/comment.ts";
 
 /** Where a comment is in the source; undefined for an orphan, and for one on the whole document. */
 export function spanOf(text: DocumentText, { location }: Comment): Span | undefined {

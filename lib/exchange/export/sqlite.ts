@@ -1,5 +1,5 @@
-import type { Conversation } from "../../core/comment.ts";
-import { openDatabase } from "../sqlite.ts";
+import type { Conversation } from "../../core/results/comment.ts";
+import { openDatabase } from "../common/sqlite.ts";
 import { COLUMNS, toRow } from "./rows.ts";
 
 const COMMENT_COLUMNS = Object.keys(COLUMNS).map((name) => `${name} ${name.endsWith("_line") ? "INTEGER" : "TEXT"}`);

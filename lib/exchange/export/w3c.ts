@@ -1,10 +1,9 @@
-import type { Comment } from "../../core/comment.ts";
-import { encodePath } from "../../core/passage-link.ts";
-import type { PlacedThread } from "../../core/placing.ts";
-import { presentThread } from "../../core/present.ts";
+import type { Comment } from "../../core/results/comment.ts";
+import { presentThread } from "../../core/results/present.ts";
+import { encodePath } from "../../core/select/passage-link.ts";
+import type { PlacedThread } from "../../core/tracking/placing.ts";
 import type { Author, Kind, MemoryEvent } from "../../model/events.ts";
-import { derivedId } from "../derived-id.ts";
-import { EXTENSION_KEY, iriOf } from "../own-iri.ts";
+import { derivedId, EXTENSION_KEY, iriOf } from "../common/foreign-ids.ts";
 import { historyOf } from "./history.ts";
 
 const CONTEXT = "http://www.w3.org/ns/anno.jsonld";

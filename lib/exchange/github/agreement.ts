@@ -2,11 +2,11 @@ import { quoteOf } from "../../model/anchor.ts";
 import { Causality } from "../../model/causality.ts";
 import { FORMAT_VERSION, type Origin, type ReceiptEvent, type ThreadEvent } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
-import { derivedId } from "../derived-id.ts";
+import { derivedId } from "../common/foreign-ids.ts";
 import { linesOf } from "./anchor-note.ts";
+import { type Block, digest, readNoteText, tidy, WHOLE_LINES, writeNoteText } from "./note-text.ts";
 import { authorOf, type Discussion, type Pair, rootOf, SYSTEM } from "./pairing.ts";
 import type { ReviewThread } from "./replies.ts";
-import { type Block, digest, readWords, tidy, WHOLE_LINES, writeWords } from "./words.ts";
 
 /**
  * What the two sides last agreed on, of a text or a status. If GitHub now holds something else, it changed there; if
@@ -93,9 +93,9 @@ export function blockOf({ marker, note }: Pair, event: ThreadEvent): Block | und
 
 export function saysTheSame(pair: Pair, message: Message): boolean {
   const block = blockOf(pair, message.event);
-  const { body, suggestion = message.suggestion } = readWords(pair.text, block);
+  const { body, suggestion = message.suggestion } = readNoteText(pair.text, block);
   return (
-    digest(writeWords(message, block)) === digest(pair.text) ||
+    digest(writeNoteText(message, block)) === digest(pair.text) ||
     (body === tidy(message.body) && suggestion === message.suggestion)
   );
 }

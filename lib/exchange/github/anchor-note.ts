@@ -1,6 +1,6 @@
-import { describeSelection } from "../../anchor/describe.ts";
-import { DocumentText } from "../../anchor/document-text.ts";
-import { describeWhole } from "../../core/selection.ts";
+import { describeSelection } from "../../anchor/describe/describe.ts";
+import { DocumentText } from "../../anchor/document/document-text.ts";
+import { describeWhole } from "../../core/select/selection.ts";
 import { type Anchor, quoteOf } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import type { Exchange } from "./exchange.ts";

@@ -1,4 +1,4 @@
-import type { View } from "../../core/view.ts";
+import type { View } from "../../core/read/view.ts";
 import type { Thread } from "../../model/thread.ts";
 import type { Exchange } from "./exchange.ts";
 import { SYSTEM } from "./pairing.ts";

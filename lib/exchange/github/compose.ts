@@ -3,16 +3,16 @@ import type { Message, Thread } from "../../model/thread.ts";
 import { blockOf } from "./agreement.ts";
 import { headingFor, withStatus } from "./heading.ts";
 import { type Marker, type Stamp, writePosted } from "./marker.ts";
+import { digest, writeNoteText } from "./note-text.ts";
 import type { Pair } from "./pairing.ts";
 import type { Opening } from "./place-thread.ts";
-import { digest, writeWords } from "./words.ts";
 
 /** Keeps a marker small. An id that is left out can only make an old event look concurrent. */
 const MAX_SEEN = 200;
 
 export function newBody(thread: Thread, message: Message, { subject, block }: Partial<Opening>): string {
   const { event, tags, suggestion } = message;
-  const text = writeWords(message, block);
+  const text = writeNoteText(message, block);
   const { document, anchor } = thread.placement ?? {};
   const marker: Marker = {
     ...signatureOf(event),
@@ -26,7 +26,7 @@ export function newBody(thread: Thread, message: Message, { subject, block }: Pa
 }
 
 export function editedBody(thread: Thread, pair: Pair, message: Message): string {
-  const text = writeWords(message, blockOf(pair, message.event));
+  const text = writeNoteText(message, blockOf(pair, message.event));
   const marker = pair.marker && { ...pair.marker, digest: digest(text), edit: editStamp(thread, message) };
   return writePosted({ ...pair, marker, text });
 }

@@ -1,5 +1,5 @@
-import { resolveBase } from "../../core/branch-diff.ts";
-import type { Draft } from "../../core/draft.ts";
+import { resolveBase } from "../../core/read/branch-diff.ts";
+import type { Draft } from "../../core/write/draft.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import {
   chooseAddress,

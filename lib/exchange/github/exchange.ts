@@ -1,4 +1,4 @@
-import type { Draft } from "../../core/draft.ts";
+import type { Draft } from "../../core/write/draft.ts";
 import { once } from "../../model/collections.ts";
 import type { Thread } from "../../model/thread.ts";
 import { type Connection, connect, type Wanted } from "./connect.ts";

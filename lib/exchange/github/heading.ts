@@ -1,5 +1,5 @@
 import type { EventBase, StatusEvent } from "../../model/events.ts";
-import { fenceFor } from "./words.ts";
+import { fenceFor } from "./note-text.ts";
 
 const MAX_QUOTE_LENGTH = 2000;
 const STATUS_LINE = /\n*^_(?:Resolved|Dismissed) by .*$/m;

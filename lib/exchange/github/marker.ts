@@ -3,7 +3,7 @@ import { type Anchor, isAnchor } from "../../model/anchor.ts";
 import { KINDS, STATUSES } from "../../model/events.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { checkTags, isDocumentPath, isId } from "../../model/rules.ts";
-import { tidy } from "./words.ts";
+import { tidy } from "./note-text.ts";
 
 const id = z.string().refine(isId);
 const label = z.string().max(1000);

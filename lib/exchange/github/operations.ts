@@ -1,6 +1,6 @@
-import { Draft } from "../../core/draft.ts";
 import type { Fields } from "../../core/fields.ts";
-import type { Operation } from "../../core/operation.ts";
+import type { Operation } from "../../core/operations/operation.ts";
+import { Draft } from "../../core/write/draft.ts";
 import type { GitHubResult } from "./result.ts";
 
 export interface GitHubInput {

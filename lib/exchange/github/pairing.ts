@@ -1,10 +1,10 @@
 import { groupBy } from "../../model/collections.ts";
 import type { Author } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
-import { derivedId } from "../derived-id.ts";
+import { derivedId } from "../common/foreign-ids.ts";
 import { markedIds, type Posted, readPosted } from "./marker.ts";
+import { digest, readNoteText, tidy } from "./note-text.ts";
 import type { Note } from "./replies.ts";
-import { digest, readWords, tidy } from "./words.ts";
 
 export const SYSTEM = "github";
 
@@ -18,7 +18,7 @@ export interface Pair extends Posted {
   /** Whether its poster may speak for others. */
   isTrusted: boolean;
   /** Later copies, from pushes that ran at the same moment. */
-  twins: Note[];
+  reposts: Note[];
 }
 
 /** What GitHub has of one thread, in order. */
@@ -102,12 +102,12 @@ class Pairing {
     if (!identity) return;
     this.#threadIds.set(key, identity.threadId).set(rootKey, groupId ?? identity.threadId);
     const earlier = this.pairs.get(identity.id);
-    if (earlier) return void earlier.twins.push(note);
+    if (earlier) return void earlier.reposts.push(note);
     const isBelieved = !posted.marker || posted.marker.id === identity.id;
     const { marker: whole, heading, text } = isBelieved ? posted : disbelieved(posted);
     // An outsider's marker may name the comment itself, and no other event.
     const marker = whole && !isTrusted ? { ...whole, edit: undefined, status: undefined } : whole;
-    this.pairs.set(identity.id, { ...identity, note, key, marker, heading, text, isTrusted, twins: [] });
+    this.pairs.set(identity.id, { ...identity, note, key, marker, heading, text, isTrusted, reposts: [] });
   }
 
   /** What a marker says, unless that would put other words in the place of a message. */
@@ -119,8 +119,8 @@ class Pairing {
 
     const earlier = this.pairs.get(id);
     if (earlier) {
-      const isTwin = text === earlier.text || (isTrusted && marker.digest === digest(text));
-      return isTwin ? { id, threadId: earlier.threadId } : undefined;
+      const isRepost = text === earlier.text || (isTrusted && marker.digest === digest(text));
+      return isRepost ? { id, threadId: earlier.threadId } : undefined;
     }
     const thread = this.#threadOfEvent.get(id);
     if (!thread) return { id, threadId };
@@ -128,7 +128,7 @@ class Pairing {
     if (thread.id !== threadId || (message?.type !== "comment" && message?.type !== "reply")) return undefined;
     const hasSaidSo = thread.events.some((event) => {
       const isVersion = event === message || (event.type === "edit" && (event.target ?? threadId) === id);
-      return isVersion && "body" in event && tidy(event.body ?? "") === readWords(text, marker.block).body;
+      return isVersion && "body" in event && tidy(event.body ?? "") === readNoteText(text, marker.block).body;
     });
     return isTrusted || hasSaidSo ? { id, threadId } : undefined;
   }

@@ -1,6 +1,6 @@
-import { locate } from "../../anchor/locate.ts";
-import { type PlacedThread, placeThreads } from "../../core/placing.ts";
+import { locate } from "../../anchor/find/locate.ts";
 import { rewrite } from "../../core/suggestions/rewrite.ts";
+import { type PlacedThread, placeThreads } from "../../core/tracking/placing.ts";
 import { type Anchor, quoteOf } from "../../model/anchor.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -8,8 +8,8 @@ import type { Destination } from "./api.ts";
 import type { Exchange } from "./exchange.ts";
 import { fileUrl, type Subject } from "./heading.ts";
 import { excerptWith, textOfLines } from "./hunks.ts";
+import { type Block, NOT_APPLICABLE } from "./note-text.ts";
 import type { ChangedFile } from "./replies.ts";
-import { type Block, NOT_APPLICABLE } from "./words.ts";
 
 /** One way to begin a thread on GitHub. */
 export interface Opening {

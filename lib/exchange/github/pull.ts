@@ -20,10 +20,10 @@ import {
 import { anchorNote } from "./anchor-note.ts";
 import type { Exchange } from "./exchange.ts";
 import type { Stamp } from "./marker.ts";
+import { digest, readNoteText, tidy } from "./note-text.ts";
 import { authorOf, type Discussion, type Pair, SYSTEM } from "./pairing.ts";
 import type { GitHubChange, Outcome } from "./result.ts";
 import { unless } from "./transport.ts";
-import { digest, readWords, tidy } from "./words.ts";
 
 type Pulled = Extract<ThreadEvent, { type: "comment" | "reply" | "edit" | "status" | "receipt" }>;
 type Signature = Pick<ThreadEvent, "v" | "id" | "by" | "at">;
@@ -45,7 +45,7 @@ export async function pull(exchange: Exchange): Promise<Outcome> {
     const thread = threads.get(threadId);
     const document = thread?.placement?.document ?? first.marker?.document ?? ("path" in first.note && first.note.path);
     if (!isDocumentPath(document)) continue;
-    skipped -= pairs.reduce((sum, { twins }) => sum + 1 + twins.length, 0);
+    skipped -= pairs.reduce((sum, { reposts }) => sum + 1 + reposts.length, 0);
     const puller = new ThreadPuller(exchange, discussion, document, thread);
     await puller.run(reviews);
     changes.push(...puller.changes);
@@ -119,7 +119,7 @@ class ThreadPuller {
       branch: this.#exchange.pullRequest.head.ref,
       origin: originOf(pair, key, digest(text)),
     };
-    const words = readWords(text, blockOf(pair, event));
+    const words = readNoteText(text, blockOf(pair, event));
     return { ...event, ...words, kind: marker || words.suggestion === undefined ? marker?.kind : "suggestion" };
   }
 
@@ -160,7 +160,7 @@ class ThreadPuller {
       this.#add(pair, receipt(thread, pair, originOf(pair, pair.key, there), pair.id));
       return;
     }
-    const { body } = readWords(pair.text, blockOf(pair, message.event));
+    const { body } = readNoteText(pair.text, blockOf(pair, message.event));
     const alike = thread.events.filter(
       (event) => event.type === "edit" && targetOf(event) === pair.id && tidy(event.body ?? "") === body,
     );
@@ -176,7 +176,7 @@ class ThreadPuller {
     if (!thread || !message) return;
     const edit: Pulled = {
       ...signature,
-      ...readWords(pair.text, blockOf(pair, message.event)),
+      ...readNoteText(pair.text, blockOf(pair, message.event)),
       type: "edit",
       thread: thread.id,
       target: pair.id,

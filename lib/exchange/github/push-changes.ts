@@ -12,9 +12,9 @@ import {
   textAgreement,
 } from "./agreement.ts";
 import { bodyWithStatus, deletedBody, editedBody } from "./compose.ts";
+import { digest } from "./note-text.ts";
 import { about, type Outbox, type Task, whyTooLong } from "./outbox.ts";
 import type { Discussion } from "./pairing.ts";
-import { digest } from "./words.ts";
 
 const PULL_FIRST = "Run `margin github pull` first.";
 
@@ -70,8 +70,8 @@ export function statusTasks(
     if (review && event && first.marker && first.isTrusted) await outbox.attempt(stamp);
     return { url: first.note.html_url };
   };
-  const hidesWords = here === "resolved" && pairs.some(({ id, marker }) => !hasEvent(thread, id) && !marker?.deleted);
+  const hidesReplies = here === "resolved" && pairs.some(({ id, marker }) => !hasEvent(thread, id) && !marker?.deleted);
   const unreachable = there ? undefined : (failure ?? "GitHub has no thread for it that can be resolved.");
-  const heldBecause = hidesWords ? `it has new replies on GitHub. ${PULL_FIRST}` : unreachable;
+  const heldBecause = hidesReplies ? `it has new replies on GitHub. ${PULL_FIRST}` : unreachable;
   return [{ ...about(thread, here === "open" ? "reopen" : "resolve", thread.id), heldBecause, send }];
 }

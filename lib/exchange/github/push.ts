@@ -15,6 +15,7 @@ import type { Destination } from "./api.ts";
 import { threadsOfBranch } from "./branch-threads.ts";
 import { newBody } from "./compose.ts";
 import type { Exchange } from "./exchange.ts";
+import { digest, NOT_APPLICABLE } from "./note-text.ts";
 import { about, isSameNote, Outbox, type Task, whyTooLong } from "./outbox.ts";
 import { type Discussion, type Pair, rootOf, SYSTEM } from "./pairing.ts";
 import { findOpenings, type Opening } from "./place-thread.ts";
@@ -22,7 +23,6 @@ import { editTasks, statusTasks } from "./push-changes.ts";
 import type { ReviewThread } from "./replies.ts";
 import type { Outcome } from "./result.ts";
 import { GitHubError } from "./transport.ts";
-import { digest, NOT_APPLICABLE } from "./words.ts";
 
 /** Sends what the logs have and GitHub lacks, and adds receipts to the draft. */
 export async function push(exchange: Exchange, dryRun: boolean): Promise<Outcome> {
@@ -92,7 +92,7 @@ class Pusher {
     const postedBefore = this.#outbox.posted.length;
     await this.#outbox.run(label, tasks);
     if (this.#outbox.posted.length > postedBefore) {
-      const failure = await this.#outbox.attempt(() => this.#removeOwnTwins());
+      const failure = await this.#outbox.attempt(() => this.#removeOwnReposts());
       const message = `Could not check for copies from a simultaneous push: ${failure}`;
       if (failure) this.#exchange.draft.workspace.warn({ level: "hint", message });
     }
@@ -100,15 +100,17 @@ class Pusher {
   }
 
   /** Of two pushes that post one comment, the later sees both afterwards, and takes its own back. */
-  async #removeOwnTwins(): Promise<void> {
+  async #removeOwnReposts(): Promise<void> {
     const outbox = this.#outbox;
     await outbox.refresh();
     await this.#pairUp();
-    for (const twin of [...this.#discussions.values()].flatMap(({ pairs }) => pairs.flatMap(({ twins }) => twins))) {
+    for (const repost of [...this.#discussions.values()].flatMap(({ pairs }) =>
+      pairs.flatMap(({ reposts }) => reposts),
+    )) {
       const isAnswered = outbox.notes.some(
-        (note) => note.kind === twin.kind && note !== twin && rootOf(note) === twin.id,
+        (note) => note.kind === repost.kind && note !== repost && rootOf(note) === repost.id,
       );
-      if (!isAnswered && outbox.posted.some((note) => isSameNote(note, twin))) await outbox.remove(twin);
+      if (!isAnswered && outbox.posted.some((note) => isSameNote(note, repost))) await outbox.remove(repost);
     }
   }
 

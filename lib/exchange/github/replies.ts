@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { isObjectId } from "../../model/anchor.ts";
-import { NO_TIME } from "../no-time.ts";
+import { NO_TIME } from "../common/foreign-ids.ts";
 import { GitHubError } from "./transport.ts";
 
 /** Ids have 64 bits, so they are kept as text. */

@@ -1,6 +1,6 @@
-import { type Document, toDocument } from "../../core/document.ts";
-import type { View } from "../../core/view.ts";
-import { Commits } from "../commits.ts";
+import { type Document, toDocument } from "../../core/read/document.ts";
+import type { View } from "../../core/read/view.ts";
+import { Commits } from "../common/commits.ts";
 import type { Api } from "./api.ts";
 
 /** Files as they were in a commit: from this clone if it has the commit, and else from GitHub. */

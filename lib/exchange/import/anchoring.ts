@@ -1,15 +1,15 @@
-import { describeSpan } from "../../anchor/describe.ts";
-import type { DocumentText } from "../../anchor/document-text.ts";
-import type { Draft } from "../../core/draft.ts";
-import { findByFragment } from "../../core/passages/by-fragment.ts";
-import { findByName } from "../../core/passages/by-name.ts";
-import { findByLines, findByOffsets } from "../../core/passages/by-position.ts";
-import { type ForeignQuote, findByQuote, type Passage, toQuoteSelector } from "../../core/passages/by-quote.ts";
-import { anchorFor } from "../../core/selection.ts";
+import { findByFragment } from "../../anchor/describe/by-fragment.ts";
+import { findByName } from "../../anchor/describe/by-name.ts";
+import { findByLines, findByOffsets } from "../../anchor/describe/by-position.ts";
+import { type ForeignQuote, findByQuote, type Passage, toQuoteSelector } from "../../anchor/describe/by-quote.ts";
+import { describeSpan } from "../../anchor/describe/describe.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { anchorFor } from "../../core/select/selection.ts";
+import type { Draft } from "../../core/write/draft.ts";
 import { type Anchor, isObjectId } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
-import type { Commits } from "../commits.ts";
+import type { Commits } from "../common/commits.ts";
 import type { SourceComment, SourcePassage } from "./source.ts";
 
 /** `problem` says why an anchor holds only a quote, and so is an orphan unless that turns up. */

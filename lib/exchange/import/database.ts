@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { Workspace } from "../../core/workspace.ts";
 import { invalidInput, toMarginError } from "../../model/errors.ts";
 import { ifPresent } from "../../store/files.ts";
-import { openDatabase } from "../sqlite.ts";
+import { openDatabase } from "../common/sqlite.ts";
 import { Input } from "./input.ts";
 import { applyLog } from "./write-ahead-log.ts";
 

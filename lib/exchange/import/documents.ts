@@ -1,13 +1,13 @@
 import { join, posix } from "node:path";
-import { fold } from "../../anchor/fold.ts";
-import { resolveDocument } from "../../core/document-name.ts";
-import { viewsOf } from "../../core/passages/by-quote.ts";
-import { percentDecoded } from "../../core/passages/by-text-directive.ts";
-import type { View } from "../../core/view.ts";
+import { viewsOf } from "../../anchor/describe/by-quote.ts";
+import { percentDecoded } from "../../anchor/describe/by-text-directive.ts";
+import { resolveDocument } from "../../core/read/document-name.ts";
+import type { View } from "../../core/read/view.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import type { Commits } from "../commits.ts";
+import { normalize } from "../../text/normalize.ts";
+import type { Commits } from "../common/commits.ts";
 import type { Skipped, SourceComment } from "./source.ts";
 
 export type Refusal = Omit<Skipped, "id">;
@@ -85,13 +85,13 @@ export class DocumentMap {
 
   /** With no name to go by: the one Markdown document that holds the quote. */
   async #search({ passage }: SourceComment): Promise<string | Refusal> {
-    const needle = fold(passage?.quotes?.[0]?.exact ?? "").trim();
+    const needle = normalize(passage?.quotes?.[0]?.exact ?? "").trim();
     const paths = this.#files.filter((path) => needle && /\.md$/i.test(path) && canTakeComments(path));
     const holders: string[] = [];
     for (const { path, text } of (await this.#view.snapshot.readDocuments(paths)).values()) {
       // Rendering is slow, and a document that lacks the quote's first word cannot hold it.
       if (!text?.source.includes(/[a-z\d]+/i.exec(needle)?.[0] ?? "")) continue;
-      if ((await viewsOf(text)).some(({ view }) => view.folded.includes(needle))) holders.push(path);
+      if ((await viewsOf(text)).some(({ view }) => view.normalized.includes(needle))) holders.push(path);
     }
     const [only, rival] = holders;
     if (only && !rival) return only;

@@ -1,4 +1,4 @@
-import type { Change } from "../../core/draft.ts";
+import type { Change } from "../../core/write/draft.ts";
 import {
   type Author,
   type CommentEvent,
@@ -10,9 +10,7 @@ import {
 } from "../../model/events.ts";
 import { MAX_LABEL_LENGTH, MAX_TAG_LENGTH } from "../../model/rules.ts";
 import type { Link, Message, Placement, Thread } from "../../model/thread.ts";
-import { derivedId } from "../derived-id.ts";
-import { NO_TIME } from "../no-time.ts";
-import { idInIri } from "../own-iri.ts";
+import { derivedId, idInIri, NO_TIME } from "../common/foreign-ids.ts";
 import type { SourceComment, SourceMemory, SourceRecord } from "./source.ts";
 
 // Nothing here depends on the clock or on who imports, so two branches make the same events of the same source.

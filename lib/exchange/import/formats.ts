@@ -1,5 +1,4 @@
 import { invalidInput } from "../../model/errors.ts";
-import { IMPORT_FORMATS, type ImportFormat } from "./format-names.ts";
 import { gitAppraise } from "./formats/git-appraise.ts";
 import { hypothesis } from "./formats/hypothesis.ts";
 import { mdComments } from "./formats/md-comments.ts";
@@ -10,6 +9,7 @@ import { rp1 } from "./formats/rp1.ts";
 import { rw } from "./formats/rw.ts";
 import { w3c } from "./formats/w3c.ts";
 import { type Input, Misfit } from "./input.ts";
+import { IMPORT_FORMATS, type ImportFormat } from "./request.ts";
 import { firstOf, has } from "./schema.ts";
 import type { Importer, RepositoryFacts, Source } from "./source.ts";
 

@@ -1,9 +1,9 @@
 import type { z } from "zod";
-import { decodeText } from "../../anchor/decode.ts";
-import { firstIndex } from "../../anchor/offsets.ts";
 import { invalidInput, type MarginError, toMarginError } from "../../model/errors.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { isRecord } from "../../model/shapes.ts";
+import { decodeText } from "../../text/decode.ts";
+import { firstIndex } from "../../text/offsets.ts";
 
 type Path = readonly PropertyKey[];
 

@@ -1,4 +1,4 @@
-import type { Draft } from "../../core/draft.ts";
+import type { Draft } from "../../core/write/draft.ts";
 import { type MemoryEvent, type ThreadEvent, threadIdOf } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";

@@ -1,14 +1,14 @@
-import type { Draft } from "../../core/draft.ts";
-import { placeThreads } from "../../core/placing.ts";
+import { placeThreads } from "../../core/tracking/placing.ts";
+import type { Draft } from "../../core/write/draft.ts";
 import type { ThreadEvent } from "../../model/events.ts";
 import { exceeds, formatSize, LIMITS } from "../../model/limits.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
-import type { Commits } from "../commits.ts";
+import type { Commits } from "../common/commits.ts";
 import { anchorComment } from "./anchoring.ts";
 import type { DocumentMap, Refusal } from "./documents.ts";
 import { Continuation, eventIdOf, toCommentEvent, toMemoryEvent } from "./events.ts";
-import type { ImportFormat } from "./format-names.ts";
 import type { Ledger } from "./ledger.ts";
+import type { ImportFormat } from "./request.ts";
 import type { Source, SourceComment, SourceMemory } from "./source.ts";
 import type { Tally } from "./tally.ts";
 import { type SourceThread, toThreads } from "./threading.ts";

@@ -1,19 +1,19 @@
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { isTooLarge, toDocument } from "../../core/document.ts";
-import { Draft } from "../../core/draft.ts";
 import { toList } from "../../core/fields.ts";
-import { findInside } from "../../core/work-tree-snapshot.ts";
+import { isTooLarge, toDocument } from "../../core/read/document.ts";
+import { findInside } from "../../core/read/work-tree-snapshot.ts";
 import type { Workspace } from "../../core/workspace.ts";
+import { Draft } from "../../core/write/draft.ts";
 import { listIndex, listUntracked } from "../../git/objects.ts";
 import { pathWithin, realPathIfPresent } from "../../store/files.ts";
-import { Commits } from "../commits.ts";
-import type { ImportInput, ImportResult } from "../import.ts";
+import { Commits } from "../common/commits.ts";
 import { DocumentMap } from "./documents.ts";
 import { readSource, recognise } from "./formats.ts";
 import { Ledger } from "./ledger.ts";
 import { Merge } from "./merge.ts";
 import { readInput } from "./read-file.ts";
+import type { ImportInput, ImportResult } from "./request.ts";
 import { Tally } from "./tally.ts";
 
 export async function runImport(

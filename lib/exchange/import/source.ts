@@ -1,4 +1,4 @@
-import type { ForeignQuote, Offset } from "../../core/passages/by-quote.ts";
+import type { ForeignQuote, Offset } from "../../anchor/describe/by-quote.ts";
 import type { Author, Kind, LinkType, MemoryEvent, Status, ThreadEvent } from "../../model/events.ts";
 import type { Input } from "./input.ts";
 

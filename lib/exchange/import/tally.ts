@@ -1,5 +1,5 @@
-import type { ImportResult } from "../import.ts";
 import type { Refusal } from "./documents.ts";
+import type { ImportResult } from "./request.ts";
 
 /** Records in a result what became of the comments of one file. */
 export class Tally {

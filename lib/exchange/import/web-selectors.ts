@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Offset } from "../../core/passages/by-quote.ts";
+import type { Offset } from "../../anchor/describe/by-quote.ts";
 import { isRecord } from "../../model/shapes.ts";
 import { count, maybe, oneOrMany, optionalText } from "./schema.ts";
 import type { SourcePassage } from "./source.ts";

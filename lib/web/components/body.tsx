@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Markup } from "../../server/markup/nodes.ts";
-import { toMarkup } from "../../server/markup/to-markup.ts";
-import type { Tokenize } from "../../server/markup/tokens.ts";
+import type { Markup } from "../../markdown/markup/nodes.ts";
+import { toMarkup } from "../../markdown/markup/to-markup.ts";
+import type { Tokenize } from "../../markdown/markup/tokens.ts";
 import { buildProse } from "../render/prose.ts";
 import { loadTokenizer } from "../render/tokenizer.ts";
 

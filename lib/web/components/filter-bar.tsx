@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Conversation } from "../../core/comment.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import { app } from "../state/app.ts";
 import { type Filter, messagesOf, passes, TAB_NAMES } from "../state/filter.ts";
 import { switchView } from "../state/navigate.ts";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { app } from "../state/app.ts";
 import { isOrphan } from "../state/filter.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { applySuggestion } from "../state/thread-actions.ts";
 import { WordDiff } from "./word-diff.tsx";

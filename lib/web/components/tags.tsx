@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { closest } from "../render/dom.ts";
 import { setTags } from "../state/thread-actions.ts";
 import { IconButton } from "./icon.tsx";

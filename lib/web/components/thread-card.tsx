@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Comment, Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";

@@ -1,4 +1,4 @@
-import type { Conversation } from "../../core/comment.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import type { Location } from "../../model/anchor.ts";
 import { removedRows } from "../render/lines.ts";
 import type { Rendering } from "../render/rendering.ts";

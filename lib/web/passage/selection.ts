@@ -1,4 +1,4 @@
-import type { Span } from "../../anchor/offsets.ts";
+import type { Span } from "../../text/offsets.ts";
 import { closest } from "../render/dom.ts";
 import { removedRows } from "../render/lines.ts";
 import type { Rendering } from "../render/rendering.ts";

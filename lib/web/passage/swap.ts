@@ -1,5 +1,5 @@
 import { type Change, diffLines, diffWordsWithSpace } from "diff";
-import type { Span } from "../../anchor/offsets.ts";
+import type { Span } from "../../text/offsets.ts";
 import { boxOf } from "../render/dom.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { topOfView } from "./arrange.ts";

@@ -1,7 +1,7 @@
-import { describeSpan } from "../../anchor/describe.ts";
-import type { DocumentText } from "../../anchor/document-text.ts";
-import type { Span } from "../../anchor/offsets.ts";
+import { describeSpan } from "../../anchor/describe/describe.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Anchor, Location, Position } from "../../model/anchor.ts";
+import type { Span } from "../../text/offsets.ts";
 
 /** A passage or some lines, in one version of a document. */
 interface TextTarget {
@@ -35,7 +35,7 @@ export async function targetAt(
 /** The target in another version. Edited words do not count: the writer has not seen them. */
 export async function follow(target: Target, text: DocumentText): Promise<Target> {
   if (!("anchor" in target) || target.blob === text.blob) return target;
-  const { locate } = await import("../../anchor/locate.ts");
+  const { locate } = await import("../../anchor/find/locate.ts");
   const [found] = await locate(text, [target.anchor], async () => []);
   return { ...target, blob: text.blob, location: found?.state === "exact" ? found : { state: "orphaned" } };
 }

@@ -1,4 +1,4 @@
-import type { Span } from "../../anchor/offsets.ts";
+import type { Span } from "../../text/offsets.ts";
 import { element } from "./dom.ts";
 import type { Prose } from "./prose.ts";
 import { ID_PREFIX } from "./safe-elements.ts";

@@ -1,7 +1,7 @@
-import type { DocumentText } from "../../anchor/document-text.ts";
-import type { Span } from "../../anchor/offsets.ts";
-import { cutAtTokens, type Token, type Tokenize } from "../../server/markup/tokens.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { cutAtTokens, type Token, type Tokenize } from "../../markdown/markup/tokens.ts";
 import type { Edit } from "../../server/page-data.ts";
+import type { Span } from "../../text/offsets.ts";
 import { element } from "./dom.ts";
 import { TextMap } from "./text-map.ts";
 

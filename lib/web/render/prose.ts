@@ -1,5 +1,5 @@
-import type { Span } from "../../anchor/offsets.ts";
-import type { Markup } from "../../server/markup/nodes.ts";
+import type { Markup } from "../../markdown/markup/nodes.ts";
+import type { Span } from "../../text/offsets.ts";
 import { element } from "./dom.ts";
 import { safeElement } from "./safe-elements.ts";
 import { TextMap } from "./text-map.ts";

@@ -1,4 +1,4 @@
-import type { DocumentText } from "../../anchor/document-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { FileEdits } from "../../server/page-data.ts";
 import type { Rendered } from "../../server/rendered-documents.ts";
 import { foldUnchanged } from "./folds.ts";

@@ -1,4 +1,4 @@
-import { SAFE_TAGS } from "../../server/markup/nodes.ts";
+import { SAFE_TAGS } from "../../markdown/markup/nodes.ts";
 import { imageUrl } from "../state/api.ts";
 import { hrefOf } from "../state/route.ts";
 import { element } from "./dom.ts";

@@ -1,4 +1,4 @@
-import { firstIndex, type Span } from "../../anchor/offsets.ts";
+import { firstIndex, type Span } from "../../text/offsets.ts";
 
 /** A node and the source that gave it. Text as long as its source maps unit by unit; anything else, as a whole. */
 interface Segment extends Span {

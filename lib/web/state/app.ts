@@ -1,4 +1,4 @@
-import type { Conversation } from "../../core/comment.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import type { Changes, Overview } from "../../server/page-data.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { EVERY_OPEN_THREAD, type Filter } from "./filter.ts";

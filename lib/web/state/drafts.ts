@@ -1,4 +1,4 @@
-import type { DocumentText } from "../../anchor/document-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { isRecord, isString, shape } from "../../model/shapes.ts";
 import { follow, type Target } from "../passage/target.ts";

@@ -1,4 +1,4 @@
-import type { Comment, Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
 
 /** A thread on removed lines is meant to have no place in the new text. */
 export function isOrphan({ location, removed }: Comment): boolean {

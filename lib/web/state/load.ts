@@ -1,5 +1,5 @@
-import { DocumentText } from "../../anchor/document-text.ts";
-import type { Comment, Conversation } from "../../core/comment.ts";
+import { DocumentText } from "../../anchor/document/document-text.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
 import type { Changes, DocumentData, FileEdits, Overview } from "../../server/page-data.ts";
 import { type Rendering, renderDocument } from "../render/rendering.ts";
 import { RequestError, read } from "./api.ts";

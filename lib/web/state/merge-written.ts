@@ -1,4 +1,4 @@
-import type { Comment, Conversation } from "../../core/comment.ts";
+import type { Comment, Conversation } from "../../core/results/comment.ts";
 
 /** The threads with a comment or reply added, or put in the place of its earlier self. */
 export function withComment(threads: readonly Conversation[], comment: Comment): Conversation[] {

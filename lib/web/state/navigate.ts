@@ -1,4 +1,4 @@
-import type { Conversation } from "../../core/comment.ts";
+import type { Conversation } from "../../core/results/comment.ts";
 import { closest } from "../render/dom.ts";
 import { decodeLeniently, ID_PREFIX } from "../render/safe-elements.ts";
 import { call } from "./api.ts";

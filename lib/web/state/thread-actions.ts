@@ -1,4 +1,4 @@
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import type { Status } from "../../model/events.ts";
 import { call } from "./api.ts";
 import { activate, app } from "./app.ts";

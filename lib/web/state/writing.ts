@@ -1,4 +1,4 @@
-import type { Comment } from "../../core/comment.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { inputFor, type Target } from "../passage/target.ts";
 import { call, RequestError } from "./api.ts";
 import { activate, app } from "./app.ts";

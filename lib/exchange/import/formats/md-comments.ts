@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { derivedId } from "../../derived-id.ts";
+import { derivedId } from "../../common/foreign-ids.ts";
 import { count, firstOf, has, id, label, listOf, maybe, optionalText, text, time, utf16At } from "../schema.ts";
 import type { Importer, Source, SourceComment } from "../source.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { fenced } from "../../markdown-text.ts";
+import { fenced } from "../../../markdown/escape.ts";
 import {
   count,
   firstOf,

@@ -3,8 +3,7 @@ import { type Author, type Kind, type ThreadEvent, threadIdOf } from "../../../m
 import { toCanonicalJson } from "../../../model/json.ts";
 import { readEvent } from "../../../model/read-event.ts";
 import { isRecord, isString } from "../../../model/shapes.ts";
-import { derivedId } from "../../derived-id.ts";
-import { EXTENSION_KEY, idInIri } from "../../own-iri.ts";
+import { derivedId, EXTENSION_KEY, idInIri } from "../../common/foreign-ids.ts";
 import { firstOf, has, label, listOf, maybe, oneOrMany, optionalText, text, time } from "../schema.ts";
 import type { Importer, Source, SourceComment, SourceMemory } from "../source.ts";
 import { toPassage, webSelectors } from "../web-selectors.ts";

@@ -1,0 +1,104 @@
+import type { Anchor, TextQuoteSelector } from "../../model/anchor.ts";
+import { MarginError } from "../../model/errors.ts";
+import { normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
+import type { DocumentText, Span } from "../document/document-text.ts";
+import { renderedView, sourceView, type TextView } from "../document/text-view.ts";
+import { locate } from "../find/locate.ts";
+
+export type Mode = NonNullable<Anchor["in"]>;
+
+/** A span of the source, and how `describeSpan` should take it. */
+export interface Passage extends Span {
+  mode: Mode;
+}
+
+/** A quote that margin did not make, so that its context may be short, absent, or from another renderer. */
+export interface ForeignQuote {
+  exact: string;
+  prefix?: string;
+  suffix?: string;
+  /** Which text is quoted, if that is known. */
+  in?: Mode;
+  /** These two only choose among places where the words stand. */
+  lines?: readonly [number, number];
+  offset?: Offset;
+}
+
+export interface Offset {
+  start: number;
+  unit: "utf-16" | "code-point";
+}
+
+export function toQuoteSelector({ exact, prefix = "", suffix = "" }: ForeignQuote): TextQuoteSelector {
+  return { type: "TextQuoteSelector", exact, prefix, suffix };
+}
+
+/** The texts that a quote may be from, the likelier first. Markdown that is past a limit has only its source. */
+export async function viewsOf(text: DocumentText, mode?: Mode): Promise<{ view: TextView; mode: Mode }[]> {
+  const source = { view: sourceView(text), mode: mode === "lines" ? mode : ("source" as const) };
+  if (!text.isMarkdown || mode === "lines") return [source];
+  try {
+    const rendered = { view: await renderedView(text), mode: "rendered" as const };
+    return mode === "source" ? [source, rendered] : [rendered, source];
+  } catch (error) {
+    if (error instanceof MarginError) return [source];
+    throw error;
+  }
+}
+
+/** The places that a quote may mean, within a span of the source if one is given. Only one place is an answer. */
+export async function findByQuote(text: DocumentText, quote: ForeignQuote, within?: Span): Promise<Passage[]> {
+  const isWithin = ({ start, end }: Span): boolean => !within || (start >= within.start && end <= within.end);
+  const [prefix, suffix] = [squeeze(quote.prefix ?? ""), squeeze(quote.suffix ?? "")];
+  for (const { view, mode } of await viewsOf(text, quote.in)) {
+    const needle = normalize(quote.exact).trim();
+    const normalized = view.normalized.includes(needle) ? view.normalized : view.straightened;
+    const places = occurrences(normalized, normalized === view.normalized ? needle : straightenQuotes(needle))
+      .filter((start) => agrees(view.straightened, { start, end: start + needle.length }, prefix, suffix))
+      .map((start) => view.fromNormalized({ start, end: start + needle.length }))
+      .map((span) => ({ span, passage: { ...view.toSource(span), mode } }))
+      .filter(({ passage }) => isWithin(passage) && (mode !== "lines" || fillsLines(text, passage)));
+    const hinted = places.filter(({ span, passage }) => isAt(view, span, quote) || isOnLines(text, passage, quote));
+    const atOffset = hinted.filter(({ span }) => isAt(view, span, quote));
+    const best = [atOffset, hinted, places].find((some) => some.length > 0);
+    if (best) return best.map(({ passage }) => passage);
+  }
+  // With no context, there is nothing to tell an edited passage from a similar one.
+  return prefix + suffix === "" ? [] : (await findEdited(text, quote)).filter(isWithin);
+}
+
+async function findEdited(text: DocumentText, quote: ForeignQuote): Promise<Passage[]> {
+  const anchor = { selectors: [toQuoteSelector(quote)], in: quote.in === "lines" ? quote.in : undefined };
+  const [location] = await locate(text, [anchor], async () => []);
+  if (!location?.start) return [];
+  const [start, end] = [text.offsetAt(location.start), text.offsetAt(location.end)];
+  if (start === undefined || end === undefined) return [];
+  const isSource = !text.isMarkdown || (quote.in === "source" && text.source.slice(start, end) === location.text);
+  return [{ start, end, mode: anchor.in ?? (isSource ? "source" : "rendered") }];
+}
+
+/** Renderers differ in the white space that they put between blocks, so context is compared without any. */
+function squeeze(text: string): string {
+  return straightenQuotes(normalize(text)).replaceAll(" ", "");
+}
+
+function agrees(normalized: string, { start, end }: Span, prefix: string, suffix: string): boolean {
+  const before = normalized.slice(Math.max(0, start - prefix.length * 2), start).replaceAll(" ", "");
+  const after = normalized.slice(end, end + suffix.length * 2).replaceAll(" ", "");
+  return before.endsWith(prefix) && after.startsWith(suffix);
+}
+
+function fillsLines(text: DocumentText, { start, end }: Span): boolean {
+  const lines = text.lineSpan(text.positionAt(start).line, text.positionAt(end).line);
+  return text.source.slice(lines.start, start).trim() === "" && text.source.slice(end, lines.end).trim() === "";
+}
+
+function isAt(view: TextView, { start }: Span, { offset }: ForeignQuote): boolean {
+  return offset !== undefined && offset.start === (offset.unit === "utf-16" ? start : view.codePointsBefore(start));
+}
+
+function isOnLines(text: DocumentText, { start }: Span, { lines }: ForeignQuote): boolean {
+  if (!lines) return false;
+  const { line } = text.positionAt(start);
+  return line >= lines[0] && line <= lines[1];
+}

@@ -1,0 +1,119 @@
+import { invalidInput, MarginError } from "../../model/errors.ts";
+import { normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
+import type { Span } from "../../text/offsets.ts";
+import { type DocumentText, renderOnDemand } from "../document/document-text.ts";
+import { sourceView, type TextView } from "../document/text-view.ts";
+import { splitsSurrogatePair } from "./context.ts";
+
+const MOST_LINES_LISTED = 12;
+/** Past this share of wrong characters, the nearest text no longer looks like what was meant. */
+const NEAREST_ERROR_RATE = 0.35;
+/** An approximate search costs the text's length times the quote's, so only the start of a long quote is sought. */
+const NEAREST_LENGTH = 160;
+
+/** The one place in `view` where a typed quote stands, or an error that says how to name one. */
+export async function findQuote(
+  document: DocumentText,
+  view: TextView,
+  quote: string,
+  lines: [number, number] | undefined,
+): Promise<Span> {
+  const within = lines && document.lineSpan(...lines);
+  const found = matches(view, quote, within);
+  const [first] = found;
+  if (!first) {
+    throw invalidInput(
+      `quote not found in document '${document.path}'`,
+      await whatToTry(document, view, quote, within),
+    );
+  }
+  if (found.length === 1) return first;
+  const places = linesOf(document, view, found);
+  throw invalidInput(
+    `quote matches ${found.length} times in document '${document.path}'`,
+    places.length === 1
+      ? `All are on line ${places[0]}. Quote more of the words around the one you mean.`
+      : `Quote more words, or choose one with --line: ${listed(places)}`,
+  );
+}
+
+function matches(view: TextView, quote: string, sourceSpan?: Span): Span[] {
+  const needle = normalize(quote).trim();
+  const range = sourceSpan ? view.toNormalized(view.fromSource(sourceSpan)) : { start: 0, end: view.normalized.length };
+  let starts = occurrences(view.normalized.slice(range.start, range.end), needle);
+  if (starts.length === 0)
+    starts = occurrences(view.straightened.slice(range.start, range.end), straightenQuotes(needle));
+  return starts
+    .map((start) => view.fromNormalized({ start: range.start + start, end: range.start + start + needle.length }))
+    .filter(({ start, end }) => !splitsSurrogatePair(view.text, start) && !splitsSurrogatePair(view.text, end));
+}
+
+async function whatToTry(document: DocumentText, view: TextView, quote: string, within?: Span): Promise<string> {
+  const elsewhere = linesOf(document, view, matches(view, quote));
+  if (elsewhere.length > 0) return `It is not within those lines. Try --line: ${listed(elsewhere)}`;
+  return (
+    (document.isMarkdown ? await markupHint(document, view, quote, within) : undefined) ??
+    (await nearestHint(document, view, quote)) ??
+    `Copy the words as they are ${document.isMarkdown ? "rendered" : "written"}, or use --line.`
+  );
+}
+
+async function markupHint(
+  document: DocumentText,
+  view: TextView,
+  quote: string,
+  within?: Span,
+): Promise<string | undefined> {
+  const source = sourceView(document);
+  const written = matches(source, quote, within)[0] ?? matches(source, quote)[0];
+  const visible = written && view.fromSource(written);
+  const rendered = normalize(visible ? view.text.slice(visible.start, visible.end) : await renderedAlone(quote)).trim();
+  if (written && rendered === "") {
+    return `That text is in the source but is not rendered. Use --line ${linesOf(document, source, [written])[0]} alone.`;
+  }
+  if (matches(view, rendered).length === 0) return undefined;
+  return `Quote Markdown as it is rendered, without markup: "${rendered}"`;
+}
+
+async function renderedAlone(quote: string): Promise<string> {
+  try {
+    return (await renderOnDemand(quote)).text;
+  } catch (error) {
+    if (error instanceof MarginError) return "";
+    throw error;
+  }
+}
+
+async function nearestHint(document: DocumentText, view: TextView, quote: string): Promise<string | undefined> {
+  const { default: search } = await import("approx-string-match");
+  const needle = normalize(quote).trim().slice(0, NEAREST_LENGTH);
+  const [nearest] = search(view.normalized, needle, Math.floor(needle.length * NEAREST_ERROR_RATE));
+  if (!nearest) return undefined;
+  const { start, end } = wholeWords(view.normalized, nearest);
+  const [line] = linesOf(document, view, [view.fromNormalized({ start, end })]);
+  return `The nearest text is on line ${line}: "${view.normalized.slice(start, end).trim()}"`;
+}
+
+function wholeWords(text: string, { start, end }: Span): Span {
+  const before = /(?<!\S)\S{1,20}$/.exec(text.slice(Math.max(0, start - 21), start))?.[0] ?? "";
+  const after = /^[\p{L}\p{N}\udc00-\udfff]{1,20}/u.exec(text.slice(end, end + 40))?.[0] ?? "";
+  return {
+    start: text[start] === " " ? start + 1 : start - before.length,
+    end: text[end - 1] === " " ? end - 1 : end + after.length,
+  };
+}
+
+/** As --line takes them, each once. */
+function linesOf(document: DocumentText, view: TextView, spans: Span[]): string[] {
+  const ranges = spans.map((span) => {
+    const { start, end } = view.toSource(span);
+    const [first, last] = [document.positionAt(start).line, document.positionAt(end).line];
+    return first === last ? `${first}` : `${first}-${last}`;
+  });
+  return [...new Set(ranges)];
+}
+
+function listed(places: string[]): string {
+  const more = places.length - MOST_LINES_LISTED;
+  return places.slice(0, MOST_LINES_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

@@ -1,0 +1,71 @@
+import type { Rivals } from "../../model/anchor.ts";
+import type { Span } from "../../text/offsets.ts";
+import { findCandidates } from "../compare/candidates.ts";
+import { isCredible, isNearlyWhole, isPlausible } from "../compare/credible.ts";
+import { type Candidate, isWhole } from "../compare/measure.ts";
+import type { Passage } from "../compare/passage.ts";
+import { mayBeRival } from "../compare/rivals.ts";
+import type { DocumentText } from "../document/document-text.ts";
+import { sectionOf } from "../document/sections.ts";
+import type { TextView } from "../document/text-view.ts";
+
+export interface Finding {
+  /** In words. Absent for an orphan. */
+  place?: Span | undefined;
+  /** The old version would add nothing, so it is not worth a git process. */
+  sure: boolean;
+}
+
+/** The best place must lead the next by about two words; otherwise they are equally good. */
+const WINNING_LEAD = 8;
+
+/** Where a passage is, from the anchor and the present text alone. */
+export function search(document: DocumentText, view: TextView, passage: Passage, rivals: Rivals = {}): Finding {
+  const { index } = view;
+  const isInSection = (word: number): boolean => sectionOf(document, view, word) === (rivals.section ?? "");
+  const whole = passage.wholeCopiesIn(index);
+  if (!whole) return { sure: false };
+  if (rivals.twin) return { place: findTwin(view, passage, whole, rivals.twin, isInSection), sure: false };
+  if (whole.length > 0) {
+    const [start, second] = whole.length > 1 && rivals.section ? whole.filter(isInSection) : whole;
+    return { place: second === undefined ? passage.at(start) : undefined, sure: whole.length === 1 };
+  }
+
+  const candidates = findCandidates(passage, index);
+  const isOnlyCopy = !rivals.copies && passage.copiesIn(index)?.length === 1;
+  const credible = candidates.filter((candidate) => isCredible(passage, candidate, isOnlyCopy));
+  const survivors = (list: Candidate[], known: Rivals): Candidate[] =>
+    list.filter((candidate) => !mayBeRival(passage, index, candidate, known));
+  // A section is only recorded if none of the rivals was in it.
+  const inSection = rivals.section ? credible.filter(({ start }) => isInSection(start)) : [];
+  const best = clearWinner(survivors(inSection, { ...rivals, near: [] })) ?? clearWinner(survivors(credible, rivals));
+  if (!best) return { sure: credible.length === 0 && !candidates.some(isPlausible) };
+  return { place: best, sure: credible.length === 1 && !rivals.near && isNearlyWhole(best.paragraph) };
+}
+
+/** Of candidates in order of score. */
+export function clearWinner(candidates: Candidate[]): Candidate | undefined {
+  const unedited = candidates.filter(({ paragraph }) => isWhole(paragraph));
+  const [best, next] = candidates;
+  if (!best || !next || best.score - next.score >= WINNING_LEAD) return best;
+  return unedited.length === 1 && unedited[0] === best ? best : undefined;
+}
+
+/** Twins agree in the quote and in all its context. The same one by count, if its section has as many as it had. */
+function findTwin(
+  { index }: TextView,
+  passage: Passage,
+  twins: number[],
+  [position, count]: [number, number],
+  isInSection: (word: number) => boolean,
+): Span | undefined {
+  const peers = twins.filter(isInSection);
+  if (peers.length === count) return passage.at(peers[position - 1]);
+  if (count !== 1 || peers.length > 0) return undefined;
+  // It was alone in its section, so it can be followed through a small edit.
+  const edited = findCandidates(passage, index).filter(
+    ({ start, before, quote, after }) =>
+      isInSection(start) && isNearlyWhole(before) && isNearlyWhole(after) && quote.found * 2 >= quote.total,
+  );
+  return edited.length === 1 ? edited[0] : undefined;
+}

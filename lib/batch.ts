@@ -1,0 +1,97 @@
+import { add } from "./core/operations/add.ts";
+import { apply } from "./core/operations/apply.ts";
+import { clear, prune } from "./core/operations/clear.ts";
+import { context } from "./core/operations/context.ts";
+import { deleteComment } from "./core/operations/delete.ts";
+import { edit } from "./core/operations/edit.ts";
+import { link, unlink } from "./core/operations/link.ts";
+import { list } from "./core/operations/list.ts";
+import { memoryAdd, memoryList, memoryRemove } from "./core/operations/memory.ts";
+import { type Operation, plan, resultAsJson } from "./core/operations/operation.ts";
+import { reanchor } from "./core/operations/reanchor.ts";
+import { reply } from "./core/operations/reply.ts";
+import { memorySearch, search } from "./core/operations/search.ts";
+import { show } from "./core/operations/show.ts";
+import { dismiss, reopen, resolve } from "./core/operations/status.ts";
+import type { Workspace } from "./core/workspace.ts";
+import { Draft } from "./core/write/draft.ts";
+import { type ErrorReport, invalidInput, MarginError, reportError, toMarginError } from "./model/errors.ts";
+import { isRecord } from "./model/shapes.ts";
+
+/** `op` is a command's name, and the other keys are its input. */
+export interface BatchOperation {
+  op: string;
+  [field: string]: unknown;
+}
+
+export interface BatchOptions {
+  /** Writes the valid operations, and reports each invalid one in its place. */
+  keepGoing?: boolean;
+}
+
+export type BatchOutcome = { result: unknown; error?: undefined } | { error: ErrorReport; result?: undefined };
+
+/** An operation that is still to be read, and what to call it in an error. */
+export interface BatchItem {
+  label: string;
+  read(): unknown;
+}
+
+/** What a batch can hold: these only read or add events, and name no file but a document. */
+export const BATCH_OPERATIONS: readonly Operation<object, unknown>[] = [
+  add,
+  reply,
+  edit,
+  deleteComment,
+  resolve,
+  dismiss,
+  reopen,
+  list,
+  show,
+  reanchor,
+  clear,
+  prune,
+  apply,
+  link,
+  unlink,
+  memoryAdd,
+  memoryList,
+  memorySearch,
+  memoryRemove,
+  search,
+  context,
+];
+
+/** Plans every operation, each seeing those before it, and then writes once. */
+export async function runBatch(
+  workspace: Workspace,
+  items: readonly BatchItem[],
+  { keepGoing }: BatchOptions = {},
+): Promise<BatchOutcome[]> {
+  const draft = new Draft(workspace);
+  const outcomes: BatchOutcome[] = [];
+  for (const item of items) {
+    try {
+      outcomes.push({ result: await draft.attempt(() => planOne(draft, item.read())) });
+    } catch (cause) {
+      const { kind, message, hint } = toMarginError(cause);
+      if (!keepGoing || kind === "failure") throw new MarginError(kind, `${item.label}: ${message}`, { hint, cause });
+      outcomes.push({ error: reportError(cause) });
+    }
+    workspace.progress("Checking", outcomes.length, items.length);
+  }
+  await draft.commit().catch((error) => Promise.reject(toMarginError(error)));
+  return outcomes;
+}
+
+async function planOne(draft: Draft, raw: unknown): Promise<unknown> {
+  if (!isRecord(raw))
+    throw invalidInput("an operation must be a JSON object", 'For example: {"op":"resolve","id":"k3x9"}');
+  const { op, ...input } = raw;
+  const operation = BATCH_OPERATIONS.find(({ name }) => name === op);
+  if (!operation) {
+    const problem = typeof op === "string" ? `unknown op '${op}'` : "'op' is required";
+    throw invalidInput(problem, `Choose one of: ${BATCH_OPERATIONS.map(({ name }) => name).join(", ")}.`);
+  }
+  return resultAsJson(operation, await plan(draft, operation, input));
+}

@@ -1,0 +1,85 @@
+import { compareText } from "../../model/collections.ts";
+import type { Author, Event, OpaqueEvent } from "../../model/events.ts";
+import type { Thread } from "../../model/thread.ts";
+import { MEMORIES_LOG } from "../../store/log-paths.ts";
+import type { Scope } from "../query/scope.ts";
+import type { Summary } from "../read/logs.ts";
+import type { View } from "../read/view.ts";
+import type { Comment } from "../results/comment.ts";
+import { type Memory, presentMemory } from "../results/memory.ts";
+import { presentReply, presentRoot } from "../results/present.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
+import { placeById } from "../tracking/placing.ts";
+
+/** Something that someone wrote. */
+export interface NewEvent {
+  id: string;
+  type: Exclude<Event["type"], "receipt">;
+  author: Author;
+  at: string;
+  /** The comment or reply that it wrote or changed, as it is now; else its thread's first. Left out for a memory. */
+  comment?: Comment;
+  memory?: Memory;
+}
+
+type Written = Extract<Event, { type: NewEvent["type"] }>;
+
+/** Whose events do not count, and where the others must be. */
+export interface Interest {
+  self: Author | undefined;
+  scope: Scope | undefined;
+  thread: string | undefined;
+}
+
+const EVENT_IDS: Summary = { name: "event-ids", of: (events) => events.map(({ id }) => id).join(" ") };
+
+export async function allEventIds(view: View): Promise<string[]> {
+  return [...(await view.logs.summarize(EVENT_IDS)).values()].flatMap((ids) => ids.split(" "));
+}
+
+/** The events that are not among `seen`: a thread's together and in causal order, then memories. */
+export async function findNews(view: View, seen: ReadonlySet<string>, interest: Interest): Promise<NewEvent[]> {
+  const { self, scope, thread: only } = interest;
+  const logs = [...(await view.logs.summarize(EVENT_IDS))]
+    .filter(([, ids]) => ids.split(" ").some((id) => !seen.has(id)))
+    .map(([log]) => log);
+  const isNews = (event: Event | OpaqueEvent): boolean =>
+    !seen.has(event.id) && isWritten(event) && event.by.id !== self?.id;
+
+  const threads = (await view.threads(logs)).filter(({ id, events }) => id === (only ?? id) && events.some(isNews));
+  const news = [...(await placeById(view, threads)).values()]
+    .filter(({ document }) => scope?.includes(document) ?? true)
+    .sort((a, b) => byLastEvent(a.thread, b.thread))
+    .flatMap((placed) =>
+      placed.thread.events
+        .filter(isWritten)
+        .filter(isNews)
+        .flatMap((event): NewEvent[] => {
+          const comment = subjectOf(event, placed);
+          return comment ? [{ ...headOf(event), comment }] : [];
+        }),
+    );
+  const memories = !scope && !only && logs.includes(MEMORIES_LOG) ? (await view.memories()).filter(isNews) : [];
+  return [...news, ...memories.map((event) => ({ ...headOf(event), memory: presentMemory(event) }))];
+}
+
+/** Receipts and automatic reanchors are margin's own bookkeeping. */
+function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item & Written {
+  return event.type !== "opaque" && event.type !== "receipt" && !(event.type === "reanchor" && event.auto);
+}
+
+function byLastEvent(a: Thread, b: Thread): number {
+  return compareText(a.updatedAt, b.updatedAt) || compareText(a.id, b.id);
+}
+
+function headOf({ id, type, by, at }: Written): NewEvent {
+  return { id, type, author: { id: by.id, name: by.name }, at };
+}
+
+/** Undefined for the writing or editing of a reply that has been deleted since. */
+function subjectOf(event: Written, placed: PlacedThread): Comment | undefined {
+  const id = event.type === "reply" ? event.id : event.type === "edit" ? event.target : undefined;
+  if (id === undefined || id === placed.thread.id) return presentRoot(placed);
+  const reply = placed.thread.replies.find((message) => message.event.id === id);
+  return reply && presentReply(placed, reply);
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { invalidInput } from "../../model/errors.ts";
+import { ifPresent, pathWithin, prepareToWrite, replaceFile } from "../../store/files.ts";
+import { decodeVerbatim } from "../../text/decode.ts";
+import { findInside } from "../read/work-tree-snapshot.ts";
+import { EditableText } from "../suggestions/editable-text.ts";
+import type { Workspace } from "../workspace.ts";
+
+export const AGENTS_FILE = "AGENTS.md";
+
+/** How the section is recognised, even after its words have been changed. */
+const MARKER = "<!-- git-margin -->";
+
+const SECTION = `${MARKER}
+## Review comments
+
+Comments on this repository's documents and code are kept in \`.comments/\`. Use the \`margin\` command or its MCP tools,
+and never edit that folder by hand. On the command line, set \`MARGIN_AUTHOR_ID\` and \`MARGIN_AUTHOR_NAME\` so that you
+write under your own name.
+
+- \`margin context --memories\` prints the open threads, and the notes that others have kept for you.
+- \`margin resolve ID -m "What changed"\` closes a thread once it is dealt with; \`margin reply ID -m TEXT\` asks back.
+- \`margin apply ID\` writes a suggestion into its document and resolves it.
+- \`margin add FILE --quote "the passage" -m TEXT\` starts a thread; \`--line N-M\` selects lines of code.
+- \`margin wait --timeout 60\` returns when someone else writes. Pass its cursor to the next call with \`--after\`.
+- \`margin memory add --summary TEXT\` keeps what the next agent should know.
+`;
+
+/** Tells coding agents about margin at the end of AGENTS.md. False if the section is there already. */
+export async function addAgentsSection({ root }: Workspace): Promise<boolean> {
+  // AGENTS.md is often a symlink to the same file under one client's name.
+  const target = findInside(root, AGENTS_FILE);
+  const path = prepareToWrite(root, (target && pathWithin(root, target.realPath)) ?? AGENTS_FILE);
+  const saved = decodeVerbatim(ifPresent(() => readFileSync(path)) ?? new Uint8Array());
+  if (!saved || saved.encoding === "unknown")
+    throw invalidInput(`${AGENTS_FILE} is not text that margin can read`, "Save it as UTF-8.");
+  const file = new EditableText(AGENTS_FILE, saved);
+  const { text } = file;
+  if (text.includes(MARKER)) return false;
+  const gap = text === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+  file.replace({ start: text.length, end: text.length, text: gap + SECTION });
+  replaceFile(path, file.toBytes());
+  return true;
+}

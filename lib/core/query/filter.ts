@@ -1,0 +1,117 @@
+import { LOCATION_STATES, type Location } from "../../model/anchor.ts";
+import { type Author, KINDS, type Kind, STATUSES, type Status } from "../../model/events.ts";
+import { isVisible, type Message, type Thread } from "../../model/thread.ts";
+import { type Fields, toList } from "../fields.ts";
+import type { View } from "../read/view.ts";
+import { byDocumentOrder } from "../results/present.ts";
+import { type PlacedThread, placeThreads } from "../tracking/placing.ts";
+import { IncomingLinks } from "./incoming-links.ts";
+import { resolveScope } from "./scope.ts";
+
+/** Every condition that is given must hold. */
+export interface Filter {
+  /** A document, or a folder. */
+  document?: string;
+  /** By default, `open`. */
+  status?: Status | "all";
+  /** An author's id or name, in any case. */
+  author?: string;
+  /** With several, a comment must have them all. */
+  tag?: string | readonly string[];
+  kind?: Kind;
+  /** A comment on a whole document is `exact` while the document exists. */
+  state?: Location["state"];
+  /** The branch that the comment was written on. */
+  branch?: string;
+  run?: string;
+  /** Only open threads that no open thread blocks. */
+  ready?: boolean;
+}
+
+export interface ThreadsInput extends Filter {
+  /** A commit or branch to read in place of the work tree. */
+  ref?: string;
+}
+
+export const FILTER_FIELDS: Fields<Filter> = {
+  document: { type: "string", aliases: ["file"], describe: "Only this document or folder" },
+  status: { type: "string", choices: [...STATUSES, "all"], describe: "Only threads of this status [default: open]" },
+  author: { type: "string", describe: "Only by this author, named by id or name" },
+  tag: { type: "strings", aliases: ["tags"], describe: "Only with this tag; repeat to require several" },
+  kind: { type: "string", choices: KINDS, describe: "Only of this kind" },
+  state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
+  branch: { type: "string", describe: "Only what was written on this branch" },
+  run: { type: "string", describe: "Only what this run wrote" },
+  ready: { type: "boolean", describe: "Only open threads that no open thread blocks" },
+};
+
+interface SelectOptions {
+  /** Lets a reply meet the conditions on a comment (author, tag, kind, branch, run), and not only the first comment. */
+  anyMessage?: boolean;
+  /** The threads to choose from; by default, all. */
+  among?: readonly Thread[];
+}
+
+/** The threads that a filter keeps, in document order. */
+export async function selectThreads(
+  view: View,
+  filter: Filter,
+  { anyMessage, among }: SelectOptions = {},
+): Promise<PlacedThread[]> {
+  const scope = filter.document === undefined ? undefined : await resolveScope(view, filter.document);
+  const matches = messageMatcher(filter);
+  const { status = "open", state } = filter;
+  const threads = (among ?? (await view.threads(scope?.logs))).filter(
+    (thread) =>
+      isVisible(thread) &&
+      (status === "all" || thread.status === status) &&
+      (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
+  );
+  return (await placeThreads(view, filter.ready ? await keepReady(view, threads) : threads))
+    .filter((placed) => (scope?.includes(placed.document) ?? true) && (!state || isInState(placed, state)))
+    .sort(byDocumentOrder);
+}
+
+/** A comment on the removed side of a diff is no orphan: its text is meant to be gone. */
+function isInState({ thread, location }: PlacedThread, state: Location["state"]): boolean {
+  return state === (location?.state ?? "exact") && !(state === "orphaned" && thread.placement?.anchor.side === "old");
+}
+
+async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread[]> {
+  const incoming = await IncomingLinks.of(view);
+  const ready: Thread[] = [];
+  for (const thread of threads)
+    if (thread.status === "open" && (await incoming.openBlockers(thread.id)).length === 0) ready.push(thread);
+  return ready;
+}
+
+/** A placeholder has no message, and meets only a filter that asks nothing of one. */
+export function messageMatcher(filter: Filter): (message: Message | undefined) => boolean {
+  const { author, kind, branch, run } = filter;
+  const tags = toList(filter.tag).map((tag) => tag.normalize("NFC"));
+  if (tags.length === 0 && [author, kind, branch, run].every((condition) => condition === undefined)) return () => true;
+  const matchesWriter = writerMatcher(filter);
+  return (message) => {
+    if (!message) return false;
+    const { event } = message;
+    return (
+      matchesWriter(event) &&
+      (kind === undefined || kind === ((event.type === "comment" && event.kind) || "comment")) &&
+      tags.every((tag) => message.tags.includes(tag))
+    );
+  };
+}
+
+/** The conditions on who wrote an event, where and in which run. */
+export function writerMatcher(filter: Filter): (event: { by: Author; branch?: string; run?: string }) => boolean {
+  const { branch, run } = filter;
+  const author = filter.author === undefined ? undefined : comparableName(filter.author);
+  return (event) =>
+    (author === undefined || comparableName(event.by.id) === author || comparableName(event.by.name) === author) &&
+    (branch === undefined || branch === event.branch) &&
+    (run === undefined || run === event.run);
+}
+
+function comparableName(name: string): string {
+  return name.normalize("NFC").toLowerCase();
+}

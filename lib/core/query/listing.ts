@@ -1,0 +1,104 @@
+import { addTo, groupBy } from "../../model/collections.ts";
+import { toSafeJson } from "../../model/json.ts";
+import type { Thread } from "../../model/thread.ts";
+import { View } from "../read/view.ts";
+import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
+import { byRank, presentRoot, rankOf } from "../results/present.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
+import type { Workspace } from "../workspace.ts";
+import type { ThreadsInput } from "./filter.ts";
+import { selectThreads } from "./filter.ts";
+import { type Listing, type ListingCache, listingCache, type Row } from "./listing-cache.ts";
+
+/** Small enough that a round's events are collected young, and large enough to share a git process among many logs. */
+const BYTES_A_ROUND = 200 * 1024;
+
+/** The JSON of each comment that `list` gives. */
+export function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<string[]> {
+  return mapThreads(workspace, input, (placed) => toSafeJson(presentRoot(placed)), listingCache);
+}
+
+/**
+ * What `convert` makes of each thread that a filter keeps, in document order, for a process that lists once. It reads a
+ * few logs at a time and keeps only the results, which takes far less memory than holding every event.
+ */
+export async function mapThreads<Item>(
+  workspace: Workspace,
+  input: ThreadsInput,
+  convert: (placed: PlacedThread) => Item,
+  openCache?: (view: View, input: ThreadsInput) => ListingCache<Item> | undefined,
+): Promise<Item[]> {
+  const whole = await new View(workspace).at(input.ref);
+  if (input.document !== undefined || input.ref !== undefined || input.ready)
+    return (await selectThreads(whole, input)).map(convert);
+
+  const list = async (view: View, among: readonly Thread[]): Promise<Row<Item>[]> =>
+    (await selectThreads(view, input, { among })).map((placed) => ({ rank: rankOf(placed), item: convert(placed) }));
+  const cache = openCache?.(whole, input);
+  const listings = new Map(whole.logs.paths().map((log) => [log, cache?.read(log)]));
+  const rounds = inRounds(
+    whole,
+    [...listings.keys()].filter((log) => !listings.get(log)),
+  );
+  for (const [round, paths] of rounds.entries()) {
+    const view = forgetfulView(whole, workspace.warn);
+    const logs = await view.logs.read(paths);
+    const savers = await Promise.all(logs.map((log) => cache?.saverFor(view, log)));
+    const rows = groupBy(
+      await list(
+        view,
+        logs.flatMap((log) => log.threads()),
+      ),
+      ({ rank }) => rank.log,
+    );
+    for (const [index, log] of logs.entries()) {
+      const listing = { ids: log.threads().map(({ id }) => id), rows: rows.get(log.path) ?? [] };
+      listings.set(log.path, listing);
+      savers[index]?.(listing);
+    }
+    workspace.progress("Listing", round + 1, rounds.length);
+  }
+
+  // A thread that lies in two logs has to be folded from both at once.
+  const twins = findTwins(listings);
+  const view = forgetfulView(whole, () => {});
+  const joined = (await view.threads([...new Set([...twins.values()].flat())])).filter(({ id }) => twins.has(id));
+  return [...listings.values()]
+    .flatMap((listing) => listing?.rows.filter(({ rank }) => !twins.has(rank.id)) ?? [])
+    .concat(await list(view, joined))
+    .sort((a, b) => byRank(a.rank, b.rank))
+    .map(({ item }) => item);
+}
+
+/** The logs of each thread that is in more than one. */
+function findTwins(listings: ReadonlyMap<string, Listing<unknown> | undefined>): Map<string, string[]> {
+  const logOf = new Map<string, string>();
+  const twins = new Map<string, string[]>();
+  for (const [log, listing] of listings) {
+    for (const id of listing?.ids ?? []) {
+      const earlier = logOf.get(id);
+      if (earlier === undefined) logOf.set(id, log);
+      else for (const one of [earlier, log]) addTo(twins, id, one);
+    }
+  }
+  return twins;
+}
+
+function forgetfulView({ workspace, snapshot }: View, warn: Workspace["warn"]): View {
+  const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
+  return new View(forgetful, { ...workTreeSnapshot(forgetful), logFiles: snapshot.logFiles });
+}
+
+function inRounds({ logs }: View, paths: readonly string[]): string[][] {
+  const rounds: string[][] = [];
+  let room = 0;
+  for (const path of paths) {
+    if (room <= 0) {
+      rounds.push([]);
+      room = BYTES_A_ROUND;
+    }
+    rounds.at(-1)?.push(path);
+    room -= logs.sizeOf(path);
+  }
+  return rounds;
+}

@@ -1,0 +1,39 @@
+import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
+import { findDocument, findFolder, noSuchDocument } from "../read/document-name.ts";
+import type { View } from "../read/view.ts";
+import { SAME_DOCUMENT } from "../tracking/lookalikes.ts";
+import { formerPaths, movesOf } from "../tracking/move-history.ts";
+import { type Version, versionsByLog } from "../tracking/versions-by-log.ts";
+
+/** The part of the repository that a user asked about. */
+export interface Scope {
+  /** At least the logs that hold its threads; undefined for all. */
+  logs: string[] | undefined;
+  /** Whether a thread that is now on this document belongs to it. */
+  includes(document: string): boolean;
+}
+
+/** `name` is a folder, a document, or a document that is gone and still has threads. */
+export async function resolveScope(view: View, name: string): Promise<Scope> {
+  const [byLog, moves] = await Promise.all([versionsByLog(view), movesOf(view)]);
+  const logsAbout = (path: string, sketch?: string): string[] => {
+    const former = formerPaths(moves, path);
+    const mayBeIt = (version: Version): boolean =>
+      version[0] === path ||
+      former.has(version[0]) ||
+      (sketch !== undefined && likeness(sketch, version[1]) >= SAME_DOCUMENT);
+    return byLog.filter((entry) => entry[1].some(mayBeIt)).map(([log]) => log);
+  };
+
+  // A file that exists wins over the name of one that did.
+  const path =
+    findDocument(view, name, (path) => view.snapshot.kindOf(path) === "file") ??
+    findDocument(view, name, (path) => logsAbout(path).length > 0);
+  if (path !== undefined) {
+    const text = (await view.document(path))?.text;
+    return { logs: logsAbout(path, text && sketchOf(text)), includes: (document) => document === path };
+  }
+  const folder = findFolder(view, name);
+  if (folder === undefined) throw noSuchDocument(name);
+  return { logs: undefined, includes: (document) => folder === "" || document.startsWith(`${folder}/`) };
+}

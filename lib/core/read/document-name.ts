@@ -1,0 +1,70 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { invalidInput, type MarginError } from "../../model/errors.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { pathWithin, realPathIfPresent } from "../../store/files.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import type { View } from "./view.ts";
+
+/** The path from the root of the file that a user named: from the current folder, from the root, or by a short name. */
+export function resolveDocument(view: View, name: string): string {
+  const path = findDocument(view, name, (candidate) => view.snapshot.kindOf(candidate) === "file");
+  if (path?.startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${name}' is one of margin's own files`);
+  if (path !== undefined) return path;
+  if (findFolder(view, name) === undefined) throw noSuchDocument(name);
+  throw invalidInput(`'${name}' is a folder, not a document`, "Name a file in it.");
+}
+
+/** Like `resolveDocument`, with the caller's idea of what exists. */
+export function findDocument(view: View, name: string, exists: (path: string) => boolean): string | undefined {
+  const paths = candidatePaths(view, name);
+  // macOS and some editors store accents decomposed, and nobody can see which form they typed.
+  const direct = paths.flatMap((path) => [path, path.normalize("NFC"), path.normalize("NFD")]).find(exists);
+  if (direct !== undefined) return followLinks(view, name, direct);
+  const guesses = paths.flatMap((path) => [`${path}.md`, `${path}/index.md`, `docs/${path}.md`]);
+  const [found, ...rivals] = [...new Set(guesses)].filter((path) => isDocumentPath(path) && exists(path));
+  if (rivals.length > 0)
+    throw invalidInput(`'${name}' could be ${[found, ...rivals].join(" or ")}`, "Give the whole path.");
+  if (found !== undefined) return followLinks(view, name, found);
+  // A link that leads out counts as absent, but deserves a better message than that.
+  for (const path of paths) followLinks(view, name, path);
+  return undefined;
+}
+
+/** The root is the empty path. */
+export function findFolder(view: View, name: string): string | undefined {
+  return candidatePaths(view, name).find((path) => path === "" || view.snapshot.kindOf(path) === "folder");
+}
+
+export function noSuchDocument(name: string): MarginError {
+  return invalidInput(
+    `no such document '${name}'`,
+    "Give its path from the current folder or from the repository's root.",
+  );
+}
+
+function candidatePaths({ workspace: { root, cwd } }: View, name: string): string[] {
+  if (name === "" || name.includes("\0")) throw noSuchDocument(name);
+  const paths = [cwd, root]
+    .map((folder) => resolve(folder, name))
+    .map((path) => pathWithin(root, path) ?? pathWithin(root, withRealFolder(path)))
+    .filter((path) => path !== undefined);
+  if (paths.length === 0) throw invalidInput(`'${name}' is outside the work tree`, `Name a file under ${root}.`);
+  if (paths.some((path) => path !== "" && !isDocumentPath(path)))
+    throw invalidInput(`'${name}' is inside .git`, "Name a file in the work tree.");
+  return [...new Set(paths)];
+}
+
+/** An absolute path may reach the work tree through a symlink, as /tmp does on macOS. */
+function withRealFolder(path: string): string {
+  return join(realPathIfPresent(dirname(path)) ?? dirname(path), basename(path));
+}
+
+/** Comments belong to the file itself, by whichever link it was named. */
+function followLinks({ workspace: { root }, snapshot }: View, name: string, path: string): string {
+  const realPath = snapshot.commit === undefined && path !== "" ? realPathIfPresent(join(root, path)) : undefined;
+  if (realPath === undefined) return path;
+  const target = pathWithin(root, realPath);
+  if (target === "" || isDocumentPath(target)) return target;
+  const where = target === undefined ? "outside the work tree" : "into .git";
+  throw invalidInput(`'${name}' leads ${where} through a symlink`, "Name a file in the work tree.");
+}

@@ -1,0 +1,191 @@
+import { groupBy, once } from "../../model/collections.ts";
+import type { Event, OpaqueEvent } from "../../model/events.ts";
+import { foldThreads } from "../../model/fold.ts";
+import { formatSize, LIMITS } from "../../model/limits.ts";
+import type { Thread } from "../../model/thread.ts";
+import type { LogFile } from "../../store/log-files.ts";
+import { logOfFile, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { parseLog, type SkippedLine } from "../../store/parse-log.ts";
+import type { Warning } from "../workspace.ts";
+import { perWorkspace, type Workspace } from "../workspace.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+/** A log's main file and parts, read as one. */
+export interface Log {
+  path: string;
+  events: readonly (Event | OpaqueEvent)[];
+  /** With the deleted ones. */
+  threads(): readonly Thread[];
+  /** Complete once `threads` has been called. */
+  warnings: readonly Warning[];
+}
+
+/** A little JSON about each log that spares most commands from reading it. */
+export interface Summary<Value = string> {
+  name: string;
+  of(events: readonly (Event | OpaqueEvent)[]): Value;
+}
+
+type Summaries = Map<string, [stamp: string, value: unknown]>;
+
+const MAX_WARNINGS_A_FILE = 20;
+/** Below this, reading the changed logs again costs less than rewriting the cache. */
+const WORTH_CACHING_BYTES = 128 * 1024;
+
+const logsRead = perWorkspace(() => new Map<string, { stamp: string; log: Log }>());
+const summariesRead = perWorkspace(() => new Map<string, Summaries>());
+
+/** The logs of a snapshot. Only what has changed since this process last looked is read and folded again. */
+export class Logs {
+  readonly #workspace: Workspace;
+  readonly #snapshot: Snapshot;
+  readonly #loaded = new Map<string, Log>();
+  readonly #warned = new Set<string>();
+  readonly #summaries = new Map<Summary<unknown>, Promise<Map<string, unknown>>>();
+  readonly #files = once(() => groupBy(this.#snapshot.logFiles(), (file) => logOfFile(file.path)));
+
+  constructor(workspace: Workspace, snapshot: Snapshot) {
+    this.#workspace = workspace;
+    this.#snapshot = snapshot;
+  }
+
+  paths(): string[] {
+    return [...this.#files().keys()];
+  }
+
+  /** Reads and folds, and warns of what had to be skipped. A log that does not exist is empty. */
+  async read(paths: readonly string[]): Promise<Log[]> {
+    const logs = await this.#load(paths);
+    for (const log of logs) {
+      if (this.#warned.has(log.path)) continue;
+      this.#warned.add(log.path);
+      log.threads();
+      for (const warning of log.warnings) this.#workspace.warn(warning);
+    }
+    return logs;
+  }
+
+  /** The summary of every log, by its path. */
+  summarize<Value>(summary: Summary<Value>): Promise<Map<string, Value>> {
+    const values = this.#summaries.get(summary) ?? this.#summarize(summary);
+    this.#summaries.set(summary, values);
+    return values as Promise<Map<string, Value>>;
+  }
+
+  async #summarize(summary: Summary<unknown>): Promise<Map<string, unknown>> {
+    const { cache } = this.#workspace;
+    const name = this.#key(summary.name);
+    const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, unknown]][]>(name));
+    summariesRead(this.#workspace).set(name, known);
+    const values = new Map<string, unknown>();
+    const stale: string[] = [];
+    for (const path of this.#files().keys()) {
+      const entry = known.get(path);
+      if (entry && entry[0] === this.stampOf(path)) values.set(path, entry[1]);
+      else stale.push(path);
+    }
+    let learnedBytes = 0;
+    for (const { path, events } of await this.#load(stale)) {
+      const [stamp, value] = [this.stampOf(path), summary.of(events)];
+      values.set(path, value);
+      if (stamp === undefined) continue;
+      known.set(path, [stamp, value]);
+      learnedBytes += this.sizeOf(path);
+    }
+    if (learnedBytes > WORTH_CACHING_BYTES)
+      cache.write(
+        name,
+        [...known].filter(([path]) => values.has(path)),
+      );
+    return values;
+  }
+
+  async #load(paths: readonly string[]): Promise<Log[]> {
+    const remembered = logsRead(this.#workspace);
+    const unread = paths.filter((path) => {
+      const earlier = remembered.get(this.#key(path));
+      if (earlier && !this.#loaded.has(path) && earlier.stamp === this.stampOf(path))
+        this.#loaded.set(path, earlier.log);
+      return !this.#loaded.has(path);
+    });
+    const files = unread.flatMap((path) => this.#filesOf(path)).filter(({ size }) => size <= LIMITS.logFile);
+    const contents = await this.#snapshot.readLogFiles(files);
+    const bytesOf = new Map(files.map((file, index) => [file, contents[index]]));
+    for (const path of unread) {
+      const [log, stamp] = [toLog(path, this.#filesOf(path), bytesOf), this.stampOf(path)];
+      this.#loaded.set(path, log);
+      if (stamp !== undefined) remembered.set(this.#key(path), { stamp, log });
+    }
+    return paths.flatMap((path) => this.#loaded.get(path) ?? []);
+  }
+
+  #filesOf(path: string): LogFile[] {
+    return this.#files().get(path) ?? [];
+  }
+
+  sizeOf(path: string): number {
+    return this.#filesOf(path).reduce((sum, { size }) => sum + size, 0);
+  }
+
+  /** Changes whenever the log does. Without one, nothing about it may be remembered. */
+  stampOf(path: string): string | undefined {
+    const files = this.#filesOf(path);
+    if (files.length === 1) return files[0]?.stamp;
+    return files.some(({ stamp }) => stamp === undefined) ? undefined : files.map(({ stamp }) => stamp).join();
+  }
+
+  /** Reading a commit must not push out what is known of the work tree. */
+  #key(name: string): string {
+    return this.#snapshot.commit === undefined ? name : `committed-${name}`;
+  }
+}
+
+function toLog(path: string, files: readonly LogFile[], bytesOf: ReadonlyMap<LogFile, Buffer | undefined>): Log {
+  const warnings: Warning[] = [];
+  const events = files.flatMap((file) => {
+    if (file.size > LIMITS.logFile) {
+      const message = `${file.path}: skipped, because it is over the limit of ${formatSize(LIMITS.logFile)}`;
+      warnings.push({ level: "warning", path: file.path, message });
+    }
+    const parsed = parseLog(bytesOf.get(file) ?? Buffer.alloc(0));
+    warnings.push(...describeSkipped(file.path, parsed.skipped));
+    return parsed.events;
+  });
+  const threads = once(() => {
+    const clashes = new Set<string>();
+    const folded = path === MEMORIES_LOG ? [] : foldThreads(path, events, (id) => clashes.add(id));
+    for (const id of [...clashes].sort().slice(0, MAX_WARNINGS_A_FILE)) {
+      warnings.push({
+        level: "warning",
+        path,
+        message: `${path}: different events have the id ${id}, and only one counts`,
+      });
+    }
+    return folded;
+  });
+  return { path, events, threads, warnings };
+}
+
+function describeSkipped(path: string, skipped: readonly SkippedLine[]): Warning[] {
+  const at = (line: number, text: string): Warning => ({
+    level: "warning",
+    path,
+    line,
+    message: `${path}:${line}: ${text}`,
+  });
+  const unreadable = skipped.filter(({ kind }) => kind === "unreadable");
+  const newer = skipped.filter(({ kind }) => kind === "newer");
+  const warnings = unreadable
+    .slice(0, MAX_WARNINGS_A_FILE)
+    .map(({ line, reason }) => at(line, `skipped this line, because ${reason}`));
+  const next = unreadable[MAX_WARNINGS_A_FILE];
+  if (next)
+    warnings.push(
+      at(next.line, `skipped ${unreadable.length - MAX_WARNINGS_A_FILE} more unreadable lines from here on`),
+    );
+  if (newer[0]) {
+    const what = newer.length === 1 ? "an event" : `${newer.length} events`;
+    warnings.push(at(newer[0].line, `skipped ${what} of ${newer[0].reason}; upgrade git-margin to see everything`));
+  }
+  return warnings;
+}

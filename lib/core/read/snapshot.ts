@@ -1,0 +1,32 @@
+import { LIMITS } from "../../model/limits.ts";
+import type { LogFile } from "../../store/log-files.ts";
+import type { Document } from "./document.ts";
+
+export type PathKind = "file" | "folder" | undefined;
+
+/** The files at one moment: those of the work tree, or of a commit. Paths are from the root. */
+export interface Snapshot {
+  /** Undefined for the work tree. */
+  readonly commit: string | undefined;
+  logFiles(): readonly LogFile[];
+  readLogFiles(files: readonly LogFile[]): Promise<(Buffer | undefined)[]>;
+  /** What is at a path. A symlink that leads out of the work tree, or into `.git`, is nothing. */
+  kindOf(path: string): PathKind;
+  /** Leaves out the paths where there is no file. */
+  readDocuments(paths: Iterable<string>): Promise<Map<string, Document>>;
+}
+
+export interface StoredFile {
+  path: string;
+  bytes: Buffer;
+}
+
+/** Reads some of a snapshot's log files, or all. Those over the size limit are left out. */
+export async function readStoredFiles(
+  snapshot: Snapshot,
+  keep: (file: LogFile) => boolean = () => true,
+): Promise<StoredFile[]> {
+  const files = snapshot.logFiles().filter((file) => keep(file) && file.size <= LIMITS.logFile);
+  const contents = await snapshot.readLogFiles(files);
+  return files.map(({ path }, index) => ({ path, bytes: contents[index] ?? Buffer.alloc(0) }));
+}

@@ -1,0 +1,78 @@
+import { readFileSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { once } from "../../model/collections.ts";
+import { systemCode } from "../../model/errors.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { ifPresent, pathWithin, realPathIfPresent, stampOf, statIfPresent } from "../../store/files.ts";
+import { filesOfLog, listLogFiles, readLogFile } from "../../store/log-files.ts";
+import { logOfFile } from "../../store/log-paths.ts";
+import { toUtf8 } from "../../store/parse-log.ts";
+import { perWorkspace, type Workspace } from "../workspace.ts";
+import { type Document, isTooLarge, toDocument, tooLargeDocument } from "./document.ts";
+import type { PathKind, Snapshot } from "./snapshot.ts";
+
+const documentsRead = perWorkspace(() => new Map<string, { stamp: string | undefined; document: Document }>());
+
+export function workTreeSnapshot(workspace: Workspace): Snapshot {
+  const { root } = workspace;
+  // Each document is read once, so that one operation never sees two versions of it.
+  const documents = new Map<string, Document | undefined>();
+  const warnOfSymlink = (path: string): void =>
+    workspace.warn({ level: "warning", path, message: `${path}: skipped, because it is a symlink` });
+  return {
+    commit: undefined,
+    logFiles: once(() => listLogFiles(root, warnOfSymlink)),
+    readLogFiles: async (files) =>
+      files.map(({ path }) => readLogFile(root, path) ?? readWholeLog(root, logOfFile(path))),
+    kindOf(path): PathKind {
+      const stats = findReadable(workspace, path)?.stats;
+      return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
+    },
+    async readDocuments(paths): Promise<Map<string, Document>> {
+      const found = new Map<string, Document>();
+      for (const path of paths) {
+        if (!documents.has(path)) documents.set(path, readDocument(workspace, path));
+        const document = documents.get(path);
+        if (document) found.set(path, document);
+      }
+      return found;
+    },
+  };
+}
+
+/** Follows symlinks, but only to a place in the work tree. */
+export function findInside(root: string, path: string): { realPath: string; stats: Stats } | undefined {
+  const realPath = realPathIfPresent(join(root, path));
+  if (realPath === undefined || !isDocumentPath(pathWithin(root, realPath))) return undefined;
+  const stats = statIfPresent(realPath);
+  return stats && { realPath, stats };
+}
+
+/** Stands in for a file that was listed and is gone: readers take no lock, and compaction moves lines between files. */
+function readWholeLog(root: string, log: string): Buffer {
+  const contents = filesOfLog(root, log).flatMap((file) => readLogFile(root, file) ?? []);
+  return Buffer.concat(contents.flatMap((bytes) => [toUtf8(bytes), Buffer.from("\n")]));
+}
+
+function findReadable({ root, mayRead }: Workspace, path: string): ReturnType<typeof findInside> {
+  const found = findInside(root, path);
+  return mayRead && found?.stats.isFile() && !mayRead(pathWithin(root, found.realPath) ?? "") ? undefined : found;
+}
+
+function readDocument(workspace: Workspace, path: string): Document | undefined {
+  try {
+    const found = findReadable(workspace, path);
+    if (!found?.stats.isFile()) return undefined;
+    if (isTooLarge(found.stats.size)) return tooLargeDocument(path);
+    const stamp = stampOf(found.stats);
+    const earlier = documentsRead(workspace).get(path);
+    if (stamp !== undefined && earlier?.stamp === stamp) return earlier.document;
+    const bytes = ifPresent(() => readFileSync(found.realPath));
+    const document = bytes && toDocument(path, bytes, workspace.cache);
+    if (document) documentsRead(workspace).set(path, { stamp, document });
+    return document;
+  } catch (error) {
+    if (systemCode(error) === undefined) throw error;
+    return { path, reason: `cannot be read (${systemCode(error)})` };
+  }
+}

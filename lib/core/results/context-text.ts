@@ -1,0 +1,153 @@
+import { quoteOf } from "../../model/anchor.ts";
+import { printable, printableLine } from "../../model/printable.ts";
+import { firstIndex } from "../../text/offsets.ts";
+import { type Comment, type Conversation, passageOf } from "./comment.ts";
+import type { Memory } from "./memory.ts";
+
+interface ContextThread extends Conversation {
+  /** The ids of the open threads that block it. */
+  blockedBy: string[];
+}
+
+export interface Context {
+  /** In document order. */
+  threads: ContextThread[];
+  /** Empty unless they were asked for. */
+  memories: Memory[];
+  /** How many were left out to keep within `maxChars`. */
+  omitted: { threads: number; memories: number };
+}
+
+/** As much of the context, memories first, as `render` can put in `maxChars`. With none of it, it may be longer. */
+export function cutToFit(
+  whole: Context,
+  render: (context: Context) => string,
+  maxChars: number = Infinity,
+): { kept: Context; text: string } {
+  const text = render(whole);
+  if (text.length <= maxChars) return { kept: whole, text };
+  const keep = (count: number): Context => {
+    const memories = whole.memories.slice(0, count);
+    const threads = whole.threads.slice(0, count - memories.length);
+    const omitted = {
+      threads: whole.threads.length - threads.length,
+      memories: whole.memories.length - memories.length,
+    };
+    return { threads, memories, omitted };
+  };
+  const tooMany = firstIndex(
+    whole.memories.length + whole.threads.length,
+    (count) => render(keep(count)).length > maxChars,
+  );
+  const kept = keep(Math.max(0, tooMany - 1));
+  return { kept, text: render(kept) };
+}
+
+/** One sentence, or nothing if nothing was left out. */
+export function describeOmitted({ omitted: { threads, memories } }: Context): string {
+  const parts = [
+    threads > 0 && `${threads} ${threads === 1 ? "thread" : "threads"}`,
+    memories > 0 && `${memories} ${memories === 1 ? "memory" : "memories"}`,
+  ].filter(Boolean);
+  return parts.length === 0 ? "" : `Left out for length: ${parts.join(" and ")}.`;
+}
+
+/** Passages and words alone, without ids or places. */
+export function toCompact({ threads }: Context): { text: string; thread: { author: string; comment: string }[] }[] {
+  return threads.map(({ comment, replies }) => ({
+    text: passageOf(comment) ?? "",
+    thread: [comment, ...replies]
+      .filter(({ placeholder }) => !placeholder)
+      .map(({ author, body, suggestion }) => ({
+        author: author.name,
+        comment: suggestion === undefined ? body : `${body}\n${proposalLabel(suggestion)} ${suggestion}`.trim(),
+      })),
+  }));
+}
+
+/** Whatever users wrote is in an indented block or a code span, so every line at the margin is margin's own. */
+export function toMarkdown(context: Context): string {
+  const { threads, memories, omitted } = context;
+  const paragraphs = [
+    ...(memories.length > 0 ? ["# Notes about this repository", ...memories.flatMap(memoryParagraphs)] : []),
+    ...(threads.length > 0 ? ["# Review threads", ...threads.flatMap(threadParagraphs)] : []),
+    threads.length + omitted.threads === 0 ? "No threads." : "",
+    describeOmitted(context),
+  ];
+  return `${paragraphs.filter(Boolean).join("\n\n")}\n`;
+}
+
+function memoryParagraphs({ id, key, author, summary, details }: Memory): string[] {
+  return [
+    `## Memory ${id}${key === undefined ? "" : ` about ${span(key)}`}`,
+    `${span(author.name)} noted:`,
+    block(details ? `${summary}\n\n${details}` : summary),
+  ];
+}
+
+function threadParagraphs({ comment, replies, blockedBy }: ContextThread): string[] {
+  const { id, status, kind, tags, links = [] } = comment;
+  const facts = [
+    status !== "open" && `Status: ${status}.`,
+    kind !== "comment" && `Kind: ${kind}.`,
+    tags.length > 0 && `Tags: ${tags.map(span).join(", ")}.`,
+    blockedBy.length > 0 && `Blocked by: ${blockedBy.join(", ")}.`,
+    links.length > 0 && `Links: ${links.map(({ type, target }) => `${type} ${span(target)}`).join(", ")}.`,
+  ];
+  return [
+    `## Thread ${id} at ${span(placeOf(comment))}`,
+    facts.filter(Boolean).join(" "),
+    ...passageParagraphs(comment),
+    ...[comment, ...replies].flatMap(messageParagraphs),
+  ];
+}
+
+function placeOf({ documentId, location }: Comment): string {
+  if (!location?.start) return documentId;
+  return `${documentId}:${[...new Set([location.start.line, location.end.line])].join("-")}`;
+}
+
+function passageParagraphs(comment: Comment): string[] {
+  const { location, removed } = comment;
+  const then = quoteOf(comment)?.exact;
+  if (then === undefined) return [location ? "Orphaned: the document is gone." : "On the whole document."];
+  if (removed)
+    return [`On text that was removed, from line ${removed.lines[0]} of commit ${removed.commit}:`, block(then)];
+  if (!location?.start) return ["Orphaned: this passage is no longer in the document:", block(then)];
+  if (location.state === "exact") return ["Passage:", block(location.text)];
+  return ["Passage, when the comment was written:", block(then), "It has changed to:", block(location.text)];
+}
+
+function messageParagraphs({
+  author,
+  body,
+  parentId,
+  placeholder,
+  suggestion,
+  concurrentEdits = [],
+}: Comment): string[] {
+  if (placeholder) return [`The first comment ${placeholder === "deleted" ? "was deleted" : "is not on this branch"}.`];
+  return [
+    `${span(author.name)} ${parentId ? "replied" : "wrote"}:`,
+    block(body),
+    ...concurrentEdits.flatMap((edit) => [`${span(edit.author.name)} edited that at the same time:`, block(edit.body)]),
+    ...(suggestion === undefined ? [] : [proposalLabel(suggestion), block(suggestion)]),
+  ];
+}
+
+function proposalLabel(suggestion: string): string {
+  return suggestion === "" ? "Suggested: delete the passage." : "Suggested replacement:";
+}
+
+/** Unlike a fence, an indent has no closing line that the text could imitate. */
+function block(text: string): string {
+  return printable(text)
+    .replace(/^(?=.)/gm, "    ")
+    .trimEnd();
+}
+
+function span(text: string): string {
+  const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+  const [ticks, padding] = ["`".repeat(longestRun + 1), longestRun > 0 || text === "" ? " " : ""];
+  return `${ticks}${padding}${printableLine(text)}${padding}${ticks}`;
+}

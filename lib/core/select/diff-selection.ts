@@ -1,0 +1,123 @@
+import { readBlobs } from "../../git/objects.ts";
+import type { Anchor } from "../../model/anchor.ts";
+import { invalidInput, type MarginError } from "../../model/errors.ts";
+import { parseLineRange } from "../../model/rules.ts";
+import type { Placement } from "../../model/thread.ts";
+import {
+  type Base,
+  type FileDiff,
+  isInDiff,
+  readBranchDiff,
+  resolveBase,
+  type Side,
+  shownRanges,
+} from "../read/branch-diff.ts";
+import { requireText, toDocument } from "../read/document.ts";
+import { findDocument, resolveDocument } from "../read/document-name.ts";
+import type { Draft } from "../write/draft.ts";
+import { anchorFor, describe, type SelectionInput } from "./selection.ts";
+
+/** A selection by the line numbers of the branch's diff. A `quote` narrows it, as it does with `line`. */
+export interface DiffSelectionInput {
+  /** Lines on the new side of the diff: those of the work tree. */
+  newLine?: number | string;
+  /** Lines on the old side: those of the base. */
+  oldLine?: number | string;
+  /** What the diff is against. By default the Graphite parent, else the default branch. */
+  base?: string;
+  /** Accepts lines that the diff does not show. */
+  force?: boolean;
+}
+
+type Range = [first: number, last: number];
+
+interface Comparison {
+  base: Base;
+  files: FileDiff[];
+}
+
+const MAX_RANGES_NAMED = 20;
+
+/** A batch of comments on one diff reads it once. */
+const comparisons = new WeakMap<Draft, Map<string | undefined, Comparison>>();
+
+/** The document and anchor for `newLine` or `oldLine`. */
+export async function selectInDiff(
+  draft: Draft,
+  name: string,
+  input: SelectionInput & DiffSelectionInput,
+): Promise<Placement> {
+  const { newLine, oldLine, quote, force } = input;
+  if ([newLine, oldLine, input.line, input.span].filter((given) => given !== undefined).length > 1)
+    throw invalidInput("only one of --new-line, --old-line, --line and --span can be given");
+  const side = newLine === undefined ? "old" : "new";
+  const range = parseLineRange(String(newLine ?? oldLine));
+  const { base, files } = await compare(draft, input.base);
+  const { document, file } = findFile(draft, name, files);
+
+  if (file?.status === (side === "old" ? "added" : "deleted")) {
+    const other = side === "old" ? "new" : "old";
+    throw invalidInput(
+      `'${document}' was ${file.status} since ${base.name}, so it has no ${side} lines`,
+      `Use --${other}-line.`,
+    );
+  }
+  if (!force && !(file && isInDiff(file, side, range))) throw outsideDiff(document, file, side, range, base);
+  // Old lines that are all still there are no removed text, and the comment should follow them like any other.
+  const kept = side === "new" ? range : keptLines(file, range);
+  if (kept) return { document, anchor: await anchorFor(draft, document, { quote, line: kept.join("-") }) };
+  return { document, anchor: await oldAnchor(draft, base, file?.oldPath ?? document, range, quote) };
+}
+
+async function compare(draft: Draft, revision: string | undefined): Promise<Comparison> {
+  const known = comparisons.get(draft) ?? new Map<string | undefined, Comparison>();
+  comparisons.set(draft, known);
+  let comparison = known.get(revision);
+  if (!comparison) {
+    const base = await resolveBase(draft.workspace, revision);
+    comparison = { base, files: await readBranchDiff(draft.workspace, base.commit) };
+    known.set(revision, comparison);
+  }
+  return comparison;
+}
+
+/** A deleted file can be named, and a renamed one by either name. */
+function findFile(draft: Draft, name: string, files: FileDiff[]): { document: string; file: FileDiff | undefined } {
+  const fileAt = (path: string | undefined): FileDiff | undefined =>
+    files.find((file) => file.path === path) ?? files.find((file) => file.oldPath === path);
+  const file = fileAt(findDocument(draft, name, (path) => draft.snapshot.kindOf(path) === "file" || !!fileAt(path)));
+  return { document: file?.path ?? resolveDocument(draft, name), file };
+}
+
+/** The new numbers of old lines, unless any of them was removed. */
+function keptLines(file: FileDiff | undefined, [first, last]: Range): Range | undefined {
+  if (file?.isBinary) return undefined;
+  const hunks = file?.hunks ?? [];
+  const lines = hunks.flatMap((hunk) => hunk.lines);
+  if (lines.some((line) => line.kind === "removed" && first <= line.oldLine && line.oldLine <= last)) return undefined;
+  const renumber = (old: number): number => {
+    const above = hunks.findLast(({ oldStart }) => oldStart <= old);
+    const shift = above ? above.newStart + above.newCount - (above.oldStart + above.oldCount) : 0;
+    return lines.find(({ oldLine }) => oldLine === old)?.newLine ?? old + shift;
+  };
+  return [renumber(first), renumber(last)];
+}
+
+async function oldAnchor(draft: Draft, base: Base, path: string, range: Range, quote?: string): Promise<Anchor> {
+  const [bytes] = await readBlobs(draft.workspace.git, [`${base.commit}:${path}`]);
+  const { text } = requireText(path, bytes && toDocument(path, bytes));
+  return { ...(await describe(text, { quote, line: range.join("-") })), side: "old", commit: base.commit };
+}
+
+function outsideDiff(document: string, file: FileDiff | undefined, side: Side, range: Range, base: Base): MarginError {
+  const spell = (lines: Range): string => [...new Set(lines)].join("-");
+  const ranges = file ? shownRanges(file, side).map(spell) : [];
+  const named = [...ranges.slice(0, MAX_RANGES_NAMED), ...(ranges.length > MAX_RANGES_NAMED ? ["…"] : [])];
+  const subject =
+    range[0] === range[1] ? `line ${spell(range)} of '${document}' is` : `lines ${spell(range)} of '${document}' are`;
+  const shown = ranges.length > 0 ? `${side} lines ${named.join(", ")}` : `no ${side} lines of that file`;
+  return invalidInput(
+    `${side} ${subject} outside the diff against ${base.name}, which shows ${shown}`,
+    `${ranges.length > 0 ? "Stay within one of those ranges" : "Name another --base"}, or comment anyway with --force.`,
+  );
+}

@@ -1,0 +1,90 @@
+import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { locateUnchanged } from "../../anchor/find/locate.ts";
+import { type Location, quoteOf } from "../../model/anchor.ts";
+import { addTo } from "../../model/collections.ts";
+import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
+import { documentOfLog } from "../../store/log-paths.ts";
+import type { Document } from "../read/document.ts";
+import type { View } from "../read/view.ts";
+
+/** A thread and where it is now. The location is null for a comment on a whole document that still exists. */
+export interface PlacedThread {
+  thread: Thread;
+  document: string;
+  location: Location | null;
+}
+
+interface Unsettled {
+  placement: Placement;
+  result: PlacedThread;
+}
+
+const ORPHANED: Location = { state: "orphaned" };
+
+/** Works out where threads are in the view's files, in the order given. Each answer is independent of the others. */
+export async function placeThreads(view: View, threads: readonly Thread[]): Promise<PlacedThread[]> {
+  const all = threads.map((thread): Unsettled => {
+    const placement = thread.placement ?? { document: namedDocument(thread), anchor: {}, at: thread.updatedAt };
+    return { placement, result: { thread, document: placement.document, location: ORPHANED } };
+  });
+  const documents = await view.snapshot.readDocuments(new Set(all.map(({ placement }) => placement.document)));
+  const unsettled = all.filter((one) => !settleIfUnchanged(one, documents.get(one.placement.document)));
+  if (unsettled.length > 0) await track(view, unsettled);
+  return all.map(({ result }) => result);
+}
+
+export async function placeThread(view: View, thread: Thread): Promise<PlacedThread> {
+  const [placed] = await placeThreads(view, [thread]);
+  return placed ?? { thread, document: namedDocument(thread), location: ORPHANED };
+}
+
+/** The path that a thread's events name. The document may have been renamed since. */
+export function namedDocument(thread: Thread): string {
+  return thread.placement?.document ?? documentOfLog(thread.log);
+}
+
+/** Whether a thread's place follows from its log and this document alone. */
+export function isUnchanged({ placement }: Thread, document: Document | undefined): boolean {
+  return placement !== undefined && locationIfUnchanged(placement, document) !== undefined;
+}
+
+function settleIfUnchanged({ placement, result }: Unsettled, document: Document | undefined): boolean {
+  const location = locationIfUnchanged(placement, document);
+  if (location !== undefined) result.location = location;
+  return location !== undefined;
+}
+
+/** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */
+function locationIfUnchanged({ anchor }: Placement, document: Document | undefined): Location | null | undefined {
+  if (!document?.text || document.text.blob !== anchor.blob) return undefined;
+  return quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
+}
+
+async function track(view: View, unsettled: readonly Unsettled[]): Promise<void> {
+  const [{ findWhereabouts }, { relocate }] = await Promise.all([import("./whereabouts.ts"), import("./relocate.ts")]);
+  const whereabouts = await findWhereabouts(
+    view,
+    unsettled.map(({ placement }) => placement),
+  );
+  const documents = await view.snapshot.readDocuments(new Set(Array.from(whereabouts.values(), ({ path }) => path)));
+  const toSearch = new Map<DocumentText, Placement[]>();
+  for (const one of unsettled) {
+    const { placement, result } = one;
+    const { path = placement.document, isGone } = whereabouts.get(placement) ?? {};
+    const document = isGone ? undefined : documents.get(path);
+    result.document = path;
+    if (document && !quoteOf(placement.anchor)) result.location = null;
+    else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);
+  }
+  const locations = await relocate(view, toSearch);
+  for (const { placement, result } of unsettled) result.location = locations.get(placement) ?? result.location;
+}
+
+/** Threads by id, each with its place. Deleted ones are kept, but nobody needs to know where they are. */
+export async function placeById(view: View, threads: readonly Thread[]): Promise<Map<string, PlacedThread>> {
+  const placed = await placeThreads(view, threads.filter(isVisible));
+  for (const thread of threads) {
+    if (!isVisible(thread)) placed.push({ thread, document: namedDocument(thread), location: null });
+  }
+  return new Map(placed.map((one) => [one.thread.id, one]));
+}

@@ -1,0 +1,187 @@
+import { join } from "node:path";
+import { type Head, readHead } from "../../git/head.ts";
+import { readSettings, type Settings } from "../../git/settings.ts";
+import { addTo, groupBy, once } from "../../model/collections.ts";
+import {
+  type Event,
+  type EventBase,
+  FORMAT_VERSION,
+  type FollowUp,
+  type FollowUpEvent,
+  type MemoryEvent,
+  type ThreadEvent,
+  threadIdOf,
+} from "../../model/events.ts";
+import { foldMemories, foldThread } from "../../model/fold.ts";
+import { MIN_ID_PREFIX } from "../../model/rules.ts";
+import type { Thread } from "../../model/thread.ts";
+import { serializeEvent } from "../../model/write-event.ts";
+import { statIfPresent } from "../../store/files.ts";
+import { chooseLog } from "../../store/log-files.ts";
+import { logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { type Document, toDocument } from "../read/document.ts";
+import type { Snapshot } from "../read/snapshot.ts";
+import { View } from "../read/view.ts";
+import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
+import type { Workspace } from "../workspace.ts";
+import { resolveAuthor, resolveRun, type WriterInput } from "./identity.ts";
+import { newId } from "./ids.ts";
+import type { DocumentChange } from "./write.ts";
+import { readWriterSettings } from "./writer-settings.ts";
+
+/** What a follow-up event says, without the parts that the draft fills in. */
+export type Change<Of = FollowUpEvent> = Of extends FollowUp ? Omit<Of, keyof FollowUp> : never;
+
+interface Planned {
+  log: string;
+  event: Event;
+  line: string;
+  /** What the draft held for the event's thread before, for taking the event back. */
+  before: Thread | undefined;
+}
+
+/**
+ * The work tree's conversation with the events that are about to be written. Reads see them, so a batch can build on
+ * itself. Planning takes no lock: a writer that comes between is concurrent, as one in another clone would be.
+ */
+export class Draft extends View {
+  readonly head: () => Promise<Head> = once(() => readHead(this.workspace));
+  readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
+  readonly #writerSettings = once(async () => readWriterSettings(this.workspace, (await this.head()).branch));
+  readonly #planned: Planned[] = [];
+  readonly #changed = new Map<string, Thread>();
+  /** The threads that planned events are in, by how those events' ids start. */
+  readonly #threadIdsByPrefix = new Map<string, string[]>();
+  readonly #documents: Map<string, DocumentChange>;
+  readonly #lastTime = new Map<string, number>();
+  readonly #logNames = once(() => groupBy(this.logs.paths(), (log) => log.toLowerCase()));
+
+  constructor(workspace: Workspace) {
+    const documents = new Map<string, DocumentChange>();
+    super(workspace, withChanges(workTreeSnapshot(workspace), documents));
+    this.#documents = documents;
+  }
+
+  /** The log that a new thread on a document goes to. */
+  logFor(document: string): string {
+    const usual = logPathFor(document);
+    // Only a new log can clash in case with another, and looking for that means listing every log.
+    if (statIfPresent(join(this.workspace.root, usual))) return usual;
+    const log = chooseLog(document, this.#logNames());
+    if (!this.#logNames().get(log.toLowerCase())?.includes(log)) addTo(this.#logNames(), log.toLowerCase(), log);
+    return log;
+  }
+
+  /** The fields that start a new event: a fresh id, the author and the time. */
+  async sign(log: string, writer: WriterInput): Promise<EventBase> {
+    const by = await resolveAuthor(this.workspace, writer, this.#writerSettings);
+    // Comments at one place are listed by time, and a batch should keep its order.
+    const time = Math.max(this.workspace.now().getTime(), (this.#lastTime.get(log) ?? 0) + 1);
+    this.#lastTime.set(log, time);
+    return {
+      v: FORMAT_VERSION,
+      id: newId(),
+      by,
+      at: new Date(time).toISOString(),
+      run: resolveRun(this.workspace, writer),
+    };
+  }
+
+  /** Adds an event that has seen all of `thread`. Returns its id, and the thread with it. */
+  async extend(thread: Thread, change: Change, writer: WriterInput): Promise<{ id: string; thread: Thread }> {
+    const signature = await this.sign(thread.log, writer);
+    const seen = [...(this.#changed.get(thread.id) ?? thread).newest];
+    return {
+      id: signature.id,
+      thread: this.append(thread.log, { ...signature, ...change, thread: thread.id, seen }, thread),
+    };
+  }
+
+  /** Adds a finished event with a new id. `stored` is its thread as the logs have it, if they do. */
+  append(log: string, event: ThreadEvent, stored?: Thread): Thread {
+    return this.appendAll(log, threadIdOf(event), [event], stored);
+  }
+
+  /** Like `append`, for several events of the thread `id`, which is then folded only once. */
+  appendAll(log: string, id: string, events: readonly ThreadEvent[], stored?: Thread): Thread {
+    const before = this.#changed.get(id);
+    for (const event of events) {
+      this.#planned.push({ log, event, line: serializeEvent(event), before });
+      addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), id);
+    }
+    const thread = foldThread(log, id, [...((before ?? stored)?.events ?? []), ...events]);
+    this.#changed.set(id, thread);
+    return thread;
+  }
+
+  /** Adds a memory, or the deletion of one. */
+  appendToMemories(event: Event): void {
+    this.#planned.push({ log: MEMORIES_LOG, event, line: serializeEvent(event), before: undefined });
+  }
+
+  /** Plans new contents for a document. `before` guards against an edit that is made in the meantime. */
+  changeDocument(path: string, before: Uint8Array, after: Uint8Array): void {
+    this.#documents.set(path, { path, before: this.#documents.get(path)?.before ?? before, after });
+  }
+
+  /** The contents that `changeDocument` has planned, if any. */
+  plannedContents(path: string): Uint8Array | undefined {
+    return this.#documents.get(path)?.after;
+  }
+
+  /** Runs `work`, and takes back what it added if it throws. */
+  async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
+    const [count, documents] = [this.#planned.length, [...this.#documents]];
+    try {
+      return await work();
+    } catch (error) {
+      for (const { event, before } of this.#planned.splice(count).reverse()) {
+        if (before) this.#changed.set(before.id, before);
+        else this.#changed.delete(threadIdOf(event));
+      }
+      this.#documents.clear();
+      for (const [path, change] of documents) this.#documents.set(path, change);
+      throw error;
+    }
+  }
+
+  async commit(): Promise<void> {
+    if (this.#planned.length === 0 && this.#documents.size === 0) return;
+    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.#writerSettings()]);
+    const entries = Array.from(
+      groupBy(this.#planned, ({ log }) => log),
+      ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head }),
+    );
+    await write(this.workspace, settings, entries, [...this.#documents.values()]);
+  }
+
+  /** Threads that the draft has changed are always among them, whichever logs are asked for. */
+  override async threads(logs?: readonly string[]): Promise<Thread[]> {
+    const stored = await super.threads(logs);
+    if (this.#changed.size === 0) return stored;
+    return [...stored.filter(({ id }) => !this.#changed.has(id)), ...this.#changed.values()];
+  }
+
+  override async threadsWithId(prefix: string): Promise<Thread[]> {
+    const stored = new Map((await super.threads(await this.logsWithId(prefix))).map((thread) => [thread.id, thread]));
+    const ids = new Set([...stored.keys(), ...(this.#threadIdsByPrefix.get(prefix.slice(0, MIN_ID_PREFIX)) ?? [])]);
+    return [...ids].flatMap((id) => this.#changed.get(id) ?? stored.get(id) ?? []);
+  }
+
+  override async memories(): Promise<MemoryEvent[]> {
+    const planned = this.#planned.filter(({ log }) => log === MEMORIES_LOG).map(({ event }) => event);
+    return foldMemories([...(await super.memories()), ...planned]);
+  }
+}
+
+function withChanges(snapshot: Snapshot, changes: ReadonlyMap<string, DocumentChange>): Snapshot {
+  return {
+    ...snapshot,
+    async readDocuments(paths): Promise<Map<string, Document>> {
+      const documents = await snapshot.readDocuments(paths);
+      for (const { path, after } of changes.values())
+        if (documents.has(path)) documents.set(path, toDocument(path, after));
+      return documents;
+    },
+  };
+}

@@ -1,0 +1,60 @@
+import { driverCommand, hasDriverAttributes, hasDriverCommand, installDriver } from "../../git/driver-setup.ts";
+import { readBlobs } from "../../git/objects.ts";
+import { readSettings, type Settings } from "../../git/settings.ts";
+import { leadingBranches } from "../../git/tracking.ts";
+import { toMarginError } from "../../model/errors.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { CONFIG_FILE, type Layout, layoutIn, readLayout, writeSetupFiles } from "../../store/setup-files.ts";
+import { driverScript } from "../installation.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** Points this clone's merges at this installation's driver. */
+export function setUpDriver(workspace: Workspace): Promise<void> {
+  return installDriver(workspace, driverCommand(process.execPath, driverScript()));
+}
+
+/** Whatever a write needs and the clone still lacks. Call it under the write lock. */
+export async function setUpForWriting(workspace: Workspace, settings: Settings, example?: string): Promise<Layout> {
+  const layout = await chooseLayout(workspace, example);
+  if (writeSetupFiles(workspace.root, layout).includes(CONFIG_FILE)) {
+    workspace.warn({ level: "hint", message: `Created ${COMMENTS_DIR}/. Commit it to share your comments.` });
+    recommendParts(workspace, settings, layout);
+  }
+  await ensureDriver(workspace, settings);
+  return layout;
+}
+
+/**
+ * The work tree's layout. A branch that is older than the set-up follows the commit `example`, or else the other
+ * branches, because two different configs would conflict when they meet.
+ */
+export async function chooseLayout({ root, git }: Workspace, example?: string): Promise<Layout> {
+  const own = readLayout(root);
+  if (own) return own;
+  const revisions = [...(example === undefined ? [] : [example]), ...(await leadingBranches(git))];
+  const configs = await readBlobs(
+    git,
+    revisions.map((revision) => `${revision}:${CONFIG_FILE}`),
+  );
+  return configs.map((config) => config && layoutIn(config)).find(Boolean) ?? "single";
+}
+
+export function recommendParts({ warn }: Workspace, settings: Settings, layout: Layout): void {
+  const urls = [...settings].filter(([key]) => /^remote\..+\.url$/.test(key)).map(([, url]) => url);
+  if (layout === "parts" || !urls.some((url) => /^(?:\w+:\/\/)?(?:[^/]*@)?(?:\w+\.)?github\./i.test(url))) return;
+  const message = "On GitHub, run `margin init --layout parts`, so that pull requests never conflict over comments.";
+  warn({ level: "hint", message });
+}
+
+export async function ensureDriver(workspace: Workspace, settings: Settings): Promise<void> {
+  const hasAttributes = hasDriverAttributes(workspace);
+  // The settings were read before the lock, and the writer before us may have done this since.
+  if (hasAttributes && (hasDriverCommand(settings) || hasDriverCommand(await readSettings(workspace)))) return;
+  try {
+    await setUpDriver(workspace);
+  } catch (error) {
+    // The comment matters more, and git's union merge keeps both sides meanwhile.
+    const message = `could not set up the merge driver, so run \`margin init\` later: ${toMarginError(error).message}`;
+    workspace.warn({ level: "warning", message });
+  }
+}

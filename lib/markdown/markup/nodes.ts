@@ -1,0 +1,25 @@
+import type { Span } from "../../text/offsets.ts";
+
+/** Markdown as plain data, for the page to build elements from. This folder is pure: the page bundles it too. */
+export type Markup = MarkupElement | MappedText | string;
+
+/** Text, and the source that gave it. A plain string has no source, as the number of a footnote has none. */
+export type MappedText = [text: string, sourceStart: number, sourceEnd: number];
+
+export interface MarkupElement {
+  tag: string;
+  /** As the document gives them: not to be trusted. */
+  attributes?: [name: string, value: string][];
+  /** Never the document's own. */
+  className?: string;
+  /** Of an image, and of the tag of an `<a id>`. */
+  span?: Span;
+  children: Markup[];
+}
+
+/** The only elements that a document or a comment can make. */
+export const SAFE_TAGS: ReadonlySet<string> = new Set(
+  `a abbr b blockquote br caption cite code dd del details dfn div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i img
+  ins kbd li mark ol p pre q rp rt ruby s samp section small span strong sub summary sup table tbody td tfoot th thead tr
+  tt u ul var`.split(/\s+/),
+);

@@ -1,0 +1,62 @@
+import type { Root } from "mdast";
+import { type Extension, fromMarkdown } from "mdast-util-from-markdown";
+import { frontmatterFromMarkdown } from "mdast-util-frontmatter";
+import { gfmFromMarkdown } from "mdast-util-gfm";
+import { frontmatter } from "micromark-extension-frontmatter";
+import { gfm } from "micromark-extension-gfm";
+import { FRONT_MATTER } from "./dialect.ts";
+import { checkParserLimits, MarkupBudget } from "./limits.ts";
+
+type Syntax = ReturnType<typeof gfm>;
+
+export interface ParseOptions {
+  /** Sees the tokens as the tree is made. */
+  observer?: Extension;
+  /** The text is a later section of a document, so a `---` at its start is not front matter. */
+  continued?: boolean;
+  /** Labels defined elsewhere in the document, in upper case. A footnote's begins with `^`. */
+  labels?: readonly string[];
+  /** Shared by the sections of one document. */
+  budget?: MarkupBudget;
+}
+
+const FRONT_MATTER_KINDS: ["yaml", "toml"] = ["yaml", "toml"];
+
+/** GitHub's Markdown with front matter, as a tree whose every node has a position. Refuses what is past a limit. */
+export function parseMarkdown(source: string, options: ParseOptions = {}): Root {
+  const { observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
+  checkParserLimits(source);
+  // After a first `---` that is never closed, the extension would hide every list and quote.
+  const hasFrontMatter = !continued && FRONT_MATTER.test(source);
+  // The parser skips a leading byte order mark without counting it, which would shift every offset.
+  return fromMarkdown(source.replace(/^\ufeff/, " "), {
+    extensions: [gfm(), hasFrontMatter ? frontmatter(FRONT_MATTER_KINDS) : {}, beforeEachMark(labels, budget)],
+    mdastExtensions: [
+      // GFM's one transform finds a few more bare links, changes no text, and drops the positions around them.
+      ...gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] })),
+      frontmatterFromMarkdown(FRONT_MATTER_KINDS),
+      observer,
+    ],
+  });
+}
+
+/** A construct that never matches: the one way to reach the parser between its block and inline passes. */
+function beforeEachMark(labels: readonly string[], budget: MarkupBudget): Syntax {
+  let told = false;
+  const text: Syntax["text"] = {};
+  for (const mark of "*_~[]<") {
+    text[mark.charCodeAt(0)] = {
+      tokenize(_effects, _ok, nok): typeof nok {
+        budget.spend(this);
+        if (!told) {
+          const footnotes = labels.filter((label) => label.startsWith("^")).map((label) => label.slice(1));
+          this.parser.defined = this.parser.defined.concat(labels.filter((label) => !label.startsWith("^")));
+          this.parser.gfmFootnotes = footnotes.concat(this.parser.gfmFootnotes ?? []);
+          told = true;
+        }
+        return nok;
+      },
+    };
+  }
+  return { text };
+}
