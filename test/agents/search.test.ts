@@ -7,7 +7,7 @@ import { cli } from "../support/terminal.ts";
 
 const found = (query: string, ...texts: string[]) =>
   rank(
-    texts.map((words) => ({ id: words, words, quote: "" })),
+    texts.map((body) => ({ id: body, body, quote: "" })),
     parseQuery(query),
   ).map(({ entry }) => entry.id);
 
