@@ -76,6 +76,30 @@ export function foldThread(log: string, id: string, events: readonly (ThreadEven
   };
 }
 
+/** The thread after an event that saw all of it. No race needs deciding, so the usual events need no new fold. */
+export function foldNext(thread: Thread, event: ThreadEvent): Thread {
+  const events = thread.events.concat(event);
+  const change = changeBy(thread, event);
+  if (!change) return foldThread(thread.log, thread.id, events);
+  return { ...thread, ...change, events, newest: [event.id], updatedAt: event.at };
+}
+
+function changeBy({ id, root, replies, status, events }: Thread, event: ThreadEvent): Partial<Thread> | undefined {
+  if (event.type === "reply") return { replies: replies.concat(asWritten(event)) };
+  if (event.type === "status") return { status: event.status, closedBy: event.status === "open" ? undefined : event };
+  if (event.type !== "edit" && event.type !== "delete") return undefined;
+  if (event.target === id)
+    return root?.deleted === false ? { root: event.type === "edit" ? withEdit(root, event) : erased(root.event) } : {};
+  const index = replies.findIndex((reply) => reply.event.id === event.target);
+  const reply = replies[index];
+  if (!reply) return {};
+  if (event.type === "edit") return { replies: replies.with(index, withEdit(reply, event)) };
+  // The reply may be what keeps the thread open against someone who closed it.
+  const isContested =
+    status === "open" && (events.findLast((one) => one.type === "status")?.status ?? "open") !== "open";
+  return isContested ? undefined : { replies: replies.toSpliced(index, 1) };
+}
+
 // Most threads are one event, and a whole-repository listing folds thousands of them.
 function untouchedThread(log: string, comment: CommentEvent): Thread {
   return {
@@ -117,19 +141,23 @@ function edited<Written extends CommentEvent | ReplyEvent>(
   event: Written,
   edits: readonly EditEvent[] | undefined,
 ): Message<Written> {
-  const message = asWritten(event);
-  if (!edits) return message;
-  const tags = new Set(message.tags);
-  for (const edit of edits) {
-    for (const tag of edit.untag ?? NONE) tags.delete(tag);
-    for (const tag of edit.tag ?? NONE) tags.add(tag);
-    message.suggestion = edit.suggestion ?? message.suggestion;
-    message.updatedAt = edit.at;
-  }
+  if (!edits) return asWritten(event);
+  const message = edits.reduce(withEdit<Written>, asWritten(event));
   const rivals = history.newest(edits.filter((edit) => edit.body !== undefined));
-  const edit = rivals.pop();
-  const body = edit?.body ?? message.body;
-  return { ...message, body, tags: [...tags], edit, concurrentEdits: rivals.filter((rival) => rival.body !== body) };
+  return { ...message, concurrentEdits: rivals.filter((rival) => rival.body !== message.body) };
+}
+
+function withEdit<Written extends CommentEvent | ReplyEvent>(
+  message: Message<Written>,
+  edit: EditEvent,
+): Message<Written> {
+  return {
+    ...message,
+    ...(edit.body !== undefined && { body: edit.body, edit, concurrentEdits: NONE }),
+    tags: [...new Set([...message.tags.filter((tag) => !edit.untag?.includes(tag)), ...(edit.tag ?? NONE)])],
+    suggestion: edit.suggestion ?? message.suggestion,
+    updatedAt: edit.at,
+  };
 }
 
 /** Open wins every race: against a reopening that the closer did not see, and against such a reply. */

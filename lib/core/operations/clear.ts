@@ -60,7 +60,8 @@ async function deleteThreads(draft: Draft, chosen: readonly PlacedThread[], inpu
   const threads = chosen.filter(({ document }) => !isHidden(draft.workspace, document));
   for (const { thread } of input.dryRun ? [] : threads) {
     const messages = [...thread.replies, ...(thread.root?.deleted === false ? [thread.root] : [])];
-    for (const { event } of messages) await draft.extend(thread, { type: "delete", target: event.id }, input);
+    const deletions = messages.map(({ event }) => ({ type: "delete", target: event.id }) as const);
+    await draft.extendAll(thread, deletions, input);
   }
   return threads.map(presentRoot);
 }

@@ -12,7 +12,7 @@ import {
   type ThreadEvent,
   threadIdOf,
 } from "../../model/events.ts";
-import { foldMemories, foldThread } from "../../model/fold.ts";
+import { foldMemories, foldNext, foldThread } from "../../model/fold.ts";
 import { MIN_ID_PREFIX } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { serializeEvent } from "../../model/write-event.ts";
@@ -36,8 +36,6 @@ interface Planned {
   log: string;
   event: Event;
   line: string;
-  /** What the draft held for the event's thread before, for taking the event back. */
-  before: Thread | undefined;
 }
 
 /**
@@ -50,6 +48,8 @@ export class Draft extends View {
   readonly #writerSettings = once(async () => readWriterSettings(this.workspace, (await this.head()).branch));
   readonly #planned: Planned[] = [];
   readonly #changed = new Map<string, Thread>();
+  /** What `#changed` held for the threads that the current attempt has changed. */
+  #undo = new Map<string, Thread | undefined>();
   /** The threads that planned events are in, by how those events' ids start. */
   readonly #threadIdsByPrefix = new Map<string, string[]>();
   readonly #documents: Map<string, DocumentChange>;
@@ -90,11 +90,21 @@ export class Draft extends View {
   /** Adds an event that has seen all of `thread`. Returns its id, and the thread with it. */
   async extend(thread: Thread, change: Change, writer: WriterInput): Promise<{ id: string; thread: Thread }> {
     const signature = await this.sign(thread.log, writer);
-    const seen = [...(this.#changed.get(thread.id) ?? thread).newest];
-    return {
-      id: signature.id,
-      thread: this.append(thread.log, { ...signature, ...change, thread: thread.id, seen }, thread),
-    };
+    const latest = this.#changed.get(thread.id) ?? thread;
+    const event = { ...signature, ...change, thread: thread.id, seen: [...latest.newest] };
+    return { id: event.id, thread: this.#plan(thread.log, [event], foldNext(latest, event)) };
+  }
+
+  /** Like `extend`, for many events, each of which has seen the one before. */
+  async extendAll(thread: Thread, changes: readonly Change[], writer: WriterInput): Promise<Thread> {
+    const events: ThreadEvent[] = [];
+    let seen = [...(this.#changed.get(thread.id) ?? thread).newest];
+    for (const change of changes) {
+      const signature = await this.sign(thread.log, writer);
+      events.push({ ...signature, ...change, thread: thread.id, seen });
+      seen = [signature.id];
+    }
+    return this.appendAll(thread.log, thread.id, events, thread);
   }
 
   /** Adds a finished event with a new id. `stored` is its thread as the logs have it, if they do. */
@@ -104,19 +114,26 @@ export class Draft extends View {
 
   /** Like `append`, for several events of the thread `id`, which is then folded only once. */
   appendAll(log: string, id: string, events: readonly ThreadEvent[], stored?: Thread): Thread {
-    const before = this.#changed.get(id);
+    return this.#plan(
+      log,
+      events,
+      foldThread(log, id, [...((this.#changed.get(id) ?? stored)?.events ?? []), ...events]),
+    );
+  }
+
+  #plan(log: string, events: readonly ThreadEvent[], thread: Thread): Thread {
     for (const event of events) {
-      this.#planned.push({ log, event, line: serializeEvent(event), before });
-      addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), id);
+      this.#planned.push({ log, event, line: serializeEvent(event) });
+      addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), thread.id);
     }
-    const thread = foldThread(log, id, [...((before ?? stored)?.events ?? []), ...events]);
-    this.#changed.set(id, thread);
+    if (!this.#undo.has(thread.id)) this.#undo.set(thread.id, this.#changed.get(thread.id));
+    this.#changed.set(thread.id, thread);
     return thread;
   }
 
   /** Adds a memory, or the deletion of one. */
   appendToMemories(event: Event): void {
-    this.#planned.push({ log: MEMORIES_LOG, event, line: serializeEvent(event), before: undefined });
+    this.#planned.push({ log: MEMORIES_LOG, event, line: serializeEvent(event) });
   }
 
   /** Plans new contents for a document. `before` guards against an edit that is made in the meantime. */
@@ -129,15 +146,17 @@ export class Draft extends View {
     return this.#documents.get(path)?.after;
   }
 
-  /** Runs `work`, and takes back what it added if it throws. */
+  /** Runs `work`, and takes back what it added if it throws. Attempts do not nest. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
     const [count, documents] = [this.#planned.length, [...this.#documents]];
+    this.#undo = new Map();
     try {
       return await work();
     } catch (error) {
-      for (const { event, before } of this.#planned.splice(count).reverse()) {
-        if (before) this.#changed.set(before.id, before);
-        else this.#changed.delete(threadIdOf(event));
+      this.#planned.length = count;
+      for (const [id, before] of this.#undo) {
+        if (before) this.#changed.set(id, before);
+        else this.#changed.delete(id);
       }
       this.#documents.clear();
       for (const [path, change] of documents) this.#documents.set(path, change);
