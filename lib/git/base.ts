@@ -43,7 +43,7 @@ export async function resolveBase(checkout: Checkout, revision?: string, head?: 
   const isCaughtUp = ours && theirs && (await git.ask(["merge-base", ours, theirs])) === ours;
   const commit = isCaughtUp ? theirs : ours;
   if (commit) return { name, commit };
-  const isShallow = (await git.ask(["rev-parse", "--is-shallow-repository"])) === "true";
+  const isShallow = (await git.text(["rev-parse", "--is-shallow-repository"])) === "true";
   throw invalidInput(
     `'${name}' and ${head === undefined ? "HEAD" : `'${head}'`} have no commit in common`,
     isShallow ? "This clone is shallow. Run `git fetch --unshallow`." : "Name the branch that this one started from.",

@@ -1,4 +1,5 @@
 import { type Environment, type Git, literalPath, refusal, splitAtNul } from "./git.ts";
+import { findCommit } from "./objects.ts";
 
 /** The commits that `revisions` select, as for `git rev-list`. Those that the clone lacks are passed over. */
 export async function listCommits(git: Git, revisions: readonly string[]): Promise<string[]> {
@@ -7,8 +8,17 @@ export async function listCommits(git: Git, revisions: readonly string[]): Promi
   return (await git.text(["rev-list", "--ignore-missing", "--stdin"], { input })).split("\n").filter(Boolean);
 }
 
+/** Undefined if the two have nothing in common, or the clone lacks one of them. */
 export function findMergeBase(git: Git, one: string, other: string): Promise<string | undefined> {
-  return git.ask(["merge-base", one, other]);
+  return git.ask(["merge-base", one, other]).catch(async (error) => {
+    if ((await findCommit(git, one)) && (await findCommit(git, other))) throw error;
+    return undefined;
+  });
+}
+
+/** The commits of those refs that exist. */
+export async function tipsOf(git: Git, refs: readonly string[]): Promise<string[]> {
+  return (await git.text(["for-each-ref", "--format=%(objectname)", ...refs])).split("\n").filter(Boolean);
 }
 
 /** Commits one folder as `git commit` would, hooks and signing included. Whatever else is staged stays staged. */
@@ -20,7 +30,7 @@ export async function commitFolder(
   // `--only` takes just the files that the index knows of.
   if (untracked.length > 0) await git.text(["add", "--intent-to-add", "--", literalPath(folder)]);
   // A change that was staged and then undone in the work tree leaves nothing to commit.
-  else if ((await git.ask(["diff", "--quiet", "--no-ext-diff", "HEAD", "--", literalPath(folder)])) !== undefined)
+  else if ((await git.run(["diff", "--quiet", "--no-ext-diff", "HEAD", "--", literalPath(folder)])).exitCode === 0)
     return;
   const args = ["commit", "--quiet", "--only", "--file=-", "--", literalPath(folder)];
   const result = await git.run(args, { input: `${message}\n`, env, mayLeaveDaemon: true });
@@ -58,12 +68,18 @@ export async function sortCommits(
 }
 
 /** Every line that the commits of `revisions` add to the files under a folder, one to a line. */
-export async function linesAdded(git: Git, revisions: readonly string[], folder: string): Promise<Buffer> {
+export async function linesAdded(
+  git: Git,
+  revisions: readonly string[],
+  folder: string,
+  { offline = false } = {},
+): Promise<Buffer> {
   const within = ["--", literalPath(folder)];
   const commits = await git.bytes(["rev-list", "--full-history", ...revisions, ...within]);
   if (commits.length === 0) return commits;
   const flags = ["--stdin", "--root", "-r", "-c", "-p", "--unified=0", "--text", "--no-renames"];
-  const patch = await git.bytes(["diff-tree", ...flags, ...within], { input: commits });
+  const args = ["diff-tree", ...flags, ...within];
+  const patch = offline ? (await git.offline(args, commits)).output : await git.bytes(args, { input: commits });
   // A merge has one column of marks for each parent.
   const added = patch.toString("latin1").matchAll(/(?<=\n)\++(?!\+| [ab]\/)([^\n]*\n)/g);
   return Buffer.from(Array.from(added, ([, line]) => line).join(""), "latin1");
@@ -71,5 +87,6 @@ export async function linesAdded(git: Git, revisions: readonly string[], folder:
 
 /** Every stash. `--all` has only the newest. */
 export async function listStashes(git: Git): Promise<string[]> {
-  return (await git.ask(["rev-list", "--walk-reflogs", "refs/stash", "--"]))?.split("\n").filter(Boolean) ?? [];
+  const stashes = await git.text(["rev-list", "--walk-reflogs", "--ignore-missing", "refs/stash", "--"]);
+  return stashes.split("\n").filter(Boolean);
 }

@@ -80,10 +80,24 @@ export class Git {
     return withoutLastNewline(await this.bytes(args, options));
   }
 
-  /** Like `text`, for questions that git answers with "no" by failing. */
-  async ask(args: readonly string[], options?: RunOptions): Promise<string | undefined> {
+  /** Like `text`, for a question that git answers with "no" by one of these exit codes. Any other is an error. */
+  async ask(
+    args: readonly string[],
+    { no = [1], ...options }: RunOptions & { no?: number[] } = {},
+  ): Promise<string | undefined> {
     const result = await this.run(args, options);
-    return result.exitCode === 0 ? withoutLastNewline(result.stdout) : undefined;
+    if (result.exitCode === 0) return withoutLastNewline(result.stdout);
+    if (no.includes(result.exitCode)) return undefined;
+    throw gitFailure(args, result);
+  }
+
+  /** Like `bytes`, but a partial clone stays off the network, and the output may end at an object that it lacks. */
+  async offline(args: readonly string[], input?: string | Buffer): Promise<{ output: Buffer; isWhole: boolean }> {
+    const result = await this.run(args, { input, env: { GIT_NO_LAZY_FETCH: "1", LANGUAGE: "en" } });
+    const isWhole = result.exitCode === 0;
+    if (isWhole || /lazy fetching disabled|promisor remote/.test(result.stderr))
+      return { output: result.stdout, isWhole };
+    throw gitFailure(args, result);
   }
 }
 

@@ -1,16 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseJsonOrUndefined } from "../model/json.ts";
 import { isRecord, isString } from "../model/shapes.ts";
 import type { Checkout } from "./discover.ts";
+import { readBlobs } from "./objects.ts";
 
 /** The branch that Graphite has stacked `branch` on. Metadata that cannot be read counts as none. */
 export async function graphiteParent(checkout: Checkout, branch: string): Promise<string | undefined> {
   // The refs stay behind when a newer Graphite moves to its database, so the database comes first.
-  for (const read of [fromDatabase, fromRef]) {
-    const parent = await read(checkout, branch).catch(() => undefined);
-    if (isString(parent) && parent !== "") return parent;
-  }
-  return undefined;
+  const parent = (await fromDatabase(checkout, branch).catch(() => undefined)) || (await fromRef(checkout, branch));
+  return isString(parent) ? parent : undefined;
 }
 
 async function fromDatabase({ commonDir }: Checkout, branch: string): Promise<unknown> {
@@ -27,6 +26,7 @@ async function fromDatabase({ commonDir }: Checkout, branch: string): Promise<un
 }
 
 async function fromRef({ git }: Checkout, branch: string): Promise<unknown> {
-  const metadata: unknown = JSON.parse((await git.ask(["cat-file", "blob", `refs/branch-metadata/${branch}`])) ?? "{}");
+  const [blob] = await readBlobs(git, [`refs/branch-metadata/${branch}`]);
+  const metadata = parseJsonOrUndefined(blob?.toString() ?? "");
   return isRecord(metadata) ? metadata.parentBranchName : undefined;
 }

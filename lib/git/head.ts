@@ -41,7 +41,7 @@ function readIfPossible(path: string): string | undefined {
 }
 
 async function askGit({ git }: Checkout): Promise<Head> {
-  const answer = await git.ask(["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--"]);
-  const [commit, ref] = answer?.split("\n") ?? [undefined, await git.ask(["symbolic-ref", "--quiet", "HEAD"])];
+  const answer = await git.text(["rev-parse", "--revs-only", "HEAD", "--symbolic-full-name", "HEAD"]);
+  const [commit, ref] = answer ? answer.split("\n") : [undefined, await git.ask(["symbolic-ref", "--quiet", "HEAD"])];
   return { commit, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined };
 }

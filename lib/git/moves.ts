@@ -1,5 +1,5 @@
 import { type Git, splitAtNul } from "./git.ts";
-import { WITHOUT_FETCHING } from "./objects.ts";
+import { fetchedBlobs } from "./objects.ts";
 import { findSmallRenames, type Unpaired } from "./small-renames.ts";
 
 /** A file left its path: it was renamed, or without `to`, deleted. */
@@ -26,33 +26,64 @@ export async function recentCommits(git: Git, head: string, count: number): Prom
     .reverse();
 }
 
-/** The moves that each commit made. A commit that made none may be left out. */
-export async function movesInCommits(git: Git, commits: readonly string[]): Promise<Map<string, Move[]>> {
-  if (commits.length === 0) return new Map();
-  return toMoves(git, await findRenames(git, ["diff-tree", "--stdin", ...RAW], `${commits.join("\n")}\n`));
+interface Found {
+  /** A commit that made none may be left out. */
+  moves: Map<string, Move[]>;
+  /** The commits whose contents this clone lacks. Of their renames, only those without edits are known. */
+  partial: Set<string>;
 }
 
-export async function stagedMoves(git: Git, head: string): Promise<Move[]> {
-  return (await toMoves(git, await findRenames(git, ["diff-index", "--cached", ...RAW, head]))).get("") ?? [];
-}
-
-async function findRenames(git: Git, [command = "", ...args]: string[], input?: string): Promise<string> {
-  const options = { input, env: WITHOUT_FETCHING };
-  // A partial clone lacks the contents to compare, but can still tell a rename without edits.
-  return (
-    (await git.ask([command, "-M", ...args], options)) ?? (await git.ask([command, "-M100%", ...args], options)) ?? ""
+export function movesInCommits(git: Git, commits: readonly string[]): Promise<Found> {
+  return findMoves(git, commits, (flag, ids) =>
+    git.offline(["diff-tree", "--stdin", flag, ...RAW], `${ids.join("\n")}\n`),
   );
 }
 
-async function toMoves(git: Git, raw: string): Promise<Map<string, Move[]>> {
-  const byCommit = parseRaw(raw);
-  const newPaths = await findSmallRenames(git, [...byCommit.values()]);
-  return new Map(
-    Array.from(byCommit, ([commit, { renamed, deleted }]) => [
-      commit,
-      [...renamed, ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob }))],
-    ]),
+/** The index is the commit "". */
+export function stagedMoves(git: Git, head: string): Promise<Found> {
+  return findMoves(git, [""], (flag) => git.offline(["diff-index", "--cached", flag, ...RAW, head]));
+}
+
+async function findMoves(
+  git: Git,
+  commits: readonly string[],
+  diff: (flag: string, commits: readonly string[]) => ReturnType<Git["offline"]>,
+): Promise<Found> {
+  const changes = new Map<string, Changes>();
+  const compare = async (flag: string, ids: readonly string[]): Promise<boolean> => {
+    const result = ids.length > 0 ? await diff(flag, ids) : undefined;
+    if (result?.isWhole) for (const [id, own] of parseRaw(result.output.toString())) changes.set(id, own);
+    return result?.isWhole ?? true;
+  };
+  let partial = new Set<string>();
+  if (!(await compare("-M", commits))) {
+    // Git gives up on all the commits at the first blob that it lacks, so those that can be compared are sorted out.
+    const open = (await compare("-M100%", commits))
+      ? commits.filter((id) => blobsToCompare(changes.get(id)).length > 0)
+      : commits;
+    const fetched = await fetchedBlobs(
+      git,
+      open.flatMap((id) => blobsToCompare(changes.get(id))),
+    );
+    const whole = open.filter(
+      (id) => changes.has(id) && blobsToCompare(changes.get(id)).every((blob) => fetched.has(blob)),
+    );
+    partial = new Set(open);
+    if (await compare("-M", whole)) for (const id of whole) partial.delete(id);
+  }
+  const newPaths = await findSmallRenames(
+    git,
+    [...changes].flatMap(([id, own]) => (partial.has(id) ? [] : [own])),
   );
+  const moves = Array.from(changes, ([id, { renamed, deleted }]): [string, Move[]] => [
+    id,
+    [...renamed, ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob }))],
+  ]);
+  return { moves: new Map(moves), partial };
+}
+
+function blobsToCompare({ added, deleted }: Unpaired = { added: [], deleted: [] }): string[] {
+  return added.length > 0 && deleted.length > 0 ? [...added, ...deleted].map(({ blob }) => blob) : [];
 }
 
 function parseRaw(output: string): Map<string, Changes> {

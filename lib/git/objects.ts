@@ -19,7 +19,9 @@ export function blobIdOf(contents: string | Uint8Array): string {
 /** The commit that a revision from outside names, if any. It can never be taken for an option. */
 export function findCommit(git: Git, revision: string): Promise<string | undefined> {
   if (!/^[^-^\0][^\0]*$/.test(revision)) return Promise.resolve(undefined);
-  return git.ask(["rev-parse", "--verify", "--quiet", `${revision}^{commit}`]);
+  // Git dies where a reflog is too short, or a branch has no upstream.
+  const no = revision.includes("@{") ? [1, 128] : [1];
+  return git.ask(["rev-parse", "--verify", "--quiet", `${revision}^{commit}`], { no });
 }
 
 export async function resolveCommit(git: Git, revision: string): Promise<string> {
@@ -52,16 +54,19 @@ export async function listUntracked(git: Git): Promise<string[]> {
   return splitAtNul(await git.text(["ls-files", "-z", "--others", "--exclude-standard"]));
 }
 
-/** In a partial clone git would otherwise go to the network for every object that it lacks. */
-export const WITHOUT_FETCHING = { GIT_NO_LAZY_FETCH: "1" };
+/** Those of some blobs, named by id, that a partial clone has fetched. */
+export async function fetchedBlobs(git: Git, ids: readonly string[]): Promise<Set<string>> {
+  const args = ["rev-list", "--objects", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
+  return new Set(ids.length > 0 ? (await git.text(args, { input: `${ids.join("\n")}\n` })).match(/^\w+/gm) : []);
+}
 
 /** The sizes of those blobs, named by id or as `COMMIT:path`, that the clone has at hand. */
 export async function sizesOfBlobs(git: Git, names: readonly string[]): Promise<Map<string, number>> {
   const sizes = new Map<string, number>();
   let waiting = askable(names);
   while (waiting.length > 0) {
-    const options = { input: `${waiting.join("\n")}\n`, env: WITHOUT_FETCHING };
-    const answers = (await git.run(["cat-file", "--batch-check"], options)).stdout.toString().split("\n").slice(0, -1);
+    const { output } = await git.offline(["cat-file", "--batch-check"], `${waiting.join("\n")}\n`);
+    const answers = output.toString().split("\n").slice(0, -1);
     for (const [index, answer] of answers.entries()) {
       const [, size] = /^[0-9a-f]+ blob (\d+)$/.exec(answer) ?? [];
       if (size !== undefined) sizes.set(waiting[index] ?? "", Number(size));
@@ -73,7 +78,7 @@ export async function sizesOfBlobs(git: Git, names: readonly string[]): Promise<
 }
 
 function askable(names: readonly string[]): string[] {
-  return [...new Set(names)].filter((name) => name !== "" && !/[\n\r\0]/.test(name));
+  return [...new Set(names)].filter((name) => name !== "" && !/[\n\r\0]|^\w+:\.\.?\//.test(name));
 }
 
 /** Reads blobs, named by id or as `COMMIT:path`, with one process. What the clone lacks is undefined. */

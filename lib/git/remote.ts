@@ -103,3 +103,8 @@ export async function recordUpstream(git: Git, branch: string, { remote, ref }: 
 export async function hasBranches(git: Git, remote: string): Promise<boolean> {
   return (await git.text(["for-each-ref", "--count=1", `refs/remotes/${remote}`])) !== "";
 }
+
+/** A remote's URL with `insteadOf` applied. Undefined for one that only the user's own settings name. */
+export function expandedUrl(git: Git, remote: string): Promise<string | undefined> {
+  return git.ask(["remote", "get-url", "--", remote], { no: [2] });
+}

@@ -9,10 +9,10 @@ export async function filesSeenByGit(
 ): Promise<string[]> {
   const older = since === undefined ? [] : [`^${since}`, `^${since}^{tree}`];
   const everywhere = ["--all", "--reflog", "--indexed-objects", "--full-history"];
-  const objects = await git.ask(["rev-list", "--objects", ...everywhere, ...older, "--", literalPath(folder)]);
-  const paths = new Set(objects?.split("\n").map((line) => line.slice(line.indexOf(" ") + 1)));
+  const listing = await git.run(["rev-list", "--objects", ...everywhere, ...older, "--", literalPath(folder)]);
+  const paths = new Set(listing.stdout.toString().match(/(?<=^\w+ )[^\n]*/gm));
   // Git cuts a path short at a line feed.
-  return files.filter((file) => objects === undefined || paths.has(file.replace(/\n.*/s, "")));
+  return files.filter((file) => listing.exitCode !== 0 || paths.has(file.replace(/\n.*/s, "")));
 }
 
 export interface UncommittedFile {
@@ -42,10 +42,10 @@ export async function filesElsewhere(git: Git): Promise<Set<string>> {
   const added = ["--format=", "--name-only", "-z", "--no-renames", "--diff-filter=A", "--no-show-signature"];
   const [index, unmerged] = await Promise.all([
     git.text(["ls-files", "-t", "-z"]),
-    git.ask(["log", ...added, "--branches", "--remotes", "^HEAD", "--"]),
+    git.text(["log", ...added, "--ignore-missing", "--branches", "--remotes", "^HEAD", "--"]),
   ]);
   const sparse = splitAtNul(index).flatMap((entry) => (entry.startsWith("S ") ? [entry.slice(2)] : []));
-  return new Set([...sparse, ...splitAtNul(unmerged ?? "")]);
+  return new Set([...sparse, ...splitAtNul(unmerged)]);
 }
 
 const RECENT_BRANCHES = 50;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { replaceFile } from "./files.ts";
+import { ifPresent, replaceFile, stampOf, statIfPresent } from "./files.ts";
 
 const CHECKSUM_LENGTH = 40;
 
@@ -9,9 +9,24 @@ export function digest(text: string): string {
   return createHash("sha1").update(text).digest("hex");
 }
 
+/** Where a result is kept, and when it holds. */
+export interface Slot {
+  name: string;
+  /** All that the result depends on. While a part is undefined, nothing is read or stored. */
+  key: readonly unknown[];
+  /** For a cache with many entries: what this one is about, about how many are kept, and for how many keys each. */
+  many?: { subject: string; kept: number; versions?: number };
+}
+
+/** Files that a result also depends on, and the time when computing it began. */
+interface Sources {
+  paths: readonly string[];
+  since: number;
+}
+
 /**
- * Results that can be computed again. An entry that is damaged, or that another build of margin wrote, reads as absent,
- * and a failure to write is ignored: the cache changes how long an answer takes and nothing else.
+ * Results that can be computed again. An entry that is damaged, has another key, or comes from another build of margin
+ * fails its checksum and reads as absent. A failure to write is ignored: the cache changes how long an answer takes.
  */
 export class DiskCache {
   readonly #folder: string;
@@ -22,57 +37,79 @@ export class DiskCache {
     this.#build = build;
   }
 
-  /** The checksum shows that this build wrote these bytes under this name, so the caller knows their type. */
-  read<Value>(name: string): Value | undefined {
-    const json = this.readText(name);
+  /** The checksum shows that this build wrote these bytes in this slot, so the caller knows their type. */
+  read<Value>(slot: Slot): Value | undefined {
+    const json = this.readText(slot);
     return json === undefined ? undefined : JSON.parse(json);
   }
 
-  write(name: string, value: unknown): void {
-    this.writeText(name, JSON.stringify(value));
+  write(slot: Slot, value: unknown, sources?: Sources): void {
+    this.writeText(slot, JSON.stringify(value), sources);
   }
 
-  readText(name: string): string | undefined {
+  readText(slot: Slot): string | undefined {
+    if (slot.key.includes(undefined)) return undefined;
     try {
-      const bytes = readFileSync(join(this.#folder, name));
-      const text = bytes.subarray(CHECKSUM_LENGTH);
-      return bytes.toString("latin1", 0, CHECKSUM_LENGTH) === this.#checksum(name, text) ? text.toString() : undefined;
+      const bytes = readFileSync(this.#pathOf(slot));
+      const body = bytes.subarray(CHECKSUM_LENGTH);
+      if (bytes.toString("latin1", 0, CHECKSUM_LENGTH) !== this.#checksum(slot, body)) return undefined;
+      const end = body.indexOf("\n");
+      const stamps: [string, string][] = JSON.parse(body.toString("utf8", 0, end));
+      return stamps.every(([path, stamp]) => stamp === stampAt(path)) ? body.toString("utf8", end + 1) : undefined;
     } catch {
       return undefined;
     }
   }
 
-  writeText(name: string, text: string): void {
+  writeText(slot: Slot, text: string, sources?: Sources): void {
     try {
-      const path = join(this.#folder, name);
+      const stamps = sources?.paths.map((path) => [path, stampAt(path, sources.since)]) ?? [];
+      if ([...slot.key, ...stamps.flat()].includes(undefined)) return;
+      const [path, body] = [this.#pathOf(slot), `${JSON.stringify(stamps)}\n${text}`];
       mkdirSync(dirname(path), { recursive: true });
-      replaceFile(path, this.#checksum(name, text) + text, { durable: false });
+      replaceFile(path, this.#checksum(slot, body) + body, { durable: false });
+      const { name, many } = slot;
+      if (many?.versions) keepNewest(dirname(path), many.versions);
+      // Counting a large folder is slow, so one subject in 256 does it.
+      if (many && digest(many.subject).startsWith("00")) keepNewest(join(this.#folder, name), many.kept);
     } catch {
       // A read-only or full disk only makes the next run slower.
     }
   }
 
-  /** Removes all but the newest entries of a folder. */
-  trim(folder: string, keep: number): void {
-    try {
-      const paths = readdirSync(join(this.#folder, folder)).map((name) => join(this.#folder, folder, name));
-      if (paths.length <= keep) return;
-      for (const path of paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs).slice(keep)) rmSync(path);
-    } catch {
-      // Another process is trimming it too, or nothing could be written there.
-    }
-  }
-
-  /** The value stored under `name` if it was computed for this `key`. With no key, nothing is stored. */
-  async through<Value>(name: string, key: string | undefined, compute: () => Promise<Value>): Promise<Value> {
-    const cached = key === undefined ? undefined : this.read<{ key: string; value: Value }>(name);
-    if (cached && cached.key === key) return cached.value;
-    const value = await compute();
-    if (key !== undefined) this.write(name, { key, value });
+  /** The stored result, or else a new one. `compute` adds to `paths` the files that it turns out to depend on. */
+  async through<Value>(slot: Slot, compute: (paths: string[]) => Promise<Value>): Promise<Value> {
+    const cached = this.read<Value>(slot);
+    if (cached !== undefined) return cached;
+    const sources = { paths: [], since: Date.now() };
+    const value = await compute(sources.paths);
+    this.write(slot, value, sources);
     return value;
   }
 
-  #checksum(name: string, text: string | Uint8Array): string {
-    return createHash("sha1").update(`${this.#build}\0${name}\0`).update(text).digest("hex");
+  #pathOf({ name, key, many }: Slot): string {
+    return join(this.#folder, name, many ? digest(many.subject) : "", many?.versions ? digest(key.join()) : "");
   }
+
+  #checksum(slot: Slot, body: string | Uint8Array): string {
+    return createHash("sha1")
+      .update(JSON.stringify([this.#build, slot]))
+      .update(body)
+      .digest("hex");
+  }
+}
+
+/** Follows symlinks, as git does. Undefined if the file changed too close to `time`. */
+function stampAt(path: string, time?: number): string | undefined {
+  const stats = ifPresent(() => statSync(path, { throwIfNoEntry: false }));
+  return stats ? stampOf(stats, time) : "absent";
+}
+
+/** Removes all but the newest entries of a folder. Another process may be doing the same. */
+export function keepNewest(folder: string, kept: number): void {
+  const names = readdirSync(folder).filter((name) => !name.startsWith("."));
+  if (names.length <= kept) return;
+  const aged = names.map((name) => ({ name, time: statIfPresent(join(folder, name))?.mtimeMs ?? 0 }));
+  for (const { name } of aged.sort((a, b) => b.time - a.time).slice(kept))
+    rmSync(join(folder, name), { recursive: true, force: true });
 }

@@ -1,7 +1,7 @@
-import { mkdirSync, readdirSync, rmSync, utimesSync } from "node:fs";
+import { mkdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { digest } from "./cache.ts";
-import { ifPresent, readTextIfPresent, replaceFile, statIfPresent } from "./files.ts";
+import { digest, keepNewest } from "./cache.ts";
+import { ifPresent, readTextIfPresent, replaceFile } from "./files.ts";
 
 /**
  * The events that a reader has had. No time or offset can stand for them, since a pull brings old events and a merge
@@ -44,12 +44,7 @@ function save(stateDir: string, kind: Kind, words: readonly string[]): string {
   const name = nameOf(text);
   mkdirSync(folder, { recursive: true });
   replaceFile(join(folder, name), text, { durable: false });
-  const files = readdirSync(folder).filter(isCursor);
-  if (files.length > KEPT[kind]) {
-    const byAge = files.map((file) => ({ file, usedAt: statIfPresent(join(folder, file))?.mtimeMs ?? 0 }));
-    for (const { file } of byAge.sort((a, b) => b.usedAt - a.usedAt).slice(KEPT[kind]))
-      rmSync(join(folder, file), { force: true });
-  }
+  keepNewest(folder, KEPT[kind]);
   return name;
 }
 

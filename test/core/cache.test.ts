@@ -1,8 +1,9 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { createRepo, type Repo } from "../support/sandbox.ts";
+import { DiskCache } from "../../lib/store/cache.ts";
+import { createRepo, type Repo, succeeded } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 
 const CACHE = ".git/margin/cache";
@@ -144,4 +145,72 @@ test("the author follows every change to git's settings, and no secret is copied
   expect(await authorNow({ GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: "user.name", GIT_CONFIG_VALUE_0: "Di" })).toBe(
     "Di",
   );
+});
+
+/** Leaves the warm cache as it was, so that it lives through all that a test does. */
+async function expectWarmAsCold(repo: Repo, after: string) {
+  const list = async () => {
+    const margin = await repo.open();
+    return [await margin.list(), await margin.list({ ref: "HEAD" })];
+  };
+  await sleep(40);
+  const warm = await list();
+  renameSync(repo.path(CACHE), repo.path("../warm"));
+  expect(warm, after).toEqual(await list());
+  rmSync(repo.path(CACHE), { recursive: true });
+  renameSync(repo.path("../warm"), repo.path(CACHE));
+  return warm[0];
+}
+
+test("warm and cold agree after each kind of git action", async () => {
+  const { repo } = await busyRepo();
+  const actions = [
+    "git switch -c topic && git mv new.md staged.md",
+    "echo More. >> staged.md && git commit -am Move",
+    "git commit --amend -m Moved",
+    "git switch main && echo More. >> big.md && git commit -am Edit",
+    "git switch topic && git rebase main",
+    "git switch main && git merge --no-ff --no-edit topic",
+    "git revert --no-edit -m 1 HEAD",
+    "git cherry-pick topic",
+    "mv staged.md plain.md",
+    "git stash -u",
+    "git stash pop",
+    "git clean -f && git reset --hard main~2",
+    "git switch --orphan fresh && git checkout main -- . && git commit -m Squash",
+    "git branch -D main topic && git reflog expire --expire=now --all && git gc --prune=now",
+  ];
+  await expectWarmAsCold(repo, "nothing");
+  for (const action of actions) {
+    succeeded(repo.run("sh", ["-c", action]));
+    await expectWarmAsCold(repo, action);
+  }
+});
+
+test.each([
+  ["--filter=blob:none", "git log -p"],
+  [
+    "--filter=blob:none",
+    "git -C ../repo show main~3:old.md | git hash-object -w --stdin && git -C ../repo show main~1:new.md | git hash-object -w --stdin",
+  ],
+  ["--filter=tree:0", "git log -p"],
+  ["--depth=1", "git fetch --deepen=2"],
+])("a clone made with %s finds a rename after %s", async (flag, action) => {
+  const { repo } = await busyRepo();
+  repo.git("config", "uploadpack.allowFilter", "true");
+  repo.write("new.md", "Nothing like before.\n");
+  repo.commit();
+  const clone = repo.clone("clone", flag);
+  expect((await expectWarmAsCold(clone, flag)).at(-1).documentId).toBe("old.md");
+  succeeded(clone.run("sh", ["-c", action]));
+  expect((await expectWarmAsCold(clone, action)).at(-1).documentId).toBe("new.md");
+});
+
+test("a cache of many entries stays near its bound, and keeps the newest", () => {
+  const repo = createRepo();
+  const cache = new DiskCache(repo.path(".git/margin"), "build");
+  const slot = (index: number) => ({ name: "many", key: [], many: { subject: `${index}`, kept: 10 } });
+  for (let index = 0; index < 1000; index++) cache.write(slot(index), index);
+  expect(readdirSync(repo.path(`${CACHE}/many`)).length).toBeLessThan(500);
+  expect([cache.read(slot(0)), cache.read(slot(999))]).toEqual([undefined, 999]);
 });

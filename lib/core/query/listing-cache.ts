@@ -1,5 +1,6 @@
-import { digest } from "../../store/cache.ts";
+import type { Slot } from "../../store/cache.ts";
 import { stampOf } from "../../store/files.ts";
+import { CACHES } from "../caches.ts";
 import type { Log } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
 import { findInside } from "../read/work-tree-snapshot.ts";
@@ -27,7 +28,6 @@ export interface ListingCache<Item> {
 
 /** An entry's first line. Each further line is a comment's JSON, which is printed without being parsed. */
 interface Header {
-  key: string;
   documents: [path: string, stamp: string | undefined][];
   ids: string[];
   ranks: Rank[];
@@ -41,22 +41,21 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
   const { cache, root } = workspace;
   if (logs.paths().reduce((sum, log) => sum + logs.sizeOf(log), 0) < WORTH_CACHING_BYTES) return undefined;
   // A clone that lists only once, as in CI, should not pay for filling the cache.
-  if (!cache.read("listed")) {
-    cache.write("listed", true);
+  if (!cache.read(CACHES.listed())) {
+    cache.write(CACHES.listed(), true);
     return undefined;
   }
-  const nameOf = (log: string): string => `listings/${digest(log)}`;
-  const keyOf = (log: string): string => JSON.stringify([logs.stampOf(log), input]);
+  const slotOf = (log: string): Slot => CACHES.listings(log, logs.stampOf(log), input);
   const documentStamp = (path: string): string | undefined => {
     const stats = findInside(root, path)?.stats;
     return stats && stampOf(stats);
   };
   return {
     read(log): Listing<string> | undefined {
-      const [first, ...items] = cache.readText(nameOf(log))?.split("\n") ?? [];
+      const [first, ...items] = cache.readText(slotOf(log))?.split("\n") ?? [];
       if (first === undefined) return undefined;
-      const { key, documents, ids, ranks }: Header = JSON.parse(first);
-      if (key !== keyOf(log) || documents.some(([path, stamp]) => stamp !== documentStamp(path))) return undefined;
+      const { documents, ids, ranks }: Header = JSON.parse(first);
+      if (documents.some(([path, stamp]) => stamp !== documentStamp(path))) return undefined;
       return { ids, rows: ranks.map((rank, index) => ({ rank, item: items[index] ?? "" })) };
     },
     async saverFor(view, log): Promise<((listing: Listing<string>) => void) | undefined> {
@@ -68,8 +67,8 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
       const texts = await view.snapshot.readDocuments(documents.map(([path]) => path));
       if (!log.threads().every((thread) => isUnchanged(thread, texts.get(namedDocument(thread))))) return undefined;
       return ({ ids, rows }) => {
-        const header: Header = { key: keyOf(log.path), documents, ids, ranks: rows.map(({ rank }) => rank) };
-        cache.writeText(nameOf(log.path), [JSON.stringify(header), ...rows.map(({ item }) => item)].join("\n"));
+        const header: Header = { documents, ids, ranks: rows.map(({ rank }) => rank) };
+        cache.writeText(slotOf(log.path), [JSON.stringify(header), ...rows.map(({ item }) => item)].join("\n"));
       };
     },
   };

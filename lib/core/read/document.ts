@@ -2,8 +2,9 @@ import { DocumentText, renderOnDemand } from "../../anchor/document/document-tex
 import { blobIdOf } from "../../git/objects.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { formatSize, LIMITS } from "../../model/limits.ts";
-import { type DiskCache, digest } from "../../store/cache.ts";
+import type { DiskCache } from "../../store/cache.ts";
 import { type DecodedText, decodeText } from "../../text/decode.ts";
+import { CACHES } from "../caches.ts";
 
 export interface TextDocument {
   path: string;
@@ -38,8 +39,7 @@ export function toDocument(path: string, bytes: Uint8Array, cache?: DiskCache): 
   if (saved.encoding === "unknown")
     return { path, reason: "is not in UTF-8, UTF-16 with a byte order mark, or Windows-1252" };
   const blob = blobIdOf(text);
-  // One entry a path, so that the cache does not grow with every edit.
-  const render = cache && (() => cache.through(`rendered/${digest(path)}`, blob, () => renderOnDemand(text)));
+  const render = cache && (() => cache.through(CACHES.rendered(path, blob), () => renderOnDemand(text)));
   return { path, saved, text: new DocumentText(path, text, blob, { render }) };
 }
 

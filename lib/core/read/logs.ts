@@ -6,8 +6,8 @@ import type { Thread } from "../../model/thread.ts";
 import type { LogFile } from "../../store/log-files.ts";
 import { logOfFile, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { parseLog, type SkippedLine } from "../../store/parse-log.ts";
-import type { Warning } from "../workspace.ts";
-import { perWorkspace, type Workspace } from "../workspace.ts";
+import { CACHES } from "../caches.ts";
+import { perWorkspace, type Warning, type Workspace } from "../workspace.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** A log's main file and parts, read as one. */
@@ -75,7 +75,8 @@ export class Logs {
   async #summarize(summary: Summary<unknown>): Promise<Map<string, unknown>> {
     const { cache } = this.#workspace;
     const name = this.#key(summary.name);
-    const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, unknown]][]>(name));
+    const slot = CACHES.summaries(name);
+    const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, unknown]][]>(slot));
     summariesRead(this.#workspace).set(name, known);
     const values = new Map<string, unknown>();
     const stale: string[] = [];
@@ -92,11 +93,8 @@ export class Logs {
       known.set(path, [stamp, value]);
       learnedBytes += this.sizeOf(path);
     }
-    if (learnedBytes > WORTH_CACHING_BYTES)
-      cache.write(
-        name,
-        [...known].filter(([path]) => values.has(path)),
-      );
+    for (const path of known.keys()) if (!values.has(path)) known.delete(path);
+    if (learnedBytes > WORTH_CACHING_BYTES) cache.write(slot, [...known]);
     return values;
   }
 

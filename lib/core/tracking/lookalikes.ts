@@ -3,8 +3,8 @@ import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import { listIndex, listTree, listUntracked } from "../../git/objects.ts";
 import { isSameKind } from "../../git/small-renames.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { CACHES, MAX_ITEMS, objectFolders } from "../caches.ts";
 import type { View } from "../read/view.ts";
-import { indexStamp } from "../workspace.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
 
 export interface Sought {
@@ -30,29 +30,23 @@ export async function trackedLookalikes(
 ): Promise<Lookalike[][]> {
   if (sought.length === 0) return [];
   const { git, cache } = workspace;
-  const [cacheName, stamp] = snapshot.commit
-    ? ["committed-lookalikes", snapshot.commit]
-    : ["lookalikes", indexStamp(workspace)];
+  const [slot, since] = [CACHES.lookalikes(workspace, snapshot.commit), Date.now()];
   const keyOf = ({ document, sketch }: Sought): string => `${sketch} ${document}`;
-  const cached = cache.read<{ stamp: string; found: [string, Lookalike[]][] }>(cacheName);
-  const found = new Map(cached && cached.stamp === stamp ? cached.found : []);
+  const cached = cache.read<{ found: [string, Lookalike[]][]; isPartial: boolean }>(slot);
+  const found = new Map(cached?.found);
   const unknown = sought.filter((one) => !found.has(keyOf(one)));
   if (unknown.length > 0) {
     const files = snapshot.commit ? await listTree(git, snapshot.commit) : await listIndex(git);
     const searches = unknown.map((one) => ({ one, files: candidates(one, files) }));
-    const sketches = await sketchBlobs(
-      workspace,
-      searches.flatMap((search) => search.files.map(({ blob }) => blob)),
-    );
-    for (const { one, files } of searches)
-      found.set(
-        keyOf(one),
-        resembling(
-          one,
-          files.map(({ path, blob }) => [path, sketches.get(blob)]),
-        ),
-      );
-    if (stamp !== undefined) cache.write(cacheName, { stamp, found: [...found] });
+    const blobs = searches.flatMap((search) => search.files.map(({ blob }) => blob));
+    const sketches = await sketchBlobs(workspace, blobs);
+    for (const { one, files } of searches) {
+      const sketched = files.map(({ path, blob }) => [path, sketches.get(blob)] as const);
+      found.set(keyOf(one), resembling(one, sketched));
+    }
+    const isPartial = cached?.isPartial || blobs.some((blob) => !sketches.has(blob));
+    const paths = isPartial ? objectFolders(workspace) : [];
+    cache.write(slot, { found: [...found].slice(-MAX_ITEMS), isPartial }, { paths, since });
   }
   return sought.map((one) => found.get(keyOf(one)) ?? []);
 }
@@ -88,7 +82,7 @@ function candidates<File extends { path: string }>({ document }: Sought, files: 
     .slice(0, MAX_COMPARED);
 }
 
-function resembling({ sketch }: Sought, files: [path: string, sketch: string | null | undefined][]): Lookalike[] {
+function resembling({ sketch }: Sought, files: (readonly [path: string, sketch?: string | null])[]): Lookalike[] {
   return files
     .map(([path, other]) => ({ path, likeness: other ? likeness(sketch, other) : 0 }))
     .filter((file) => file.likeness >= SAME_DOCUMENT);

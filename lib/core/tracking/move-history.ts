@@ -1,11 +1,9 @@
-import { join } from "node:path";
 import { readHead } from "../../git/head.ts";
 import { type Move, movesInCommits, recentCommits, stagedMoves } from "../../git/moves.ts";
-import { statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { CACHES, objectFolders } from "../caches.ts";
 import type { View } from "../read/view.ts";
 import type { Workspace } from "../workspace.ts";
-import { indexStamp } from "../workspace.ts";
 
 /** Keeps the first look at a huge repository to seconds. An older rename is recognised by the document's contents. */
 const COMMITS_SEARCHED = 2000;
@@ -13,33 +11,29 @@ const COMMITS_SEARCHED = 2000;
 /** The renames and deletions that led to a view's files, oldest first. */
 export async function movesOf(view: View): Promise<Move[]> {
   const { workspace, snapshot } = view;
-  if (snapshot.commit) return committedMoves(workspace, snapshot.commit, "committed-moves");
+  if (snapshot.commit) return committedMoves(workspace, snapshot.commit, false);
   const { commit: head } = await readHead(workspace);
   if (!head) return [];
-  const index = indexStamp(workspace);
-  const [committed, staged] = await Promise.all([
-    committedMoves(workspace, head, "moves"),
-    workspace.cache.through("staged-moves", index && `${head} ${index}`, () => stagedMoves(workspace.git, head)),
-  ]);
-  return [...committed, ...staged];
+  const staged = workspace.cache.through(CACHES.stagedMoves(workspace, head), async (paths) => {
+    const { moves, partial } = await stagedMoves(workspace.git, head);
+    if (partial.size > 0) paths.push(...objectFolders(workspace));
+    return moves.get("") ?? [];
+  });
+  return (await Promise.all([committedMoves(workspace, head, true), staged])).flat();
 }
 
-function committedMoves({ git, cache, commonDir }: Workspace, head: string, cacheName: string): Promise<Move[]> {
-  // Deepening a shallow clone gives the same HEAD more history, and its oldest commits parents.
-  const depth = String(statIfPresent(join(commonDir, "shallow"))?.ctimeMs);
-  return cache.through(cacheName, `${head} ${depth}`, async () => {
-    const commits = await recentCommits(git, head, COMMITS_SEARCHED);
-    const earlier = cache.read<{ depth: string; moves: Record<string, Move[]> }>("moves-by-commit");
-    const known = earlier?.depth === depth ? earlier.moves : {};
-    const found = await movesInCommits(
-      git,
-      commits.map(({ id }) => id).filter((id) => !known[id]),
-    );
-    const moves = Object.fromEntries(
-      commits.map(({ id }) => [id, known[id] ?? found.get(id)?.filter(isOfDocument) ?? []]),
-    );
-    cache.write("moves-by-commit", { depth, moves });
-    return commits.flatMap(({ id, time }) => (moves[id] ?? []).map((move) => ({ ...move, time })));
+function committedMoves(workspace: Workspace, tip: string, isHead: boolean): Promise<Move[]> {
+  const { git, cache } = workspace;
+  return cache.through(CACHES.moves(workspace, tip, isHead), async (paths) => {
+    const slot = CACHES.movesByCommit(workspace);
+    const commits = await recentCommits(git, tip, COMMITS_SEARCHED);
+    const known = cache.read<Record<string, Move[]>>(slot) ?? {};
+    const unknown = commits.map(({ id }) => id).filter((id) => !known[id]);
+    const { moves, partial } = await movesInCommits(git, unknown);
+    const movesIn = (id: string): Move[] => known[id] ?? moves.get(id)?.filter(isOfDocument) ?? [];
+    cache.write(slot, Object.fromEntries(commits.flatMap(({ id }) => (partial.has(id) ? [] : [[id, movesIn(id)]]))));
+    if (partial.size > 0) paths.push(...objectFolders(workspace));
+    return commits.flatMap(({ id, time }) => movesIn(id).map((move) => ({ ...move, time })));
   });
 }
 

@@ -3,16 +3,12 @@ import { join } from "node:path";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
 import type { Placement } from "../../model/thread.ts";
-import { stampOf, statIfPresent } from "../../store/files.ts";
+import { CACHES, MAX_ITEMS } from "../caches.ts";
 import { isTooLarge, toDocument } from "../read/document.ts";
 import type { Workspace } from "../workspace.ts";
 
-interface Presence {
-  /** Of the folder of packs, which changes when a fetch or a garbage collection does. */
-  stamp: string;
-  /** For each name: whether git had it, and whether its object was loose then. */
-  names: Record<string, [isPresent: boolean, isLoose: boolean]>;
-}
+/** A name, whether git had it, and whether its object was loose then. */
+type Presence = [name: string, [isPresent: boolean, isLoose: boolean]];
 
 /** Where git may have the text that an anchor was made on. One that was committed with CRLF or a BOM has another id. */
 function namesOf({ document, anchor: { blob, commit } }: Placement): string[] {
@@ -46,24 +42,18 @@ export async function withHistory(workspace: Workspace, placements: readonly Pla
 }
 
 /** Asks git only about names whose objects may have come or gone since it was last asked. */
-async function findPresent({ git, cache, commonDir }: Workspace, wanted: readonly string[]): Promise<Set<string>> {
+async function findPresent(workspace: Workspace, wanted: readonly string[]): Promise<Set<string>> {
+  const { git, cache, commonDir } = workspace;
   const names = [...new Set(wanted)];
   if (names.length === 0) return new Set();
-  const packs = statIfPresent(join(commonDir, "objects", "pack"));
-  const stamp = packs && stampOf(packs);
-  const cached = cache.read<Presence>("objects");
-  const known = cached && cached.stamp === stamp ? cached.names : {};
+  const slot = CACHES.objects(workspace);
+  const known = new Map(cache.read<Presence[]>(slot));
   const isLoose = (name: string): boolean =>
     existsSync(join(commonDir, "objects", name.slice(0, 2), name.slice(2).split(":")[0] ?? ""));
-  const doubtful = names
-    .map((name) => ({ name, loose: isLoose(name) }))
-    .filter(({ name, loose }) => known[name]?.[1] !== loose);
-  const sizes = await sizesOfBlobs(
-    git,
-    doubtful.map(({ name }) => name),
-  );
-  for (const { name, loose } of doubtful)
-    known[name] = [!isTooLarge(sizes.get(name) ?? Number.POSITIVE_INFINITY), loose];
-  if (doubtful.length > 0 && stamp !== undefined) cache.write("objects", { stamp, names: known } satisfies Presence);
-  return new Set(names.filter((name) => known[name]?.[0]));
+  const loose = new Set(names.filter(isLoose));
+  const doubtful = names.filter((name) => known.get(name)?.[1] !== loose.has(name));
+  const sizes = await sizesOfBlobs(git, doubtful);
+  for (const name of doubtful) known.set(name, [!isTooLarge(sizes.get(name) ?? Infinity), loose.has(name)]);
+  if (doubtful.length > 0) cache.write(slot, [...known].slice(-MAX_ITEMS));
+  return new Set(names.filter((name) => known.get(name)?.[0]));
 }

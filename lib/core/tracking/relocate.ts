@@ -2,7 +2,8 @@ import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Anchor, Location } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import { digest } from "../../store/cache.ts";
+import { digest, type Slot } from "../../store/cache.ts";
+import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 
@@ -15,16 +16,12 @@ type Found = Record<string, [location: Location, hadHistory: boolean | null]>;
 interface Search {
   text: DocumentText;
   placements: readonly Placement[];
-  /** In the cache. */
-  folder: string;
+  slot: Slot;
   found: Found;
 }
 
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
 const DOCUMENTS_A_ROUND = 100;
-
-/** Of each document, so that going back to a branch costs nothing. */
-const VERSIONS_CACHED = 4;
 
 const keys = new WeakMap<Placement, string>();
 
@@ -41,8 +38,8 @@ export async function relocate(
 ): Promise<Map<Placement, Location>> {
   const { workspace } = view;
   const searches = Array.from(wanted, ([text, placements]): Search => {
-    const folder = `locations/${digest(text.path)}`;
-    return { text, placements, folder, found: workspace.cache.read<Found>(`${folder}/${text.blob}`) ?? {} };
+    const slot = CACHES.locations(text.path, text.blob);
+    return { text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} };
   });
   await forgetOutdated(view, searches);
 
@@ -56,8 +53,7 @@ export async function relocate(
     }));
     for (const [index, search] of round.entries()) {
       await runMatcher(search, history);
-      workspace.cache.write(`${search.folder}/${search.text.blob}`, search.found);
-      workspace.cache.trim(search.folder, VERSIONS_CACHED);
+      workspace.cache.write(search.slot, search.found);
       workspace.progress("Following edits", start + index + 1, open.length);
     }
   }

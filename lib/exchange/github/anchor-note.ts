@@ -1,6 +1,7 @@
 import { describeSelection } from "../../anchor/describe/describe.ts";
 import { DocumentText } from "../../anchor/document/document-text.ts";
 import { describeWhole } from "../../core/select/selection.ts";
+import { findMergeBase } from "../../git/commits.ts";
 import { type Anchor, quoteOf } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import type { Exchange } from "./exchange.ts";
@@ -66,7 +67,7 @@ export async function anchorNote(exchange: Exchange, note: ReviewNote): Promise<
 /** Where the branch left its base, as far as this clone can tell, and the base as GitHub names it. */
 async function basesOf({ draft, pullRequest }: Exchange, commit: string): Promise<string[]> {
   const { sha } = pullRequest.base;
-  return [...new Set([(await draft.workspace.git.ask(["merge-base", sha, commit])) ?? sha, sha])];
+  return [...new Set([(await findMergeBase(draft.workspace.git, sha, commit)) ?? sha, sha])];
 }
 
 /** Undefined when the text has no such lines, or they are over the limit for a quote. */

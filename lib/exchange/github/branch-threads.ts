@@ -1,4 +1,5 @@
 import type { View } from "../../core/read/view.ts";
+import { findMergeBase, tipsOf } from "../../git/commits.ts";
 import type { Thread } from "../../model/thread.ts";
 import type { Exchange } from "./exchange.ts";
 import { SYSTEM } from "./pairing.ts";
@@ -13,13 +14,13 @@ export async function threadsOfBranch(exchange: Exchange, threads: readonly Thre
   const isCheckedOut =
     exchange.isOfBranch ||
     branch === head.ref ||
-    (branch !== base.ref && (await git.ask(["merge-base", "--is-ancestor", head.sha, "HEAD"])) !== undefined);
+    (branch !== base.ref && (await findMergeBase(git, head.sha, "HEAD")) === head.sha);
 
   // GitHub's `base.sha` can be older than what the branch has merged from its base since. But in a fork, a branch with
   // the base's name can be the head.
   const refs = ["remotes/upstream", "remotes/origin", "heads"].map((under) => `refs/${under}/${base.ref}`);
-  const tips = head.ref === base.ref ? "" : await git.text(["for-each-ref", "--format=%(objectname)", ...refs]);
-  const bases = await Promise.all([...new Set([base.sha, ...tips.split("\n")])].map((sha) => versions.at(sha)));
+  const tips = head.ref === base.ref ? [] : await tipsOf(git, refs);
+  const bases = await Promise.all([...new Set([base.sha, ...tips])].map((sha) => versions.at(sha)));
   const inBase = await idsIn(bases);
   const needsHead =
     bases.some(Boolean) && threads.some(({ id, root }) => !inBase.has(id) && root?.event.branch !== branch);

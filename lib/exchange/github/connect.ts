@@ -1,5 +1,6 @@
 import { resolveBase } from "../../core/read/branch-diff.ts";
 import type { Draft } from "../../core/write/draft.ts";
+import { expandedUrl } from "../../git/remote.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import {
   chooseAddress,
@@ -127,7 +128,7 @@ async function readRemotes(draft: Draft): Promise<{ all: HostedRepository[]; own
     const url = settings.get(`remote.${name}.url`);
     if (url === undefined) continue;
     // `insteadOf` can expand a shorthand to the real host, or replace the real host by a local mirror.
-    const expanded = await draft.workspace.git.ask(["remote", "get-url", "--", name]);
+    const expanded = await expandedUrl(draft.workspace.git, name);
     const repository = parseRemoteUrl(expanded ?? url) ?? parseRemoteUrl(url);
     if (repository) remotes.set(name, repository);
   }

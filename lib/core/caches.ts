@@ -1,0 +1,74 @@
+// Every cache in `margin/cache` under the git directory: its name, its key and its bound. One without `many` is one file.
+// In memory, `perWorkspace` keeps one log and one document a path, by the same stamps.
+import { join } from "node:path";
+import type { Slot } from "../store/cache.ts";
+import { stampOf, statIfPresent } from "../store/files.ts";
+import { indexStamp, type Workspace } from "./workspace.ts";
+
+/** The most items in a cache that is one table. The oldest go first. */
+export const MAX_ITEMS = 50_000;
+const MAX_FILES = 20_000;
+
+export const CACHES = {
+  /** What a reader sees of a Markdown document. */
+  rendered: (path: string, blob: string): Slot => ({
+    name: "rendered",
+    key: [blob],
+    many: { subject: path, kept: MAX_FILES },
+  }),
+  /** Where passages are in an edited document. Several versions, so that going back to a branch costs nothing. */
+  locations: (path: string, blob: string): Slot => ({
+    name: "locations",
+    key: [blob],
+    many: { subject: path, kept: MAX_FILES, versions: 4 },
+  }),
+  /** A log's part of `list --json`. It also holds the stamps of its documents. */
+  listings: (log: string, stamp: string | undefined, filter: object): Slot => ({
+    name: "listings",
+    key: [stamp, filter],
+    many: { subject: log, kept: MAX_FILES },
+  }),
+  /** That this clone has listed before. */
+  listed: (): Slot => ({ name: "listed", key: [] }),
+  /** One item for each log that exists, with that log's stamp. */
+  summaries: (kind: string): Slot => ({ name: kind, key: [] }),
+  /** What a write needs of git's settings, while their files stay the same. An include can depend on the branch. */
+  settings: ({ env, gitDir }: Workspace, branch = ""): Slot => {
+    const variables = Object.entries(env).filter(([name]) => /^(?:GIT_CONFIG|HOME|XDG_CONFIG_HOME|PATH$)/.test(name));
+    return { name: "settings", key: [variables.sort(), gitDir, branch] };
+  },
+  /** The renames and deletions that led to HEAD, or to a commit that was asked for. */
+  moves: (workspace: Workspace, commit: string, isHead: boolean): Slot => ({
+    name: isHead ? "moves" : "committed-moves",
+    key: [commit, depthOf(workspace)],
+  }),
+  /** The same for each of the commits searched last, but none whose contents the clone lacks. */
+  movesByCommit: (workspace: Workspace): Slot => ({ name: "moves-by-commit", key: [depthOf(workspace)] }),
+  stagedMoves: (workspace: Workspace, head: string): Slot => ({
+    name: "staged-moves",
+    key: [head, indexStamp(workspace)],
+  }),
+  /** The files of the index, or of a commit, that resemble each lost document. */
+  lookalikes: (workspace: Workspace, commit: string | undefined): Slot => ({
+    name: commit ? "committed-lookalikes" : "lookalikes",
+    key: [commit ?? indexStamp(workspace)],
+  }),
+  /** By blob id, up to `MAX_ITEMS`. */
+  sketches: (): Slot => ({ name: "sketches", key: [] }),
+  /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */
+  objects: ({ commonDir }: Workspace): Slot => {
+    const packs = statIfPresent(join(commonDir, "objects", "pack"));
+    return { name: "objects", key: [packs && stampOf(packs)] };
+  },
+};
+
+/** Deepening a shallow clone gives the same HEAD more history, and its oldest commits parents. */
+function depthOf({ commonDir }: Workspace): number {
+  return statIfPresent(join(commonDir, "shallow"))?.ctimeMs ?? 0;
+}
+
+/** One of these changes when the clone gains an object. A result for which it lacked one depends on them all. */
+export function objectFolders({ commonDir }: Workspace): string[] {
+  const loose = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+  return ["pack", "info/alternates", ...loose].map((name) => join(commonDir, "objects", name));
+}
