@@ -105,7 +105,8 @@ test("a thread does not show what its file holds once git ignores that", async (
   repo.write("local.ini", lines("hunter2"));
   await cli(repo, ["list"]);
   expect((await post("show", { id })).json.comment.location).toEqual({ state: "orphaned" });
-  expect((await cli(repo, ["review", "main", "--json"])).stdout).toContain("hunter2");
+  expect((await cli(repo, ["review", "main", "--json"])).stdout).not.toContain("hunter2");
+  expect((await cli(repo, ["list", "local.ini", "--json"])).stdout).toContain("hunter2");
   const operations = [{ op: "reanchor", all: true }, { op: "clear", dryRun: true }, { op: "list" }];
   const reads = {
     review: { range: "main" },

@@ -5,6 +5,7 @@ import { isCursor, loadCursor, saveCursor, saveStart } from "../../store/cursors
 import { type Fields, validateInput } from "../fields.ts";
 import { resolveScope } from "../query/scope.ts";
 import { View } from "../read/view.ts";
+import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
 import type { Warning, Workspace } from "../workspace.ts";
 import { resolveAuthor, type WriterInput } from "../write/identity.ts";
 import { allEventIds, findNews, type Interest, type NewEvent } from "./news.ts";
@@ -75,7 +76,8 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
   if (news.length === 0 && timeout > 0) {
     // The first look has given the warnings.
     const quiet = { ...workspace, warn: (): void => {} };
-    const look = (wanted: Interest): Promise<NewEvent[]> => findNews(new View(quiet), seen.all, wanted);
+    const look = (wanted: Interest): Promise<NewEvent[]> =>
+      findNews(new View(quiet, workTreeSnapshot(quiet, view.snapshot.named)), seen.all, wanted);
     news = await lookUntil(workspace, () => look(interest), deadline, signal);
     // An agent with no identity of its own would otherwise never learn why it hears nothing from its person.
     if (news.length === 0 && after === undefined) {

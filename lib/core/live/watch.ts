@@ -85,7 +85,7 @@ async function readIndex(view: View, earlier: Index): Promise<Index> {
   const gitStamp = stampOfGit(view.workspace);
   const all = await view.threads();
   const paths = new Set(all.filter(isVisible).map(namedDocument));
-  const documents = await view.snapshot.readDocuments(paths);
+  const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
   const isStillRight = ({ thread, document: path, location }: PlacedThread): boolean => {
     const document = documents.get(path);
     // Where a document has gone to depends on more than one file, so that is always asked again.

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { invalidInput } from "../../model/errors.ts";
 import { ifPresent, pathWithin, prepareToWrite, replaceFile } from "../../store/files.ts";
 import { decodeVerbatim } from "../../text/decode.ts";
+import { findUnignoredFile } from "../read/unignored.ts";
 import { findInside } from "../read/work-tree-snapshot.ts";
 import { EditableText } from "../suggestions/editable-text.ts";
 import type { Workspace } from "../workspace.ts";
@@ -27,10 +28,14 @@ write under your own name.
 `;
 
 /** Tells coding agents about margin at the end of AGENTS.md. False if the section is there already. */
-export async function addAgentsSection({ root }: Workspace): Promise<boolean> {
+export async function addAgentsSection(workspace: Workspace): Promise<boolean> {
+  const { root } = workspace;
   // AGENTS.md is often a symlink to the same file under one client's name.
   const target = findInside(root, AGENTS_FILE);
-  const path = prepareToWrite(root, (target && pathWithin(root, target.realPath)) ?? AGENTS_FILE);
+  const name = (target && pathWithin(root, target.realPath)) ?? AGENTS_FILE;
+  if (name !== AGENTS_FILE && !(await findUnignoredFile(workspace, name)))
+    throw invalidInput(`${AGENTS_FILE} leads to '${name}', which git ignores or is no file`, "Remove the symlink.");
+  const path = prepareToWrite(root, name);
   const saved = decodeVerbatim(ifPresent(() => readFileSync(path)) ?? new Uint8Array());
   if (!saved || saved.encoding === "unknown")
     throw invalidInput(`${AGENTS_FILE} is not text that margin can read`, "Save it as UTF-8.");

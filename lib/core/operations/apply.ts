@@ -5,7 +5,7 @@ import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { ID_FIELD, toList } from "../fields.ts";
-import { findInside } from "../read/work-tree-snapshot.ts";
+import { findInside, isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentRoot } from "../results/present.ts";
 import { type PlacedThread, placeThreads } from "../tracking/placing.ts";
@@ -83,7 +83,10 @@ function checkApplicable(thread: Thread): Thread {
 async function planChange(draft: Draft, path: string, threads: readonly PlacedThread[]): Promise<DocumentChange> {
   const { passageChanged, rewrite } = await import("../suggestions/rewrite.ts");
   if (path.toLowerCase().startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${path}' is one of margin's own files`);
-  const text = (await draft.document(path))?.text;
+  const document = await draft.document(path);
+  if (isIgnored(document))
+    throw invalidInput(`git ignores '${path}', so no suggestion is written into it`, "Make the change by hand.");
+  const text = document?.text;
   const file = findInside(draft.workspace.root, path);
   if (!text || !file) throw passageChanged(threads[0]?.thread.id ?? "");
   const before = draft.plannedContents(path) ?? readFileSync(file.realPath);

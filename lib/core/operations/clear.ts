@@ -1,7 +1,11 @@
-import { filesElsewhere } from "../../git/tracking.ts";
+import { join } from "node:path";
+import { filesElsewhere, ignoredFiles } from "../../git/tracking.ts";
+import { absentSubmodules, foldersAbove } from "../../git/unignored.ts";
+import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
 import { isHidden } from "../read/unignored.ts";
+import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentRoot } from "../results/present.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
@@ -28,7 +32,18 @@ export const clear: Operation<ClearInput, Comment[]> = {
   name: "clear",
   summary: "Delete the threads that list would show, with their replies",
   fields: { ...FILTER_FIELDS, ...DELETION_FIELDS },
-  run: async (draft, input) => deleteThreads(draft, await selectThreads(draft, input), input),
+  async run(draft, input): Promise<Comment[]> {
+    const chosen = await selectThreads(draft, input);
+    // The threads of a file that was not read look like orphans, and are not.
+    const documents = await draft.snapshot.readDocuments(
+      input.state === "orphaned" ? new Set(chosen.map(({ document }) => document)) : [],
+    );
+    return deleteThreads(
+      draft,
+      chosen.filter(({ document }) => !isIgnored(documents.get(document))),
+      input,
+    );
+  },
 };
 
 /** Gives the threads as they were before. */
@@ -43,20 +58,38 @@ export const prune: Operation<PruneInput, Comment[]> = {
         placement !== undefined &&
         // An open comment on removed lines may be about the very deletion.
         !(placement.anchor.side === "old" && status === "open") &&
-        draft.snapshot.kindOf(document) !== "file",
+        isPlainlyAbsent(draft.workspace.root, document),
     );
     if (homeless.length === 0) return [];
-    const elsewhere = await filesElsewhere(draft.workspace.git);
+    const { git } = draft.workspace;
+    const [elsewhere, submodules, ignored] = await Promise.all([
+      filesElsewhere(git),
+      absentSubmodules(git),
+      // No clone has another's ignored files.
+      ignoredFiles(git, [...new Set(homeless.map(({ document }) => `./${document}`))]),
+    ]);
+    const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
+    const isUnseen = (path: string): boolean =>
+      unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
     return deleteThreads(
       draft,
-      homeless.filter(({ document }) => !elsewhere.has(document)),
+      homeless.filter(({ document }) => !isUnseen(document)),
       input,
     );
   },
 };
 
+/** A file may be behind a symlink that leads nowhere today, or in a folder that cannot be read. */
+function isPlainlyAbsent(root: string, path: string): boolean {
+  try {
+    if (foldersAbove(path).some((folder) => statIfPresent(join(root, folder))?.isSymbolicLink())) return false;
+    return statIfPresent(join(root, path))?.isDirectory() ?? true;
+  } catch {
+    return false;
+  }
+}
+
 async function deleteThreads(draft: Draft, chosen: readonly PlacedThread[], input: PruneInput): Promise<Comment[]> {
-  // The threads of a hidden file look like orphans, and are not.
   const threads = chosen.filter(({ document }) => !isHidden(draft.workspace, document));
   for (const { thread } of input.dryRun ? [] : threads) {
     const messages = [...thread.replies, ...(thread.root?.deleted === false ? [thread.root] : [])];

@@ -4,6 +4,7 @@ import { invalidInput } from "../../model/errors.ts";
 import { ID_FIELD } from "../fields.ts";
 import { selectThreads } from "../query/filter.ts";
 import { resolveDocument } from "../read/document-name.ts";
+import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
@@ -53,6 +54,7 @@ async function move(draft: Draft, id: string, input: ReanchorInput): Promise<Com
   const document = resolveDocument(
     draft,
     input.document ?? `${draft.workspace.root}/${(await placeThread(draft, thread)).document}`,
+    { isHearsay: input.document === undefined },
   );
   const anchor = await anchorFor(draft, document, input);
   const moved = await draft.extend(thread, { type: "reanchor", document, anchor }, input);
@@ -83,6 +85,7 @@ async function todaysAnchor(
   if (!placement || placement.anchor.side === "old" || location?.state === "orphaned") return undefined;
   const { anchor } = placement;
   const document = await draft.document(path);
+  if (isIgnored(document)) return undefined;
   const isRenamed = path !== placement.document;
   if (!location) {
     const whole = describeWhole(document);

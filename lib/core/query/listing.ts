@@ -1,4 +1,4 @@
-import { addTo, groupBy } from "../../model/collections.ts";
+import { groupBy } from "../../model/collections.ts";
 import { toSafeJson } from "../../model/json.ts";
 import type { Thread } from "../../model/thread.ts";
 import { View } from "../read/view.ts";
@@ -59,29 +59,23 @@ export async function mapThreads<Item>(
     workspace.progress("Listing", round + 1, rounds.length);
   }
 
-  // A thread that lies in two logs has to be folded from both at once.
-  const twins = findTwins(listings);
+  // A round saw only a piece of a thread that lies in two logs.
+  const split = findSplit(listings);
   const view = forgetfulView(whole, () => {});
-  const joined = (await view.threads([...new Set([...twins.values()].flat())])).filter(({ id }) => twins.has(id));
+  const joined = (await view.threads([...new Set(split.values())])).filter(({ id }) => split.has(id));
   return [...listings.values()]
-    .flatMap((listing) => listing?.rows.filter(({ rank }) => !twins.has(rank.id)) ?? [])
+    .flatMap((listing) => listing?.rows.filter(({ rank }) => !split.has(rank.id)) ?? [])
     .concat(await list(view, joined))
     .sort((a, b) => byRank(a.rank, b.rank))
     .map(({ item }) => item);
 }
 
-/** The logs of each thread that is in more than one. */
-function findTwins(listings: ReadonlyMap<string, Listing<unknown> | undefined>): Map<string, string[]> {
-  const logOf = new Map<string, string>();
-  const twins = new Map<string, string[]>();
-  for (const [log, listing] of listings) {
-    for (const id of listing?.ids ?? []) {
-      const earlier = logOf.get(id);
-      if (earlier === undefined) logOf.set(id, log);
-      else for (const one of [earlier, log]) addTo(twins, id, one);
-    }
-  }
-  return twins;
+/** The threads that are in more than one log, each with one of those. */
+function findSplit(listings: ReadonlyMap<string, Listing<unknown> | undefined>): Map<string, string> {
+  const [met, split] = [new Set<string>(), new Map<string, string>()];
+  for (const [log, listing] of listings)
+    for (const id of listing?.ids ?? []) met.has(id) ? split.set(id, log) : met.add(id);
+  return split;
 }
 
 function forgetfulView({ workspace, snapshot }: View, warn: Workspace["warn"]): View {

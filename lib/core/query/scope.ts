@@ -13,7 +13,7 @@ export interface Scope {
   includes(document: string): boolean;
 }
 
-/** `name` is a folder, a document, or a document that is gone and still has threads. */
+/** `name` is a folder or a document, which may be gone if it still has threads. */
 export async function resolveScope(view: View, name: string): Promise<Scope> {
   const [byLog, moves] = await Promise.all([versionsByLog(view), movesOf(view)]);
   const logsAbout = (path: string, sketch?: string): string[] => {
@@ -25,15 +25,17 @@ export async function resolveScope(view: View, name: string): Promise<Scope> {
     return byLog.filter((entry) => entry[1].some(mayBeIt)).map(([log]) => log);
   };
 
+  const heldThreads = (path: string): boolean =>
+    byLog.some(([, versions]) => versions.some(([document]) => document.startsWith(`${path}/`)));
+  const folder = findFolder(view, name, heldThreads);
+  if (folder !== undefined)
+    return { logs: undefined, includes: (document) => folder === "" || document.startsWith(`${folder}/`) };
+
   // A file that exists wins over the name of one that did.
   const path =
     findDocument(view, name, (path) => view.snapshot.kindOf(path) === "file") ??
     findDocument(view, name, (path) => logsAbout(path).length > 0);
-  if (path !== undefined) {
-    const text = (await view.document(path))?.text;
-    return { logs: logsAbout(path, text && sketchOf(text)), includes: (document) => document === path };
-  }
-  const folder = findFolder(view, name);
-  if (folder === undefined) throw noSuchDocument(name);
-  return { logs: undefined, includes: (document) => folder === "" || document.startsWith(`${folder}/`) };
+  if (path === undefined) throw noSuchDocument(name);
+  const text = (await view.document(path))?.text;
+  return { logs: logsAbout(path, text && sketchOf(text)), includes: (document) => document === path };
 }

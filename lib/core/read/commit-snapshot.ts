@@ -14,6 +14,7 @@ export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot
   const documents = new Map<string, Document>();
   return {
     commit,
+    named: new Set(),
     logFiles: () => logFiles,
     readLogFiles: (wanted) =>
       readBlobs(

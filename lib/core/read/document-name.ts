@@ -1,13 +1,18 @@
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin, realPathIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { View } from "./view.ts";
 
+interface NameOptions {
+  /** The name comes from a log or an imported file and not from the user, so it opens no ignored file. */
+  isHearsay?: boolean;
+}
+
 /** The path from the root of the file that a user named: from the current folder, from the root, or by a short name. */
-export function resolveDocument(view: View, name: string): string {
-  const path = findDocument(view, name, (candidate) => view.snapshot.kindOf(candidate) === "file");
+export function resolveDocument(view: View, name: string, options?: NameOptions): string {
+  const path = findDocument(view, name, (candidate) => view.snapshot.kindOf(candidate) === "file", options);
   if (path?.startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${name}' is one of margin's own files`);
   if (path !== undefined) return path;
   if (findFolder(view, name) === undefined) throw noSuchDocument(name);
@@ -15,24 +20,47 @@ export function resolveDocument(view: View, name: string): string {
 }
 
 /** Like `resolveDocument`, with the caller's idea of what exists. */
-export function findDocument(view: View, name: string, exists: (path: string) => boolean): string | undefined {
+export function findDocument(
+  view: View,
+  name: string,
+  exists: (path: string) => boolean,
+  { isHearsay }: NameOptions = {},
+): string | undefined {
+  const take = (path: string): string => {
+    const target = followLinks(view, name, path);
+    // Whoever names a symlink may not know where it leads.
+    if (target === path && !isHearsay) view.snapshot.named.add(path);
+    return target;
+  };
   const paths = candidatePaths(view, name);
   // macOS and some editors store accents decomposed, and nobody can see which form they typed.
   const direct = paths.flatMap((path) => [path, path.normalize("NFC"), path.normalize("NFD")]).find(exists);
-  if (direct !== undefined) return followLinks(view, name, direct);
-  const guesses = paths.flatMap((path) => [`${path}.md`, `${path}/index.md`, `docs/${path}.md`]);
+  if (direct !== undefined) return take(direct);
+  // A folder may stand for its own page, but never for a document outside it.
+  const isFolder = endsInSlash(name) || findFolder(view, name) !== undefined;
+  const guesses = paths.flatMap((path) =>
+    isFolder ? [`${path}/index.md`] : [`${path}.md`, `${path}/index.md`, `docs/${path}.md`],
+  );
   const [found, ...rivals] = [...new Set(guesses)].filter((path) => isDocumentPath(path) && exists(path));
   if (rivals.length > 0)
     throw invalidInput(`'${name}' could be ${[found, ...rivals].join(" or ")}`, "Give the whole path.");
-  if (found !== undefined) return followLinks(view, name, found);
+  if (found !== undefined) return take(found);
   // A link that leads out counts as absent, but deserves a better message than that.
   for (const path of paths) followLinks(view, name, path);
   return undefined;
 }
 
-/** The root is the empty path. */
-export function findFolder(view: View, name: string): string | undefined {
-  return candidatePaths(view, name).find((path) => path === "" || view.snapshot.kindOf(path) === "folder");
+/** The root is the empty path. `wasFolder` adds folders that are gone. A file of that name that is nearer wins. */
+export function findFolder(view: View, name: string, wasFolder?: (path: string) => boolean): string | undefined {
+  const paths = candidatePaths(view, name);
+  const kinds = paths.map((path) => (path === "" ? "folder" : view.snapshot.kindOf(path)));
+  const nearest = kinds.findIndex((kind) => kind === "folder" || (kind === "file" && !endsInSlash(name)));
+  if (nearest < 0) return wasFolder && paths.find(wasFolder);
+  return kinds[nearest] === "folder" ? paths[nearest] : undefined;
+}
+
+function endsInSlash(name: string): boolean {
+  return name.endsWith("/") || name.endsWith(sep);
 }
 
 export function noSuchDocument(name: string): MarginError {

@@ -8,12 +8,19 @@ export type PathKind = "file" | "folder" | undefined;
 export interface Snapshot {
   /** Undefined for the work tree. */
   readonly commit: string | undefined;
+  /** The files that the user has named, which are read even if git ignores them. */
+  readonly named: Set<string>;
   logFiles(): readonly LogFile[];
   readLogFiles(files: readonly LogFile[]): Promise<(Buffer | undefined)[]>;
   /** What is at a path. A symlink that leads out of the work tree, or into `.git`, is nothing. */
   kindOf(path: string): PathKind;
-  /** Leaves out the paths where there is no file. */
-  readDocuments(paths: Iterable<string>): Promise<Map<string, Document>>;
+  /** Leaves out the paths where there is no file. Ignored files hold secrets, so they come without text: see `named`. */
+  readDocuments(paths: Iterable<string>, options?: ReadOptions): Promise<Map<string, Document>>;
+}
+
+interface ReadOptions {
+  /** Spares asking git what it ignores. The texts may be compared with what a log holds, and must go nowhere else. */
+  onlyToCompare?: boolean;
 }
 
 export interface StoredFile {

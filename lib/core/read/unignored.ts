@@ -1,4 +1,4 @@
-import { listUnignoredFiles } from "../../git/tracking.ts";
+import { listUnignored } from "../../git/unignored.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
@@ -12,9 +12,9 @@ export interface UnignoredWorkspace {
   documents: string[];
 }
 
-/** Ignored files are where secrets are kept. The answer holds for now, so ask again for each request. */
+/** Stricter than the default, for a page: naming a file does not reveal it. The answer holds for now, so ask again for each request. */
 export async function withoutIgnoredFiles(workspace: Workspace): Promise<UnignoredWorkspace> {
-  const files = await listUnignoredFiles(workspace.git);
+  const files = new Set((await listUnignored(workspace.git)).filter((path) => !path.endsWith("/")));
   // On macOS git composes the accents that the file system may not.
   const mayRead = (path: string): boolean => files.has(path) || files.has(path.normalize("NFC"));
   return {
@@ -27,7 +27,7 @@ export async function withoutIgnoredFiles(workspace: Workspace): Promise<Unignor
 export async function findUnignoredFile({ root, git }: Workspace, path: string): Promise<string | undefined> {
   const found = isDocumentPath(path) ? findInside(root, path) : undefined;
   const target = found?.stats.isFile() ? pathWithin(root, found.realPath) : undefined;
-  return target && (await listUnignoredFiles(git, target)).size > 0 ? found?.realPath : undefined;
+  return target && (await listUnignored(git, [target])).length > 0 ? found?.realPath : undefined;
 }
 
 /** Whether a file exists, and only looks absent because the workspace may not read it or what it links to. */

@@ -38,6 +38,7 @@ export class View {
   readonly workspace: Workspace;
   readonly snapshot: Snapshot;
   readonly logs: Logs;
+  readonly #joined = new Map<string, Thread[]>();
 
   constructor(workspace: Workspace, snapshot: Snapshot = workTreeSnapshot(workspace)) {
     this.workspace = workspace;
@@ -54,8 +55,7 @@ export class View {
 
   /** The threads of some logs, or of all, in no particular order. Deleted ones are among them: see `isVisible`. */
   async threads(logs: readonly string[] = this.logs.paths()): Promise<Thread[]> {
-    const threads = (await this.logs.read(logs)).flatMap((log) => log.threads());
-    return logs.length > 1 ? joinTwins(threads) : threads;
+    return this.#whole(logs, await this.#piecesIn(logs));
   }
 
   async memories(): Promise<MemoryEvent[]> {
@@ -89,14 +89,45 @@ export class View {
 
   /** At least the threads that hold a comment or reply whose id starts so. */
   async threadsWithId(prefix: string): Promise<Thread[]> {
-    return this.threads(await this.logsWithId(prefix));
+    const logs = await this.#logsWithIds([prefix]);
+    const hasId = ({ id }: { id: string }): boolean => id.startsWith(prefix);
+    return this.#whole(
+      logs,
+      (await this.#piecesIn(logs)).filter((piece) => hasId(piece) || piece.events.some(hasId)),
+    );
   }
 
-  protected async logsWithId(prefix: string): Promise<string[]> {
-    const logs: string[] = [];
-    const key = searchKey(prefix);
-    for (const [log, keys] of await this.logs.summarize(IDS)) if (keys.includes(key)) logs.push(log);
-    return logs;
+  async #piecesIn(logs: readonly string[]): Promise<Thread[]> {
+    return (await this.logs.read(logs)).flatMap((log) => log.threads());
+  }
+
+  /**
+   * Joins what `logs` hold of some threads with what other logs do. A thread lies in two when, for instance, two
+   * branches import it under different names for its document. The first log by name takes its new events.
+   */
+  async #whole(logs: readonly string[], pieces: Thread[]): Promise<Thread[]> {
+    const [ids, read] = [new Set(pieces.map(({ id }) => id)), new Set(logs)];
+    const mayBeMore = ids.size > 0 && this.logs.paths().some((log) => !read.has(log));
+    const others = mayBeMore ? (await this.#logsWithIds([...ids])).filter((log) => !read.has(log)) : [];
+    const all = pieces.concat((await this.#piecesIn(others)).filter(({ id }) => ids.has(id)));
+    if (all.length === ids.size) return all;
+    return [...groupBy(all, ({ id }) => id)].flatMap(([id, own]) => {
+      if (own.length === 1) return own;
+      const [log = ""] = own.map((piece) => piece.log).sort();
+      const joined =
+        this.#joined.get(id) ??
+        foldThreads(
+          log,
+          own.flatMap(({ events }) => events),
+        );
+      this.#joined.set(id, joined);
+      return joined;
+    });
+  }
+
+  async #logsWithIds(prefixes: readonly string[]): Promise<string[]> {
+    const wanted = new RegExp(prefixes.map((id) => searchKey(id).replace(/[^\w ]/g, "\\$&")).join("|"));
+    return [...(await this.logs.summarize(IDS))].filter(([, keys]) => wanted.test(keys)).map(([log]) => log);
   }
 }
 
@@ -111,20 +142,6 @@ function messagesWithId(thread: Thread, prefix: string): Found[] {
   if (thread.id.startsWith(prefix))
     found.push({ id: thread.id, thread, message: thread.root?.deleted ? undefined : thread.root });
   return found;
-}
-
-/** One thread can lie in two logs, as when two branches import it under different names for its document. */
-function joinTwins(threads: Thread[]): Thread[] {
-  if (new Set(threads.map(({ id }) => id)).size === threads.length) return threads;
-  return [...groupBy(threads, ({ id }) => id).values()].flatMap((twins) => {
-    const [log = ""] = twins.map((twin) => twin.log).sort();
-    return twins.length === 1
-      ? twins
-      : foldThreads(
-          log,
-          twins.flatMap((twin) => twin.events),
-        );
-  });
 }
 
 /** A placeholder can be replied to and resolved, but has no words to change. */

@@ -13,14 +13,23 @@ import type { PathKind, Snapshot } from "./snapshot.ts";
 
 const documentsRead = perWorkspace(() => new Map<string, { stamp: string | undefined; document: Document }>());
 
-export function workTreeSnapshot(workspace: Workspace): Snapshot {
-  const { root } = workspace;
+const IGNORED = "is ignored by git, and is read only where you name it";
+
+export function isIgnored(document: Document | undefined): boolean {
+  return document?.text === undefined && document?.reason === IGNORED;
+}
+
+export function workTreeSnapshot(workspace: Workspace, named = new Set<string>()): Snapshot {
+  const { root, git, env, mayRead } = workspace;
+  const checker = once(async () => (await import("../../git/unignored.ts")).ignoreChecker(git, env));
   // Each document is read once, so that one operation never sees two versions of it.
   const documents = new Map<string, Document | undefined>();
+  const hinted = new Set<string>();
   const warnOfSymlink = (path: string): void =>
     workspace.warn({ level: "warning", path, message: `${path}: skipped, because it is a symlink` });
   return {
     commit: undefined,
+    named,
     logFiles: once(() => listLogFiles(root, warnOfSymlink)),
     readLogFiles: async (files) =>
       files.map(({ path }) => readLogFile(root, path) ?? readWholeLog(root, logOfFile(path))),
@@ -28,12 +37,23 @@ export function workTreeSnapshot(workspace: Workspace): Snapshot {
       const stats = findReadable(workspace, path)?.stats;
       return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
     },
-    async readDocuments(paths): Promise<Map<string, Document>> {
+    async readDocuments(paths, { onlyToCompare = false } = {}): Promise<Map<string, Document>> {
       const found = new Map<string, Document>();
       for (const path of paths) {
         if (!documents.has(path)) documents.set(path, readDocument(workspace, path));
         const document = documents.get(path);
         if (document) found.set(path, document);
+      }
+      // What `mayRead` lets through is known not to be ignored.
+      const unsure =
+        onlyToCompare || mayRead ? [] : [...found.values()].filter(({ path, text }) => text && !named.has(path));
+      if (unsure.length === 0) return found;
+      const targets = unsure.map(({ path }) => pathWithin(root, realPathIfPresent(join(root, path)) ?? root) || path);
+      const ignored = await (await checker())(targets);
+      for (const { path } of unsure.filter((_, index) => ignored.has(targets[index] ?? ""))) {
+        if (!hinted.has(path)) workspace.warn({ level: "hint", path, message: `${path} ${IGNORED}.` });
+        hinted.add(path);
+        found.set(path, { path, reason: IGNORED });
       }
       return found;
     },

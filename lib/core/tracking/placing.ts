@@ -27,7 +27,8 @@ export async function placeThreads(view: View, threads: readonly Thread[]): Prom
     const placement = thread.placement ?? { document: namedDocument(thread), anchor: {}, at: thread.updatedAt };
     return { placement, result: { thread, document: placement.document, location: ORPHANED } };
   });
-  const documents = await view.snapshot.readDocuments(new Set(all.map(({ placement }) => placement.document)));
+  const paths = new Set(all.map(({ placement }) => placement.document));
+  const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
   const unsettled = all.filter((one) => !settleIfUnchanged(one, documents.get(one.placement.document)));
   if (unsettled.length > 0) await track(view, unsettled);
   return all.map(({ result }) => result);

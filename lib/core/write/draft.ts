@@ -182,7 +182,7 @@ export class Draft extends View {
   }
 
   override async threadsWithId(prefix: string): Promise<Thread[]> {
-    const stored = new Map((await super.threads(await this.logsWithId(prefix))).map((thread) => [thread.id, thread]));
+    const stored = new Map((await super.threadsWithId(prefix)).map((thread) => [thread.id, thread]));
     const ids = new Set([...stored.keys(), ...(this.#threadIdsByPrefix.get(prefix.slice(0, MIN_ID_PREFIX)) ?? [])]);
     return [...ids].flatMap((id) => this.#changed.get(id) ?? stored.get(id) ?? []);
   }
@@ -196,10 +196,10 @@ export class Draft extends View {
 function withChanges(snapshot: Snapshot, changes: ReadonlyMap<string, DocumentChange>): Snapshot {
   return {
     ...snapshot,
-    async readDocuments(paths): Promise<Map<string, Document>> {
-      const documents = await snapshot.readDocuments(paths);
+    async readDocuments(paths, options): Promise<Map<string, Document>> {
+      const documents = await snapshot.readDocuments(paths, options);
       for (const { path, after } of changes.values())
-        if (documents.has(path)) documents.set(path, toDocument(path, after));
+        if (documents.get(path)?.text) documents.set(path, toDocument(path, after));
       return documents;
     },
   };

@@ -47,6 +47,7 @@ export class DocumentMap {
     if (history && mapped === undefined && canTakeComments(percentDecoded(name))) return percentDecoded(name);
     for (const path of mapped === undefined ? paths.flatMap(spellings) : spellings(mapped).flatMap(asPage)) {
       const found = this.#find(path);
+      if (found !== undefined && this.#rules.some(({ to }) => to === found)) this.#view.snapshot.named.add(found);
       if (found !== undefined) return found;
     }
     // A document that has moved or gone since is followed from the commit that has it.
@@ -131,7 +132,7 @@ function asPage(path: string): string[] {
 /** Undefined for whatever `add` would refuse too: a folder, a way out of the work tree, margin's own files. */
 function findFromRoot(view: View, path: string): string | undefined {
   try {
-    return resolveDocument(view, posix.isAbsolute(path) ? path : join(view.workspace.root, path));
+    return resolveDocument(view, posix.isAbsolute(path) ? path : join(view.workspace.root, path), { isHearsay: true });
   } catch (error) {
     if (error instanceof MarginError) return undefined;
     throw error;

@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { type Environment, Git, literalPath, splitAtNul } from "./git.ts";
+
+/** More than this are not worth naming, and might not fit on a command line. */
+const MAX_NAMED = 50;
+
+/** In a hook, these would send git back to the outer repository. */
+const OWN_REPOSITORY = {
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_INDEX_FILE: undefined,
+  GIT_COMMON_DIR: undefined,
+};
+
+/** What is tracked, or could be, among `only` or in the whole work tree. A repository inside this one is one entry. */
+export async function listUnignored(git: Git, only: readonly string[] = []): Promise<string[]> {
+  const flags = ["-z", "--cached", "--others", "--exclude-standard"];
+  return splitAtNul(await git.text(["ls-files", ...flags, "--", ...only.map(literalPath)]));
+}
+
+/** Gives a way to ask which files git ignores. However often it is asked, it runs git at most twice in a repository. */
+export function ignoreChecker(git: Git, env: Environment): (files: readonly string[]) => Promise<Set<string>> {
+  const nested = new Map<string, ReturnType<typeof ignoreChecker>>();
+  const listed = new Set<string>();
+  let asked: Set<string> | "all" | undefined;
+  let listing: Promise<void> | undefined;
+  const list = async (only?: readonly string[]): Promise<void> => {
+    // On macOS git composes the accents that the file system may not.
+    for (const entry of await listUnignored(git, only)) listed.add(entry.replace(/\/$/, "").normalize("NFC"));
+  };
+  return async (files) => {
+    const entries = files.map((file) => outermostRepository(git.folder, file) ?? file);
+    if (entries.some((entry) => asked !== "all" && !asked?.has(entry))) {
+      asked = asked || entries.length > MAX_NAMED ? "all" : new Set(entries);
+      listing = list(asked === "all" ? undefined : entries);
+    }
+    await listing;
+    const ignored = new Set<string>();
+    for (const [index, file] of files.entries()) {
+      const entry = entries[index] ?? file;
+      if (!listed.has(entry.normalize("NFC"))) ignored.add(file);
+      else if (entry !== file) {
+        const inner =
+          nested.get(entry) ?? ignoreChecker(new Git(join(git.folder, entry), { ...env, ...OWN_REPOSITORY }), env);
+        nested.set(entry, inner);
+        if ((await inner([file.slice(entry.length + 1)])).size > 0) ignored.add(file);
+      }
+    }
+    return ignored;
+  };
+}
+
+/** The folders that lead to a file, from the top. */
+export function foldersAbove(file: string): string[] {
+  return Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index));
+}
+
+function outermostRepository(root: string, file: string): string | undefined {
+  return foldersAbove(file).find((folder) => existsSync(join(root, folder, ".git")));
+}
+
+/** Where the submodules are that have not been checked out. */
+export async function absentSubmodules(git: Git): Promise<string[]> {
+  return splitAtNul(await git.text(["ls-files", "-z", "--stage"]))
+    .flatMap((entry) => /^160000 [^\t]*\t(.*)$/s.exec(entry)?.[1] ?? [])
+    .filter((folder) => !existsSync(join(git.folder, folder, ".git")));
+}
