@@ -1,9 +1,9 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { parseJsonOrUndefined } from "../model/json.ts";
 import { isString, listOf, optional, shape } from "../model/shapes.ts";
 import { appendLines } from "./append.ts";
-import { readTextIfPresent, replaceFile } from "./files.ts";
+import { ifPresent, readTextIfPresent, replaceFile, statIfPresent } from "./files.ts";
 
 /** Lines that one write added to one log, and what was checked out at the time. */
 export interface JournalEntry {
@@ -30,6 +30,8 @@ export interface Intent extends Plan {
 }
 
 const JOURNAL = "journal.jsonl";
+const CLOSED = /^journal-.*\.jsonl$/;
+const FULL_BYTES = 8 * 1024 * 1024;
 const INTENT_PREFIX = "intent-";
 
 const fitsEntry = shape({
@@ -52,7 +54,32 @@ export function appendToJournal(stateDir: string, entries: readonly JournalEntry
 
 /** Oldest first. */
 export function readJournal(stateDir: string): JournalEntry[] {
-  const values = (readTextIfPresent(join(stateDir, JOURNAL)) ?? "").split("\n").map(parseJsonOrUndefined);
+  return [...closedFiles(stateDir), JOURNAL].flatMap((name) => readEntries(join(stateDir, name)));
+}
+
+/**
+ * Closes a full journal, and takes out of the closed ones each entry whose lines are all safe elsewhere.
+ * The open one is never rewritten, since another process may be appending to it.
+ */
+export async function trimJournal(stateDir: string, findSafe: () => Promise<Set<string>>): Promise<void> {
+  if ((statIfPresent(join(stateDir, JOURNAL))?.size ?? 0) < FULL_BYTES) return;
+  ifPresent(() => renameSync(join(stateDir, JOURNAL), join(stateDir, `journal-${Date.now()}-${process.pid}.jsonl`)));
+  const safe = await findSafe();
+  for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
+    const entries = readEntries(path);
+    const kept = entries.filter(({ lines }) => !lines.every((line) => safe.has(line)));
+    if (kept.length === 0) rmSync(path, { force: true });
+    else if (kept.length < entries.length)
+      replaceFile(path, kept.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+  }
+}
+
+function closedFiles(stateDir: string): string[] {
+  return (ifPresent(() => readdirSync(stateDir)) ?? []).filter((name) => CLOSED.test(name)).sort();
+}
+
+function readEntries(path: string): JournalEntry[] {
+  const values = (readTextIfPresent(path) ?? "").split("\n").map(parseJsonOrUndefined);
   return values.filter((value): value is JournalEntry => fitsEntry(value));
 }
 

@@ -56,3 +56,23 @@ test("what was lost on another branch is named, and comes here with --all", asyn
   await json(repo, "recover", "--all");
   expect(await bodies(repo)).toEqual(["base", "lost"]);
 });
+
+test("a full journal sheds what was committed long ago, and keeps all that it may yet have to bring back", async () => {
+  const repo = createRepo(GUIDE);
+  await comment(repo, "settled é");
+  repo.git("add", "--all");
+  repo.run("git", ["commit", "--message", "Old"], { env: { GIT_COMMITTER_DATE: "2020-01-01T00:00:00Z" } });
+  await comment(repo, "wiped");
+  repo.git("reset", "--hard");
+  await commitComment(repo, "recent");
+  repo.append(".git/margin/journal.jsonl", `${" ".repeat(8 * 1024 * 1024)}\n`);
+  await comment(repo, "the last straw");
+  await comment(repo, "in the new journal");
+
+  const journals = repo.run("sh", ["-c", "cat .git/margin/journal*.jsonl"]).stdout;
+  expect(journals.length).toBeLessThan(10_000);
+  expect(journals).not.toContain("settled");
+  repo.git("reset", "--hard", "HEAD^");
+  const { events } = await json(repo, "recover");
+  expect(events.map(({ body }) => body)).toEqual(["wiped", "recent", "the last straw", "in the new journal"]);
+});

@@ -12,9 +12,11 @@ import {
   type Intent,
   type JournalEntry,
   recordIntent,
+  trimJournal,
   unfinishedIntents,
 } from "../../store/journal.ts";
 import { linesOfLog } from "../../store/log-lines.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { takeBack } from "../../store/rewrite.ts";
 import type { Layout } from "../../store/setup-files.ts";
 import type { Workspace } from "../workspace.ts";
@@ -66,6 +68,19 @@ export async function write(
     keepCopy(workspace, entries);
     intent?.finish();
   });
+  await trimJournal(stateDir, () => settledLines(workspace)).catch((error) => {
+    workspace.warn({
+      level: "warning",
+      message: `saved, but could not trim the journal: ${toMarginError(error).message}`,
+    });
+  });
+}
+
+/** Committed so long ago that a reset is not to be expected: git's reflog gives up at the same age. */
+async function settledLines({ git }: Workspace): Promise<Set<string>> {
+  const { linesAdded } = await import("../../git/commits.ts");
+  const revisions = ["--branches", "--remotes", "--tags", "--before=90.days.ago"];
+  return new Set((await linesAdded(git, revisions, COMMENTS_DIR, { offline: true })).toString().split("\n"));
 }
 
 /** Finishes the writes of processes that died. One that cannot be finished must not hold up all others. */
