@@ -1,22 +1,10 @@
-import { add } from "./core/operations/add.ts";
-import { apply } from "./core/operations/apply.ts";
-import { clear, prune } from "./core/operations/clear.ts";
-import { context } from "./core/operations/context.ts";
-import { deleteComment } from "./core/operations/delete.ts";
-import { edit } from "./core/operations/edit.ts";
-import { link, unlink } from "./core/operations/link.ts";
-import { list } from "./core/operations/list.ts";
-import { memoryAdd, memoryList, memoryRemove } from "./core/operations/memory.ts";
-import { type Operation, plan, resultAsJson } from "./core/operations/operation.ts";
-import { reanchor } from "./core/operations/reanchor.ts";
-import { reply } from "./core/operations/reply.ts";
-import { memorySearch, search } from "./core/operations/search.ts";
-import { show } from "./core/operations/show.ts";
-import { dismiss, reopen, resolve } from "./core/operations/status.ts";
+import { inKeys } from "./core/fields.ts";
+import { plan, resultAsJson } from "./core/operations/operation.ts";
 import type { Workspace } from "./core/workspace.ts";
 import { Draft } from "./core/write/draft.ts";
 import { type ErrorReport, invalidInput, MarginError, reportError, toMarginError } from "./model/errors.ts";
 import { isRecord } from "./model/shapes.ts";
+import { ROWS } from "./operations.ts";
 
 /** `op` is a command's name, and the other keys are its input. */
 export interface BatchOperation {
@@ -37,30 +25,11 @@ export interface BatchItem {
   read(): unknown;
 }
 
-/** What a batch can hold: these only read or add events, and name no file but a document. */
-export const BATCH_OPERATIONS: readonly Operation<object, unknown>[] = [
-  add,
-  reply,
-  edit,
-  deleteComment,
-  resolve,
-  dismiss,
-  reopen,
-  list,
-  show,
-  reanchor,
-  clear,
-  prune,
-  apply,
-  link,
-  unlink,
-  memoryAdd,
-  memoryList,
-  memorySearch,
-  memoryRemove,
-  search,
-  context,
-];
+const BATCH_OPERATIONS = ROWS.filter(({ batch }) => batch).map(({ operation }) => operation);
+
+export function numbered(operations: readonly unknown[]): BatchItem[] {
+  return operations.map((operation, index) => ({ label: `operation ${index + 1}`, read: () => operation }));
+}
 
 /** Plans every operation, each seeing those before it, and then writes once. */
 export async function runBatch(
@@ -74,8 +43,9 @@ export async function runBatch(
     try {
       outcomes.push({ result: await draft.attempt(() => planOne(draft, item.read())) });
     } catch (cause) {
-      const { kind, message, hint } = toMarginError(cause);
-      if (!keepGoing || kind === "failure") throw new MarginError(kind, `${item.label}: ${message}`, { hint, cause });
+      const { kind, message, hint, facts } = toMarginError(cause);
+      if (!keepGoing || kind === "failure")
+        throw new MarginError(kind, `${item.label}: ${message}`, { hint, facts, cause });
       outcomes.push({ error: reportError(cause) });
     }
     workspace.progress("Checking", outcomes.length, items.length);
@@ -93,5 +63,9 @@ async function planOne(draft: Draft, raw: unknown): Promise<unknown> {
     const problem = typeof op === "string" ? `unknown op '${op}'` : "'op' is required";
     throw invalidInput(problem, `Choose one of: ${BATCH_OPERATIONS.map(({ name }) => name).join(", ")}.`);
   }
-  return resultAsJson(operation, await plan(draft, operation, input));
+  try {
+    return resultAsJson(operation, await plan(draft, operation, input));
+  } catch (error) {
+    throw inKeys(error, operation.fields);
+  }
 }

@@ -1,6 +1,6 @@
 import yargs, { type Argv, type Options } from "yargs";
-import type { Field } from "../core/fields.ts";
-import { invalidInput, type MarginError } from "../model/errors.ts";
+import { type Field, validateInput } from "../core/fields.ts";
+import { invalidInput, type MarginError, toMarginError } from "../model/errors.ts";
 import { type Command, fieldsOf } from "./command.ts";
 
 export interface Invocation {
@@ -93,6 +93,17 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
   };
 }
 
+/** Validates as every face does, and names a field by its flag unless it needs none. */
+export function checkInput(command: Command, input: unknown): object {
+  try {
+    return validateInput(command.fields, input);
+  } catch (error) {
+    const { message, hint, facts: { field = "" } = {} } = toMarginError(error);
+    if (command.positionals?.includes(field)) throw error;
+    throw invalidInput(message.replace(`'${field}'`, `--${flagOf(field)}`), hint);
+  }
+}
+
 /**
  * Swaps every value for its index. yargs would take `--body "- item"` for two flags, drop `--body -`, and strip the
  * quotation marks from `--body='"this"'`; this way it never sees a user's text. As in git, the word after a flag that
@@ -112,6 +123,8 @@ function maskValues(args: readonly string[], options: Record<string, Options>): 
   for (let arg = waiting.shift(); arg !== undefined; arg = waiting.shift()) {
     const [, flag = "", attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(arg) ?? /^(-[^-])(.+)?$/s.exec(arg) ?? [];
     if (arg === "--") masked.push(...waiting.splice(0).map(mask));
+    else if (attached !== undefined && !valueFlags.has(flag) && /^--|^-.=/.test(arg))
+      masked.push(`${flag}=${toBoolean(flag, attached.replace(/^=/, ""), options)}`);
     else if (!valueFlags.has(flag)) masked.push(flag === "" ? mask(arg) : arg);
     else {
       const value = attached ?? waiting.shift();
@@ -120,6 +133,15 @@ function maskValues(args: readonly string[], options: Record<string, Options>): 
     }
   }
   return { masked, values };
+}
+
+/** yargs reads anything but `true` as false, so that `--dry-run=1` would delete. A flag that is unknown is left to it. */
+function toBoolean(flag: string, value: string, options: Record<string, Options>): boolean {
+  const isKnown = Object.entries(options).some(([name, { alias }]) =>
+    [name, alias].flat().includes(flag.replace(/^-+/, "")),
+  );
+  if (value === "true" || value === "false" || !isKnown) return value === "true";
+  throw invalidInput(`${flag} takes true or false, not '${value}'`, `Write ${flag} by itself to turn it on.`);
 }
 
 function toValue(flag: string, { type }: Field, values: string[]): unknown {

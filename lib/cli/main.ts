@@ -1,7 +1,6 @@
-import { validateInput } from "../core/fields.ts";
 import { packageVersion } from "../core/installation.ts";
 import { invalidInput, systemCode, toMarginError } from "../model/errors.ts";
-import { parseArguments } from "./arguments.ts";
+import { checkInput, parseArguments } from "./arguments.ts";
 import { GROUPS } from "./groups.ts";
 import { Session } from "./session.ts";
 import type { Terminal } from "./terminal.ts";
@@ -37,7 +36,7 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<nu
   const command = (await load()).default;
   const { input, wantsHelp, ...settings } = parseArguments(command, args.toSpliced(start, words));
   const session = new Session(terminal, settings);
-  if (!wantsHelp) return command.run(session, validateInput(command.fields, input));
+  if (!wantsHelp) return command.run(session, checkInput(command, input));
   const { commandHelp } = await import("./help.ts");
   await session.print(await commandHelp(command, terminal.stdout().columns));
   return 0;

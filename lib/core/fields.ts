@@ -1,4 +1,4 @@
-import { invalidInput } from "../model/errors.ts";
+import { invalidInput, MarginError, toMarginError } from "../model/errors.ts";
 import { isRecord, isString } from "../model/shapes.ts";
 
 /** One input of an operation. The flags, batch keys, tool arguments and request fields all come from these. */
@@ -31,21 +31,54 @@ export function validateInput<Input>(fields: Fields<Input>, raw: unknown): Input
     if (value === undefined || value === null) continue;
     const [name, field] = known.find(([name, { aliases }]) => name === key || aliases?.includes(key)) ?? [];
     if (!name || !field) {
-      throw invalidInput(`unknown field '${key}'`, `The fields are: ${known.map(([name]) => name).join(", ")}.`);
+      const candidates = known.map(([name]) => name);
+      throw invalidInput(`unknown field '${key}'`, `The fields are: ${candidates.join(", ")}.`, {
+        field: key,
+        candidates,
+      });
     }
-    if (name in input) throw invalidInput(`'${name}' is given twice`);
+    if (name in input) throw invalidInput(`'${name}' is given twice`, undefined, { field: name });
     input[name] = checkValue(name, field, value);
   }
   const missing = known.find(([name, { required }]) => required && toList(input[name]).length === 0);
-  if (missing) throw invalidInput(`'${missing[0]}' is required`, `${missing[1].describe}.`);
+  if (missing) throw invalidInput(`'${missing[0]}' is required`, `${missing[1].describe}.`, { field: missing[0] });
   return input as Input;
 }
 
 function checkValue(name: string, { type, choices }: Field, value: unknown): unknown {
-  if (!TYPES[type].fits(value)) throw invalidInput(`'${name}' must be ${TYPES[type].name}`);
+  if (!TYPES[type].fits(value)) throw invalidInput(`'${name}' must be ${TYPES[type].name}`, undefined, { field: name });
   const odd = choices && toList(value).find((item) => !choices.includes(String(item)));
-  if (odd !== undefined) throw invalidInput(`invalid ${name} '${odd}'`, `Choose one of: ${choices?.join(", ")}.`);
+  if (odd !== undefined)
+    throw invalidInput(`invalid ${name} '${odd}'`, `Choose one of: ${choices?.join(", ")}.`, {
+      field: name,
+      candidates: choices,
+    });
   return value;
+}
+
+export function camelCase(name: string): string {
+  return name.replace(/-[a-z]/g, (start) => start.charAt(1).toUpperCase());
+}
+
+/**
+ * Messages name a field by its flag, `--old-line`. This spells it `'oldLine'`, for the faces that take keys.
+ * Whole commands and what a user typed are in quotation marks of some kind, and stay.
+ */
+export function withKeys(text: string, fields: object): string {
+  return text.replace(/`[^`]*`|"[^"]*"|(?<!\w)'[^']*'|--([a-z][a-z-]*)/g, (flag, name: string = "") =>
+    Object.hasOwn(fields, camelCase(name)) ? `'${camelCase(name)}'` : flag,
+  );
+}
+
+/** An error of the same kind, `withKeys`. What git or the system said is left as it is. */
+export function inKeys(cause: unknown, fields: object): MarginError {
+  const error = toMarginError(cause);
+  const { kind, facts } = error;
+  const message = kind === "failure" ? error.message : withKeys(error.message, fields);
+  const hint = error.hint && withKeys(error.hint, fields);
+  return message === error.message && hint === error.hint
+    ? error
+    : new MarginError(kind, message, { hint, facts, cause });
 }
 
 export function toList<Item>(value: Item | readonly Item[] | undefined): Item[] {

@@ -1,6 +1,6 @@
 import type { Tool } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
-import type { Field } from "../core/fields.ts";
+import { type Field, withKeys } from "../core/fields.ts";
 import type { Comment } from "../core/results/comment.ts";
 import type { Memory } from "../core/results/memory.ts";
 import { LOCATION_STATES } from "../model/anchor.ts";
@@ -22,7 +22,7 @@ export function inputSchemaOf(fields: Record<string, Field>): JsonSchema {
   const entries = Object.entries(fields);
   const properties = entries.map(([name, { type, describe, choices }]) => [
     name,
-    { ...JSON_TYPES[type], description: withoutFlags(describe, fields), enum: choices },
+    { ...JSON_TYPES[type], description: withKeys(describe, fields), enum: choices },
   ]);
   return {
     type: "object",
@@ -36,14 +36,6 @@ export function inputSchemaOf(fields: Record<string, Field>): JsonSchema {
 export function outputSchemaOf(shape: z.ZodRawShape): JsonSchema {
   const { $schema: _, ...schema } = z.toJSONSchema(z.object({ ...shape, notices: NOTICES }), { io: "input" });
   return schema as JsonSchema;
-}
-
-/** The operations speak to the command line: `--old-line` there is `oldLine` here. Whole commands stay. */
-export function withoutFlags(text: string, fields: Record<string, Field>): string {
-  return text.replace(/`[^`]*`|--([a-z][a-z-]*)/g, (flag, words: string = "") => {
-    const name = words.replace(/-[a-z]/g, (start) => start.charAt(1).toUpperCase());
-    return Object.hasOwn(fields, name) ? `'${name}'` : flag;
-  });
 }
 
 const NOTICES = z.array(z.string()).optional().describe("Warnings and hints");

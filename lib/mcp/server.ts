@@ -11,14 +11,13 @@ import {
   ListToolsRequestSchema,
   McpError,
 } from "@modelcontextprotocol/sdk/types.js";
-import { validateInput } from "../core/fields.ts";
+import { inKeys, validateInput } from "../core/fields.ts";
 import { packageVersion } from "../core/installation.ts";
 import type { Workspace } from "../core/workspace.ts";
-import { reportError } from "../model/errors.ts";
 import type { Author } from "../model/events.ts";
 import { Pages } from "./pages.ts";
-import { inputSchemaOf, outputSchemaOf, withoutFlags } from "./schemas.ts";
-import { type Call, EFFECTS, type Tool } from "./tool.ts";
+import { inputSchemaOf, outputSchemaOf } from "./schemas.ts";
+import { annotationsOf, type Call, type Tool } from "./tool.ts";
 import { INSTRUCTIONS, TOOLS } from "./tools.ts";
 
 const MAX_NAME_LENGTH = 100;
@@ -35,23 +34,23 @@ export async function serveMcp(workspace: Workspace, stdin: Readable, stdout: Wr
   let queue: Promise<unknown> = Promise.resolve();
 
   server.setRequestHandler(ListToolsRequestSchema, () => ({
-    tools: Object.entries(TOOLS).map(([name, { description, effect, fields, output }]) => ({
+    tools: Object.entries(TOOLS).map(([name, { description, fields, output }]) => ({
       name,
       description,
       inputSchema: inputSchemaOf(fields),
       outputSchema: outputSchemaOf(output),
-      annotations: { ...EFFECTS[effect], openWorldHint: false },
+      annotations: { ...annotationsOf(name), openWorldHint: false },
     })),
   }));
   server.setRequestHandler(CallToolRequestSchema, ({ params: { name, arguments: input = {} } }, { signal }) => {
-    const tool = Object.hasOwn(TOOLS, name) ? TOOLS[name] : undefined;
+    const tool = Object.entries(TOOLS).find(([known]) => known === name)?.[1];
     if (!tool)
       throw new McpError(ErrorCode.InvalidParams, `no tool '${name}'; there are: ${Object.keys(TOOLS).join(", ")}`);
     const author = workspace.author ?? authorOf(server.getClientVersion());
     const call = { workspace: { ...workspace, author }, input, pages, signal };
     // In turn, because agents send calls together that each build on the last, such as two edits of one file.
     const result = queue.then(() => answer(tool, call));
-    if (tool.effect !== "waits") queue = result;
+    if (name !== "wait") queue = result;
     return result;
   });
   server.onerror = ({ message }) => workspace.warn({ level: "warning", message: `MCP: ${message}` });
@@ -81,8 +80,8 @@ async function answer(tool: Tool, call: Call): Promise<CallToolResult> {
       "markdown" in result ? [String(result.markdown), ...(extra.notices ?? [])] : [JSON.stringify(structuredContent)];
     return { content: texts.map((text) => ({ type: "text", text })), structuredContent };
   } catch (error) {
-    const { message, hint } = reportError(error);
-    const text = hint === undefined ? message : `${message}\n${withoutFlags(hint, tool.fields)}`;
+    const { message, hint } = inKeys(error, tool.fields);
+    const text = hint === undefined ? message : `${message}\n${hint}`;
     return { content: [{ type: "text", text }], isError: true };
   }
 }

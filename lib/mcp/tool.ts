@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Field } from "../core/fields.ts";
 import { type Operation, perform } from "../core/operations/operation.ts";
 import type { Workspace } from "../core/workspace.ts";
+import { ROWS } from "../operations.ts";
 import { PAGE_FIELDS, PAGE_SHAPE, type PageInput, type Pages } from "./pages.ts";
 
 /** What one call of a tool is handed. */
@@ -16,28 +17,25 @@ export interface Call {
 
 export interface Tool {
   description: string;
-  effect: keyof typeof EFFECTS;
   fields: Record<string, Field>;
   output: z.ZodRawShape;
   /** A result with `markdown` shows the model that, in place of its JSON. */
   run(call: Call): Promise<object>;
 }
 
-export const EFFECTS = {
-  reads: { readOnlyHint: true },
-  /** Reads, and lets other calls go ahead in the meantime. */
-  waits: { readOnlyHint: true },
-  /** Adds an event, which another can take back. */
-  adds: { readOnlyHint: false, destructiveHint: false },
-  overwrites: { readOnlyHint: false, destructiveHint: true },
-} satisfies Record<string, ToolAnnotations>;
+/** What a client is told of a tool, so that it knows when to ask its user first. */
+export function annotationsOf(name: string): ToolAnnotations {
+  const effects = ROWS.filter(({ tool }) => tool === name).map(({ effect }) => effect);
+  if (effects.every((effect) => effect === "reads")) return { readOnlyHint: true };
+  return { readOnlyHint: false, destructiveHint: effects.includes("destroys") };
+}
 
 /** The server settles who writes, so that an agent cannot sign as someone else. */
 export function withoutAuthor(fields: object): Record<string, Field> {
   return Object.fromEntries(Object.entries(fields).filter(([name]) => name !== "authorId" && name !== "authorName"));
 }
 
-interface Description extends Pick<Tool, "description" | "effect"> {
+interface Description extends Pick<Tool, "description"> {
   /** What the result is called in the tool's output, and its type or that of its items. */
   as: [name: string, type: z.ZodType];
 }
@@ -58,11 +56,10 @@ export function toolFor<Input, Result>(
 /** The tool that gives an operation's results a page at a time. */
 export function pagedToolFor<Input>(
   operation: Operation<Input, { id: string }[]>,
-  { as: [name, type], description }: Omit<Description, "effect">,
+  { as: [name, type], description }: Description,
 ): Tool {
   return {
     description,
-    effect: "reads",
     fields: { ...withoutAuthor(operation.fields), ...PAGE_FIELDS },
     output: { [name]: z.array(type), ...PAGE_SHAPE },
     async run({ workspace, input: { limit, cursor, ...input }, pages }): Promise<object> {

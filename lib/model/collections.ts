@@ -16,6 +16,11 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+/** Times can have zone offsets, so their text does not order them. One that is missing comes first. */
+export function compareTimes(a: string, b: string): number {
+  return (Date.parse(a) || 0) - (Date.parse(b) || 0);
+}
+
 /** Makes a value on first use and keeps it. */
 export function once<Value>(make: () => Value): () => Value {
   let made: { value: Value } | undefined;

@@ -3,6 +3,16 @@ const EXIT_CODES = { failure: 1, "not-found": 2, "invalid-input": 3 } as const;
 /** `failure`: disk, git or internal. `not-found`: no such comment. `invalid-input`: the caller can correct it. */
 export type ErrorKind = keyof typeof EXIT_CODES;
 
+/** What a program can act on without reading the message. */
+export interface ErrorFacts {
+  /** The input that is at fault. */
+  field?: string;
+  /** What would be accepted in its place: the ids that a prefix matches, or a field's choices. */
+  candidates?: readonly string[];
+  /** The lines where a quote stands, if it stands more than once. */
+  lines?: readonly number[];
+}
+
 /** An error that margin can explain. */
 export class MarginError extends Error {
   override readonly name = "MarginError";
@@ -11,12 +21,14 @@ export class MarginError extends Error {
   readonly code: 1 | 2 | 3;
   /** What to try instead. */
   readonly hint: string | undefined;
+  readonly facts: ErrorFacts | undefined;
 
-  constructor(kind: ErrorKind, message: string, options: { hint?: string; cause?: unknown } = {}) {
+  constructor(kind: ErrorKind, message: string, options: { hint?: string; facts?: ErrorFacts; cause?: unknown } = {}) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
     this.kind = kind;
     this.code = EXIT_CODES[kind];
     this.hint = options.hint;
+    this.facts = options.facts;
   }
 }
 
@@ -25,10 +37,11 @@ export interface ErrorReport {
   code: 1 | 2 | 3;
   message: string;
   hint?: string;
+  facts?: ErrorFacts;
 }
 
-export function invalidInput(message: string, hint?: string): MarginError {
-  return new MarginError("invalid-input", message, { hint });
+export function invalidInput(message: string, hint?: string, facts?: ErrorFacts): MarginError {
+  return new MarginError("invalid-input", message, { hint, facts });
 }
 
 /** The `ENOENT` or the like of an error from the operating system. */
@@ -52,6 +65,6 @@ export function toMarginError(error: unknown): MarginError {
 }
 
 export function reportError(error: unknown): ErrorReport {
-  const { code, message, hint } = toMarginError(error);
-  return hint === undefined ? { code, message } : { code, message, hint };
+  const { code, message, hint, facts } = toMarginError(error);
+  return { code, message, ...(hint !== undefined && { hint }), ...(facts && { facts }) };
 }

@@ -1,3 +1,5 @@
+import { toUtf8 } from "./log-encoding.ts";
+
 // Lines are handled as Latin-1 strings, one character to a byte, so that invalid UTF-8 comes out as it went in.
 const UTF8_BOM = /^\xEF\xBB\xBF/;
 const FINAL_CRS = /(?<!\r)\r+$/;
@@ -86,19 +88,4 @@ function splitLog(file: Uint8Array): Log {
   if (!endsMidLine) pieces.pop();
   const lines = pieces.map((bytes) => ({ bytes, key: lineKey(bytes) }));
   return { lines, keys: new Set(lines.map((line) => line.key)), endsMidLine };
-}
-
-/** Windows PowerShell saves redirected text as UTF-16 with a byte order mark. */
-function toUtf8(file: Buffer): Buffer {
-  const littleEndian = file[0] === 0xff && file[1] === 0xfe;
-  const bigEndian = file[0] === 0xfe && file[1] === 0xff;
-  const lastZero = littleEndian || bigEndian ? file.lastIndexOf(0) : -1;
-  if (lastZero < 0) return file;
-
-  // Every line of UTF-16 JSON ends in a unit with a zero byte, and UTF-8 JSON has none.
-  // What follows the last such unit was appended as UTF-8, or is torn, and is left as it is.
-  const end = Math.min(lastZero - (lastZero % 2) + 2, file.length - (file.length % 2));
-  const units = Buffer.from(file.subarray(2, end));
-  if (bigEndian) units.swap16();
-  return Buffer.concat([Buffer.from(units.toString("utf16le")), file.subarray(end)]);
 }

@@ -1,25 +1,20 @@
-import { BATCH_OPERATIONS, type BatchOptions, runBatch } from "../batch.ts";
-import { validateInput } from "../core/fields.ts";
-import { threads } from "../core/operations/list.ts";
-import { log } from "../core/operations/log.ts";
+import { type BatchOptions, numbered, runBatch } from "../batch.ts";
+import { inKeys, validateInput } from "../core/fields.ts";
 import { type Operation, perform, resultAsJson } from "../core/operations/operation.ts";
-import { review } from "../core/operations/review.ts";
-import { sync } from "../core/operations/sync.ts";
 import { resolveDocument } from "../core/read/document-name.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
 import { isRecord, isString } from "../model/shapes.ts";
+import { ROWS } from "../operations.ts";
 import { Refusal } from "./http.ts";
 
 type AnyOperation = Operation<object, unknown>;
-
-const OPERATIONS: readonly AnyOperation[] = [...BATCH_OPERATIONS, threads, review, log, sync];
 
 /** Gives the result as `--json` prints it. `ifMatch` is the header of that name. */
 type Perform = (workspace: Workspace, input: unknown, ifMatch: string | undefined) => Promise<unknown>;
 
 export const POST_ROUTES = new Map<string, Perform>([
-  ...OPERATIONS.map((operation): [string, Perform] => [
+  ...ROWS.filter(({ http }) => http).map(({ operation }): [string, Perform] => [
     `/api/${operation.name.replace(" ", "/")}`,
     (workspace, input, ifMatch) => answer(workspace, operation, input, ifMatch),
   ]),
@@ -34,8 +29,9 @@ async function answerBatch(workspace: Workspace, input: unknown, ifMatch: string
     { keepGoing: { type: "boolean", describe: "Write the valid operations" } },
     rest,
   );
-  const items = operations.map((operation, index) => ({ label: `operation ${index + 1}`, read: () => operation }));
-  return (await runBatch(workspace, items, options)).map(({ result, error }) => (error ? { error } : result));
+  return (await runBatch(workspace, numbered(operations), options)).map(({ result, error }) =>
+    error ? { error } : result,
+  );
 }
 
 async function answer(
@@ -45,7 +41,11 @@ async function answer(
   ifMatch: string | undefined,
 ): Promise<unknown> {
   const checked = ifMatch === undefined ? operation : onlyOnVersion(operation, ifMatch.replaceAll('"', ""));
-  return resultAsJson(operation, await perform(workspace, checked, input));
+  try {
+    return resultAsJson(operation, await perform(workspace, checked, input));
+  } catch (error) {
+    throw inKeys(error, operation.fields);
+  }
 }
 
 /** A draft reads each document once, so the text that is checked is the text that the operation selects from. */

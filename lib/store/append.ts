@@ -2,8 +2,8 @@ import { accessSync, closeSync, constants, fstatSync, fsyncSync, openSync, readS
 import { dirname, join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import { ID_LENGTH } from "../model/events.ts";
+import { utf16EncodingOf } from "../model/log-encoding.ts";
 import { ifPresent, prepareToWrite, statIfPresent, syncFolder } from "./files.ts";
-import { utf16EncodingOf } from "./parse-log.ts";
 
 const APPEND = constants.O_RDWR | constants.O_APPEND | constants.O_CREAT | (constants.O_NOFOLLOW ?? 0);
 const NEWLINE = Buffer.from("\n");

@@ -1,6 +1,9 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type { Event, OpaqueEvent } from "../model/events.ts";
+import { toUtf8 } from "../model/log-encoding.ts";
 import { type LineReading, readLine } from "../model/read-event.ts";
+
+export { toUtf8 };
 
 export interface SkippedLine {
   /** From 1. */
@@ -15,17 +18,6 @@ export interface ParsedLog {
 }
 
 const NEWLINE = 0x0a;
-
-/** PowerShell and Notepad can save a log as UTF-16, and always mark it. */
-export function utf16EncodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  return bytes[0] === 0xfe && bytes[1] === 0xff ? "utf-16be" : undefined;
-}
-
-export function toUtf8(bytes: Buffer): Buffer {
-  const encoding = utf16EncodingOf(bytes);
-  return encoding ? Buffer.from(new TextDecoder(encoding).decode(bytes)) : bytes;
-}
 
 /** Calls `visit` with what each line holds, its number from 1, and where it lies in `toUtf8(file)`. */
 export function forEachLine(

@@ -23,7 +23,7 @@ export async function describeSelection(
   checkSize(quote, "the quote");
   if (quote.trim() === "")
     throw invalidInput("the quote is empty", "Leave --quote out to comment on the whole document.");
-  const mode = document.isMarkdown ? "rendered" : "source";
+  const mode = document.defaultMode;
   const view = await viewFor(document, mode);
   return anchorFor(document, view, await findQuote(document, view, quote, lines), mode);
 }

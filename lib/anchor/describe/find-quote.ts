@@ -34,6 +34,7 @@ export async function findQuote(
     places.length === 1
       ? `All are on line ${places[0]}. Quote more of the words around the one you mean.`
       : `Quote more words, or choose one with --line: ${listed(places)}`,
+    { lines: found.map((span) => document.positionAt(view.toSource(span).start).line) },
   );
 }
 
@@ -54,7 +55,7 @@ async function whatToTry(document: DocumentText, view: TextView, quote: string, 
   return (
     (document.isMarkdown ? await markupHint(document, view, quote, within) : undefined) ??
     (await nearestHint(document, view, quote)) ??
-    `Copy the words as they are ${document.isMarkdown ? "rendered" : "written"}, or use --line.`
+    `Copy the words as they are ${document.isMarkdown ? "rendered" : "written"}, or select by line.`
   );
 }
 

@@ -33,6 +33,11 @@ export class DocumentText {
     return /\.(md|markdown|mdown|mkdn?|mdx)$/i.test(this.path);
   }
 
+  /** What a passage of this document is counted in, unless its anchor names something else. */
+  get defaultMode(): "rendered" | "source" {
+    return this.isMarkdown ? "rendered" : "source";
+  }
+
   /** A final line feed ends the last line and starts no other. */
   get lineCount(): number {
     const starts = this.#starts();

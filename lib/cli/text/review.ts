@@ -1,5 +1,6 @@
 import type { Review } from "../../core/operations/review.ts";
 import type { Comment } from "../../core/results/comment.ts";
+import { codeSpan, inert } from "../../markdown/escape.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
@@ -38,7 +39,6 @@ interface Entry {
 
 const CATEGORIES = Object.keys(TITLES) as Category[];
 const NOTHING = "It changes no thread, and touches the lines of no open one.";
-const WORD_JOINER = "\u2060";
 const EXCERPT = { text: 100, markdown: 240 };
 
 export function reviewAsText(review: Review, session: Session): string {
@@ -59,10 +59,10 @@ export function reviewAsText(review: Review, session: Session): string {
 /** For a pull request's description. Users' words are cut to one line, and none of their markup takes effect. */
 export function reviewAsMarkdown(review: Review): string {
   const entryLines = ({ comment: { id, documentId, location }, notes, passages, messages }: Entry): string[] => {
-    const where = code(location?.start ? `${documentId}:${location.start.line}` : documentId);
+    const where = codeSpan(location?.start ? `${documentId}:${location.start.line}` : documentId);
     return [
-      `- ${where} (${[code(shortId(id)), ...notes].join(", ")})`,
-      ...passages.map(([label, text]) => `  - ${label}${code(excerpt(text, EXCERPT.markdown))}`),
+      `- ${where} (${[codeSpan(shortId(id)), ...notes].join(", ")})`,
+      ...passages.map(([label, text]) => `  - ${label}${codeSpan(excerpt(text, EXCERPT.markdown))}`),
       ...messages.map(
         (message) => `  - **${inert(message.author.name.trim())}:** ${inert(gistOf(message, EXCERPT.markdown))}`,
       ),
@@ -71,7 +71,7 @@ export function reviewAsMarkdown(review: Review): string {
   const sections = sectionsOf(review).map(([title, entries]) =>
     [`### ${title} (${entries.length})`, "", ...entries.flatMap(entryLines)].join("\n"),
   );
-  return ["## Comments", scopeOf(review, code), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
+  return ["## Comments", scopeOf(review, codeSpan), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
 }
 
 function scopeOf({ base, head }: Review, name: (text: string) => string): string {
@@ -113,22 +113,4 @@ function passagesOf(comment: Comment): Entry["passages"] {
 export function gistOf({ body, placeholder, suggestion }: Comment, length: number): string {
   if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
   return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
-}
-
-function code(text: string): string {
-  const line = printableLine(text);
-  const longestRun = (line.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
-  const [fence, padding] = ["`".repeat(longestRun + 1), longestRun > 0 || line === "" ? " " : ""];
-  return `${fence}${padding}${line}${padding}${fence}`;
-}
-
-/**
- * Markup becomes entities. A word joiner breaks up what a forge would act on: a bare URL, which would swallow those
- * entities, `@name`, and the `fixes #12` that closes an issue.
- */
-function inert(text: string): string {
-  return printableLine(text).replace(
-    /[&<>\\`*_~[\]|$]|(?<=[@#])(?=\w)|(?<=:)(?=\/\/)|(?<=www)(?=\.)/gi,
-    (mark) => `&#${(mark || WORD_JOINER).charCodeAt(0)};`,
-  );
 }

@@ -1,4 +1,4 @@
-import { compareText } from "../../model/collections.ts";
+import { compareText, compareTimes } from "../../model/collections.ts";
 import type { Author, Event, OpaqueEvent } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
@@ -69,7 +69,7 @@ function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item
 }
 
 function byLastEvent(a: Thread, b: Thread): number {
-  return compareText(a.updatedAt, b.updatedAt) || compareText(a.id, b.id);
+  return compareTimes(a.updatedAt, b.updatedAt) || compareText(a.id, b.id);
 }
 
 function headOf({ id, type, by, at }: Written): NewEvent {

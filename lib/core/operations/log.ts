@@ -1,5 +1,5 @@
 import { quoteOf } from "../../model/anchor.ts";
-import { compareText, groupBy } from "../../model/collections.ts";
+import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
 import { distinctEvents } from "../../model/event-set.ts";
 import { type Author, type Event, type Status, targetOf, threadIdOf } from "../../model/events.ts";
 import { checkIdPrefix } from "../../model/rules.ts";
@@ -130,12 +130,12 @@ function interleave(histories: readonly (readonly Told[])[]): Told[] {
   const timed = histories.flatMap((events) => {
     let time = "";
     return events.map((event) => {
-      if (event.at > time) time = event.at;
+      if (compareTimes(event.at, time) > 0) time = event.at;
       return { event, time };
     });
   });
   return timed
-    .sort((a, b) => compareText(a.time, b.time) || compareText(threadIdOf(a.event), threadIdOf(b.event)))
+    .sort((a, b) => compareTimes(a.time, b.time) || compareText(threadIdOf(a.event), threadIdOf(b.event)))
     .map(({ event }) => event);
 }
 

@@ -1,4 +1,4 @@
-import { compareText } from "../../model/collections.ts";
+import { compareText, compareTimes } from "../../model/collections.ts";
 import type { Fields } from "../fields.ts";
 import type { View } from "../read/view.ts";
 import { type Memory, presentMemory } from "../results/memory.ts";
@@ -21,6 +21,6 @@ export async function selectMemories(view: View, filter: MemoryFilter = {}): Pro
   return (await view.memories())
     .filter(writerMatcher(filter))
     .filter((memory) => key === undefined || memory.key?.normalize("NFC") === key)
-    .sort((a, b) => compareText(a.at, b.at) || compareText(a.id, b.id))
+    .sort((a, b) => compareTimes(a.at, b.at) || compareText(a.id, b.id))
     .map(presentMemory);
 }

@@ -1,5 +1,6 @@
+import { codeSpan } from "../../markdown/escape.ts";
 import { quoteOf } from "../../model/anchor.ts";
-import { printable, printableLine } from "../../model/printable.ts";
+import { printable } from "../../model/printable.ts";
 import { firstIndex } from "../../text/offsets.ts";
 import { type Comment, type Conversation, passageOf } from "./comment.ts";
 import type { Memory } from "./memory.ts";
@@ -79,8 +80,8 @@ export function toMarkdown(context: Context): string {
 
 function memoryParagraphs({ id, key, author, summary, details }: Memory): string[] {
   return [
-    `## Memory ${id}${key === undefined ? "" : ` about ${span(key)}`}`,
-    `${span(author.name)} noted:`,
+    `## Memory ${id}${key === undefined ? "" : ` about ${codeSpan(key)}`}`,
+    `${codeSpan(author.name)} noted:`,
     block(details ? `${summary}\n\n${details}` : summary),
   ];
 }
@@ -90,12 +91,12 @@ function threadParagraphs({ comment, replies, blockedBy }: ContextThread): strin
   const facts = [
     status !== "open" && `Status: ${status}.`,
     kind !== "comment" && `Kind: ${kind}.`,
-    tags.length > 0 && `Tags: ${tags.map(span).join(", ")}.`,
+    tags.length > 0 && `Tags: ${tags.map(codeSpan).join(", ")}.`,
     blockedBy.length > 0 && `Blocked by: ${blockedBy.join(", ")}.`,
-    links.length > 0 && `Links: ${links.map(({ type, target }) => `${type} ${span(target)}`).join(", ")}.`,
+    links.length > 0 && `Links: ${links.map(({ type, target }) => `${type} ${codeSpan(target)}`).join(", ")}.`,
   ];
   return [
-    `## Thread ${id} at ${span(placeOf(comment))}`,
+    `## Thread ${id} at ${codeSpan(placeOf(comment))}`,
     facts.filter(Boolean).join(" "),
     ...passageParagraphs(comment),
     ...[comment, ...replies].flatMap(messageParagraphs),
@@ -128,9 +129,12 @@ function messageParagraphs({
 }: Comment): string[] {
   if (placeholder) return [`The first comment ${placeholder === "deleted" ? "was deleted" : "is not on this branch"}.`];
   return [
-    `${span(author.name)} ${parentId ? "replied" : "wrote"}:`,
+    `${codeSpan(author.name)} ${parentId ? "replied" : "wrote"}:`,
     block(body),
-    ...concurrentEdits.flatMap((edit) => [`${span(edit.author.name)} edited that at the same time:`, block(edit.body)]),
+    ...concurrentEdits.flatMap((edit) => [
+      `${codeSpan(edit.author.name)} edited that at the same time:`,
+      block(edit.body),
+    ]),
     ...(suggestion === undefined ? [] : [proposalLabel(suggestion), block(suggestion)]),
   ];
 }
@@ -144,10 +148,4 @@ function block(text: string): string {
   return printable(text)
     .replace(/^(?=.)/gm, "    ")
     .trimEnd();
-}
-
-function span(text: string): string {
-  const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
-  const [ticks, padding] = ["`".repeat(longestRun + 1), longestRun > 0 || text === "" ? " " : ""];
-  return `${ticks}${padding}${printableLine(text)}${padding}${ticks}`;
 }

@@ -71,7 +71,7 @@ export interface Rank {
   document: string;
   line: number;
   column: number;
-  at: string;
+  time: number;
   id: string;
   log: string;
 }
@@ -85,7 +85,7 @@ export function rankOf({ thread, document, location }: PlacedThread): Rank {
     document,
     line,
     column: location?.start?.column ?? 0,
-    at: thread.events[0]?.at ?? "",
+    time: Date.parse(thread.events[0]?.at ?? "") || 0,
     id: thread.id,
     log: thread.log,
   };
@@ -96,7 +96,7 @@ export function byRank(a: Rank, b: Rank): number {
     compareText(a.document, b.document) ||
     a.line - b.line ||
     a.column - b.column ||
-    compareText(a.at, b.at) ||
+    a.time - b.time ||
     compareText(a.id, b.id)
   );
 }

@@ -45,7 +45,7 @@ export async function passageLinkTo(view: View, { thread, document, location }: 
   const { start, end } = location;
   const span = { start: text.offsetAt(start) ?? 0, end: text.offsetAt(end) ?? 0 };
   try {
-    const mode = stored.in ?? (text.isMarkdown ? "rendered" : "source");
+    const mode = stored.in ?? text.defaultMode;
     const fragment = quoteFragment(await describeSpan(text, span, mode));
     if (isAt(await describeFragment(text, fragment), start, end)) return `${path}#${fragment}`;
   } catch (error) {

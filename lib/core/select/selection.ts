@@ -55,5 +55,5 @@ export async function describe(text: DocumentText, { quote, line, span }: Select
       `span ${span} is outside document '${text.path}'`,
       "Columns count from 1, and the end is exclusive.",
     );
-  return describeSpan(text, { start, end }, text.isMarkdown ? "rendered" : "source");
+  return describeSpan(text, { start, end }, text.defaultMode);
 }

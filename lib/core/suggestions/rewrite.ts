@@ -62,7 +62,7 @@ async function toProposal(document: DocumentText, { thread, location }: PlacedTh
   const proposal = { id: thread.id, start, end, text: thread.root?.suggestion?.replaceAll("\r\n", "\n") ?? "" };
 
   // An imported anchor does not say which text it quotes.
-  if (document.isMarkdown && (anchor.in ?? "rendered") === "rendered") {
+  if (document.isMarkdown && (anchor.in ?? document.defaultMode) === "rendered") {
     const rendered = await document.rendered();
     const passage = toRenderedSpan(rendered, proposal);
     if (normalize(rendered.text.slice(passage.start, passage.end)) === normalize(quote))

@@ -3,10 +3,11 @@ import type { Span } from "../../anchor/document/document-text.ts";
 import { resolveDocument } from "../../core/read/document-name.ts";
 import type { View } from "../../core/read/view.ts";
 import type { Conversation } from "../../core/results/comment.ts";
+import { passageOf } from "../../core/results/comment.ts";
 import { literal, prefixLines } from "../../markdown/escape.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
 import { invalidInput } from "../../model/errors.ts";
-import { marksOf, passageOf, placeOf } from "./labels.ts";
+import { marksOf, placeOf } from "./labels.ts";
 import { messages } from "./markdown.ts";
 import { spanOf, spanOfNode } from "./spans.ts";
 
@@ -52,7 +53,7 @@ export async function toFootnoted(
 
 function definition(thread: Conversation, isInPlace: boolean): string {
   const { comment } = thread;
-  const passage = passageOf(comment).trim();
+  const passage = passageOf(comment)?.trim();
   const about = [isInPlace ? [] : placeOf(comment), passage ? `“${literal(passage)}”` : [], marksOf(comment)].flat();
   return prefixLines([about.join(" · "), ...messages(thread)].join("\n\n"), "    ").trimStart();
 }

@@ -1,11 +1,12 @@
 import type { Element } from "hast";
 import type { Comment, Conversation } from "../../core/results/comment.ts";
+import { passageOf } from "../../core/results/comment.ts";
 import { shortId } from "../../model/rules.ts";
 import { element, isSafeAddress, renderBlocks } from "./html-tree.ts";
-import { bodyOf, dayOf, marksOf, passageOf, placeOf } from "./labels.ts";
+import { bodyOf, dayOf, marksOf, placeOf } from "./labels.ts";
 
 export function threadCard({ comment, replies }: Conversation): Element {
-  const passage = passageOf(comment).trim();
+  const passage = passageOf(comment)?.trim();
   const badges = marksOf(comment).map((mark) => element("span", { className: ["badge"] }, [mark]));
   const links = (comment.links ?? []).map(({ type, target }) =>
     element("p", { className: ["link"] }, [

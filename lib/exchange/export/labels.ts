@@ -1,5 +1,4 @@
 import type { Comment } from "../../core/results/comment.ts";
-import { quoteOf } from "../../model/anchor.ts";
 
 export function placeOf({ location, removed }: Comment): string {
   if (removed && !location?.start) return `Removed ${linesLabel(...removed.lines).toLowerCase()}`;
@@ -14,11 +13,6 @@ export function marksOf({ status, kind, location }: Comment): string[] {
     kind !== "comment" && kind,
     location?.state === "changed" && "text changed",
   ].flatMap((mark) => mark || []);
-}
-
-/** The passage as it is now, or as it was if it is gone. */
-export function passageOf(comment: Comment): string {
-  return comment.location?.text ?? quoteOf(comment)?.exact ?? "";
 }
 
 export function bodyOf({ body, placeholder }: Comment): string {

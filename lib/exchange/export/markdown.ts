@@ -1,8 +1,9 @@
 import type { Comment, Conversation } from "../../core/results/comment.ts";
+import { passageOf } from "../../core/results/comment.ts";
 import { fenced, literal, prefixLines } from "../../markdown/escape.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
-import { bodyOf, dayOf, marksOf, passageOf, placeOf } from "./labels.ts";
+import { bodyOf, dayOf, marksOf, placeOf } from "./labels.ts";
 
 /** A report to read: a section for each document, and under it one for each thread. */
 export function toMarkdown(threads: readonly Conversation[]): string {
@@ -15,7 +16,7 @@ export function toMarkdown(threads: readonly Conversation[]): string {
 
 function threadSection(thread: Conversation): string[] {
   const { comment } = thread;
-  const passage = passageOf(comment);
+  const passage = passageOf(comment) ?? "";
   const title = [placeOf(comment), ...marksOf(comment), `\`${shortId(comment.id)}\``].join(" · ");
   return [`### ${title}`, ...(passage ? [fenced(passage)] : []), ...messages(thread)];
 }

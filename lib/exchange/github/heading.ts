@@ -1,5 +1,5 @@
-import type { EventBase, StatusEvent } from "../../model/events.ts";
-import { fenceFor } from "./note-text.ts";
+import { codeSpan, fenceFor, literal } from "../../markdown/escape.ts";
+import type { Author, EventBase, StatusEvent } from "../../model/events.ts";
 
 const MAX_QUOTE_LENGTH = 2000;
 const STATUS_LINE = /\n*^_(?:Resolved|Dismissed) by .*$/m;
@@ -15,12 +15,12 @@ export interface Subject {
 
 /** Comments appear under the token's account, so each begins by naming its real author. */
 function byline({ by, at }: Pick<EventBase, "by" | "at">): string {
-  return `**${literal(by.name)}** wrote on ${utc(at)}`;
+  return `**${nameOf(by)}** wrote on ${utc(at)}`;
 }
 
 export function headingFor(signed: Pick<EventBase, "by" | "at">, subject: Partial<Subject>): string {
   const { label, url, remark, quote } = subject;
-  const place = label && (url ? `[${code(label)}](${url})` : code(label));
+  const place = label && (url ? `[${codeSpan(label)}](${url})` : codeSpan(label));
   const first = [byline(signed), place && `about ${place}`, remark && `(${remark})`].filter(Boolean).join(" ");
   if (quote === undefined) return `${first}:`;
   const characters = [...quote];
@@ -33,7 +33,7 @@ export function withStatus(heading: string, event: StatusEvent | undefined): str
   const plain = heading.replace(STATUS_LINE, "");
   if (!event || event.status === "open") return plain;
   const { status, by, at } = event;
-  return `${plain}\n\n_${status === "resolved" ? "Resolved" : "Dismissed"} by ${literal(by.name)} on ${utc(at)}._`;
+  return `${plain}\n\n_${status === "resolved" ? "Resolved" : "Dismissed"} by ${nameOf(by)} on ${utc(at)}._`;
 }
 
 export function fileUrl(webUrl: string, commit: string, path: string, lines?: readonly [number, number]): string {
@@ -47,18 +47,7 @@ function utc(time: string): string {
   return `${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 }
 
-function oneLine(text: string): string {
-  return text.replace(/[\s\p{Cc}]+/gu, " ").trim();
-}
-
 /** The joiner after `@` keeps a name from notifying whoever has that login. */
-function literal(text: string): string {
-  return oneLine(text)
-    .replace(/[\\`*_[\]<>&~#$]/g, "\\$&")
-    .replaceAll("@", "@\u2060");
-}
-
-function code(text: string): string {
-  const fence = fenceFor(text);
-  return text.includes("`") ? `${fence} ${oneLine(text)} ${fence}` : `\`${oneLine(text)}\``;
+function nameOf({ name }: Author): string {
+  return literal(name).trim().replaceAll("@", "@\u2060");
 }

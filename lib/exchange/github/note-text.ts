@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { fenceFor } from "../../markdown/escape.ts";
 
 /** What a message says. */
 export interface NoteText {
@@ -30,10 +31,6 @@ export function digest(text: string): string {
 }
 
 /** A fence that nothing in `text` can close. */
-export function fenceFor(text: string): string {
-  return "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
-}
-
 export function writeNoteText({ body, suggestion }: NoteText, block: Block | undefined): string {
   if (suggestion === undefined || !block) return tidy(body);
   const lines =

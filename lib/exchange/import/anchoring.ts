@@ -103,7 +103,7 @@ function findBetween(text: DocumentText, [open, close]: [string, string]): Passa
   const at = text.source.indexOf(open);
   const [start, end] = [at + open.length, text.source.indexOf(close, at)];
   if (at < 0 || text.source.slice(start, Math.max(start, end)).trim() === "") return undefined;
-  return { start, end, mode: text.isMarkdown ? "rendered" : "source" };
+  return { start, end, mode: text.defaultMode };
 }
 
 function shortened({ exact, prefix, suffix }: ForeignQuote): ForeignQuote {

@@ -1,4 +1,4 @@
-import { compareText, groupBy } from "../../model/collections.ts";
+import { compareTimes, groupBy } from "../../model/collections.ts";
 import type { SourceComment } from "./source.ts";
 
 export interface SourceThread {
@@ -43,7 +43,10 @@ export function toThreads(
       if (!parent && (isCircle || !next.ancestors?.length)) roots.add(next);
       const own = next.createdAt ?? "";
       const thread = parent?.thread ?? threadAbove(roots.has(next) ? { ...next, ancestors: [] } : next);
-      parent = parent && own <= parent.time ? { ...parent, ties: parent.ties + 1 } : { thread, time: own, ties: 0 };
+      parent =
+        parent && compareTimes(own, parent.time) <= 0
+          ? { ...parent, ties: parent.ties + 1 }
+          : { thread, time: own, ties: 0 };
       standings.set(next, parent);
     }
   }
@@ -55,7 +58,7 @@ export function toThreads(
   return Array.from(
     groupBy(placed, ({ thread }) => thread),
     ([id, own]) => {
-      const sorted = isOrdered ? own : own.toSorted((a, b) => compareText(a.time, b.time) || a.ties - b.ties);
+      const sorted = isOrdered ? own : own.toSorted((a, b) => compareTimes(a.time, b.time) || a.ties - b.ties);
       const members = sorted.map(({ comment }) => comment);
       const root = members.find((comment) => roots.has(comment));
       return { id, root, replies: members.filter((comment) => comment !== root) };
