@@ -109,3 +109,17 @@ export const isAnchor: Guard = shape({
   commit: optional(isObjectId),
   rivals: optional(isRivals),
 });
+
+export interface Placement {
+  document: string;
+  anchor: Anchor;
+  /** When it was recorded. */
+  at?: string;
+}
+
+/** A path from the root, with `/`, that cannot leave the work tree or enter a git directory. */
+export function isDocumentPath(value: unknown): value is string {
+  return isString(value) && !value.includes("\0") && !/(?:^|\/)(?:\.{0,2}|\.git)(?:\/|$)/i.test(value);
+}
+
+export const PLACEMENT = { document: isDocumentPath, anchor: isAnchor };

@@ -97,3 +97,6 @@ export class Causality<Item extends Sequenced> {
     return ids.map((id) => this.#nodes.get(id)).filter((node) => node !== undefined);
   }
 }
+
+/** What the effect of an event may ask of its thread. */
+export type History = Pick<Causality<Sequenced>, "newest" | "concurrentWith">;

@@ -1,23 +1,22 @@
 import { Causality } from "./causality.ts";
 import { groupBy } from "./collections.ts";
 import { distinctEvents } from "./event-set.ts";
+import { erased } from "./events/delete.ts";
+import { asWritten, edited, withEdit } from "./events/edit.ts";
+import { findLinks } from "./events/link.ts";
+import { findPlacement } from "./events/reanchor.ts";
+import { findClosing } from "./events/status.ts";
 import {
   type CommentEvent,
-  type EditEvent,
   type Event,
-  type LinkEvent,
+  isTold,
   type MemoryEvent,
   type OpaqueEvent,
-  type ReanchorEvent,
-  type ReplyEvent,
-  type StatusEvent,
   type ThreadEvent,
   targetOf,
   threadIdOf,
 } from "./events.ts";
-import type { Link, Message, Placement, Thread } from "./thread.ts";
-
-type History = Causality<ThreadEvent | OpaqueEvent>;
+import type { Thread } from "./thread.ts";
 
 const NONE: readonly never[] = [];
 
@@ -43,7 +42,7 @@ export function foldThread(log: string, id: string, events: readonly (ThreadEven
   const comment = events.find((event) => event.type === "comment");
   if (comment && events.length === 1) return untouchedThread(log, comment);
 
-  const history: History = new Causality(events, comment);
+  const history = new Causality(events, comment);
   const known = history.ordered.filter((event) => event.type !== "opaque");
   const edits = groupBy(
     known.filter((event) => event.type === "edit"),
@@ -72,7 +71,7 @@ export function foldThread(log: string, id: string, events: readonly (ThreadEven
     ),
     events: history.ordered,
     newest: history.newest(known).map((event) => event.id),
-    updatedAt: known.findLast((event) => event.type !== "receipt")?.at ?? "",
+    updatedAt: known.findLast(isTold)?.at ?? "",
   };
 }
 
@@ -116,67 +115,4 @@ function untouchedThread(log: string, comment: CommentEvent): Thread {
     newest: [comment.id],
     updatedAt: comment.at,
   };
-}
-
-function asWritten<Written extends CommentEvent | ReplyEvent>(event: Written): Message<Written> {
-  return {
-    event,
-    body: event.body,
-    tags: event.tags ?? NONE,
-    suggestion: event.type === "comment" ? event.suggestion : undefined,
-    edit: undefined,
-    concurrentEdits: NONE,
-    updatedAt: event.at,
-    deleted: false,
-  };
-}
-
-/** A deletion is final: it also hides edits that it did not see. */
-function erased(comment: CommentEvent): Message<CommentEvent> {
-  return { ...asWritten(comment), body: "", tags: NONE, suggestion: undefined, deleted: true };
-}
-
-function edited<Written extends CommentEvent | ReplyEvent>(
-  history: History,
-  event: Written,
-  edits: readonly EditEvent[] | undefined,
-): Message<Written> {
-  if (!edits) return asWritten(event);
-  const message = edits.reduce(withEdit<Written>, asWritten(event));
-  const rivals = history.newest(edits.filter((edit) => edit.body !== undefined));
-  return { ...message, concurrentEdits: rivals.filter((rival) => rival.body !== message.body) };
-}
-
-function withEdit<Written extends CommentEvent | ReplyEvent>(
-  message: Message<Written>,
-  edit: EditEvent,
-): Message<Written> {
-  return {
-    ...message,
-    ...(edit.body !== undefined && { body: edit.body, edit, concurrentEdits: NONE }),
-    tags: [...new Set([...message.tags.filter((tag) => !edit.untag?.includes(tag)), ...(edit.tag ?? NONE)])],
-    suggestion: edit.suggestion ?? message.suggestion,
-    updatedAt: edit.at,
-  };
-}
-
-/** Open wins every race: against a reopening that the closer did not see, and against such a reply. */
-function findClosing(history: History, changes: StatusEvent[], replies: ReplyEvent[]): StatusEvent | undefined {
-  const newest = history.newest(changes);
-  if (newest.length === 0 || newest.some((change) => change.status === "open")) return undefined;
-  return history.concurrentWith(newest, replies).length > 0 ? undefined : newest.at(-1);
-}
-
-/** A person's choice wins a race against an automatic one. */
-function findPlacement(history: History, moves: ReanchorEvent[]): Placement | undefined {
-  const newest = history.newest(moves);
-  return newest.findLast((move) => !move.auto) ?? newest.at(-1);
-}
-
-/** An unlink takes back only the links that it saw. */
-function findLinks(history: History, changes: LinkEvent[]): Link[] {
-  return [...groupBy(changes, ({ relation, target }) => `${relation} ${target}`).values()]
-    .map((same) => history.newest(same).find((change) => change.type === "link"))
-    .filter((link) => link !== undefined)
-    .map(({ relation, target }) => ({ type: relation, target }));
 }

@@ -1,8 +1,7 @@
-import { isAnchor } from "./anchor.ts";
-import { type Event, FORMAT_VERSION, KINDS, LINK_TYPES, type OpaqueEvent, STATUSES } from "./events.ts";
+import { EVENT_TYPES, type Event, FOLLOW_UP, FORMAT_VERSION, OPTIONAL_TEXT, type OpaqueEvent } from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
-import { isDocumentPath, isId } from "./rules.ts";
-import { isRecord, isString, listOf, misfitFinder, oneOf, optional, shape } from "./shapes.ts";
+import { isId } from "./rules.ts";
+import { isRecord, isString, misfitFinder, optional, shape } from "./shapes.ts";
 
 export type LineReading =
   | { kind: "event"; event: Event }
@@ -17,41 +16,16 @@ function isTime(value: unknown): value is string {
   );
 }
 
-const text = optional(isString);
-const words = optional(listOf(isString));
-const isIdList = listOf(isId);
 const base = {
   id: isId,
   by: shape({ id: isString, name: isString }),
   at: isTime,
-  run: text,
-  origin: optional(shape({ system: isString, id: isString, url: text, version: text })),
+  run: OPTIONAL_TEXT,
+  origin: optional(shape({ system: isString, id: isString, url: OPTIONAL_TEXT, version: OPTIONAL_TEXT })),
 };
-const followUp = { ...base, thread: isId, seen: isIdList };
-const placement = { document: isDocumentPath, anchor: isAnchor };
-const link = { ...followUp, relation: oneOf(LINK_TYPES), target: isString };
 
 const MISFIT_FINDERS = new Map(
-  Object.entries({
-    comment: {
-      ...base,
-      ...placement,
-      body: isString,
-      kind: optional(oneOf(KINDS)),
-      tags: words,
-      suggestion: text,
-      branch: text,
-    },
-    reply: { ...followUp, body: isString, inReplyTo: optional(isId), tags: words, branch: text },
-    edit: { ...followUp, target: optional(isId), body: text, suggestion: text, tag: words, untag: words },
-    delete: { ...followUp, target: optional(isId) },
-    status: { ...followUp, status: oneOf(STATUSES) },
-    reanchor: { ...followUp, ...placement, auto: optional(oneOf([true, false])) },
-    link,
-    unlink: link,
-    receipt: { ...followUp, target: optional(isId) },
-    memory: { ...base, body: isString, details: text, key: text, branch: text },
-  } satisfies Record<Event["type"], unknown>).map(([type, fields]) => [type, misfitFinder(fields)]),
+  Object.entries(EVENT_TYPES).map(([type, { fields }]) => [type, misfitFinder({ ...base, ...fields })]),
 );
 
 /** Reads one line of a log, without its line end. */
@@ -86,7 +60,7 @@ function unreadable(reason: string): LineReading {
 }
 
 function newer({ id, at, thread, seen }: Record<string, unknown>, reason: string): LineReading {
-  const hasPlace = isId(id) && isTime(at) && isId(thread) && isIdList(seen);
+  const hasPlace = isId(id) && isTime(at) && isId(thread) && FOLLOW_UP.seen(seen);
   return {
     kind: "newer",
     reason,

@@ -2,19 +2,12 @@ import { type Anchor, type Position, quoteOf } from "./anchor.ts";
 import { invalidInput } from "./errors.ts";
 import type { Author } from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
-import { isString } from "./shapes.ts";
+
+export { isDocumentPath } from "./anchor.ts";
+export { isId, shortId } from "./events.ts";
 
 export const MAX_TAG_LENGTH = 64;
 export const MAX_LABEL_LENGTH = 256;
-
-export function isId(value: unknown): value is string {
-  return isString(value) && /^[0-9a-z]{12}$/.test(value);
-}
-
-/** A path from the root, with `/`, that cannot leave the work tree or enter a git directory. */
-export function isDocumentPath(value: unknown): value is string {
-  return isString(value) && !value.includes("\0") && !/(?:^|\/)(?:\.{0,2}|\.git)(?:\/|$)/i.test(value);
-}
 
 export function checkSize(text: string, what: string, limit: number): string {
   if (!exceeds(text, limit)) return text;
@@ -83,11 +76,6 @@ export const MIN_ID_PREFIX = 4;
 export function checkIdPrefix(prefix: string): string {
   if (prefix.length >= MIN_ID_PREFIX) return prefix.toLowerCase();
   throw invalidInput(`id '${prefix}' is too short`, `Give at least its first ${MIN_ID_PREFIX} characters.`);
-}
-
-/** Long enough that two of 100,000 comments hardly ever share it. */
-export function shortId(id: string): string {
-  return id.slice(0, 8);
 }
 
 /** Reads `LINE:COLUMN-LINE:COLUMN`. */

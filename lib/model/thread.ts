@@ -1,41 +1,8 @@
-import type { Anchor } from "./anchor.ts";
-import type {
-  CommentEvent,
-  EditEvent,
-  LinkType,
-  OpaqueEvent,
-  ReplyEvent,
-  Status,
-  StatusEvent,
-  ThreadEvent,
-} from "./events.ts";
+import type { Placement } from "./anchor.ts";
+import type { Message } from "./events/edit.ts";
+import type { CommentEvent, Link, OpaqueEvent, ReplyEvent, Status, StatusEvent, ThreadEvent } from "./events.ts";
 
-/** A comment or a reply, with its edits applied. */
-export interface Message<Written extends CommentEvent | ReplyEvent = CommentEvent | ReplyEvent> {
-  event: Written;
-  body: string;
-  tags: readonly string[];
-  suggestion: string | undefined;
-  /** The edit whose body shows. */
-  edit: EditEvent | undefined;
-  /** Edits of the body that lost to one that did not see them. */
-  concurrentEdits: readonly EditEvent[];
-  updatedAt: string;
-  deleted: boolean;
-}
-
-export interface Placement {
-  document: string;
-  anchor: Anchor;
-  /** When it was recorded. */
-  at?: string;
-}
-
-export interface Link {
-  type: LinkType;
-  /** A thread's id or a URI. */
-  target: string;
-}
+export type { Link, Message, Placement };
 
 /** The state of a thread: a function of the set of its events. */
 export interface Thread {

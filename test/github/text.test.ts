@@ -5,7 +5,7 @@ import { chooseAddress, findToken, parseRemoteUrl } from "../../lib/exchange/git
 import { headingFor } from "../../lib/exchange/github/heading.ts";
 import { excerptWith, textOfLines } from "../../lib/exchange/github/hunks.ts";
 import { readPosted, writePosted } from "../../lib/exchange/github/marker.ts";
-import { readWords, tidy, writeWords } from "../../lib/exchange/github/note-text.ts";
+import { readNoteText, tidy, writeNoteText } from "../../lib/exchange/github/note-text.ts";
 
 test.each([
   ["https://github.com/acme/site.git", "github.com"],
@@ -54,9 +54,9 @@ test("any body, suggestion, name and quote survive the trip", () => {
       const block = { language: "suggestion", before, after: before } as const;
       const marker = { ...signed, by: { id: "a", name: other }, digest: "", block };
       const heading = headingFor(marker, { label: other, quote: other });
-      const posted = readPosted(writePosted({ marker, heading, text: writeWords({ body, suggestion }, block) }));
+      const posted = readPosted(writePosted({ marker, heading, text: writeNoteText({ body, suggestion }, block) }));
       expect(posted.marker).toEqual(marker);
-      expect(readWords(posted.text, block)).toEqual({ body: tidy(body), suggestion });
+      expect(readNoteText(posted.text, block)).toEqual({ body: tidy(body), suggestion });
     },
   );
   fc.assert(trip, { seed: 1, numRuns: 1000 });

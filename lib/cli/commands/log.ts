@@ -1,5 +1,6 @@
 import { type LogEntry, log } from "../../core/operations/log.ts";
-import { isId, shortId } from "../../model/rules.ts";
+import { tellingOf } from "../../model/events.ts";
+import { shortId } from "../../model/rules.ts";
 import { commandFor } from "../command.ts";
 import type { Session } from "../session.ts";
 import { excerpt } from "../text/phrases.ts";
@@ -26,7 +27,7 @@ function entryLines(entry: LogEntry, session: Session, isInFull: boolean): strin
   const { bold, cyan, dim, yellow } = session.style;
   const { at, author, documentId, body, suggestion, quote } = entry;
   const heading = [
-    dim(at.slice(0, 16).replace("T", " ")),
+    dim(new Date(at).toISOString().slice(0, 16).replace("T", " ")),
     yellow(shortId(entry.threadId ?? entry.target ?? entry.id)),
     `${bold(printableLine(author.name))} ${printableLine(actionOf(entry))}`,
     ...(documentId === undefined ? [] : [cyan(place({ documentId, location: null }, session))]),
@@ -47,19 +48,10 @@ function entryLines(entry: LogEntry, session: Session, isInFull: boolean): strin
   return [heading.join("  "), ...details.map((line) => `  ${line}`.trimEnd())];
 }
 
-function actionOf({ type, threadId, target = "", status, link, auto }: LogEntry): string {
+function actionOf(entry: LogEntry): string {
+  const { type, threadId, target = "" } = entry;
   const subject =
     threadId === undefined ? "a memory" : target === threadId ? "the comment" : `reply ${shortId(target)}`;
-  const other = link && `${link.type} ${isId(link.target) ? shortId(link.target) : link.target}`;
-  return {
-    comment: "commented",
-    reply: "replied",
-    edit: `edited ${subject}`,
-    delete: `deleted ${subject}`,
-    status: status === "open" ? "reopened" : `${status}`,
-    reanchor: auto ? "refreshed the anchor" : "reanchored",
-    link: `linked: ${other}`,
-    unlink: `unlinked: ${other}`,
-    memory: "added a memory",
-  }[type];
+  const { action, verb } = tellingOf(type);
+  return action?.(entry, subject) ?? verb;
 }

@@ -1,23 +1,12 @@
 import type { NewEvent } from "../../core/live/news.ts";
 import { WAIT_FIELDS, type WaitInput, wait } from "../../core/live/wait.ts";
+import { tellingOf } from "../../model/events.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
 import { memoryInFull } from "../text/memories.ts";
 import { printableLine } from "../text/style.ts";
 import { heading, threadInFull } from "../text/threads.ts";
-
-const VERBS: Record<NewEvent["type"], string> = {
-  comment: "commented",
-  reply: "replied",
-  edit: "edited",
-  delete: "deleted a comment",
-  status: "changed the status",
-  reanchor: "moved the thread",
-  link: "added a link",
-  unlink: "removed a link",
-  memory: "kept a note",
-};
 
 const command: Command<WaitInput> = {
   name: "wait",
@@ -42,9 +31,9 @@ const command: Command<WaitInput> = {
 
 function describe({ type, author, comment, memory }: NewEvent, session: Session): string {
   const where = comment?.parentId ? ` in ${shortId(comment.parentId)}` : "";
-  const title = session.style.dim(`${printableLine(author.name)} ${VERBS[type]}${where}`);
+  const title = session.style.dim(`${printableLine(author.name)} ${tellingOf(type).verb}${where}`);
   if (!comment) return memory ? `${title}\n${memoryInFull(memory, session)}` : title;
-  const hasNewText = type === "comment" || type === "reply" || type === "edit";
+  const hasNewText = tellingOf(type).text !== undefined;
   return `${title}\n${hasNewText ? threadInFull({ comment, replies: [] }, session) : heading(comment, session)}`;
 }
 

@@ -1,5 +1,5 @@
 import { compareText, compareTimes } from "../../model/collections.ts";
-import type { Author, Event, OpaqueEvent } from "../../model/events.ts";
+import { type Author, type Event, isTold, type OpaqueEvent, type ToldEvent } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
 import type { Scope } from "../query/scope.ts";
@@ -14,15 +14,13 @@ import { placeById } from "../tracking/placing.ts";
 /** Something that someone wrote. */
 export interface NewEvent {
   id: string;
-  type: Exclude<Event["type"], "receipt">;
+  type: ToldEvent["type"];
   author: Author;
   at: string;
   /** The comment or reply that it wrote or changed, as it is now; else its thread's first. Left out for a memory. */
   comment?: Comment;
   memory?: Memory;
 }
-
-type Written = Extract<Event, { type: NewEvent["type"] }>;
 
 /** Whose events do not count, and where the others must be. */
 export interface Interest {
@@ -64,20 +62,20 @@ export async function findNews(view: View, seen: ReadonlySet<string>, interest: 
 }
 
 /** Receipts and automatic reanchors are margin's own bookkeeping. */
-function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item & Written {
-  return event.type !== "opaque" && event.type !== "receipt" && !(event.type === "reanchor" && event.auto);
+function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item & ToldEvent {
+  return isTold(event) && !(event.type === "reanchor" && event.auto);
 }
 
 function byLastEvent(a: Thread, b: Thread): number {
   return compareTimes(a.updatedAt, b.updatedAt) || compareText(a.id, b.id);
 }
 
-function headOf({ id, type, by, at }: Written): NewEvent {
+function headOf({ id, type, by, at }: ToldEvent): NewEvent {
   return { id, type, author: { id: by.id, name: by.name }, at };
 }
 
 /** Undefined for the writing or editing of a reply that has been deleted since. */
-function subjectOf(event: Written, placed: PlacedThread): Comment | undefined {
+function subjectOf(event: ToldEvent, placed: PlacedThread): Comment | undefined {
   const id = event.type === "reply" ? event.id : event.type === "edit" ? event.target : undefined;
   if (id === undefined || id === placed.thread.id) return presentRoot(placed);
   const reply = placed.thread.replies.find((message) => message.event.id === id);

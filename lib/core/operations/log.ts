@@ -1,17 +1,22 @@
-import { quoteOf } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
 import { distinctEvents } from "../../model/event-set.ts";
-import { type Author, type Event, type Status, targetOf, threadIdOf } from "../../model/events.ts";
+import {
+  type Account,
+  type Author,
+  type Event,
+  isTold,
+  type ToldEvent,
+  targetOf,
+  tellingOf,
+  threadIdOf,
+} from "../../model/events.ts";
 import { checkIdPrefix } from "../../model/rules.ts";
-import type { Link, Thread } from "../../model/thread.ts";
+import type { Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
 import { ID_FIELD, REF_FIELD } from "../fields.ts";
 import type { View } from "../read/view.ts";
 import { placeById } from "../tracking/placing.ts";
 import type { Operation } from "./operation.ts";
-
-/** Receipts are bookkeeping, and change no thread. */
-type Told = Exclude<Event, { type: "receipt" }>;
 
 export interface LogInput {
   /** A comment or reply, deleted or not, for the history of its thread. Without one, that of the repository. */
@@ -27,32 +32,17 @@ export interface LogInput {
 }
 
 /** One event. Optional fields are left out when they do not apply. */
-export interface LogEntry {
+export interface LogEntry extends Account {
   id: string;
-  type: Told["type"];
+  type: ToldEvent["type"];
   /** Missing for a memory and its deletion, as is `documentId`. */
   threadId?: string;
   /** Where the thread's document is now. */
   documentId?: string;
   author: Author;
   at: string;
-  /** On `edit` and `delete`: the comment, reply or memory. */
-  target?: string;
-  /** As this event wrote it, whatever edits came later. */
-  body?: string;
-  suggestion?: string;
-  /** The tags that it gave, and those that it took away. */
-  tags?: string[];
-  untagged?: string[];
   /** What it wrote was deleted later. Its words are left out unless asked for. */
   deleted?: true;
-  /** On `comment` and `reanchor`: the passage. */
-  quote?: string;
-  /** On `reanchor`: margin recorded where it found the passage, and nobody chose a new one. */
-  auto?: true;
-  status?: Status;
-  link?: Link;
-  branch?: string;
   run?: string;
 }
 
@@ -71,9 +61,7 @@ export const log: Operation<LogInput, LogEntry[]> = {
     const known = since === undefined ? new Set() : await eventIds(await draft.at(since));
     const threads = id === undefined ? await view.threads() : [await findThread(view, id)];
     const histories = [...threads.map(({ events }) => events), ...(id === undefined ? await memoryEvents(view) : [])];
-    const all = interleave(
-      histories.map((events) => events.filter((event) => event.type !== "opaque" && event.type !== "receipt")),
-    );
+    const all = interleave(histories.map((events) => events.filter(isTold)));
     const fresh = all.filter((event) => !known.has(event.id));
     const shown = fresh.slice(Math.max(0, fresh.length - Math.floor(limit)));
 
@@ -86,6 +74,7 @@ export const log: Operation<LogInput, LogEntry[]> = {
     return shown.map((event) => {
       const { thread, document } = placed.get(threadIdOf(event)) ?? {};
       const isDeleted = deleted.has(event.type === "edit" ? targetOf(event) : event.id);
+      const { text, details } = tellingOf(event.type);
       return withoutUndefined({
         id: event.id,
         type: event.type,
@@ -93,9 +82,9 @@ export const log: Operation<LogInput, LogEntry[]> = {
         documentId: document,
         author: { id: event.by.id, name: event.by.name },
         at: event.at,
-        ...(isDeleted && !showDeleted ? {} : wordsOf(event)),
+        ...(isDeleted && !showDeleted ? {} : text?.(event)),
         deleted: isDeleted || undefined,
-        ...detailsOf(event),
+        ...details?.(event),
         run: event.run,
       });
     });
@@ -126,7 +115,7 @@ async function memoryEvents(view: View): Promise<Event[][]> {
 }
 
 /** By time, except that a wrong clock never puts an event before one that it answers. */
-function interleave(histories: readonly (readonly Told[])[]): Told[] {
+function interleave(histories: readonly (readonly ToldEvent[])[]): ToldEvent[] {
   const timed = histories.flatMap((events) => {
     let time = "";
     return events.map((event) => {
@@ -137,46 +126,6 @@ function interleave(histories: readonly (readonly Told[])[]): Told[] {
   return timed
     .sort((a, b) => compareTimes(a.time, b.time) || compareText(threadIdOf(a.event), threadIdOf(b.event)))
     .map(({ event }) => event);
-}
-
-function wordsOf(event: Told): Partial<LogEntry> {
-  switch (event.type) {
-    case "comment":
-      return { body: event.body, suggestion: event.suggestion, tags: event.tags?.slice() };
-    case "reply":
-      return { body: event.body, tags: event.tags?.slice() };
-    case "edit":
-      return {
-        body: event.body,
-        suggestion: event.suggestion,
-        tags: event.tag?.slice(),
-        untagged: event.untag?.slice(),
-      };
-    case "memory":
-      return { body: event.body };
-    default:
-      return {};
-  }
-}
-
-function detailsOf(event: Told): Partial<LogEntry> {
-  switch (event.type) {
-    case "comment":
-      return { quote: quoteOf(event.anchor)?.exact, branch: event.branch };
-    case "reply":
-    case "memory":
-      return { branch: event.branch };
-    case "edit":
-    case "delete":
-      return { target: targetOf(event) };
-    case "status":
-      return { status: event.status };
-    case "reanchor":
-      return { quote: quoteOf(event.anchor)?.exact, auto: event.auto || undefined };
-    case "link":
-    case "unlink":
-      return { link: { type: event.relation, target: event.target } };
-  }
 }
 
 function withoutUndefined(entry: LogEntry): LogEntry {

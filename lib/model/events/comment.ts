@@ -1,0 +1,32 @@
+import { type Anchor, PLACEMENT, quoteOf } from "../anchor.ts";
+import { isString, oneOf, optional } from "../shapes.ts";
+import { type EventBase, type EventType, KINDS, type Kind, OPTIONAL_TAGS, OPTIONAL_TEXT } from "./base.ts";
+
+/** Opens a thread, whose id is this event's. */
+export interface CommentEvent extends EventBase {
+  type: "comment";
+  body: string;
+  document: string;
+  anchor: Anchor;
+  kind?: Kind;
+  tags?: string[];
+  /** A replacement for the selection; empty deletes it. */
+  suggestion?: string;
+  branch?: string;
+}
+
+export const COMMENT: EventType<CommentEvent> = {
+  fields: {
+    ...PLACEMENT,
+    body: isString,
+    kind: optional(oneOf(KINDS)),
+    tags: OPTIONAL_TAGS,
+    suggestion: OPTIONAL_TEXT,
+    branch: OPTIONAL_TEXT,
+  },
+  told: {
+    text: ({ body, suggestion, tags }) => ({ body, suggestion, tags: tags?.slice() }),
+    details: ({ anchor, branch }) => ({ quote: quoteOf(anchor)?.exact, branch }),
+    verb: "commented",
+  },
+};

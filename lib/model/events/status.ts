@@ -1,0 +1,25 @@
+import type { History } from "../causality.ts";
+import { oneOf } from "../shapes.ts";
+import { type EventType, FOLLOW_UP, type FollowUp, STATUSES, type Status } from "./base.ts";
+import type { ReplyEvent } from "./reply.ts";
+
+export interface StatusEvent extends FollowUp {
+  type: "status";
+  status: Status;
+}
+
+export const STATUS: EventType<StatusEvent> = {
+  fields: { ...FOLLOW_UP, status: oneOf(STATUSES) },
+  told: {
+    details: ({ status }) => ({ status }),
+    verb: "changed the status",
+    action: ({ status }) => (status === "open" ? "reopened" : `${status}`),
+  },
+};
+
+/** Open wins every race: against a reopening that the closer did not see, and against such a reply. */
+export function findClosing(history: History, changes: StatusEvent[], replies: ReplyEvent[]): StatusEvent | undefined {
+  const newest = history.newest(changes);
+  if (newest.length === 0 || newest.some((change) => change.status === "open")) return undefined;
+  return history.concurrentWith(newest, replies).length > 0 ? undefined : newest.at(-1);
+}
