@@ -64,7 +64,10 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
         documentStamp(path),
       ]);
       if (log.warnings.length > 0 || !logs.stampOf(log.path) || documents.some(([, stamp]) => !stamp)) return undefined;
-      const texts = await view.snapshot.readDocuments(documents.map(([path]) => path));
+      const texts = await view.snapshot.readDocuments(
+        documents.map(([path]) => path),
+        { onlyToCompare: true },
+      );
       if (!log.threads().every((thread) => isUnchanged(thread, texts.get(namedDocument(thread))))) return undefined;
       return ({ ids, rows }) => {
         const header: Header = { documents, ids, ranks: rows.map(({ rank }) => rank) };
