@@ -9,56 +9,41 @@ import { indexStamp, type Workspace } from "./workspace.ts";
 export const MAX_ITEMS = 50_000;
 const MAX_FILES = 20_000;
 
+const slot = (name: string, key: Slot["key"], many?: Slot["many"]): Slot => ({ name, key, many });
+
 export const CACHES = {
   /** What a reader sees of a Markdown document. */
-  rendered: (path: string, blob: string): Slot => ({
-    name: "rendered",
-    key: [blob],
-    many: { subject: path, kept: MAX_FILES },
-  }),
+  rendered: (path: string, blob: string): Slot => slot("rendered", [blob], { subject: path, kept: MAX_FILES }),
   /** Where passages are in an edited document. Several versions, so that going back to a branch costs nothing. */
-  locations: (path: string, blob: string): Slot => ({
-    name: "locations",
-    key: [blob],
-    many: { subject: path, kept: MAX_FILES, versions: 4 },
-  }),
+  locations: (path: string, blob: string): Slot =>
+    slot("locations", [blob], { subject: path, kept: MAX_FILES, versions: 4 }),
   /** A log's part of `list --json`. It also holds the stamps of its documents. */
-  listings: (log: string, stamp: string | undefined, filter: object): Slot => ({
-    name: "listings",
-    key: [stamp, filter],
-    many: { subject: log, kept: MAX_FILES },
-  }),
+  listings: (log: string, stamp: string | undefined, filter: object): Slot =>
+    slot("listings", [stamp, filter], { subject: log, kept: MAX_FILES }),
   /** That this clone has listed before. */
-  listed: (): Slot => ({ name: "listed", key: [] }),
+  listed: (): Slot => slot("listed", []),
   /** One item for each log that exists, with that log's stamp. */
-  summaries: (kind: string): Slot => ({ name: kind, key: [] }),
+  summaries: (kind: string): Slot => slot(kind, []),
   /** What a write needs of git's settings, while their files stay the same. An include can depend on the branch. */
   settings: ({ env, gitDir }: Workspace, branch = ""): Slot => {
     const variables = Object.entries(env).filter(([name]) => /^(?:GIT_CONFIG|HOME|XDG_CONFIG_HOME|PATH$)/.test(name));
-    return { name: "settings", key: [variables.sort(), gitDir, branch] };
+    return slot("settings", [variables.sort(), gitDir, branch]);
   },
   /** The renames and deletions that led to HEAD, or to a commit that was asked for. */
-  moves: (workspace: Workspace, commit: string, isHead: boolean): Slot => ({
-    name: isHead ? "moves" : "committed-moves",
-    key: [commit, depthOf(workspace)],
-  }),
+  moves: (workspace: Workspace, commit: string, isHead: boolean): Slot =>
+    slot(isHead ? "moves" : "committed-moves", [commit, depthOf(workspace)]),
   /** The same for each of the commits searched last, but none whose contents the clone lacks. */
-  movesByCommit: (workspace: Workspace): Slot => ({ name: "moves-by-commit", key: [depthOf(workspace)] }),
-  stagedMoves: (workspace: Workspace, head: string): Slot => ({
-    name: "staged-moves",
-    key: [head, indexStamp(workspace)],
-  }),
+  movesByCommit: (workspace: Workspace): Slot => slot("moves-by-commit", [depthOf(workspace)]),
+  stagedMoves: (workspace: Workspace, head: string): Slot => slot("staged-moves", [head, indexStamp(workspace)]),
   /** The files of the index, or of a commit, that resemble each lost document. */
-  lookalikes: (workspace: Workspace, commit: string | undefined): Slot => ({
-    name: commit ? "committed-lookalikes" : "lookalikes",
-    key: [commit ?? indexStamp(workspace)],
-  }),
+  lookalikes: (workspace: Workspace, commit: string | undefined): Slot =>
+    slot(commit ? "committed-lookalikes" : "lookalikes", [commit ?? indexStamp(workspace)]),
   /** By blob id, up to `MAX_ITEMS`. */
-  sketches: (): Slot => ({ name: "sketches", key: [] }),
+  sketches: (): Slot => slot("sketches", []),
   /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */
   objects: ({ commonDir }: Workspace): Slot => {
     const packs = statIfPresent(join(commonDir, "objects", "pack"));
-    return { name: "objects", key: [packs && stampOf(packs)] };
+    return slot("objects", [packs && stampOf(packs)]);
   },
 };
 

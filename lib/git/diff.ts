@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync, utimesSync } f
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { LIMITS } from "../model/limits.ts";
-import { type Environment, type Git, gitFailure, splitAtNul } from "./git.ts";
+import { type Environment, type Git, splitAtNul } from "./git.ts";
 
 interface PatchRequest {
   base: string;
@@ -19,12 +19,9 @@ const FLAGS = ["-p", "-U3", "-M", "-l1000", "--no-ext-diff", "--no-textconv", "-
 /** The patch that a pull request would show, whatever the user has configured. Paths in it are quoted to ASCII. */
 export async function readPatch(git: Git, { base, head, except }: PatchRequest): Promise<Buffer> {
   const paths = ["--", `:(top,exclude,literal)${except}`];
-  const run = async (command: string[], env: Environment = {}): Promise<Buffer> => {
-    const args = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...command, ...paths];
-    const result = await git.run(args, { env: { ...env, GIT_DIFF_OPTS: "-u3" } });
-    if (result.exitCode !== 0) throw gitFailure(command, result);
-    return result.stdout;
-  };
+  const settings = SETTINGS.flatMap((setting) => ["-c", setting]);
+  const run = (command: string[], env: Environment = {}): Promise<Buffer> =>
+    git.bytes([...settings, ...command, ...paths], { env: { ...env, GIT_DIFF_OPTS: "-u3" } });
   if (head !== undefined) return run(["diff-tree", "-r", ...FLAGS, base, head]);
   const others = await git.text(["ls-files", "--others", "--exclude-standard", "-z", ...paths]);
   // A name that ends in a slash is a repository of its own.

@@ -102,7 +102,8 @@ export class Git {
 }
 
 export function gitFailure(args: readonly string[], { exitCode, stderr }: GitResult): MarginError {
-  return new MarginError("failure", `git ${args[0]} failed: ${stderr.trim() || `exit code ${exitCode}`}`);
+  const command = args.find((word) => word !== "-c" && !word.includes("="));
+  return new MarginError("failure", `git ${command} failed: ${stderr.trim() || `exit code ${exitCode}`}`);
 }
 
 function withoutLastNewline(output: Buffer): string {

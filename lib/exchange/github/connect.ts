@@ -83,7 +83,7 @@ async function completed(draft: Draft, reply: PullRequestReply): Promise<PullReq
   const head = { ref: reply.head?.ref ?? branch, sha };
   if (reply.base?.ref && reply.base.sha) return { ...reply, head, base: { ref: reply.base.ref, sha: reply.base.sha } };
   const base = await resolveBase(draft.workspace).catch((error) => {
-    if (error instanceof MarginError) return { name: head.ref, commit: sha };
+    if (error instanceof MarginError && error.kind === "invalid-input") return { name: head.ref, commit: sha };
     throw error;
   });
   return { ...reply, head, base: { ref: reply.base?.ref ?? base.name, sha: reply.base?.sha ?? base.commit } };
