@@ -64,7 +64,10 @@ function methodsOf(workspace: Workspace): Record<string, object> {
   for (const { operation } of ROWS) {
     const [first = "", second] = camelCase(operation.name).split(" ");
     const method = (input?: unknown): Promise<unknown> =>
-      perform(workspace, operation, input ?? {}).catch((error) => Promise.reject(inKeys(error, operation.fields)));
+      // Programs may match on a message, so only the hint is reworded.
+      perform(workspace, operation, input ?? {}).catch((error) =>
+        Promise.reject(inKeys(error, operation.fields, { keepMessage: true })),
+      );
     methods[first] = second === undefined ? method : { ...methods[first], [second]: method };
   }
   return methods;

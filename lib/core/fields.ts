@@ -71,10 +71,10 @@ export function withKeys(text: string, fields: object): string {
 }
 
 /** An error of the same kind, `withKeys`. What git or the system said is left as it is. */
-export function inKeys(cause: unknown, fields: object): MarginError {
+export function inKeys(cause: unknown, fields: object, { keepMessage = false } = {}): MarginError {
   const error = toMarginError(cause);
   const { kind, facts } = error;
-  const message = kind === "failure" ? error.message : withKeys(error.message, fields);
+  const message = keepMessage || kind === "failure" ? error.message : withKeys(error.message, fields);
   const hint = error.hint && withKeys(error.hint, fields);
   return message === error.message && hint === error.hint
     ? error

@@ -65,6 +65,17 @@ export type Location =
 
 export const LOCATION_STATES = ["exact", "changed", "orphaned"] as const;
 
+/** What has become of a passage. A comment on removed lines is never an orphan: its text is meant to be gone. */
+export function fateOf({
+  location,
+  removed,
+}: {
+  location: Location | null;
+  removed?: unknown;
+}): Location["state"] | "removed" {
+  return removed ? "removed" : (location?.state ?? "exact");
+}
+
 export function quoteOf(holder: { selectors?: readonly Selector[] }): TextQuoteSelector | undefined {
   return holder.selectors?.find((selector) => selector.type === "TextQuoteSelector");
 }

@@ -11,6 +11,11 @@ const ESCAPE_ENDING = /~[0-9a-f]{8}$/;
 const MAX_NAME_BYTES = 235;
 const ESCAPED_STEM_LENGTH = 50;
 
+/** Whether a path from the root is margin's folder or in it. Case is ignored, as macOS and Windows ignore it. */
+export function isOwnPath(path: string): boolean {
+  return /^\.comments(?:\/|$)/i.test(path);
+}
+
 /** The main file of a document's log, from the root. */
 export function logPathFor(document: string): string {
   const folders = document.split("/");

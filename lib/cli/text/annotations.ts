@@ -1,8 +1,10 @@
 // Findings and open threads in the formats that put them on a pull request's lines.
+
 import { type Finding, GATES } from "../../core/checks/finding.ts";
 import { packageVersion } from "../../core/installation.ts";
 import type { Comment } from "../../core/results/comment.ts";
 import type { Position } from "../../model/anchor.ts";
+import { fateOf } from "../../model/anchor.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import { count } from "./phrases.ts";
@@ -50,7 +52,7 @@ function fromThread(thread: Comment, gate: string | undefined): Annotation {
     `${kind} ${shortId(id)} by ${author.name}`,
     replyCount > 0 && count(replyCount, "reply", "replies"),
     removed && `on removed line ${[...new Set(removed.lines)].join("-")}`,
-    !removed && location?.state === "orphaned" && "its passage is gone",
+    fateOf(thread) === "orphaned" && "its passage is gone",
   ];
   const title = notes.filter(Boolean).join(", ");
   const words = [

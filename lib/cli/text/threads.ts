@@ -1,5 +1,5 @@
 import { type Comment, type Conversation, passageOf } from "../../core/results/comment.ts";
-import { quoteOf } from "../../model/anchor.ts";
+import { fateOf, quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
@@ -82,13 +82,13 @@ export function heading(comment: Comment, session: Session): string {
 
 function labelsOf(comment: Comment, session: Session): string[] {
   const { green, red, yellow, dim } = session.style;
-  const { status, closedBy, kind, location, removed } = comment;
+  const { status, closedBy, kind, removed } = comment;
   const labels = [
     status !== "open" && green(closedBy ? `${status} by ${printableLine(closedBy.name)}` : status),
     kind !== "comment" && kind,
     removed && red(`removed text, was line ${[...new Set(removed.lines)].join("-")}`),
-    !removed && location?.state === "orphaned" && red("orphaned"),
-    !removed && location?.state === "changed" && yellow("changed"),
+    fateOf(comment) === "orphaned" && red("orphaned"),
+    fateOf(comment) === "changed" && yellow("changed"),
     ...tagsOf(comment).map(dim),
   ];
   return labels.filter((label) => typeof label === "string");
@@ -100,11 +100,11 @@ function tagsOf({ tags }: Comment): string[] {
 
 function passageLines(comment: Comment, session: Session, depth: Depth): string[] {
   const { dim, red, green } = session.style;
-  const { suggestion, location, removed } = comment;
+  const { suggestion } = comment;
   const [then, passage] = [quoteOf(comment)?.exact, passageOf(comment)];
   if (then === undefined || passage === undefined) return [];
   const quoted = (text: string, mark = dim("│ ")): string[] => indent(cutPassage(text, depth), mark);
-  const now = depth === "full" && !removed && location?.state === "changed" ? [dim("now"), ...quoted(passage)] : [];
+  const now = depth === "full" && fateOf(comment) === "changed" ? [dim("now"), ...quoted(passage)] : [];
   if (suggestion === undefined) return now.length > 0 ? [dim("then"), ...quoted(then), ...now] : quoted(passage);
   // A suggestion replaces the text that its author saw, whatever stands there now.
   return [...quoted(then, "- ").map(red), ...(suggestion === "" ? [] : quoted(suggestion, "+ ").map(green)), ...now];

@@ -4,6 +4,7 @@ import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, presentReply, presentRoot } from "../results/present.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
+import { fateOfPlaced } from "../tracking/placing.ts";
 
 /**
  * - `added`, `replied`, `edited`, `deleted`: a comment or reply.
@@ -99,9 +100,7 @@ function placeChanges(old: PlacedThread, now: PlacedThread): ChangeType[] {
   );
   if (chosen && chosenNow && !isDeepStrictEqual(chosen, chosenNow)) return ["reanchored"];
   const types: ChangeType[] = old.document === now.document ? [] : ["moved"];
-  // A comment on removed lines is about text that is meant to be gone.
-  if (now.thread.placement?.anchor.side === "old") return types;
-  const [was, is] = [old.location?.state ?? "exact", now.location?.state ?? "exact"];
+  const [was, is] = [fateOfPlaced(old), fateOfPlaced(now)];
   if (was === "orphaned" || is === "orphaned") {
     if (was !== is) types.push(is === "orphaned" ? "orphaned" : "found");
   } else if ((was === "changed" || is === "changed") && old.location?.text !== now.location?.text)

@@ -3,7 +3,7 @@ import type { FSWatcher } from "chokidar";
 import { HEAD_AND_INDEX, isGitAtWork } from "../../git/activity.ts";
 import { systemCode, toMarginError } from "../../model/errors.ts";
 import { pathWithin } from "../../store/files.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 
 interface FileWatcher {
@@ -27,10 +27,7 @@ export async function watchFiles(workspace: Workspace, onHint: () => void): Prom
   const start = (folder: string, wants: (path: string) => boolean): Promise<FSWatcher> =>
     watchWithin(workspace, folder, wants, hint.soon);
   const gitFiles = withFolders(HEAD_AND_INDEX);
-  const fixed = await Promise.all([
-    start(root, (path) => path === COMMENTS_DIR || path.startsWith(`${COMMENTS_DIR}/`)),
-    start(gitDir, (path) => gitFiles.has(path)),
-  ]);
+  const fixed = await Promise.all([start(root, isOwnPath), start(gitDir, (path) => gitFiles.has(path))]);
 
   let wanted = new Set<string>();
   let documents: Promise<FSWatcher | undefined> = Promise.resolve(undefined);

@@ -3,7 +3,7 @@ import { compareText, groupBy } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import { ID_FIELD, toList } from "../fields.ts";
 import { findInside, isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
@@ -82,7 +82,7 @@ function checkApplicable(thread: Thread): Thread {
 
 async function planChange(draft: Draft, path: string, threads: readonly PlacedThread[]): Promise<DocumentChange> {
   const { passageChanged, rewrite } = await import("../suggestions/rewrite.ts");
-  if (path.toLowerCase().startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${path}' is one of margin's own files`);
+  if (isOwnPath(path)) throw invalidInput(`'${path}' is one of margin's own files`);
   const document = await draft.document(path);
   if (isIgnored(document))
     throw invalidInput(`git ignores '${path}', so no suggestion is written into it`, "Make the change by hand.");

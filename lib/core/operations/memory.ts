@@ -74,7 +74,10 @@ export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
     }
     if (rival) {
       const ids = matches.slice(0, 10).map(({ id }) => id);
-      throw invalidInput(`id '${input.id}' matches ${matches.length} memories`, `Type more of it: ${ids.join(", ")}`);
+      throw invalidInput(`id '${input.id}' matches ${matches.length} memories`, `Type more of it: ${ids.join(", ")}`, {
+        field: "id",
+        candidates: ids,
+      });
     }
     const signature = await draft.sign(MEMORIES_LOG, input);
     draft.appendToMemories({ ...signature, type: "delete", thread: memory.id, seen: [memory.id] });

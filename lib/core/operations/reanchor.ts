@@ -96,7 +96,7 @@ async function todaysAnchor(
   if (!text || (!isRenamed && text.blob === anchor.blob)) return undefined;
   const { describeSpan } = await import("../../anchor/describe/describe.ts");
   const span = { start: text.offsetAt(location.start) ?? 0, end: text.offsetAt(location.end) ?? 0 };
-  const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.isMarkdown ? "rendered" : "source";
+  const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.defaultMode;
   // A passage that has outgrown a limit keeps the anchor that still finds it.
   return describeSpan(text, span, mode).catch(() => undefined);
 }

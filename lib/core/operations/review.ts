@@ -1,4 +1,5 @@
 import { resolveCommit } from "../../git/objects.ts";
+import { fateOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
@@ -101,9 +102,7 @@ function sortChanges(before: Reading, after: Reading): Omit<Review, "base" | "he
   const isOpen = ({ status }: Comment): boolean => status === "open";
   // A passage that was chosen on the branch and is no longer exact was edited there too.
   const inState = (state: "changed" | "orphaned"): Comment[] =>
-    of(state, "added", "reanchored").filter(
-      (comment) => isOpen(comment) && !comment.removed && comment.location?.state === state,
-    );
+    of(state, "added", "reanchored").filter((comment) => isOpen(comment) && fateOf(comment) === state);
   const replies = of("replied");
   const answered = [...groupBy(replies, ({ parentId = "" }) => parentId).keys()].flatMap((id) => after.get(id) ?? []);
   return {

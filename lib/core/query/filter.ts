@@ -4,7 +4,7 @@ import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import { type Fields, toList } from "../fields.ts";
 import type { View } from "../read/view.ts";
 import { byDocumentOrder } from "../results/present.ts";
-import { type PlacedThread, placeThreads } from "../tracking/placing.ts";
+import { fateOfPlaced, type PlacedThread, placeThreads } from "../tracking/placing.ts";
 import { IncomingLinks } from "./incoming-links.ts";
 import { resolveScope } from "./scope.ts";
 
@@ -72,9 +72,8 @@ export async function selectThreads(
     .sort(byDocumentOrder);
 }
 
-/** A comment on the removed side of a diff is no orphan: its text is meant to be gone. */
-function isInState({ thread, location }: PlacedThread, state: Location["state"]): boolean {
-  return state === (location?.state ?? "exact") && !(state === "orphaned" && thread.placement?.anchor.side === "old");
+function isInState(placed: PlacedThread, state: Location["state"]): boolean {
+  return state === "orphaned" ? fateOfPlaced(placed) === state : state === (placed.location?.state ?? "exact");
 }
 
 async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread[]> {

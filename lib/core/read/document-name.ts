@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin, realPathIfPresent } from "../../store/files.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import type { View } from "./view.ts";
 
 interface NameOptions {
@@ -13,7 +13,7 @@ interface NameOptions {
 /** The path from the root of the file that a user named: from the current folder, from the root, or by a short name. */
 export function resolveDocument(view: View, name: string, options?: NameOptions): string {
   const path = findDocument(view, name, (candidate) => view.snapshot.kindOf(candidate) === "file", options);
-  if (path?.startsWith(`${COMMENTS_DIR}/`)) throw invalidInput(`'${name}' is one of margin's own files`);
+  if (path && isOwnPath(path)) throw invalidInput(`'${name}' is one of margin's own files`);
   if (path !== undefined) return path;
   if (findFolder(view, name) === undefined) throw noSuchDocument(name);
   throw invalidInput(`'${name}' is a folder, not a document`, "Name a file in it.");

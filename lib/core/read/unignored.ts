@@ -1,7 +1,7 @@
 import { listUnignored } from "../../git/unignored.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin } from "../../store/files.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { findInside } from "./work-tree-snapshot.ts";
 
@@ -19,7 +19,7 @@ export async function withoutIgnoredFiles(workspace: Workspace): Promise<Unignor
   const mayRead = (path: string): boolean => files.has(path) || files.has(path.normalize("NFC"));
   return {
     workspace: { ...workspace, mayRead },
-    documents: [...files].filter((path) => !path.startsWith(`${COMMENTS_DIR}/`)),
+    documents: [...files].filter((path) => !isOwnPath(path)),
   };
 }
 

@@ -73,6 +73,7 @@ export class View {
       throw invalidInput(
         `id '${idOrPrefix}' matches ${ids.length} comments`,
         `Type more of it: ${ids.slice(0, 10).join(", ")}`,
+        { field: "id", candidates: ids },
       );
     }
     const events = threads.flatMap((thread) => thread.events);

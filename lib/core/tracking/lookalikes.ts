@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import { listIndex, listTree, listUntracked } from "../../git/objects.ts";
 import { isSameKind } from "../../git/small-renames.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, MAX_ITEMS, objectFolders } from "../caches.ts";
 import type { View } from "../read/view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
@@ -73,9 +73,7 @@ export async function untrackedLookalikes(
 
 function candidates<File extends { path: string }>({ document }: Sought, files: readonly File[]): File[] {
   const { dir, name } = posix.parse(document);
-  const alike = files.filter(
-    ({ path }) => path !== document && !path.startsWith(`${COMMENTS_DIR}/`) && isSameKind(path, document),
-  );
+  const alike = files.filter(({ path }) => path !== document && !isOwnPath(path) && isSameKind(path, document));
   if (alike.length <= MAX_COMPARED) return alike;
   return alike
     .filter(({ path }) => posix.parse(path).name === name || posix.parse(path).dir === dir)

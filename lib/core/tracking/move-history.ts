@@ -1,6 +1,6 @@
 import { readHead } from "../../git/head.ts";
 import { type Move, movesInCommits, recentCommits, stagedMoves } from "../../git/moves.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, objectFolders } from "../caches.ts";
 import type { View } from "../read/view.ts";
 import type { Workspace } from "../workspace.ts";
@@ -38,7 +38,7 @@ function committedMoves(workspace: Workspace, tip: string, isHead: boolean): Pro
 }
 
 function isOfDocument({ from }: Move): boolean {
-  return !from.startsWith(`${COMMENTS_DIR}/`);
+  return !isOwnPath(from);
 }
 
 /** Where the file that made the move at `index` ended up, and whether it was deleted there. */

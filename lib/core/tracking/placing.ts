@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locateUnchanged } from "../../anchor/find/locate.ts";
-import { type Location, quoteOf } from "../../model/anchor.ts";
+import { fateOf, type Location, quoteOf } from "../../model/anchor.ts";
 import { addTo } from "../../model/collections.ts";
 import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -37,6 +37,10 @@ export async function placeThreads(view: View, threads: readonly Thread[]): Prom
 export async function placeThread(view: View, thread: Thread): Promise<PlacedThread> {
   const [placed] = await placeThreads(view, [thread]);
   return placed ?? { thread, document: namedDocument(thread), location: ORPHANED };
+}
+
+export function fateOfPlaced({ thread, location }: PlacedThread): ReturnType<typeof fateOf> {
+  return fateOf({ location, removed: thread.placement?.anchor.side === "old" });
 }
 
 /** The path that a thread's events name. The document may have been renamed since. */

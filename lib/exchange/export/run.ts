@@ -7,7 +7,7 @@ import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "./request.ts";
 
 type Exporter = (placed: PlacedThread[], view: View, filter: Filter) => Promise<string | Uint8Array>;
@@ -75,7 +75,7 @@ function checkOutput({ workspace: { cwd, root } }: View, output: string, placed:
     throw invalidInput(`cannot write '${output}': ${reason}`, "Name another file, or leave --output out.");
   };
   if (statIfPresent(path)?.isFile() === false) refuse("it is a folder, a symlink or a device");
-  if (inside !== undefined && (!isDocumentPath(inside) || inside.startsWith(`${COMMENTS_DIR}/`)))
+  if (inside !== undefined && (!isDocumentPath(inside) || isOwnPath(inside)))
     refuse("that place belongs to git or margin");
   if (placed.some(({ document }) => document === inside)) refuse("it is a document that these threads are on");
   return path;

@@ -5,7 +5,7 @@ import { resolveDocument } from "../../core/read/document-name.ts";
 import type { View } from "../../core/read/view.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
 import { normalize } from "../../text/normalize.ts";
 import type { Commits } from "../common/commits.ts";
 import type { Skipped, SourceComment } from "./source.ts";
@@ -115,7 +115,7 @@ function parseRule(rule: string): { from: string; to: string } {
 }
 
 function canTakeComments(path: string): boolean {
-  return isDocumentPath(path) && !path.startsWith(`${COMMENTS_DIR}/`);
+  return isDocumentPath(path) && !isOwnPath(path);
 }
 
 function spellings(path: string): string[] {

@@ -1,8 +1,9 @@
 import type { Comment, Conversation } from "../../core/results/comment.ts";
+import { fateOf } from "../../model/anchor.ts";
 
 /** A thread on removed lines is meant to have no place in the new text. */
-export function isOrphan({ location, removed }: Comment): boolean {
-  return location?.state === "orphaned" && !removed;
+export function isOrphan(comment: Comment): boolean {
+  return fateOf(comment) === "orphaned";
 }
 
 const TABS = {
