@@ -91,7 +91,7 @@ export class View {
   /** At least the threads that hold a comment or reply whose id starts so. */
   async threadsWithId(prefix: string): Promise<Thread[]> {
     const logs = await this.#logsWithIds([prefix]);
-    const hasId = ({ id }: { id: string }): boolean => id.startsWith(prefix);
+    const hasId = ({ id }: { id: string }): boolean => id[0] === prefix[0] && id.startsWith(prefix);
     return this.#whole(
       logs,
       (await this.#piecesIn(logs)).filter((piece) => hasId(piece) || piece.events.some(hasId)),
@@ -137,8 +137,10 @@ export function noSuchComment(id: string, hint: string): MarginError {
 }
 
 function messagesWithId(thread: Thread, prefix: string): Found[] {
-  const found: Found[] = thread.replies
-    .filter((reply) => reply.event.id.startsWith(prefix))
+  // A batch comes here for each operation, so a long thread is searched only if need be, and by first letters.
+  const first = prefix.charCodeAt(0);
+  const found: Found[] = (thread.id === prefix ? [] : thread.replies)
+    .filter(({ event: { id } }) => id.charCodeAt(0) === first && id.startsWith(prefix))
     .map((message) => ({ id: message.event.id, thread, message }));
   if (thread.id.startsWith(prefix))
     found.push({ id: thread.id, thread, message: thread.root?.deleted ? undefined : thread.root });
