@@ -60,8 +60,20 @@ export interface Position {
 
 /** Where a comment is now, in the source file. The end is exclusive. */
 export type Location =
-  | { state: "exact" | "changed"; start: Position; end: Position; text: string }
-  | { state: "orphaned"; start?: undefined; end?: undefined; text?: undefined };
+  | { state: "exact" | "changed"; start: Position; end: Position; text: string; near?: undefined }
+  | {
+      state: "orphaned";
+      /** Where the passage used to be, if its neighbours were found: a line that the document has now. */
+      near?: { line: number };
+      start?: undefined;
+      end?: undefined;
+      text?: undefined;
+    };
+
+/** The line at which to show a thread: where its passage begins, or where an orphan's used to be. */
+export function lineOf(location: Location | null | undefined): number | undefined {
+  return (location?.start ?? location?.near)?.line;
+}
 
 export const LOCATION_STATES = ["exact", "changed", "orphaned"] as const;
 

@@ -48,6 +48,7 @@ function fromThread(thread: Comment, gate: string | undefined): Annotation {
   const { id, author, kind, body, suggestion, replyCount = 0, removed, location, placeholder } = thread;
   // The numbers of removed lines are those of the diff's base, and would point at other text here.
   const span = !removed && location?.start ? { start: location.start, end: location.end } : undefined;
+  const near = location?.near?.line;
   const notes = [
     `${kind} ${shortId(id)} by ${author.name}`,
     replyCount > 0 && count(replyCount, "reply", "replies"),
@@ -65,10 +66,14 @@ function fromThread(thread: Comment, gate: string | undefined): Annotation {
     title,
     message: words.filter(Boolean).join("\n\n"),
     path: thread.documentId,
-    // An end at the first column lies just past the line before.
-    lines: span && [span.start.line, Math.max(span.start.line, span.end.line - (span.end.column === 1 ? 1 : 0))],
+    lines: span ? linesOf(span) : near ? [near, near] : undefined,
     span,
   };
+}
+
+/** An end at the first column lies just past the line before. */
+function linesOf({ start, end }: { start: Position; end: Position }): [number, number] {
+  return [start.line, Math.max(start.line, end.line - (end.column === 1 ? 1 : 0))];
 }
 
 function toWorkflowCommand({ level, title, message, path, lines }: Annotation): string {

@@ -1,5 +1,5 @@
 import { type Comment, type Conversation, passageOf } from "../../core/results/comment.ts";
-import { fateOf, quoteOf } from "../../model/anchor.ts";
+import { fateOf, lineOf, quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
@@ -14,7 +14,8 @@ const BRIEF = { passageLines: 3, passageWidth: 110, bodyLines: 12 };
 /** `path:line`, which terminals make a link of. */
 export function place({ documentId, location }: Pick<Comment, "documentId" | "location">, session: Session): string {
   const path = printableLine(session.pathFromHere(documentId));
-  return location?.start ? `${path}:${location.start.line}` : path;
+  const line = lineOf(location);
+  return line ? `${path}:${line}` : path;
 }
 
 /** One line that says what was done to a comment. */

@@ -1,3 +1,4 @@
+import { lineOf } from "../../model/anchor.ts";
 import { findBlockingCycles } from "../../model/link-graph.ts";
 import { shortId } from "../../model/rules.ts";
 import { type Filter, selectThreads } from "../query/filter.ts";
@@ -23,7 +24,7 @@ export async function findGatedThreads(view: View, gates: readonly Gate[]): Prom
   for (const { code, filter, state, hint } of RULES.filter((rule) => gates.includes(rule.code))) {
     for (const { thread, document: path, location } of await selectThreads(view, filter)) {
       const { id, placement } = thread;
-      const line = placement?.anchor.side === "old" ? undefined : location?.start?.line;
+      const line = placement?.anchor.side === "old" ? undefined : lineOf(location);
       const message = `thread ${shortId(id)} ${state}`;
       if (!findings.has(id)) findings.set(id, { code, level: "error", path, line, id, message, hint });
     }

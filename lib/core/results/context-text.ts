@@ -104,7 +104,7 @@ function threadParagraphs({ comment, replies, blockedBy }: ContextThread): strin
 }
 
 function placeOf({ documentId, location }: Comment): string {
-  if (!location?.start) return documentId;
+  if (!location?.start) return location?.near ? `${documentId}:${location.near.line}` : documentId;
   return `${documentId}:${[...new Set([location.start.line, location.end.line])].join("-")}`;
 }
 
@@ -114,6 +114,11 @@ function passageParagraphs(comment: Comment): string[] {
   if (then === undefined) return [location ? "Orphaned: the document is gone." : "On the whole document."];
   if (removed)
     return [`On text that was removed, from line ${removed.lines[0]} of commit ${removed.commit}:`, block(then)];
+  if (location?.near)
+    return [
+      `Orphaned: this passage is no longer in the document. It was near line ${location.near.line}:`,
+      block(then),
+    ];
   if (!location?.start) return ["Orphaned: this passage is no longer in the document:", block(then)];
   if (location.state === "exact") return ["Passage:", block(location.text)];
   return ["Passage, when the comment was written:", block(then), "It has changed to:", block(location.text)];

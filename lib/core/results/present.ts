@@ -1,4 +1,4 @@
-import type { Anchor, Location, Selector } from "../../model/anchor.ts";
+import { type Anchor, type Location, lineOf, type Selector } from "../../model/anchor.ts";
 import { compareText } from "../../model/collections.ts";
 import type { Author, ReplyEvent } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
@@ -78,9 +78,9 @@ export interface Rank {
 
 const AFTER_EVERY_LINE = 2 ** 29;
 
-/** By document; in each, comments on the whole of it, then passages from the top, then orphans. */
+/** By document; in each, comments on the whole of it, then passages and former passages from the top, then other orphans. */
 export function rankOf({ thread, document, location }: PlacedThread): Rank {
-  const line = location ? (location.start?.line ?? AFTER_EVERY_LINE) : 0;
+  const line = location ? (lineOf(location) ?? AFTER_EVERY_LINE) : 0;
   return {
     document,
     line,
@@ -134,6 +134,7 @@ function copyAuthor({ id, name }: Author): Author {
 }
 
 function copyLocation(location: Location): Location {
+  if (location.near) return { state: "orphaned", near: { line: location.near.line } };
   if (!location.start) return { state: "orphaned" };
   const { state, start, end, text } = location;
   return {
