@@ -28,6 +28,8 @@ export interface Workspace extends Checkout {
   author: Author | undefined;
   /** Where set, a file of the work tree that fails this counts as absent. It is given the path with symlinks followed. */
   mayRead?(path: string): boolean;
+  /** What an editor holds of some files, by path. It is read in place of what is saved. */
+  unsaved?: ReadonlyMap<string, string>;
   now(): Date;
   warn(warning: Warning): void;
   progress(task: string, done: number, total: number): void;

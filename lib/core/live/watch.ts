@@ -17,7 +17,8 @@ export interface Watcher {
   close(): Promise<void>;
 }
 
-interface Index {
+/** The conversation at one moment, with what its places were worked out from. */
+export interface Index {
   threads: Reading;
   /** The versions of the documents that the threads were placed in. */
   documents: ReadonlyMap<string, Document>;
@@ -26,58 +27,81 @@ interface Index {
   paths: ReadonlySet<string>;
 }
 
+export interface IndexWatcher extends Watcher {
+  /** Reads again without waiting for a hint, and resolves once the listener has been told. */
+  lookAgain(): Promise<void>;
+}
+
 /** Reports each net change to the conversation until it is closed. Resolves once `ready` has been delivered. */
-export async function watchThreads(given: Workspace, listener: (event: WatchEvent) => void): Promise<Watcher> {
+export async function watchThreads(workspace: Workspace, listener: (event: WatchEvent) => void): Promise<Watcher> {
+  const warn = withoutRepeats(workspace.warn);
+  let before: Reading | undefined;
+  let isClosed = false;
+  const watcher = await watchIndex(workspace, ({ threads }) => {
+    const events: WatchEvent[] = before ? changesBetween(before, threads) : [{ type: "ready" }];
+    before = threads;
+    for (const event of events) {
+      try {
+        if (!isClosed) listener(event);
+      } catch (error) {
+        warn(failure("the listener of a watch failed", error));
+      }
+    }
+  });
+  return {
+    close(): Promise<void> {
+      isClosed = true;
+      return watcher.close();
+    },
+  };
+}
+
+/** Gives the whole conversation now, and again whenever it may have changed. Resolves after the first time. */
+export async function watchIndex(given: Workspace, listener: (index: Index) => void): Promise<IndexWatcher> {
   const workspace: Workspace = { ...given, warn: withoutRepeats(given.warn) };
   let index: Index = { threads: new Map(), documents: new Map(), gitStamp: "", paths: new Set() };
   let isClosed = false;
   let isQueued = true;
   let work = Promise.resolve();
 
-  const advance = async (): Promise<void> => {
+  const refresh = async (): Promise<void> => {
+    isQueued = false;
+    if (isClosed) return;
     let next: Index;
     // What was read while git rewrote the files is half of one branch and half of another.
     do next = await readIndex(new View(workspace), index);
     while ((await waitForGit(workspace, () => isClosed)) && !isClosed);
     index = next;
     files.setDocuments(index.paths);
+    if (!isClosed) listener(index);
   };
-  const warn = (what: string, error: unknown): void =>
-    workspace.warn({ level: "warning", message: `${what}: ${toMarginError(error).message}` });
-  const deliver = (event: WatchEvent): void => {
-    try {
-      if (!isClosed) listener(event);
-    } catch (error) {
-      warn("the listener of a watch failed", error);
-    }
-  };
-  const refresh = async (): Promise<void> => {
-    isQueued = false;
-    if (isClosed) return;
-    const before = index.threads;
-    await advance();
-    for (const change of changesBetween(before, index.threads)) deliver(change);
-  };
-  const lookAgain = (): void => {
-    if (isQueued) return;
+  const lookAgain = (): Promise<void> => {
+    if (isQueued) return work;
     isQueued = true;
-    work = work.then(refresh).catch((error) => warn("could not read the comments; still watching", error));
+    work = work
+      .then(refresh)
+      .catch((error) => workspace.warn(failure("could not read the comments; still watching", error)));
+    return work;
   };
 
-  const files = await watchFiles(workspace, lookAgain);
-  isQueued = false;
-  work = advance().then(() => deliver({ type: "ready" }));
+  const files = await watchFiles(workspace, () => void lookAgain());
+  work = refresh();
   await work.catch(async (error) => {
     isClosed = true;
     await files.close();
     throw toMarginError(error);
   });
   return {
+    lookAgain,
     async close(): Promise<void> {
       isClosed = true;
       await Promise.all([files.close(), work]);
     },
   };
+}
+
+function failure(what: string, error: unknown): Warning {
+  return { level: "warning", message: `${what}: ${toMarginError(error).message}` };
 }
 
 /** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept. */

@@ -83,6 +83,8 @@ function readDocument(workspace: Workspace, path: string): Document | undefined 
   try {
     const found = findReadable(workspace, path);
     if (!found?.stats.isFile()) return undefined;
+    const unsaved = workspace.unsaved?.get(path);
+    if (unsaved !== undefined) return toDocument(path, Buffer.from(unsaved));
     if (isTooLarge(found.stats.size)) return tooLargeDocument(path);
     const stamp = stampOf(found.stats);
     const earlier = documentsRead(workspace).get(path);

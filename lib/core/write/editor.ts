@@ -11,18 +11,37 @@ export interface EditedText {
   discard(): void;
 }
 
-// Markdown's headings start with `#`, so git's way of marking help lines would eat them.
-const HELP = "<!-- Write your comment above this line. An empty one cancels. -->";
+/** A file for writing a comment in. */
+export interface CommentFile extends Omit<EditedText, "text"> {
+  /** What it holds now, without the help. */
+  read(): string;
+}
+
+const HELP = "Write your comment above this line. An empty one cancels.";
 
 export async function editText(workspace: Workspace, initial: string): Promise<EditedText> {
-  const path = join(workspace.stateDir, `comment-${newId(6)}.md`);
-  mkdirSync(workspace.stateDir, { recursive: true });
-  writeFileSync(path, `${initial}\n\n${HELP}\n`);
-  await runEditor(workspace, workspace.env, path);
-  const text = readFileSync(path, "utf8")
-    .replace(HELP, "")
-    .replaceAll("\r\n", "\n")
-    .replace(/^\ufeff/, "")
-    .trimEnd();
-  return { text, path, discard: () => rmSync(path, { force: true }) };
+  const { read, ...file } = createCommentFile(workspace, initial, HELP);
+  await runEditor(workspace, workspace.env, file.path);
+  return { text: read(), ...file };
+}
+
+/** `help` is one line. */
+export function createCommentFile({ stateDir }: Workspace, initial: string, help: string): CommentFile {
+  const path = join(stateDir, `comment-${newId(6)}.md`);
+  // Markdown's headings start with `#`, so git's way of marking help lines would eat them.
+  const helpLine = `<!-- ${help} -->`;
+  // An editor that formats on saving may wrap it.
+  const helpPattern = new RegExp(helpLine.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+"));
+  mkdirSync(stateDir, { recursive: true });
+  writeFileSync(path, `${initial}\n\n${helpLine}\n`);
+  return {
+    path,
+    read: () =>
+      readFileSync(path, "utf8")
+        .replace(helpPattern, "")
+        .replaceAll("\r\n", "\n")
+        .replace(/^\ufeff/, "")
+        .trimEnd(),
+    discard: () => rmSync(path, { force: true }),
+  };
 }
