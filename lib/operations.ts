@@ -16,11 +16,13 @@ import type { Operation } from "./core/operations/operation.ts";
 import { reanchor } from "./core/operations/reanchor.ts";
 import { recover } from "./core/operations/recover.ts";
 import { reply } from "./core/operations/reply.ts";
+import { requestReview } from "./core/operations/request-review.ts";
 import { review } from "./core/operations/review.ts";
 import { memorySearch, search } from "./core/operations/search.ts";
 import { show } from "./core/operations/show.ts";
 import { dismiss, reopen, resolve } from "./core/operations/status.ts";
 import { sync } from "./core/operations/sync.ts";
+import { approve, requestChanges } from "./core/operations/verdict.ts";
 import { exportComments } from "./exchange/export/operation.ts";
 import { githubPull, githubPush } from "./exchange/github/operations.ts";
 import { importComments } from "./exchange/import/operation.ts";
@@ -66,6 +68,9 @@ export const OPERATIONS = {
   context: { operation: context, effect: "reads", ...PLANNED, tool: "context" },
   threads: { operation: threads, effect: "reads", http: true },
   review: { operation: review, effect: "reads", http: true },
+  "request-review": { operation: requestReview, effect: "writes", http: true },
+  approve: { operation: approve, effect: "writes", http: true },
+  "request-changes": { operation: requestChanges, effect: "writes", http: true },
   log: { operation: log, effect: "reads", http: true },
   sync: { operation: sync, effect: "writes", http: true },
   init: { operation: init, effect: "writes" },

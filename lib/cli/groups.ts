@@ -22,12 +22,20 @@ export const GROUPS: readonly CommandGroup[] = [
     },
   },
   {
+    title: "Review",
+    commands: {
+      "request-review": () => import("./commands/request-review.ts"),
+      approve: () => import("./commands/approve.ts"),
+      "request-changes": () => import("./commands/request-changes.ts"),
+      review: () => import("./commands/review.ts"),
+    },
+  },
+  {
     title: "Git",
     commands: {
       init: () => import("./commands/init.ts"),
       sync: () => import("./commands/sync.ts"),
       merge: () => import("./commands/merge.ts"),
-      review: () => import("./commands/review.ts"),
       log: () => import("./commands/log.ts"),
       watch: () => import("./commands/watch.ts"),
       check: () => import("./commands/check.ts"),

@@ -10,6 +10,8 @@ interface PatchRequest {
   head: string | undefined;
   /** A top-level folder to leave out. */
   except: string;
+  /** Further flags, which win over the usual ones. */
+  flags?: readonly string[];
 }
 
 // The plumbing commands read few of the user's diff settings. These are the ones that they do.
@@ -17,16 +19,16 @@ const SETTINGS = ["core.quotePath=true", `core.bigFileThreshold=${LIMITS.textDoc
 const FLAGS = ["-p", "-U3", "-M", "-l1000", "--no-ext-diff", "--no-textconv", "--ignore-submodules"];
 
 /** The patch that a pull request would show, whatever the user has configured. Paths in it are quoted to ASCII. */
-export async function readPatch(git: Git, { base, head, except }: PatchRequest): Promise<Buffer> {
+export async function readPatch(git: Git, { base, head, except, flags = [] }: PatchRequest): Promise<Buffer> {
   const paths = ["--", `:(top,exclude,literal)${except}`];
   const settings = SETTINGS.flatMap((setting) => ["-c", setting]);
   const run = (command: string[], env: Environment = {}): Promise<Buffer> =>
     git.bytes([...settings, ...command, ...paths], { env: { ...env, GIT_DIFF_OPTS: "-u3" } });
-  if (head !== undefined) return run(["diff-tree", "-r", ...FLAGS, base, head]);
+  if (head !== undefined) return run(["diff-tree", "-r", ...FLAGS, ...flags, base, head]);
   const others = await git.text(["ls-files", "--others", "--exclude-standard", "-z", ...paths]);
   // A name that ends in a slash is a repository of its own.
   const untracked = splitAtNul(others).filter((path) => !path.endsWith("/"));
-  return withTracked(git, untracked, base, (env) => run(["diff-index", ...FLAGS, base], env));
+  return withTracked(git, untracked, base, (env) => run(["diff-index", ...FLAGS, ...flags, base], env));
 }
 
 /** Runs `work` with a copy of the index that also names `paths`, so that git sees a rename that was never staged. */
@@ -54,4 +56,11 @@ async function withTracked(
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** The tracked files, outside the top-level folder `except`, that differ from HEAD in the index or the work tree. */
+export async function listUncommittedEdits(git: Git, except: string): Promise<string[]> {
+  const flags = ["--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=dirty"];
+  const entries = await git.text(["status", ...flags, "--", `:(top,exclude,literal)${except}`]);
+  return splitAtNul(entries).map((entry) => entry.slice("XY ".length));
 }

@@ -145,4 +145,7 @@ export function isDocumentPath(value: unknown): value is string {
   return isString(value) && !value.includes("\0") && !/(?:^|\/)(?:\.{0,2}|\.git)(?:\/|$)/i.test(value);
 }
 
+/** The `document` of a thread on the branch as a whole. */
+export const WHOLE_BRANCH = ".";
+
 export const PLACEMENT = { document: isDocumentPath, anchor: isAnchor };

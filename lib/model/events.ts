@@ -7,7 +7,9 @@ import { MEMORY, type MemoryEvent } from "./events/memory.ts";
 import { REANCHOR, type ReanchorEvent } from "./events/reanchor.ts";
 import { RECEIPT, type ReceiptEvent } from "./events/receipt.ts";
 import { REPLY, type ReplyEvent } from "./events/reply.ts";
+import { REVIEW_REQUEST, type ReviewRequestEvent } from "./events/review-request.ts";
 import { STATUS, type StatusEvent } from "./events/status.ts";
+import { VERDICT, type VerdictEvent } from "./events/verdict.ts";
 
 export * from "./events/base.ts";
 export type {
@@ -19,13 +21,16 @@ export type {
   ReanchorEvent,
   ReceiptEvent,
   ReplyEvent,
+  ReviewRequestEvent,
   StatusEvent,
+  VerdictEvent,
 };
 
 export type FollowUpEvent =
   ReplyEvent | EditEvent | DeleteEvent | StatusEvent | ReanchorEvent | LinkEvent | ReceiptEvent;
 export type ThreadEvent = CommentEvent | FollowUpEvent;
-export type Event = ThreadEvent | MemoryEvent;
+export type RoundEvent = VerdictEvent | ReviewRequestEvent;
+export type Event = ThreadEvent | MemoryEvent | RoundEvent;
 
 /** To add a type of event, write its file, name it above and give it a row here. The compiler finds the rest. */
 export const EVENT_TYPES: { [Type in Event["type"]]: EventType<Extract<Event, { type: Type }>> } = {
@@ -39,6 +44,8 @@ export const EVENT_TYPES: { [Type in Event["type"]]: EventType<Extract<Event, { 
   unlink: UNLINK,
   receipt: RECEIPT,
   memory: MEMORY,
+  verdict: VERDICT,
+  "review-request": REVIEW_REQUEST,
 };
 
 /** The events that `log` and `wait` report. */
@@ -65,6 +72,16 @@ export interface OpaqueEvent {
   seen: string[];
 }
 
+export function isRoundEvent(event: Event | OpaqueEvent): event is RoundEvent {
+  return event.type === "verdict" || event.type === "review-request";
+}
+
+export function isInThread<Item extends Event | OpaqueEvent>(
+  event: Item,
+): event is Exclude<Item, MemoryEvent | RoundEvent> {
+  return event.type !== "memory" && !isRoundEvent(event);
+}
+
 export function threadIdOf(event: Event | OpaqueEvent): string {
-  return event.type === "comment" || event.type === "memory" ? event.id : event.thread;
+  return event.type === "comment" || event.type === "memory" || isRoundEvent(event) ? event.id : event.thread;
 }

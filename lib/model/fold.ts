@@ -9,6 +9,7 @@ import { findClosing } from "./events/status.ts";
 import {
   type CommentEvent,
   type Event,
+  isInThread,
   isTold,
   type MemoryEvent,
   type OpaqueEvent,
@@ -26,7 +27,7 @@ export function foldThreads(
   events: Iterable<Event | OpaqueEvent>,
   onClash?: (id: string) => void,
 ): Thread[] {
-  const threadEvents = distinctEvents(events, onClash).filter((event) => event.type !== "memory");
+  const threadEvents = distinctEvents(events, onClash).filter(isInThread);
   return Array.from(groupBy(threadEvents, threadIdOf), ([id, own]) => foldThread(log, id, own));
 }
 

@@ -1,3 +1,5 @@
+import { WHOLE_BRANCH } from "./anchor.ts";
+import { BRANCH_COMMENT, COMMENT } from "./events/comment.ts";
 import { EVENT_TYPES, type Event, FOLLOW_UP, FORMAT_VERSION, OPTIONAL_TEXT, type OpaqueEvent } from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
 import { isId } from "./rules.ts";
@@ -28,6 +30,8 @@ const MISFIT_FINDERS = new Map(
   Object.entries(EVENT_TYPES).map(([type, { fields }]) => [type, misfitFinder({ ...base, ...fields })]),
 );
 
+MISFIT_FINDERS.set(BRANCH_COMMENT, misfitFinder({ ...base, ...COMMENT.fields, document: () => true }));
+
 /** Reads one line of a log, without its line end. */
 export function readLine(line: string): LineReading {
   if (exceeds(line, LIMITS.logLine)) return unreadable(`it is over the limit of ${formatSize(LIMITS.logLine)}`);
@@ -52,7 +56,8 @@ export function readEvent(value: unknown): LineReading {
   if (!findMisfit) return newer(value, `unknown type '${value.type.slice(0, 40)}'`);
   const misfit = findMisfit(value);
   if (misfit !== undefined) return unreadable(`its field '${misfit}' is missing or invalid`);
-  return { kind: "event", event: value as unknown as Event };
+  const event = value.type === BRANCH_COMMENT ? { ...value, type: "comment", document: WHOLE_BRANCH } : value;
+  return { kind: "event", event: event as unknown as Event };
 }
 
 function unreadable(reason: string): LineReading {

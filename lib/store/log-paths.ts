@@ -1,8 +1,11 @@
 import { createHash } from "node:crypto";
+import { WHOLE_BRANCH } from "../model/anchor.ts";
 
 export const COMMENTS_DIR = ".comments";
 const LOGS_DIR = `${COMMENTS_DIR}/logs`;
 export const MEMORIES_LOG = `${COMMENTS_DIR}/memories.jsonl`;
+/** Holds a log for each branch. No document's log can be here, since nothing under `.comments/` is a document. */
+export const BRANCH_LOGS_DIR = `${LOGS_DIR}/${COMMENTS_DIR}`;
 export const PART_NAME_LENGTH = 8;
 
 const PART_ENDING = /\.[0-9a-z]{8}\.part\.jsonl$/;
@@ -26,6 +29,15 @@ export function logPathFor(document: string): string {
   return [LOGS_DIR, ...safeFolders, `${isAwkward ? escapeName(name) : name}.jsonl`].join("/");
 }
 
+/** The path whose log takes what is said of a branch as a whole. One log for all would make every two branches conflict. */
+export function branchAsDocument(branch: string): string {
+  return `${COMMENTS_DIR}/${branch.replace(/["<>|]/g, "_")}`;
+}
+
+export function isBranchLog(log: string): boolean {
+  return log.startsWith(`${BRANCH_LOGS_DIR}/`);
+}
+
 /** Events name their document themselves, so a file's name only has to be usable and its own. */
 export function escapeName(name: string): string {
   const hash = createHash("sha1").update(name).digest("hex").slice(0, 8);
@@ -34,6 +46,7 @@ export function escapeName(name: string): string {
 
 /** The document that a log is named after, for threads whose first event has not arrived. */
 export function documentOfLog(log: string): string {
+  if (isBranchLog(log)) return WHOLE_BRANCH;
   const names = log.slice(LOGS_DIR.length + 1, -".jsonl".length).split("/");
   return names.map((name) => name.replace(ESCAPE_ENDING, "")).join("/");
 }

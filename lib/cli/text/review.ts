@@ -6,6 +6,7 @@ import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
 import { count, excerpt } from "./phrases.ts";
+import { roundLines, VERDICT_WORDS, verdictNotes } from "./rounds.ts";
 import { printableLine } from "./style.ts";
 import { place } from "./threads.ts";
 
@@ -53,7 +54,10 @@ export function reviewAsText(review: Review, session: Session): string {
       "\n",
     ),
   );
-  return [scopeOf(review, printableLine), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
+  const round = roundLines(review, session).join("\n");
+  return [scopeOf(review, printableLine), round, ...(sections.length > 0 ? sections : [NOTHING])]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 /** For a pull request's description. Users' words are cut to one line, and none of their markup takes effect. */
@@ -71,7 +75,18 @@ export function reviewAsMarkdown(review: Review): string {
   const sections = sectionsOf(review).map(([title, entries]) =>
     [`### ${title} (${entries.length})`, "", ...entries.flatMap(entryLines)].join("\n"),
   );
-  return ["## Comments", scopeOf(review, codeSpan), ...(sections.length > 0 ? sections : [NOTHING])].join("\n\n");
+  const verdicts = review.verdicts.map((one) => {
+    const said = [VERDICT_WORDS[one.verdict], ...verdictNotes(one).map((note) => `(${note})`)].join(" ");
+    return `- **${inert(one.author.name.trim())}** ${said}${one.body && `: ${inert(excerpt(one.body, EXCERPT.markdown))}`}`;
+  });
+  return [
+    "## Comments",
+    scopeOf(review, codeSpan),
+    verdicts.join("\n"),
+    ...(sections.length > 0 ? sections : [NOTHING]),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 function scopeOf({ base, head }: Review, name: (text: string) => string): string {

@@ -1,7 +1,9 @@
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { KINDS, type Kind } from "../../model/events.ts";
 import { checkBody, checkSuggestion, checkTags } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
+import { branchAsDocument } from "../../store/log-paths.ts";
 import { BODY_FIELD, TAG_FIELD, toList } from "../fields.ts";
 import { resolveDocument } from "../read/document-name.ts";
 import type { Comment } from "../results/comment.ts";
@@ -13,7 +15,7 @@ import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
 import type { Operation } from "./operation.ts";
 
 export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
-  /** A path from the current folder, or else from the root. */
+  /** A path from the current folder, or else from the root. `.` is the branch as a whole. */
   document: string;
   body?: string;
   /** The body's first paragraph. */
@@ -35,7 +37,7 @@ export const add: Operation<AddInput, Comment> = {
       type: "string",
       required: true,
       aliases: ["file"],
-      describe: "The document to comment on, or a link to a passage in it",
+      describe: "The document to comment on, a link to a passage in it, or . for the branch as a whole",
     },
     body: BODY_FIELD,
     summary: { type: "string", describe: "The body's first paragraph" },
@@ -57,7 +59,8 @@ export const add: Operation<AddInput, Comment> = {
     const body = suggest !== undefined && text === undefined ? "" : checkBody(text);
     const tags = checkTags(toList(input.tag));
     const { document, anchor } = await select(draft, input);
-    const log = draft.logFor(document);
+    const { branch } = await draft.head();
+    const log = draft.logFor(document === WHOLE_BRANCH ? branchAsDocument(branch ?? "HEAD") : document);
     const signature = await draft.sign(log, input);
     if (suggest !== undefined) checkSuggestion(suggest, anchor);
     const thread = draft.append(log, {
@@ -69,7 +72,7 @@ export const add: Operation<AddInput, Comment> = {
       kind: kind === "comment" ? undefined : kind,
       suggestion: suggest,
       tags: tags.length > 0 ? tags : undefined,
-      branch: (await draft.head()).branch,
+      branch,
     });
     return presentMessage(draft, thread, thread.id);
   },
@@ -81,6 +84,11 @@ function joinParagraphs({ summary, body, rationale }: AddInput): string | undefi
 }
 
 async function select(draft: Draft, input: AddInput): Promise<Placement> {
+  if (input.document === WHOLE_BRANCH) {
+    if (selectsText(input) || (input.newLine ?? input.oldLine ?? input.base) !== undefined)
+      throw invalidInput("'.' is the branch as a whole, which has no lines or text to select", "Name a file.");
+    return { document: WHOLE_BRANCH, anchor: { commit: (await draft.head()).commit } };
+  }
   if (input.newLine !== undefined || input.oldLine !== undefined) {
     const { selectInDiff } = await import("../select/diff-selection.ts");
     return selectInDiff(draft, input.document, input);

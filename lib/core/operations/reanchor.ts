@@ -1,5 +1,5 @@
 import { likeness } from "../../anchor/document/sketch.ts";
-import type { Anchor } from "../../model/anchor.ts";
+import { type Anchor, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { ID_FIELD } from "../fields.ts";
 import { selectThreads } from "../query/filter.ts";
@@ -83,6 +83,7 @@ async function todaysAnchor(
 ): Promise<Anchor | undefined> {
   // A comment on removed text is about that text, wherever its replacement goes.
   if (!placement || placement.anchor.side === "old" || location?.state === "orphaned") return undefined;
+  if (path === WHOLE_BRANCH) return undefined;
   const { anchor } = placement;
   const document = await draft.document(path);
   if (isIgnored(document)) return undefined;

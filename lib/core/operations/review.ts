@@ -1,13 +1,14 @@
-import { resolveCommit } from "../../git/objects.ts";
 import { fateOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
-import { invalidInput } from "../../model/errors.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { type ChangeType, changesBetween, type Reading } from "../live/changes.ts";
-import { type Base, type FileDiff, readBranchDiff, resolveBase } from "../read/branch-diff.ts";
+import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, presentRoot } from "../results/present.ts";
+import { SIGNERS_FIELD } from "../review/signature.ts";
+import { readStanding, type Standing } from "../review/standing.ts";
+import { resolveSubject, splitRange } from "../review/subject.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import { namedDocument, placeById } from "../tracking/placing.ts";
 import type { Operation } from "./operation.ts";
@@ -15,10 +16,12 @@ import type { Operation } from "./operation.ts";
 export interface ReviewInput {
   /** `BASE`, `BASE..HEAD` or `..HEAD`. By default, the work tree against the Graphite parent or the default branch. */
   range?: string;
+  /** An allowed-signers file in the base, to verify verdicts with. By default, git's `gpg.ssh.allowedSignersFile`. */
+  signers?: string;
 }
 
 /** What a branch did to the conversation. Each list is in document order, and a thread can be in several. */
-export interface Review {
+export interface Review extends Standing {
   base: Base;
   /** Null for the work tree. */
   head: { name: string; commit: string } | null;
@@ -48,35 +51,30 @@ export interface Review {
 
 export const review: Operation<ReviewInput, Review> = {
   name: "review",
-  summary: "Show what a branch did to the conversation",
+  summary: "Summarise the review of a branch: verdicts, and new, answered and resolved threads",
   fields: {
     range: {
       type: "string",
       aliases: ["base"],
       describe: "BASE or BASE..HEAD [default: the work tree against the Graphite parent or default branch]",
     },
+    signers: SIGNERS_FIELD,
   },
-  async run(draft, { range }): Promise<Review> {
+  async run(draft, { range, signers }): Promise<Review> {
     const { workspace } = draft;
     const [from, to] = splitRange(range);
-    const head = to === undefined ? null : { name: to, commit: await resolveCommit(workspace.git, to) };
-    const base = await resolveBase(workspace, from, to);
-    const [files, baseView, headView] = await Promise.all([
+    const subject = await resolveSubject(draft, { base: from, ref: to });
+    const { base, view: headView } = subject;
+    const head = to === undefined ? null : { name: to, commit: subject.tip };
+    const [files, baseView, standing] = await Promise.all([
       readBranchDiff(workspace, base.commit, head?.commit),
       draft.at(base.commit),
-      draft.at(head?.commit),
+      readStanding(subject, signers),
     ]);
     const [before, after] = await readAffected(baseView, headView, files);
-    return { base, head, ...sortChanges(before, after), touched: findTouched(before, after, files, base) };
+    return { base, head, ...sortChanges(before, after), touched: findTouched(before, after, files, base), ...standing };
   },
 };
-
-/** Three dots mean the same as two, since the comparison always starts at the merge base. */
-function splitRange(range: string | undefined): [base?: string, head?: string] {
-  const [base, head, extra] = range?.split(/\.{2,3}/) ?? [];
-  if (extra !== undefined) throw invalidInput(`invalid range '${range}'`, "Write BASE or BASE..HEAD.");
-  return head === undefined ? [base] : [base || undefined, head || "HEAD"];
-}
 
 /** Both readings, of only those threads whose events or document may differ. */
 async function readAffected(base: View, head: View, files: readonly FileDiff[]): Promise<[Reading, Reading]> {
@@ -95,7 +93,7 @@ async function readAffected(base: View, head: View, files: readonly FileDiff[]):
   return [await placeById(base, affected), after];
 }
 
-function sortChanges(before: Reading, after: Reading): Omit<Review, "base" | "head" | "touched"> {
+function sortChanges(before: Reading, after: Reading): Omit<Review, "base" | "head" | "touched" | keyof Standing> {
   const changes = changesBetween(before, after);
   const of = (...types: ChangeType[]): Comment[] =>
     changes.filter(({ type }) => types.includes(type)).map(({ comment }) => comment);

@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locateUnchanged } from "../../anchor/find/locate.ts";
-import { fateOf, type Location, quoteOf } from "../../model/anchor.ts";
+import { fateOf, type Location, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { addTo } from "../../model/collections.ts";
 import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -60,7 +60,11 @@ function settleIfUnchanged({ placement, result }: Unsettled, document: Document 
 }
 
 /** The usual case, which needs neither git nor a parser: the document is the very text that was commented on. */
-function locationIfUnchanged({ anchor }: Placement, document: Document | undefined): Location | null | undefined {
+function locationIfUnchanged(
+  { anchor, document: path }: Placement,
+  document: Document | undefined,
+): Location | null | undefined {
+  if (path === WHOLE_BRANCH) return null;
   if (!document?.text || document.text.blob !== anchor.blob) return undefined;
   return quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
 }

@@ -133,7 +133,12 @@ export class Draft extends View {
 
   /** Adds a memory, or the deletion of one. */
   appendToMemories(event: Event): void {
-    this.#planned.push({ log: MEMORIES_LOG, event, line: serializeEvent(event) });
+    this.appendOutsideThreads(MEMORIES_LOG, event);
+  }
+
+  /** Adds an event that belongs to no thread. */
+  appendOutsideThreads(log: string, event: Event): void {
+    this.#planned.push({ log, event, line: serializeEvent(event) });
   }
 
   /** Plans new contents for a document. `before` guards against an edit that is made in the meantime. */

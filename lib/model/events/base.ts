@@ -6,6 +6,8 @@ export const ID_LENGTH = 12;
 
 export const KINDS = ["comment", "suggestion", "request"] as const;
 export const STATUSES = ["open", "resolved", "dismissed"] as const;
+/** The least wary first. */
+export const VERDICTS = ["approved", "withdrawn", "changes-requested"] as const;
 export const LINK_TYPES = ["blocks", "related", "duplicates", "implements", "references"] as const;
 
 export type Kind = (typeof KINDS)[number];
@@ -66,6 +68,10 @@ export interface Account {
   auto?: true;
   status?: Status;
   link?: Link;
+  verdict?: (typeof VERDICTS)[number];
+  /** On `review-request`: who is asked, or with `withdrawn`, no longer asked. */
+  reviewers?: Author[];
+  withdrawn?: true;
   branch?: string;
 }
 

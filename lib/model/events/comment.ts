@@ -1,5 +1,5 @@
-import { type Anchor, PLACEMENT, quoteOf } from "../anchor.ts";
-import { isString, oneOf, optional } from "../shapes.ts";
+import { type Anchor, PLACEMENT, quoteOf, WHOLE_BRANCH } from "../anchor.ts";
+import { isRecord, isString, oneOf, optional } from "../shapes.ts";
 import { type EventBase, type EventType, KINDS, type Kind, OPTIONAL_TAGS, OPTIONAL_TEXT } from "./base.ts";
 
 /** Opens a thread, whose id is this event's. */
@@ -30,3 +30,15 @@ export const COMMENT: EventType<CommentEvent> = {
     verb: "commented",
   },
 };
+
+/**
+ * The stored type of a comment on the branch as a whole. Stored as a `comment`, its lack of a document would look like
+ * damage to the first release, which passes over a type that it does not know.
+ */
+export const BRANCH_COMMENT = "branch-comment";
+
+/** An event as its line has it. */
+export function asStored(event: unknown): unknown {
+  const isOnBranch = isRecord(event) && event.type === "comment" && event.document === WHOLE_BRANCH;
+  return isOnBranch ? { ...event, type: BRANCH_COMMENT, document: undefined } : event;
+}

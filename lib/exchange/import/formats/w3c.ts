@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Author, type Kind, type ThreadEvent, threadIdOf } from "../../../model/events.ts";
+import { asStored } from "../../../model/events/comment.ts";
+import { type Author, isInThread, type Kind, type ThreadEvent, threadIdOf } from "../../../model/events.ts";
 import { toCanonicalJson } from "../../../model/json.ts";
 import { readEvent } from "../../../model/read-event.ts";
 import { isRecord, isString } from "../../../model/shapes.ts";
@@ -14,8 +15,8 @@ function resource<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
 }
 
 const threadEvent = z.unknown().transform((value, context): ThreadEvent => {
-  const reading = readEvent(value);
-  if (reading.kind === "event" && reading.event.type !== "memory") return reading.event;
+  const reading = readEvent(asStored(value));
+  if (reading.kind === "event" && isInThread(reading.event)) return reading.event;
   context.addIssue({ code: "custom", message: "reason" in reading ? reading.reason : "not an event of a thread" });
   return z.NEVER;
 });

@@ -1,0 +1,15 @@
+import type { Author } from "../../model/events.ts";
+import { digest } from "../../store/cache.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** Keeps git from collecting a commit that someone has reviewed. One for each person and branch; no push sends it. */
+export async function keepReviewed(
+  { git, warn }: Workspace,
+  reviewer: Author,
+  branch: string,
+  commit: string,
+): Promise<void> {
+  const ref = `refs/margin/reviewed/${digest(`${reviewer.id}\n${branch}`).slice(0, 16)}`;
+  const { exitCode, stderr } = await git.run(["update-ref", ref, commit]);
+  if (exitCode !== 0) warn({ level: "warning", message: `could not keep the reviewed commit: ${stderr.trim()}` });
+}

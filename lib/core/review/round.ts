@@ -1,0 +1,93 @@
+import { listCommits } from "../../git/commits.ts";
+import { type Git, splitAtNul } from "../../git/git.ts";
+import { readBlobs } from "../../git/objects.ts";
+import { distinctEvents } from "../../model/event-set.ts";
+import { isRoundEvent, type RoundEvent } from "../../model/events.ts";
+import { BRANCH_LOGS_DIR, isBranchLog } from "../../store/log-paths.ts";
+import { parseLog } from "../../store/parse-log.ts";
+import type { View } from "../read/view.ts";
+import type { Subject } from "./subject.ts";
+
+/** Whether an event may have any effect. */
+export type Trust = (event: RoundEvent) => Promise<boolean>;
+
+/** Those of every branch. One can come twice, and two can claim one id. */
+export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
+  return (await logs.read(logs.paths().filter(isBranchLog))).flatMap(({ events }) => events.filter(isRoundEvent));
+}
+
+/**
+ * The verdicts and requests about a branch. They name it, but names are not enough: a name is used again after a merge,
+ * a branch is renamed, and in CI it has none.
+ */
+export async function readRound(subject: Subject, trust: Trust = async () => true): Promise<RoundEvent[]> {
+  const { view, names, branches, tip, base } = subject;
+  const { git } = view.workspace;
+  const taken = new Set(names.size > 0 ? branches.map(({ name }) => name) : []);
+  const candidates = (await allRoundEvents(view)).filter(({ branch }) => names.has(branch) || !taken.has(branch));
+  if (candidates.length === 0) return [];
+
+  const own = new Set(await listCommits(git, [tip, `^${base.commit}`]));
+  const isOnOwnCommit = ({ commit = "" }: RoundEvent): boolean => own.has(commit);
+  const doubtful = candidates.filter((event) => !isOnOwnCommit(event));
+  const past = await findPast(git, doubtful, base.commit, trust);
+  const current = candidates.filter((event) => !past.has(event));
+
+  const strangers = current.filter(({ branch }) => !names.has(branch));
+  const [carried, change] = strangers.length > 0 ? await Promise.all([idsAt(git, tip), subject.change()]) : [];
+  const isOurs = (event: RoundEvent): boolean =>
+    isOnOwnCommit(event) || carried?.has(event.id) === true || event.change === change?.fingerprint;
+  const formerNames = new Set(strangers.filter(isOurs).map(({ branch }) => branch));
+  return distinctEvents(
+    await trusted(
+      current.filter(({ branch }) => names.has(branch) || formerNames.has(branch)),
+      trust,
+    ),
+  );
+}
+
+/** Those that are about a change which the base has taken in, and all that came before them. */
+async function findPast(git: Git, events: readonly RoundEvent[], base: string, trust: Trust): Promise<Set<RoundEvent>> {
+  if (events.length === 0) return new Set();
+  const [inBase, merged] = await Promise.all([
+    idsAt(git, base),
+    ancestorsAmong(
+      git,
+      events.flatMap(({ commit }) => commit ?? []),
+      base,
+    ),
+  ]);
+  const past = new Set(events.filter(({ id, commit = "" }) => inBase.has(id) || merged.has(commit)));
+  const left = new Set(events.filter((event) => !past.has(event)).map(({ id }) => id));
+  const witnesses = await trusted(
+    [...past].filter(({ seen }) => seen.some((id) => left.has(id))),
+    trust,
+  );
+  const earlier = new Set(witnesses.flatMap(({ seen }) => seen));
+  return new Set([...past, ...events.filter(({ id }) => earlier.has(id))]);
+}
+
+async function trusted(events: readonly RoundEvent[], trust: Trust): Promise<RoundEvent[]> {
+  const kept: RoundEvent[] = [];
+  for (const event of events) if (await trust(event)) kept.push(event);
+  return kept;
+}
+
+async function ancestorsAmong(git: Git, commits: readonly string[], of: string): Promise<Set<string>> {
+  if (commits.length === 0) return new Set();
+  const [present, outside] = await Promise.all([
+    git.text(["rev-list", "--ignore-missing", "--no-walk", "--stdin"], { input: `${commits.join("\n")}\n` }),
+    listCommits(git, [...commits, `^${of}`]).then((listed) => new Set(listed)),
+  ]);
+  return new Set(present.split("\n").filter((commit) => commit !== "" && !outside.has(commit)));
+}
+
+/** The ids in the branches' logs that a commit itself holds, whatever the layout. */
+async function idsAt(git: Git, commit: string): Promise<Set<string>> {
+  const entries = splitAtNul(await git.text(["ls-tree", "-r", "-z", "--full-tree", commit, "--", BRANCH_LOGS_DIR]));
+  const logs = await readBlobs(
+    git,
+    entries.flatMap((entry) => /^100\d+ blob (\w+)/.exec(entry)?.[1] ?? []),
+  );
+  return new Set(logs.flatMap((bytes) => (bytes ? parseLog(bytes).events.map(({ id }) => id) : [])));
+}

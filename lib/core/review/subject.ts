@@ -1,0 +1,96 @@
+import { type Base, resolveBase } from "../../git/base.ts";
+import { type BranchRef, listBranchRefs } from "../../git/branches.ts";
+import { readHead } from "../../git/head.ts";
+import { resolveCommit } from "../../git/objects.ts";
+import { once } from "../../model/collections.ts";
+import { invalidInput } from "../../model/errors.ts";
+import type { Fields } from "../fields.ts";
+import type { View } from "../read/view.ts";
+import { type Change, readChange } from "./fingerprint.ts";
+
+export interface SubjectInput {
+  /** A branch in place of the one that is checked out. */
+  ref?: string;
+  /** What it is to be merged into. By default, the Graphite parent or the default branch. */
+  base?: string;
+}
+
+export const SUBJECT_FIELDS: Fields<SubjectInput> = {
+  ref: { type: "string", describe: "This branch, not the one that is checked out" },
+  base: { type: "string", describe: "What it is to be merged into [default: the Graphite parent or default branch]" },
+};
+
+/** The branch under review. */
+export interface Subject {
+  /** The conversation as the branch has it. */
+  view: View;
+  /** The name that everyone knows it by. Undefined for a commit that no one branch points to. */
+  name: string | undefined;
+  /** With those of the local branches that stand for it. */
+  names: ReadonlySet<string>;
+  tip: string;
+  base: Base;
+  /** All the clone's branches. */
+  branches: readonly BranchRef[];
+  /** What is committed. */
+  change(): Promise<Change>;
+}
+
+export async function resolveSubject(view: View, { ref, base: against }: SubjectInput): Promise<Subject> {
+  const { workspace } = view;
+  const [base, branches, head] = await Promise.all([
+    resolveBase(workspace, against, ref),
+    listBranchRefs(workspace.git),
+    readHead(workspace),
+  ]);
+  const tip = (ref === undefined && head.commit) || (await resolveCommit(workspace.git, ref ?? "HEAD"));
+  const revision =
+    ref === undefined || ref === "HEAD" ? head.branch : ref.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
+  const named = branches.find((branch) => branch.revision === revision);
+  const candidates = named ? [named] : branches.filter((branch) => branch.tip === tip);
+  const shared = new Set(candidates.map((branch) => sharedName(branch, branches, base.name)));
+  const aliases = branches.filter((branch) => shared.has(sharedName(branch, branches, base.name)));
+  return {
+    view: await view.at(ref),
+    name: shared.size === 1 ? [...shared][0] : undefined,
+    names: new Set([...shared, ...aliases.map(({ name }) => name)]),
+    tip,
+    base,
+    branches,
+    change: once(() => readChange(workspace, base.commit, tip)),
+  };
+}
+
+/** A local branch goes by its upstream's name, unless it only started from that: git makes it track either way. */
+export function sharedName({ name, tracks }: BranchRef, branches: readonly BranchRef[], base: string): string {
+  if (tracks === undefined || tracks === name || isBaseBranch(tracks, branches, base)) return name;
+  return branches.some((other) => other.remote !== undefined && other.name === name) ? name : tracks;
+}
+
+/** Whether `name` is the branch that the revision `base` names, or a remote's default one. */
+export function isBaseBranch(name: string, branches: readonly BranchRef[], base: string): boolean {
+  return (
+    name === base || branches.some((branch) => branch.name === name && (branch.isDefault || branch.revision === base))
+  );
+}
+
+/** The branch's name, if it has something to review. `what` is what cannot be done otherwise. */
+export async function requireChange(subject: Subject, what: string): Promise<string> {
+  const { name, base, branches, tip } = subject;
+  const others = "Switch to the branch under review, or name it with --ref.";
+  if (name === undefined) throw invalidInput(`cannot ${what}: ${tip.slice(0, 8)} is not the tip of one branch`, others);
+  if (isBaseBranch(name, branches, base.name))
+    throw invalidInput(`cannot ${what} on '${name}', which is the default branch or the base`, others);
+  if ((await subject.change()).files.size === 0) {
+    const hint = "Commit the change first, or name another base with --base.";
+    throw invalidInput(`cannot ${what}: '${name}' changes nothing against '${base.name}'`, hint);
+  }
+  return name;
+}
+
+/** Three dots mean the same as two, since the comparison always starts at the merge base. */
+export function splitRange(range: string | undefined): [base?: string, head?: string] {
+  const [base, head, extra] = range?.split(/\.{2,3}/) ?? [];
+  if (extra !== undefined) throw invalidInput(`invalid range '${range}'`, "Write BASE or BASE..HEAD.");
+  return head === undefined ? [base] : [base || undefined, head || "HEAD"];
+}

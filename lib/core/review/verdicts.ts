@@ -1,0 +1,126 @@
+import { hashBlob, mergeText } from "../../git/merge-text.ts";
+import { readBlobs } from "../../git/objects.ts";
+import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
+import { newestVerdict } from "../../model/events/verdict.ts";
+import type { Author, ReviewRequestEvent, RoundEvent, VerdictEvent } from "../../model/events.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Change, isAbsent } from "./fingerprint.ts";
+import type { People } from "./people.ts";
+import type { Verifier } from "./signature.ts";
+import type { Subject } from "./subject.ts";
+
+/** What one person last said of a branch. */
+export interface Verdict {
+  id: string;
+  author: Author;
+  /** `withdrawn` only as the result of withdrawing, and from `wait`. */
+  verdict: VerdictEvent["verdict"];
+  /** The branch's change is no longer the one that it was given on. */
+  stale: boolean;
+  /** It is signed by a key that the allowed signers list for its author. */
+  verified: boolean;
+  body: string;
+  at: string;
+  branch: string;
+  /** The branch's tip at the time. */
+  commit?: string;
+}
+
+/** A request to one person. */
+export interface ReviewRequest {
+  id: string;
+  reviewer: Author;
+  /** Who asked. */
+  author: Author;
+  body: string;
+  at: string;
+  branch: string;
+}
+
+/** Each person's newest verdict, unless that withdraws, oldest first. */
+export function standingVerdicts(round: readonly RoundEvent[], people: People): VerdictEvent[] {
+  const byPerson = groupBy(
+    round.filter((event) => event.type === "verdict"),
+    ({ by }) => people.keyOf(by),
+  );
+  return [...byPerson.values()]
+    .flatMap((own) => newestVerdict(own) ?? [])
+    .filter(({ verdict }) => verdict !== "withdrawn")
+    .sort(byTime);
+}
+
+/** The requests that nobody has withdrawn or repeated, and that their reviewer has not answered. Oldest first. */
+export function openRequests(round: readonly RoundEvent[], people: People): ReviewRequest[] {
+  const requests = round.filter((event) => event.type === "review-request").sort(byTime);
+  const verdicts = standingVerdicts(round, people);
+  const open = requests.flatMap((request) =>
+    request.reviewers.flatMap((reviewer) => {
+      const isReplaced = requests.some(
+        ({ seen, reviewers }) => seen.includes(request.id) && reviewers.some((other) => people.isSame(other, reviewer)),
+      );
+      const isAnswered = verdicts.some(({ id, by }) => people.isSame(by, reviewer) && !request.seen.includes(id));
+      return request.withdrawn || isReplaced || isAnswered ? [] : [presentRequest(request, reviewer)];
+    }),
+  );
+  return [...new Map(open.map((request) => [people.keyOf(request.reviewer), request])).values()];
+}
+
+export function presentRequest({ id, by, body = "", at, branch }: ReviewRequestEvent, reviewer: Author): ReviewRequest {
+  return {
+    id,
+    reviewer: { id: reviewer.id, name: reviewer.name },
+    author: { id: by.id, name: by.name },
+    body,
+    at,
+    branch,
+  };
+}
+
+export function presentVerdict(event: VerdictEvent, { stale, verified }: Pick<Verdict, "stale" | "verified">): Verdict {
+  const { id, by, verdict, body = "", at, branch, commit } = event;
+  return {
+    id,
+    author: { id: by.id, name: by.name },
+    verdict,
+    stale,
+    verified,
+    body,
+    at,
+    branch,
+    ...(commit && { commit }),
+  };
+}
+
+export async function judge(subject: Subject, event: VerdictEvent, verify: Verifier): Promise<Verdict> {
+  const [stale, key] = await Promise.all([
+    isStale(subject.view.workspace, event, await subject.change()),
+    verify(event),
+  ]);
+  return presentVerdict(event, { stale, verified: key !== undefined });
+}
+
+export async function isStale(
+  workspace: Workspace,
+  { change, files = {} }: VerdictEvent,
+  now: Change,
+): Promise<boolean> {
+  if (change !== now.fingerprint) return true;
+  // An edit that moves between two places with the same neighbours keeps its fingerprint. The blobs tell.
+  for (const [path, record] of Object.entries(files)) {
+    const [, before = "", after] = record.split(" ");
+    const file = now.files.get(path);
+    if (!file || file.after === after || isAbsent(file.before)) continue;
+    if (file.before === before) return true;
+    // The reviewed version may be gone, but the old base is history: put today's edit back on that.
+    const [ours, ancestor, theirs] = /^[0-9a-f]+$/.test(before)
+      ? await readBlobs(workspace.git, [file.after, file.before, before])
+      : [];
+    const then = ours && ancestor && theirs && (await mergeText(workspace.git, ours, ancestor, theirs));
+    if (then?.isClean && (await hashBlob(workspace.git, then.bytes)) !== after) return true;
+  }
+  return false;
+}
+
+function byTime(a: RoundEvent, b: RoundEvent): number {
+  return compareTimes(a.at, b.at) || compareText(a.id, b.id);
+}

@@ -1,0 +1,93 @@
+import { spawn } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { MarginError, systemCode } from "../model/errors.ts";
+import type { Environment } from "./git.ts";
+import type { Settings } from "./settings.ts";
+
+/** Keeps a signature of a commit from passing for one of a verdict, and the other way round. */
+const NAMESPACE = "git-margin";
+const PUBLIC_KEY = /^(?:key::|(?:sk-)?(?:ssh|ecdsa)-\S+ )/;
+
+/** Signs and verifies as git does, with `ssh-keygen -Y` or the user's `gpg.ssh.program`. */
+export class SshSignatures {
+  readonly #settings: Settings;
+  readonly #env: Environment;
+  readonly #root: string;
+
+  constructor({ root, env }: { root: string; env: Environment }, settings: Settings) {
+    this.#settings = settings;
+    this.#env = env;
+    this.#root = root;
+  }
+
+  /** Undefined if `user.signingkey` is no SSH key. */
+  async sign(text: string): Promise<string | undefined> {
+    const key = this.#settings.get("user.signingkey");
+    if (!key) return undefined;
+    const isLiteral = PUBLIC_KEY.test(key);
+    const path = this.pathOf(key);
+    const isSsh = isLiteral || this.#settings.get("gpg.format") === "ssh" || existsSync(path);
+    if (!isSsh) return undefined;
+    return inScratch(async (write) => {
+      const [keyFile, file] = [isLiteral ? write("key", key.replace(/^key::/, "")) : path, write("verdict", text)];
+      const { code, output } = await this.#run(["-Y", "sign", "-n", NAMESPACE, "-f", keyFile, file]);
+      if (code === 0) return readFileSync(`${file}.sig`, "utf8").replaceAll("\r", "");
+      throw new MarginError("failure", `could not sign the verdict: ${output.trim()}`, {
+        hint: "Check `git config user.signingkey`, and that its key is unlocked. Nothing was written.",
+      });
+    });
+  }
+
+  /** The fingerprint of the key, if `signers`, the text of an allowed-signers file, lets it sign `text` as `principal`. */
+  verify(text: string, signature: string, principal: string, signers: string): Promise<string | undefined> {
+    if (/\p{Cc}/u.test(principal)) return Promise.resolve(undefined);
+    return inScratch(async (write) => {
+      const files = ["-f", write("signers", signers), "-s", write("signature", signature)];
+      const { code, output } = await this.#run(["-Y", "verify", "-n", NAMESPACE, "-I", principal, ...files], text);
+      return code === 0 ? /^Good .* key (\S+)\r?$/m.exec(output)?.[1] : undefined;
+    });
+  }
+
+  /** A path from git's settings, which may start at the home folder. */
+  pathOf(setting: string): string {
+    return resolve(
+      this.#root,
+      setting.replace(/^~(?=\/)/, () => this.#env.HOME ?? "~"),
+    );
+  }
+
+  #run(args: readonly string[], input = ""): Promise<{ code: number | null; output: string }> {
+    const program = this.#settings.get("gpg.ssh.program") || "ssh-keygen";
+    return new Promise((settle, fail) => {
+      // Windows looks for a program in the working folder first, and the work tree is not to be trusted.
+      const child = spawn(program, args, { cwd: tmpdir(), env: this.#env });
+      let output = "";
+      for (const stream of [child.stdout, child.stderr])
+        stream.on("data", (chunk) => {
+          output += chunk;
+        });
+      child.stdin.on("error", () => {}).end(input);
+      child.on("close", (code) => settle({ code, output }));
+      child.on("error", (cause) => {
+        const hint = "Install OpenSSH 8.2 or later, and put it on the PATH.";
+        fail(new MarginError("failure", `${program} could not be started (${systemCode(cause)})`, { hint, cause }));
+      });
+    });
+  }
+}
+
+async function inScratch<Result>(
+  work: (write: (name: string, text: string) => string) => Promise<Result>,
+): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), "margin-"));
+  try {
+    return await work((name, text) => {
+      writeFileSync(join(folder, name), text);
+      return join(folder, name);
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

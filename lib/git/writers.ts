@@ -1,0 +1,66 @@
+import type { Author } from "../model/events.ts";
+import type { Git } from "./git.ts";
+
+/** A commit that changes code, with the names that it records. No mailmap has been applied. */
+export interface CodeCommit {
+  id: string;
+  /** The author, and then those of `Co-authored-by`. */
+  authors: Author[];
+  committer: Author;
+}
+
+const FORMAT = "--format=%x00%H%n%cn <%ce>%n%an <%ae>%n%(trailers:key=Co-authored-by,valueonly,unfold)%x00";
+
+/**
+ * The commits after `base`, up to `head`, that change anything outside the top-level folder `except`. A merge counts only
+ * if it has lines that neither parent has.
+ */
+export async function listCodeCommits(git: Git, base: string, head: string, except: string): Promise<CodeCommit[]> {
+  const commits = (await git.text(["rev-list", "--parents", head, `^${base}`, "--"])).split("\n").filter(Boolean);
+  const isMerge = (line: string): boolean => line.split(" ").length > 2;
+  const describe = async (lines: string[], flags: string[], hasChange: RegExp): Promise<CodeCommit[]> => {
+    if (lines.length === 0) return [];
+    const args = ["diff-tree", "--stdin", "--root", "-r", "--ignore-submodules=none", FORMAT, ...flags];
+    const output = await git.text([...args, "--", `:(top,exclude,literal)${except}`], {
+      input: `${lines.join("\n")}\n`,
+    });
+    return [...output.matchAll(/\0([0-9a-f]{40,64})\n([^\0]*)\0([^\0]*)/g)].flatMap(
+      ([, id = "", names = "", diff = ""]) => {
+        const [committer, ...authors] = names.split("\n").flatMap(parsePerson);
+        return committer && hasChange.test(diff) ? [{ id, authors, committer }] : [];
+      },
+    );
+  };
+  const [plain, merges] = await Promise.all([
+    describe(
+      commits.filter((line) => !isMerge(line)),
+      ["--raw"],
+      /^:/m,
+    ),
+    describe(
+      commits.filter(isMerge),
+      ["--cc", "-U0", "--no-ext-diff", "--no-textconv"],
+      /^(?:\+\+(?!\+ [b"/])|--(?!- [a"/])|Binary)/m,
+    ),
+  ]);
+  return [...plain, ...merges];
+}
+
+/** Everyone who has written a commit on a local or fetched branch. */
+export async function listCommitAuthors(git: Git): Promise<Author[]> {
+  const lines = await git.text([
+    "rev-list",
+    "--no-commit-header",
+    "--format=%an <%ae>",
+    "--branches",
+    "--remotes",
+    "--",
+  ]);
+  return [...new Set(lines.split("\n"))].flatMap(parsePerson);
+}
+
+/** Reads `Name <address>`. */
+export function parsePerson(text: string): Author[] {
+  const [, name = "", id] = /^([^<]*)<([^<>]*)>\s*$/.exec(text) ?? [];
+  return id === undefined ? [] : [{ id, name: name.trim() || id }];
+}
