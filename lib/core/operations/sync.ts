@@ -9,13 +9,19 @@ export const sync: Operation<SyncInput, SyncResult> = {
   name: "sync",
   summary: "Commit .comments/ alone, pull, and push",
   fields: {
-    message: { type: "string", aliases: ["m"], describe: "The commit's message [default: Update comments]" },
+    message: {
+      type: "string",
+      aliases: ["m"],
+      describe: "The message of every commit that it makes [default: Update comments]",
+    },
     all: { type: "boolean", describe: "Push the branch's other commits too" },
     setUpstream: {
       type: "boolean",
       aliases: ["u"],
       describe: "Publish the branch under its own name, and follow that",
     },
+    forceWithLease: { type: "boolean", describe: "After a rebase or amend, replace the remote branch" },
+    dryRun: { type: "boolean", describe: "Fetch, and only show what would happen" },
   },
   async run(draft, input): Promise<SyncResult> {
     if (input.message?.trim() === "") throw invalidInput("the message is empty");

@@ -50,7 +50,17 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
     );
   }
   const route = findRoute(settings, branch, input.setUpstream ?? false);
-  const result = { branch, upstream: nameOf(route.push), committed: 0, pulled: 0, pushed: 0 };
+  const result = {
+    branch,
+    upstream: nameOf(route.push),
+    committed: 0,
+    pulled: 0,
+    pushed: 0,
+    received: [],
+    sent: [],
+    held: [],
+    dropped: [],
+  };
   const job = { workspace, settings, input, route, result };
   await prepare(job);
   await commitComments(job);

@@ -1,0 +1,95 @@
+import { lineOf } from "../../model/anchor.ts";
+import { compareTimes } from "../../model/collections.ts";
+import {
+  type Account,
+  type Author,
+  type Event,
+  isTold,
+  type ToldEvent,
+  targetOf,
+  tellingOf,
+  threadIdOf,
+} from "../../model/events.ts";
+import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { View } from "../read/view.ts";
+import { placeById } from "../tracking/placing.ts";
+import type { Workspace } from "../workspace.ts";
+
+export interface LoggedEvent {
+  /** The main file of its log, from the root. */
+  log: string;
+  event: Event;
+}
+
+/** Who said or did what. Optional fields are left out when they do not apply. */
+export interface Remark extends Account {
+  id: string;
+  type: ToldEvent["type"];
+  /** Missing for a memory, as is `documentId`. */
+  threadId?: string;
+  documentId?: string;
+  /** Where the thread is now. Only the newest few of what came in have it. */
+  line?: number;
+  author: Author;
+  at: string;
+}
+
+/** As many as a summary shows. Finding the place of thousands would take longer than the sync. */
+export const REMARKS_SHOWN = 10;
+
+/** Oldest first. Reads nothing. The text of what these same events delete is left out, as is margin's bookkeeping. */
+export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
+  const deleted = new Set(events.flatMap(({ event }) => (event.type === "delete" ? [targetOf(event)] : [])));
+  const distinct = new Map(events.map((one) => [one.event.id, one]));
+  return [...distinct.values()]
+    .flatMap(({ log, event }): Remark[] => {
+      if (!isTold(event) || (event.type === "reanchor" && event.auto)) return [];
+      const { id, type, by, at } = event;
+      const { text, details } = tellingOf(type);
+      const isDeleted = deleted.has(event.type === "edit" ? targetOf(event) : id);
+      const account = Object.entries({ ...(!isDeleted && text?.(event)), ...details?.(event) });
+      const documentId = event.type === "comment" ? event.document : documentOfLog(log);
+      return [
+        {
+          id,
+          type,
+          ...(log !== MEMORIES_LOG && { threadId: threadIdOf(event), documentId }),
+          author: { id: by.id, name: by.name },
+          at,
+          ...Object.fromEntries(account.filter(([, value]) => value !== undefined)),
+        },
+      ];
+    })
+    .sort((a, b) => compareTimes(a.at, b.at));
+}
+
+/** Like `toRemarks`, for events that are readable here by now. The newest are given their thread's present place. */
+export async function toPlacedRemarks(workspace: Workspace, events: readonly LoggedEvent[]): Promise<Remark[]> {
+  const remarks = toRemarks(events);
+  const wanted = new Set(remarks.slice(-REMARKS_SHOWN).flatMap(({ threadId }) => threadId ?? []));
+  if (wanted.size === 0) return remarks;
+  const view = new View(workspace);
+  const logs = new Set(events.filter(({ event }) => wanted.has(threadIdOf(event))).map(({ log }) => log));
+  const threads = (await view.threads([...logs])).filter(({ id }) => wanted.has(id));
+  const placed = await placeById(view, threads);
+  return remarks.map((remark) => {
+    const place = placed.get(remark.threadId ?? "");
+    const line = place && lineOf(place.location);
+    return place ? { ...remark, documentId: place.document, ...(line && { line }) } : remark;
+  });
+}
+
+/** As in "3 comments and 1 update". */
+export function countRemarks(remarks: readonly Pick<Remark, "type">[]): string {
+  const comments = remarks.filter(({ type }) => type === "comment" || type === "reply").length;
+  const others = remarks.length - comments;
+  const plural = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
+  if (others === 0) return plural(comments, "comment");
+  return comments === 0 ? plural(others, "update") : `${plural(comments, "comment")} and ${plural(others, "update")}`;
+}
+
+/** As in "3 comments by Bo and Cy". */
+export function countWithAuthors(remarks: readonly Pick<Remark, "type" | "author">[]): string {
+  const names = [...new Set(remarks.map(({ author }) => author.name))];
+  return `${countRemarks(remarks)} by ${new Intl.ListFormat("en-GB").format(names)}`;
+}
