@@ -11,6 +11,7 @@ const EXTERNAL = [
   "csv-stringify",
   "minisearch",
   "sql.js",
+  "undici",
   "yaml",
   "zod",
 ];
