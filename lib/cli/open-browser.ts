@@ -1,4 +1,6 @@
 import { spawn } from "node:child_process";
+import { isAbsolute } from "node:path";
+import { findProgram } from "../core/installation.ts";
 import type { Terminal } from "./terminal.ts";
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
@@ -10,8 +12,11 @@ const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
 /** Hands a URL to `BROWSER` or the system's opener, with no shell between. */
 export function openBrowser(url: string, env: Terminal["env"], onFailure: () => void): void {
   const [program = "xdg-open", ...args] = env.BROWSER ? [env.BROWSER] : (OPENERS[process.platform] ?? []);
-  spawn(program, [...args, url], { env, detached: true, stdio: "ignore" })
-    .on("error", onFailure)
-    .on("exit", (code) => code && onFailure())
-    .unref();
+  const path = isAbsolute(program) ? program : findProgram(program, env);
+  if (path === undefined) onFailure();
+  else
+    spawn(path, [...args, url], { env, detached: true, stdio: "ignore" })
+      .on("error", onFailure)
+      .on("exit", (code) => code && onFailure())
+      .unref();
 }

@@ -3,6 +3,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { once } from "../model/collections.ts";
 
+export { findProgram } from "../git/programs.ts";
+
 /** This code runs from the sources, from the compiled library and from a bundle, each at another depth. */
 export const packageRoot: () => string = once(() => {
   let folder = dirname(fileURLToPath(import.meta.url));

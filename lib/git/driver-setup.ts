@@ -1,9 +1,9 @@
-import { spawnSync } from "node:child_process";
 import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, sep } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { type Environment, splitAtNul } from "./git.ts";
+import { runInGitShell } from "./programs.ts";
 import type { Settings } from "./settings.ts";
 
 const DRIVER_KEY = "merge.margin.driver";
@@ -48,9 +48,10 @@ export function driverWorks({ root }: Checkout, settings: Settings, env: Environ
     const command = (settings.get(DRIVER_KEY) ?? "false").replace(/%([OAB%])/g, (_, name: string) =>
       name === "%" ? name : shellWord(join(folder, name)),
     );
-    const { status, error } = spawnSync("sh", ["-c", command], { cwd: root, env, stdio: "ignore" });
-    // On Windows only git may know where its shell is, and then there is no telling.
-    return error !== undefined || (status === 0 && readFileSync(join(folder, "A"), "utf8") === "b\nc\n");
+    return (
+      runInGitShell(command, [], { cwd: root, env, stdio: "ignore" }) &&
+      readFileSync(join(folder, "A"), "utf8") === "b\nc\n"
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,7 +1,9 @@
 import type { Readable } from "node:stream";
+import { once } from "../model/collections.ts";
 import { MarginError } from "../model/errors.ts";
+import { type Environment, findGit } from "./programs.ts";
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+export type { Environment };
 
 export interface RunOptions {
   /** Standard input. Must not be empty: simple-git would leave the stream open, and git waiting. */
@@ -31,6 +33,7 @@ export function splitAtNul(output: string): string[] {
 export class Git {
   readonly folder: string;
   readonly #env: Environment;
+  readonly #program = once(() => findGit(this.#env));
 
   constructor(folder: string, env: Environment) {
     this.folder = folder;
@@ -45,11 +48,12 @@ export class Git {
     let result: GitResult | undefined;
     await simpleGit({
       baseDir: this.folder,
+      binary: this.#program(),
       // simple-git guards against variables and settings from strangers. These are the user's own, and without them
       // SSH, credentials and running inside a hook all break.
       allowEnvironment: Object.keys(env),
       allowConfig: ["*"],
-      unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+      unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true, allowUnsafeCustomBinary: true },
       // By default it stops reading 50 ms after git exits, which on a busy machine cuts the output short.
       completion: { onClose: true, onExit: options.mayLeaveDaemon ? 250 : false },
       input: () => options.input,
@@ -62,9 +66,7 @@ export class Git {
       .env(env)
       .outputHandler((_command, stdout) => skipSilenceDelay(stdout as Readable))
       .raw([...args]);
-    if (!result || (result.exitCode < 0 && result.stderr.includes("ENOENT"))) {
-      throw new MarginError("failure", "git could not be started", { hint: "Install git, and put it on the PATH." });
-    }
+    if (!result) throw new MarginError("failure", "git could not be started");
     return result;
   }
 

@@ -1,7 +1,9 @@
-import { mkdirSync, utimesSync } from "node:fs";
+import { mkdirSync, utimes } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { MarginError } from "../model/errors.ts";
 import { digest, keepNewest } from "./cache.ts";
-import { ifPresent, readTextIfPresent, replaceFile } from "./files.ts";
+import { readTextIfPresent, replaceFile, statIfPresent } from "./files.ts";
 
 /**
  * The events that a reader has had. No time or offset can stand for them, since a pull brings old events and a merge
@@ -39,21 +41,43 @@ export function loadCursor(stateDir: string, cursor: string): (Seen & { all: Set
   return earlier && { start, ids, all: new Set(earlier.concat(ids)) };
 }
 
-function save(stateDir: string, kind: Kind, words: readonly string[]): string {
-  const [folder, text] = [join(stateDir, "cursors", kind), words.join(" ")];
+function save(stateDir: string, kind: Kind, ids: readonly string[]): string {
+  const text = ids.join(" ");
   const name = nameOf(text);
-  mkdirSync(folder, { recursive: true });
-  replaceFile(join(folder, name), text, { durable: false });
-  keepNewest(folder, KEPT[kind]);
+  const saveIn = (home: string): void => {
+    mkdirSync(join(home, kind), { recursive: true, mode: 0o700 });
+    replaceFile(join(home, kind, name), text, { durable: false });
+    keepNewest(join(home, kind), KEPT[kind]);
+  };
+  const [usual, spare] = homesOf(stateDir);
+  try {
+    saveIn(usual);
+  } catch {
+    // Everyone can write to the temporary folder, and another user's folder there could lead anywhere.
+    const stats = statIfPresent(spare);
+    if (stats && !(stats.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid)))
+      throw new MarginError("failure", `cannot keep a cursor in ${usual} or ${spare}`, {
+        hint: "Set TMPDIR to a folder of your own.",
+      });
+    saveIn(spare);
+  }
   return name;
 }
 
 function load(stateDir: string, kind: Kind, name: string): string[] | undefined {
-  const path = join(stateDir, "cursors", kind, name);
-  const text = readTextIfPresent(path);
-  if (text === undefined || nameOf(text) !== name) return undefined;
-  ifPresent(() => utimesSync(path, new Date(), new Date()));
-  return text.split(" ");
+  for (const path of homesOf(stateDir).map((home) => join(home, kind, name))) {
+    const text = readTextIfPresent(path);
+    if (text === undefined || nameOf(text) !== name) continue;
+    // Marking it as used can fail like any write, and then it is only trimmed sooner.
+    utimes(path, new Date(), new Date(), () => {});
+    return text.split(" ");
+  }
+  return undefined;
+}
+
+/** An agent's sandbox can make the git directory read-only, and waiting is only reading. */
+function homesOf(stateDir: string): [usual: string, spare: string] {
+  return [join(stateDir, "cursors"), join(tmpdir(), `margin-cursors-${nameOf(stateDir)}`)];
 }
 
 function nameOf(text: string): string {

@@ -95,12 +95,28 @@ export function replaceFile(path: string, contents: string | Uint8Array, { durab
     } finally {
       closeSync(descriptor);
     }
-    renameSync(temporary, path);
+    renamePatiently(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
   }
   if (durable) syncFolder(dirname(path));
+}
+
+const RENAME_PAUSES_MS = [5, 20, 50, 100, 200, 400, 800];
+
+/** Windows refuses a rename while a reader, such as a virus scanner, has either file open. That passes. */
+export function renamePatiently(from: string, to: string): void {
+  for (const pause of RENAME_PAUSES_MS) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (systemCode(error) !== "EPERM" && systemCode(error) !== "EBUSY") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  renameSync(from, to);
 }
 
 /** A new name is on disk only once its folder is. */

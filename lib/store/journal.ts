@@ -1,9 +1,9 @@
-import { readdirSync, renameSync, rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { parseJsonOrUndefined } from "../model/json.ts";
 import { isString, listOf, optional, shape } from "../model/shapes.ts";
 import { appendLines } from "./append.ts";
-import { ifPresent, readTextIfPresent, replaceFile, statIfPresent } from "./files.ts";
+import { ifPresent, readTextIfPresent, renamePatiently, replaceFile, statIfPresent } from "./files.ts";
 
 /** Lines that one write added to one log, and what was checked out at the time. */
 export interface JournalEntry {
@@ -63,7 +63,9 @@ export function readJournal(stateDir: string): JournalEntry[] {
  */
 export async function trimJournal(stateDir: string, findSafe: () => Promise<Set<string>>): Promise<void> {
   if ((statIfPresent(join(stateDir, JOURNAL))?.size ?? 0) < FULL_BYTES) return;
-  ifPresent(() => renameSync(join(stateDir, JOURNAL), join(stateDir, `journal-${Date.now()}-${process.pid}.jsonl`)));
+  ifPresent(() =>
+    renamePatiently(join(stateDir, JOURNAL), join(stateDir, `journal-${Date.now()}-${process.pid}.jsonl`)),
+  );
   const safe = await findSafe();
   for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
     const entries = readEntries(path);

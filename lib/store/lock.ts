@@ -1,5 +1,5 @@
 import { mkdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
 import { MarginError, systemCode } from "../model/errors.ts";
@@ -10,6 +10,7 @@ const STALE_MS = 3000;
 const REFRESH_MS = 1000;
 const PATIENCE_MS = 120_000;
 const MAX_PAUSE_MS = 100;
+const MAX_REFUSALS = 20;
 
 // Node ignores this signal, so that a write past `ulimit -f` fails and can be taken back. proper-lockfile's exit handler
 // dies of it instead, unless someone else listens.
@@ -23,8 +24,13 @@ process.on("SIGXFSZ", () => {});
  * `work` must let the event loop turn about once a second, or the lock goes stale.
  */
 export async function withWriteLock<Result>(stateDir: string, work: () => Promise<Result>): Promise<Result> {
-  mkdirSync(stateDir, { recursive: true });
-  const release = await acquire(join(stateDir, "write.lock"));
+  const release = await acquire(join(stateDir, "write.lock")).catch((cause) => {
+    if (!["EROFS", "EACCES", "EPERM"].includes(systemCode(cause) ?? "")) throw cause;
+    throw new MarginError("failure", `nothing was written, because ${dirname(stateDir)} is read-only`, {
+      hint: "A write takes its lock there. In an agent's sandbox, allow writes to that folder, or use margin's MCP server, which runs outside it. Otherwise check its owner and permissions.",
+      cause,
+    });
+  });
   try {
     return await work();
   } finally {
@@ -34,7 +40,9 @@ export async function withWriteLock<Result>(stateDir: string, work: () => Promis
 }
 
 async function acquire(path: string): Promise<() => Promise<void>> {
+  mkdirSync(dirname(path), { recursive: true });
   const deadline = performance.now() + PATIENCE_MS;
+  let refusals = 0;
   for (let pause = 4; ; pause = Math.min(pause * 2, MAX_PAUSE_MS)) {
     try {
       return await lockfile.lock(path, {
@@ -47,7 +55,9 @@ async function acquire(path: string): Promise<() => Promise<void>> {
       });
     } catch (error) {
       // ENOENT: a rival removed the lock that we had just made, taking it for the stale one.
-      if (systemCode(error) !== "ELOCKED" && systemCode(error) !== "ENOENT") throw error;
+      // EPERM: on Windows, the last holder's lock is still being removed. If it lasts, it is a real refusal.
+      refusals = systemCode(error) === "EPERM" ? refusals + 1 : 0;
+      if (refusals > MAX_REFUSALS || !["ELOCKED", "ENOENT", "EPERM"].includes(systemCode(error) ?? "")) throw error;
       // After the clock is set back, a dead writer's lock would look fresh until the clock caught up.
       if ((statIfPresent(path)?.mtimeMs ?? 0) > Date.now() + STALE_MS) rmSync(path, { recursive: true, force: true });
       if (performance.now() > deadline) {

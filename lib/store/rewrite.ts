@@ -1,11 +1,12 @@
 // Whatever shortens or removes a log file is here. The write lock can have two holders, so none of it relies on that.
 // A file is first renamed to a fresh part. Readers still find its lines there, so a kill at any point loses nothing;
 // and a writer that was appending sees that the path has another file, and writes again.
-import { linkSync, renameSync, rmSync, truncateSync } from "node:fs";
+
+import { linkSync, rmSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { systemCode } from "../model/errors.ts";
 import { type Appended, appendBytes } from "./append.ts";
-import { ifPresent, prepareToWrite, statIfPresent } from "./files.ts";
+import { ifPresent, prepareToWrite, renamePatiently, statIfPresent } from "./files.ts";
 import { readLogFile } from "./log-files.ts";
 import { contentLines, joinLines, type LogLine, newLines } from "./log-lines.ts";
 import { freshPart } from "./parts.ts";
@@ -23,7 +24,7 @@ export function moveLines(
   prepareToWrite(root, target);
   const moves = sources.map((source) => ({ path: join(root, source), aside: freshPart(source) }));
   try {
-    for (const { path, aside } of moves) ifPresent(() => renameSync(path, join(root, aside)));
+    for (const { path, aside } of moves) ifPresent(() => renamePatiently(path, join(root, aside)));
     const lines = arrange(moves.flatMap(({ aside }) => contentLines(readLogFile(root, aside))));
     // Read only now: a source may be what another process has just set aside from the target.
     const missing = newLines(lines, contentLines(readLogFile(root, target)));
@@ -50,7 +51,7 @@ function cutOff({ path, isNew, inode, start, end }: Appended): boolean {
   if (start === end && !isNew) return true;
   // Not copied but cut in place, because the usual reason to be here is a full disk.
   const aside = freshPart(path);
-  renameSync(path, aside);
+  renamePatiently(path, aside);
   try {
     const stats = statIfPresent(aside);
     if (stats?.ino !== inode || stats.size !== end) return false;
@@ -69,6 +70,6 @@ function putBack(aside: string, path: string): void {
     rmSync(aside, { force: true });
   } catch (error) {
     // Some file systems have no hard links.
-    if (systemCode(error) !== "EEXIST" && !statIfPresent(path)) ifPresent(() => renameSync(aside, path));
+    if (systemCode(error) !== "EEXIST" && !statIfPresent(path)) ifPresent(() => renamePatiently(aside, path));
   }
 }

@@ -1,0 +1,53 @@
+import { spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, isAbsolute, join } from "node:path";
+import { MarginError } from "../model/errors.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/**
+ * The absolute path of a program on the PATH. Start every program by such a path: for a bare name, Windows looks in the
+ * working folder first, as others do for a relative entry in the PATH, and that folder is a clone.
+ */
+export function findProgram(name: string, env: Environment): string | undefined {
+  const isWindows = process.platform === "win32";
+  // A copy of the environment keeps Windows' own spelling, `Path`.
+  const key = Object.keys(env).find((variable) => (isWindows ? variable.toUpperCase() : variable) === "PATH");
+  const folders = (env[key ?? ""] ?? (isWindows ? "" : "/usr/bin:/bin")).split(delimiter);
+  return folders
+    .map((folder) => folder.replace(/^"(.*)"$/, "$1"))
+    .filter(isAbsolute)
+    .flatMap((folder) => (isWindows ? [".exe", ".com"] : [""]).map((ending) => join(folder, name + ending)))
+    .find(isProgram);
+}
+
+function isProgram(path: string): boolean {
+  try {
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function findGit(env: Environment): string {
+  const path = findProgram("git", env);
+  if (path !== undefined) return path;
+  throw new MarginError("failure", "git could not be started", { hint: "Install git, and put it on the PATH." });
+}
+
+/**
+ * Runs a command from git's settings as git would, with `args` after it, and says whether it succeeded. It goes through
+ * an alias, because on Windows only git knows where its `sh` is.
+ */
+export function runInGitShell(
+  command: string,
+  args: readonly string[],
+  options: { cwd: string; env: Environment; stdio: "inherit" | "ignore" },
+): boolean {
+  // Git prefers a program `git-NAME` to an alias, so the name must be one that no clone can know.
+  const alias = `margin-${randomUUID()}`;
+  return spawnSync(findGit(options.env), ["-c", `alias.${alias}=!${command}`, alias, ...args], options).status === 0;
+}
