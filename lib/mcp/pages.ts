@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import type { Fields } from "../core/fields.ts";
 import { invalidInput } from "../model/errors.ts";
+import { asManyAsFit, MAX_BYTES } from "./size.ts";
 
 export interface PageInput {
   limit?: number;
@@ -9,6 +10,7 @@ export interface PageInput {
 }
 
 export const PAGE_SIZE = 25;
+const PAGE_OVERHEAD = 200;
 const CURSORS_KEPT = 200;
 
 export const PAGE_FIELDS: Fields<PageInput> = {
@@ -36,6 +38,7 @@ export class Pages {
   of<Item extends { id: string }>(
     all: readonly Item[],
     { limit = PAGE_SIZE, cursor }: PageInput,
+    bytes: number = MAX_BYTES - PAGE_OVERHEAD,
   ): { items: Item[]; total: number; nextCursor?: string } {
     if (limit < 1) throw invalidInput("'limit' must be at least 1");
     const earlier = cursor ? this.#cursors.get(cursor) : undefined;
@@ -43,7 +46,7 @@ export class Pages {
     const given = new Set<string>();
     for (let page = earlier; page; page = page.earlier) for (const id of page.ids) given.add(id);
     const rest = all.filter(({ id }) => !given.has(id));
-    const items = rest.slice(0, limit);
+    const items = asManyAsFit(rest.slice(0, limit), bytes);
     if (items.length === rest.length) return { items, total: all.length };
 
     const nextCursor = randomBytes(6).toString("hex");

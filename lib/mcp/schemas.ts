@@ -59,6 +59,7 @@ export const COMMENT = z.object({
       start: POSITION.optional(),
       end: POSITION.optional(),
       text: z.string().optional(),
+      near: z.object({ line: z.number() }).optional().describe("Where an orphan used to be"),
     })
     .nullable()
     .describe("Where the passage is now; null for a whole document or a reply"),

@@ -1,6 +1,7 @@
-import type { Readable, Writable } from "node:stream";
+import { Readable, type Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { setImmediate as letRequestsRun } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import {
@@ -13,18 +14,32 @@ import {
 } from "@modelcontextprotocol/sdk/types.js";
 import { inKeys, validateInput } from "../core/fields.ts";
 import { packageVersion } from "../core/installation.ts";
+import { shortenTexts } from "../core/results/shorten.ts";
 import type { Workspace } from "../core/workspace.ts";
 import type { Author } from "../model/events.ts";
+import { readArguments } from "./arguments.ts";
+import { mended } from "./messages.ts";
 import { Pages } from "./pages.ts";
+import { FOLDER_FIELD, type Repositories } from "./repositories.ts";
 import { inputSchemaOf, outputSchemaOf } from "./schemas.ts";
+import { MAX_BYTES, withinLimit } from "./size.ts";
 import { annotationsOf, type Call, type Tool } from "./tool.ts";
 import { INSTRUCTIONS, TOOLS } from "./tools.ts";
 
 const MAX_NAME_LENGTH = 100;
 const MAX_NOTICES = 10;
+const MAX_NOTICE_LENGTH = 300;
+const ROOTS_PATIENCE_MS = 5000;
 
-/** Serves until the input ends. Where the workspace has no author, the client's name stands in for one. */
-export async function serveMcp(workspace: Workspace, stdin: Readable, stdout: Writable): Promise<void> {
+interface Host {
+  repositories: Repositories;
+  stdin: Readable;
+  stdout: Writable;
+  warn: Workspace["warn"];
+}
+
+/** Serves until the input ends. Where a workspace has no author, the client's name stands in for one. */
+export async function serveMcp({ repositories, stdin, stdout, warn }: Host): Promise<void> {
   // The SDK's higher-level server would check the arguments itself, by rules and in words of its own.
   const server = new Server(
     { name: "margin", version: packageVersion() },
@@ -33,12 +48,25 @@ export async function serveMcp(workspace: Workspace, stdin: Readable, stdout: Wr
   const pages = new Pages();
   let queue: Promise<unknown> = Promise.resolve();
 
+  // Claude Code shows the model structured content wherever there is any, and Markdown would arrive as escaped JSON.
+  const isTextOnly = ({ output }: Tool): boolean =>
+    "markdown" in output && server.getClientVersion()?.name === "claude-code";
+  const roots = async (): Promise<string[]> => {
+    if (!server.getClientCapabilities()?.roots) return [];
+    const offered = await server.listRoots(undefined, { timeout: ROOTS_PATIENCE_MS }).catch(() => ({ roots: [] }));
+    return offered.roots.map(({ uri }) => fileURLToPath(uri));
+  };
+  const open: Open = async (folder, document) => {
+    const workspace = await repositories.choose(folder, document, roots);
+    return { ...workspace, author: workspace.author ?? authorOf(server.getClientVersion()) };
+  };
+
   server.setRequestHandler(ListToolsRequestSchema, () => ({
-    tools: Object.entries(TOOLS).map(([name, { description, fields, output }]) => ({
+    tools: Object.entries(TOOLS).map(([name, tool]) => ({
       name,
-      description,
-      inputSchema: inputSchemaOf(fields),
-      outputSchema: outputSchemaOf(output),
+      description: tool.description,
+      inputSchema: inputSchemaOf({ ...tool.fields, folder: FOLDER_FIELD }),
+      outputSchema: isTextOnly(tool) ? undefined : outputSchemaOf(tool.output),
       annotations: { ...annotationsOf(name), openWorldHint: false },
     })),
   }));
@@ -46,20 +74,19 @@ export async function serveMcp(workspace: Workspace, stdin: Readable, stdout: Wr
     const tool = Object.entries(TOOLS).find(([known]) => known === name)?.[1];
     if (!tool)
       throw new McpError(ErrorCode.InvalidParams, `no tool '${name}'; there are: ${Object.keys(TOOLS).join(", ")}`);
-    const author = workspace.author ?? authorOf(server.getClientVersion());
-    const call = { workspace: { ...workspace, author }, input, pages, signal };
     // In turn, because agents send calls together that each build on the last, such as two edits of one file.
-    const result = queue.then(() => answer(tool, call));
+    const result = queue.then(() => answer(name, tool, open, { input, pages, signal }));
     if (name !== "wait") queue = result;
-    return result;
+    return isTextOnly(tool) ? result.then(({ structuredContent: _, ...text }) => text) : result;
   });
-  server.onerror = ({ message }) => workspace.warn({ level: "warning", message: `MCP: ${message}` });
+  server.onerror = ({ message }) => warn({ level: "warning", message: `MCP: ${message}` });
 
   const closed = new Promise<void>((resolve) => {
     server.onclose = resolve;
   });
-  await server.connect(new StdioServerTransport(stdin, stdout));
-  await Promise.race([finished(stdin, { writable: false }).catch(() => {}), closed]);
+  const messages = Readable.from(mended(stdin), { objectMode: false });
+  await server.connect(new StdioServerTransport(messages, stdout));
+  await Promise.race([finished(messages, { writable: false }).catch(() => {}), closed]);
   // What has been asked is still answered. Closing then cancels the waits.
   await letRequestsRun();
   await queue;
@@ -67,14 +94,20 @@ export async function serveMcp(workspace: Workspace, stdin: Readable, stdout: Wr
   await server.close();
 }
 
-async function answer(tool: Tool, call: Call): Promise<CallToolResult> {
+type Open = (folder: unknown, document: unknown) => Promise<Workspace>;
+
+async function answer(name: string, tool: Tool, open: Open, call: Omit<Call, "workspace">): Promise<CallToolResult> {
   const notices: string[] = [];
-  const warn: Workspace["warn"] = ({ message }) => void notices.push(message);
+  const notice = (message: string): void => void notices.push(message);
   try {
     call.signal.throwIfAborted();
-    const input = validateInput<Record<string, unknown>>(tool.fields, call.input);
-    const result = await tool.run({ ...call, input, workspace: { ...call.workspace, warn } });
-    const extra = notices.length > 0 ? { notices: notices.slice(0, MAX_NOTICES) } : {};
+    const fields = { ...tool.fields, folder: FOLDER_FIELD };
+    const given = readArguments(fields, call.input, { isStrict: annotationsOf(name).destructiveHint === true, notice });
+    const { folder, ...input } = validateInput<Record<string, unknown>>(fields, given);
+    const workspace: Workspace = { ...(await open(folder, input.document)), warn: ({ message }) => notice(message) };
+    const whole = await tool.run({ ...call, input, workspace });
+    const result = "markdown" in whole ? whole : withinLimit(whole, (message) => notices.unshift(message));
+    const extra = notices.length > 0 ? { notices: shortenTexts(notices.slice(0, MAX_NOTICES), MAX_NOTICE_LENGTH) } : {};
     const structuredContent = { ...result, ...extra };
     const texts =
       "markdown" in result ? [String(result.markdown), ...(extra.notices ?? [])] : [JSON.stringify(structuredContent)];
@@ -82,7 +115,7 @@ async function answer(tool: Tool, call: Call): Promise<CallToolResult> {
   } catch (error) {
     const { message, hint } = inKeys(error, tool.fields);
     const text = hint === undefined ? message : `${message}\n${hint}`;
-    return { content: [{ type: "text", text }], isError: true };
+    return { content: [{ type: "text", text: shortenTexts(text, MAX_BYTES / 4) }], isError: true };
   }
 }
 

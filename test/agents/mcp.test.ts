@@ -1,29 +1,7 @@
-import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { comment, id, toLog } from "../support/events.ts";
-import { createRepo, MARGIN } from "../support/sandbox.ts";
-
-async function connect(repo, ...flags: string[]) {
-  const client = new Client({ name: "test-agent", version: "1" });
-  const strayOutput = [];
-  client.onerror = (error) => strayOutput.push(error);
-  const args = [MARGIN, "mcp", ...flags];
-  await client.connect(
-    new StdioClientTransport({ command: process.execPath, args, cwd: repo.dir, env: repo.sandbox.env }),
-  );
-  onTestFinished(() => client.close());
-  // From here on, the client checks each result against its tool's schema.
-  const { tools } = await client.listTools();
-  const attempt = (name: string, input = {}, options = {}) =>
-    client.callTool({ name, arguments: input }, undefined, options);
-  const call = async (name: string, input = {}) => {
-    const result = await attempt(name, input);
-    if (result.isError) throw new Error(result.content[0].text);
-    return result.structuredContent;
-  };
-  return { tools, call, attempt, strayOutput };
-}
+import { createRepo } from "../support/sandbox.ts";
+import { connect } from "./mcp-client.ts";
 
 test("the whole loop: a comment wakes the agent, which reads, replies and applies", async () => {
   const repo = createRepo({ "plan.md": "Ship on **Friday**.\n", ".comments/logs/plan.md.jsonl": "not an event\n" });

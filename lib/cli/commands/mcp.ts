@@ -1,11 +1,7 @@
 import { Readable, Writable } from "node:stream";
-import {
-  authorFromFlags,
-  authorFromVariables,
-  resolveRun,
-  WRITER_FIELDS,
-  type WriterInput,
-} from "../../core/write/identity.ts";
+import { openWorkspace } from "../../core/workspace.ts";
+import { authorFromFlags, authorFromVariables, WRITER_FIELDS, type WriterInput } from "../../core/write/identity.ts";
+import { checkLabel } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 
 const command: Command<WriterInput> = {
@@ -17,17 +13,20 @@ const command: Command<WriterInput> = {
   fields: WRITER_FIELDS,
   examples: [["margin mcp -C ~/work/shop", "What an MCP client is told to run"]],
   async run(session, input): Promise<number> {
-    const opened = await session.workspace();
-    const workspace = {
-      ...opened,
-      author: authorFromFlags(input) ?? authorFromVariables(opened.env),
-      env: { ...opened.env, MARGIN_RUN: resolveRun(opened, input) },
+    const author = authorFromFlags(input) ?? authorFromVariables(session.terminal.env);
+    const env = {
+      ...session.terminal.env,
+      ...(input.run !== undefined && { MARGIN_RUN: checkLabel(input.run, "the run id") }),
     };
     const [stdin, stdout] = [session.terminal.stdin(), session.terminal.stdout()];
     if (!(stdin instanceof Readable && stdout instanceof Writable)) throw new TypeError("MCP needs Node's own streams");
     if (session.isInteractive()) session.hint("Waiting for an MCP client on standard input. Ctrl-D ends it.");
-    const { serveMcp } = await import("../../mcp/server.ts");
-    await serveMcp(workspace, stdin, stdout);
+    const [{ serveMcp }, { Repositories }] = await Promise.all([
+      import("../../mcp/server.ts"),
+      import("../../mcp/repositories.ts"),
+    ]);
+    const repositories = new Repositories(session.cwd, (folder) => openWorkspace(folder, { author, env }));
+    await serveMcp({ repositories, stdin, stdout, warn: (warning) => session.warn(warning) });
     return 0;
   },
 };

@@ -4,10 +4,13 @@ import { printable } from "../../model/printable.ts";
 import { firstIndex } from "../../text/offsets.ts";
 import { type Comment, type Conversation, passageOf } from "./comment.ts";
 import type { Memory } from "./memory.ts";
+import { shortenTexts } from "./shorten.ts";
 
 interface ContextThread extends Conversation {
   /** The ids of the open threads that block it. */
   blockedBy: string[];
+  /** It was too long for its share of `maxChars`, so its texts are cut and only its last replies are given. */
+  abridged?: true;
 }
 
 export interface Context {
@@ -19,6 +22,13 @@ export interface Context {
   omitted: { threads: number; memories: number };
 }
 
+/** Where not all fits, no thread gets more than this part of the room, or one long one would hide all the others. */
+const LARGEST_SHARE = 1 / 4;
+const SHORTEST_TEXT = 200;
+const REPLIES_KEPT = 3;
+/** About what a message takes besides its text. */
+const MESSAGE_OVERHEAD = 30;
+
 /** As much of the context, memories first, as `render` can put in `maxChars`. With none of it, it may be longer. */
 export function cutToFit(
   whole: Context,
@@ -27,9 +37,14 @@ export function cutToFit(
 ): { kept: Context; text: string } {
   const text = render(whole);
   if (text.length <= maxChars) return { kept: whole, text };
+  const share = Math.max(SHORTEST_TEXT, maxChars * LARGEST_SHARE);
+  const [allMemories, allThreads] = [
+    shortenTexts(whole.memories, share),
+    whole.threads.map((one) => abridge(one, share)),
+  ];
   const keep = (count: number): Context => {
-    const memories = whole.memories.slice(0, count);
-    const threads = whole.threads.slice(0, count - memories.length);
+    const memories = allMemories.slice(0, count);
+    const threads = allThreads.slice(0, count - memories.length);
     const omitted = {
       threads: whole.threads.length - threads.length,
       memories: whole.memories.length - memories.length,
@@ -37,11 +52,21 @@ export function cutToFit(
     return { threads, memories, omitted };
   };
   const tooMany = firstIndex(
-    whole.memories.length + whole.threads.length,
+    whole.memories.length + whole.threads.length + 1,
     (count) => render(keep(count)).length > maxChars,
   );
   const kept = keep(Math.max(0, tooMany - 1));
   return { kept, text: render(kept) };
+}
+
+function abridge(thread: ContextThread, share: number): ContextThread {
+  const { comment, replies } = thread;
+  const texts = [passageOf(comment), comment.suggestion, ...[comment, ...replies].map(({ body }) => body)];
+  const length = texts.reduce((sum, text = "") => sum + text.length, replies.length * MESSAGE_OVERHEAD);
+  if (length <= share) return thread;
+  const kept = replies.slice(-REPLIES_KEPT);
+  const each = Math.max(SHORTEST_TEXT, Math.floor(share / (kept.length + 3)));
+  return { ...shortenTexts({ ...thread, replies: kept }, each), abridged: true };
 }
 
 /** One sentence, or nothing if nothing was left out. */
@@ -86,7 +111,7 @@ function memoryParagraphs({ id, key, author, summary, details }: Memory): string
   ];
 }
 
-function threadParagraphs({ comment, replies, blockedBy }: ContextThread): string[] {
+function threadParagraphs({ comment, replies, blockedBy, abridged }: ContextThread): string[] {
   const { id, status, kind, tags, links = [] } = comment;
   const facts = [
     status !== "open" && `Status: ${status}.`,
@@ -94,6 +119,7 @@ function threadParagraphs({ comment, replies, blockedBy }: ContextThread): strin
     tags.length > 0 && `Tags: ${tags.map(codeSpan).join(", ")}.`,
     blockedBy.length > 0 && `Blocked by: ${blockedBy.join(", ")}.`,
     links.length > 0 && `Links: ${links.map(({ type, target }) => `${type} ${codeSpan(target)}`).join(", ")}.`,
+    abridged && `Shortened, with ${replies.length} of ${comment.replyCount} replies: show this thread for all of it.`,
   ];
   return [
     `## Thread ${id} at ${codeSpan(placeOf(comment))}`,
