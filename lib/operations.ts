@@ -1,11 +1,14 @@
 import { add } from "./core/operations/add.ts";
 import { apply } from "./core/operations/apply.ts";
+import { branchStatus } from "./core/operations/branch-status.ts";
 import { check } from "./core/operations/check.ts";
 import { clear, prune } from "./core/operations/clear.ts";
 import { compact } from "./core/operations/compact.ts";
 import { context } from "./core/operations/context.ts";
 import { deleteComment } from "./core/operations/delete.ts";
+import { diff } from "./core/operations/diff.ts";
 import { edit } from "./core/operations/edit.ts";
+import { inbox } from "./core/operations/inbox.ts";
 import { init } from "./core/operations/init.ts";
 import { link, unlink } from "./core/operations/link.ts";
 import { list, threads } from "./core/operations/list.ts";
@@ -68,6 +71,9 @@ export const OPERATIONS = {
   context: { operation: context, effect: "reads", ...PLANNED, tool: "context" },
   threads: { operation: threads, effect: "reads", http: true },
   review: { operation: review, effect: "reads", http: true },
+  diff: { operation: diff, effect: "reads", http: true },
+  inbox: { operation: inbox, effect: "reads", http: true },
+  status: { operation: branchStatus, effect: "reads", http: true },
   "request-review": { operation: requestReview, effect: "writes", http: true },
   approve: { operation: approve, effect: "writes", http: true },
   "request-changes": { operation: requestChanges, effect: "writes", http: true },

@@ -52,14 +52,35 @@ export async function resolveBase(checkout: Checkout, revision?: string, head?: 
 
 async function findTarget(checkout: Checkout, head: string): Promise<Target> {
   const { git } = checkout;
-  const [own = "", refs, configured] = await Promise.all([
-    git.ask(["rev-parse", "--verify", "--quiet", "--symbolic-full-name", head]),
+  const asked = git.ask(["rev-parse", "--verify", "--quiet", "--symbolic-full-name", head]);
+  const parent = asked.then((own = "") =>
+    graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, "")),
+  );
+  const [own, target] = await Promise.all([asked, findDefaultBranch(git, parent)]);
+  if (!target) {
+    throw invalidInput(
+      "cannot tell which branch to compare with",
+      "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
+    );
+  }
+  // On the default branch itself, the changes are those that are not pushed.
+  const others = target.tips.filter((ref) => ref !== own);
+  return others.length > 0 ? { ...target, tips: others } : target;
+}
+
+/** The branch that others are merged into, with its local and fetched copies. A `preferred` one that exists wins. */
+export async function findDefaultBranch(
+  git: Git,
+  preferred?: Promise<string | undefined>,
+): Promise<Target | undefined> {
+  const [refs, configured, first] = await Promise.all([
     listBranches(git),
     git.ask(["config", "init.defaultBranch"]),
+    preferred,
   ]);
   const remotes = [...new Set([...REMOTES, ...[...refs.keys()].flatMap((ref) => remoteOfHead(ref) ?? [])])];
   const names = [
-    await graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, "")),
+    first,
     ...remotes.map((remote) => refs.get(`refs/remotes/${remote}/HEAD`)?.slice(`refs/remotes/${remote}/`.length)),
     configured,
     ...USUAL_NAMES,
@@ -69,14 +90,9 @@ async function findTarget(checkout: Checkout, head: string): Promise<Target> {
     // Either copy of the branch may be behind. Given both, git finds the later point.
     const copies = [...remotes.map((remote) => `refs/remotes/${remote}/${name}`), `refs/heads/${name}`];
     const tips = copies.filter((ref) => refs.has(ref));
-    // On the default branch itself, the changes are those that are not pushed.
-    const others = tips.filter((ref) => ref !== own);
-    if (tips.length > 0) return { name, tips: others.length > 0 ? others : tips };
+    if (tips.length > 0) return { name, tips };
   }
-  throw invalidInput(
-    "cannot tell which branch to compare with",
-    "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
-  );
+  return undefined;
 }
 
 /** Every local and remote branch, with the ref that it points to if it is symbolic. */

@@ -2,8 +2,9 @@ import { spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { MarginError, systemCode } from "../model/errors.ts";
+import { MarginError } from "../model/errors.ts";
 import type { Environment } from "./git.ts";
+import { findProgram } from "./programs.ts";
 import type { Settings } from "./settings.ts";
 
 /** Keeps a signature of a commit from passing for one of a verdict, and the other way round. */
@@ -59,10 +60,14 @@ export class SshSignatures {
   }
 
   #run(args: readonly string[], input = ""): Promise<{ code: number | null; output: string }> {
-    const program = this.#settings.get("gpg.ssh.program") || "ssh-keygen";
+    const name = this.#settings.get("gpg.ssh.program") || "ssh-keygen";
+    const program = /[\\/]/.test(name) ? this.pathOf(name) : findProgram(name, this.#env);
+    const hint = "Install OpenSSH 8.2 or later, and put it on the PATH.";
+    const missing = (cause?: unknown): Error =>
+      new MarginError("failure", `${name} could not be started`, { hint, cause });
+    if (program === undefined) return Promise.reject(missing());
     return new Promise((settle, fail) => {
-      // Windows looks for a program in the working folder first, and the work tree is not to be trusted.
-      const child = spawn(program, args, { cwd: tmpdir(), env: this.#env });
+      const child = spawn(program, args, { env: this.#env });
       let output = "";
       for (const stream of [child.stdout, child.stderr])
         stream.on("data", (chunk) => {
@@ -70,10 +75,7 @@ export class SshSignatures {
         });
       child.stdin.on("error", () => {}).end(input);
       child.on("close", (code) => settle({ code, output }));
-      child.on("error", (cause) => {
-        const hint = "Install OpenSSH 8.2 or later, and put it on the PATH.";
-        fail(new MarginError("failure", `${program} could not be started (${systemCode(cause)})`, { hint, cause }));
-      });
+      child.on("error", (cause) => fail(missing(cause)));
     });
   }
 }

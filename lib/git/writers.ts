@@ -11,12 +11,28 @@ export interface CodeCommit {
 
 const FORMAT = "--format=%x00%H%n%cn <%ce>%n%an <%ae>%n%(trailers:key=Co-authored-by,valueonly,unfold)%x00";
 
-/**
- * The commits after `base`, up to `head`, that change anything outside the top-level folder `except`. A merge counts only
- * if it has lines that neither parent has.
- */
+/** The parents of each commit that `revisions` select, as for `git rev-list`. */
+export async function readGraph(git: Git, revisions: readonly string[]): Promise<Map<string, string[]>> {
+  const listing = await git.text(["rev-list", "--parents", "--stdin"], { input: `${revisions.join("\n")}\n` });
+  const rows = listing
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => line.split(" "));
+  return new Map(rows.map(([commit = "", ...parents]) => [commit, parents]));
+}
+
+/** The code commits after `base`, up to `head`. */
 export async function listCodeCommits(git: Git, base: string, head: string, except: string): Promise<CodeCommit[]> {
-  const commits = (await git.text(["rev-list", "--parents", head, `^${base}`, "--"])).split("\n").filter(Boolean);
+  return codeCommitsIn(git, await readGraph(git, [head, `^${base}`]), except);
+}
+
+/** Those that change anything outside the top-level folder `except`. A merge counts only for lines that no parent has. */
+export async function codeCommitsIn(
+  git: Git,
+  graph: ReadonlyMap<string, string[]>,
+  except: string,
+): Promise<CodeCommit[]> {
+  const commits = Array.from(graph, (commit) => commit.flat().join(" "));
   const isMerge = (line: string): boolean => line.split(" ").length > 2;
   const describe = async (lines: string[], flags: string[], hasChange: RegExp): Promise<CodeCommit[]> => {
     if (lines.length === 0) return [];

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { ADA, BO } from "../support/sandbox.ts";
-import { CY, onMain, replaceIn, topic } from "./rounds.ts";
+import { CY, LAYOUTS, onMain, replaceIn, topic } from "./rounds.ts";
 
 const summary = ({ verdicts }) => verdicts.map(({ author, verdict, stale }) => [author.name, verdict, stale]);
 
-describe.each(["single", "parts"])("in the %s layout", (layout) => {
+describe.each(LAYOUTS)("in the %s layout", (layout) => {
   test("a request is open until a verdict, and each person's newest verdict counts", async () => {
     const { repo, ada, bo, cy } = await topic(layout);
     await ada.requestReview({ reviewers: [BO.id, CY.id], body: "Please." });

@@ -12,7 +12,7 @@ import type { Subject } from "./subject.ts";
 export type Trust = (event: RoundEvent) => Promise<boolean>;
 
 /** Those of every branch. One can come twice, and two can claim one id. */
-export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
+async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
   return (await logs.read(logs.paths().filter(isBranchLog))).flatMap(({ events }) => events.filter(isRoundEvent));
 }
 
@@ -20,11 +20,20 @@ export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
  * The verdicts and requests about a branch. They name it, but names are not enough: a name is used again after a merge,
  * a branch is renamed, and in CI it has none.
  */
-export async function readRound(subject: Subject, trust: Trust = async () => true): Promise<RoundEvent[]> {
+export async function readRound(subject: Subject, trust?: Trust): Promise<RoundEvent[]> {
+  return selectRound(subject, await allRoundEvents(subject.view), trust);
+}
+
+/** Like `readRound`, from events that are at hand. */
+export async function selectRound(
+  subject: Subject,
+  events: readonly RoundEvent[],
+  trust: Trust = async () => true,
+): Promise<RoundEvent[]> {
   const { view, names, branches, tip, base } = subject;
   const { git } = view.workspace;
   const taken = new Set(names.size > 0 ? branches.map(({ name }) => name) : []);
-  const candidates = (await allRoundEvents(view)).filter(({ branch }) => names.has(branch) || !taken.has(branch));
+  const candidates = events.filter(({ branch }) => names.has(branch) || !taken.has(branch));
   if (candidates.length === 0) return [];
 
   const own = new Set(await listCommits(git, [tip, `^${base.commit}`]));

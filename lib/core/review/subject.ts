@@ -1,4 +1,4 @@
-import { type Base, resolveBase } from "../../git/base.ts";
+import { type Base, findDefaultBranch, resolveBase } from "../../git/base.ts";
 import { type BranchRef, listBranchRefs } from "../../git/branches.ts";
 import { readHead } from "../../git/head.ts";
 import { resolveCommit } from "../../git/objects.ts";
@@ -79,7 +79,7 @@ export async function requireChange(subject: Subject, what: string): Promise<str
   const { name, base, branches, tip } = subject;
   const others = "Switch to the branch under review, or name it with --ref.";
   if (name === undefined) throw invalidInput(`cannot ${what}: ${tip.slice(0, 8)} is not the tip of one branch`, others);
-  if (isBaseBranch(name, branches, base.name))
+  if (isBaseBranch(name, branches, base.name) || name === (await findDefaultBranch(subject.view.workspace.git))?.name)
     throw invalidInput(`cannot ${what} on '${name}', which is the default branch or the base`, others);
   if ((await subject.change()).files.size === 0) {
     const hint = "Commit the change first, or name another base with --base.";

@@ -1,0 +1,184 @@
+import { findMergeBase } from "../../git/commits.ts";
+import { findCommit, resolveCommit } from "../../git/objects.ts";
+import { groupBy } from "../../model/collections.ts";
+import { invalidInput } from "../../model/errors.ts";
+import type { Status } from "../../model/events.ts";
+import { toList } from "../fields.ts";
+import { FILTER_FIELDS, selectThreads } from "../query/filter.ts";
+import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
+import { findDocument, findFolder, noSuchDocument } from "../read/document-name.ts";
+import type { View } from "../read/view.ts";
+import type { Conversation } from "../results/comment.ts";
+import { presentThread } from "../results/present.ts";
+import { type DiffThread, placeInDiff } from "../review/diff-threads.ts";
+import { type Change, readChange } from "../review/fingerprint.ts";
+import { READER_FIELDS, type ReaderInput } from "../review/people.ts";
+import { findLastLook, type Look, replayLook } from "../review/since-review.ts";
+import { readStanding, type Standing } from "../review/standing.ts";
+import { resolveSubject, type Subject, splitRange } from "../review/subject.ts";
+import type { Draft } from "../write/draft.ts";
+import { resolveAuthor } from "../write/identity.ts";
+import type { Operation } from "./operation.ts";
+
+export interface DiffInput extends ReaderInput {
+  /** `BASE`, `BASE..HEAD` or `..HEAD`. By default, the work tree against the Graphite parent or the default branch. */
+  range?: string;
+  /** Only what this commit changes. The threads are still those of the range's head. */
+  commit?: string;
+  /** Only what has changed since your last verdict or comment, without what a rebase brought in. */
+  sinceReview?: boolean;
+  /** Only these files or folders. */
+  path?: string | readonly string[];
+  /** Which threads to show. By default, `open`. */
+  status?: Status | "all";
+}
+
+export interface DiffFile extends FileDiff {
+  /** Of the file's whole change, also under `sinceReview`. It outlives a rebase, and changes with any edit. */
+  fingerprint: string;
+  threads: DiffThread[];
+  /** Under `sinceReview`: the base's edits collided with the reviewed ones, and the old side has the lines of both. */
+  conflicted?: true;
+}
+
+export interface Diff extends Standing {
+  /** The old side: the merge base, or the parent of `commit`. */
+  base: Base;
+  /** The new side. Null for the work tree. */
+  head: { name: string; commit: string } | null;
+  branch: string | null;
+  /** Of the whole change from `base` to `head`. `approve` takes it, to be sure of what it approves. */
+  fingerprint: string;
+  /** Under `sinceReview`, the look that the old side shows. Null if there was none, and then the diff is whole. */
+  since: Omit<Look, "verdict"> | null;
+  files: DiffFile[];
+  /** Those on the branch as a whole, then those that were opened on the branch on other files. */
+  threads: Conversation[];
+}
+
+export const diff: Operation<DiffInput, Diff> = {
+  name: "diff",
+  summary: "Show a branch's diff with its threads in place",
+  fields: {
+    range: {
+      type: "string",
+      aliases: ["base"],
+      describe: "BASE or BASE..HEAD [default: the work tree against the Graphite parent or default branch]",
+    },
+    path: { type: "strings", describe: "Only this file or folder; repeat for several" },
+    sinceReview: { type: "boolean", describe: "Only what the author changed since your last verdict or comment" },
+    commit: { type: "string", describe: "Only what this commit changes" },
+    status: FILTER_FIELDS.status,
+    ...READER_FIELDS,
+  },
+  async run(draft, input): Promise<Diff> {
+    const { workspace } = draft;
+    if (input.sinceReview && input.commit !== undefined)
+      throw invalidInput("--since-review cannot go with --commit", "Give one or the other.");
+    const [from, to] = splitRange(input.range);
+    const subject = await resolveSubject(draft, { base: from, ref: to });
+    const { base, head } = await findSides(subject, to, input.commit);
+    const [all, change, standing] = await Promise.all([
+      (await conversationOf(draft, subject, to)).threads(),
+      readChange(workspace, base.commit, head?.commit),
+      readStanding(subject),
+    ]);
+    const me = input.sinceReview ? await resolveAuthor(workspace, input, draft.settings) : undefined;
+    const look = me && (await findLastLook(subject, all, me));
+    const replay = me && look && (await replayLook(subject, look, me));
+    const oldCommit = replay?.commit ?? base.commit;
+    const [whole, view] = await Promise.all([
+      readBranchDiff(workspace, oldCommit, head?.commit),
+      draft.at(head?.commit),
+    ]);
+    const isWanted = pathMatcher(view, toList(input.path), whole);
+    const unseen = input.sinceReview && !replay ? unseenFiles(view, whole, change, look) : whole;
+    const files = new Map(
+      unseen.filter(({ path, oldPath }) => isWanted(path) || isWanted(oldPath)).map((file) => [file.path, file]),
+    );
+
+    const placed = await selectThreads(view, { status: input.status }, { among: all });
+    const inFiles = await placeInDiff(
+      view,
+      oldCommit,
+      files,
+      placed.filter(({ document }) => files.has(document)),
+    );
+    // An older commit lacks the passages that came later, which makes orphans of threads that are none.
+    const shown = inFiles.filter(
+      ({ comment, side }) => input.commit === undefined || side === "old" || comment.location?.state !== "orphaned",
+    );
+    const byFile = groupBy(shown, ({ comment }) => comment.documentId);
+    const elsewhere = placed.filter(
+      ({ document, thread }) =>
+        !files.has(document) && isWanted(document) && subject.names.has(thread.root?.event.branch ?? ""),
+    );
+    return {
+      base,
+      head,
+      branch: subject.name ?? null,
+      fingerprint: change.fingerprint,
+      since: look ? { kind: look.kind, commit: look.commit, at: look.at } : null,
+      ...standing,
+      files: Array.from(files.values(), (file) => ({
+        ...file,
+        fingerprint: change.files.get(file.path)?.fingerprint ?? "",
+        threads: byFile.get(file.path) ?? [],
+        ...(replay?.conflicts.has(file.oldPath) && { conflicted: true as const }),
+      })),
+      threads: input.commit === undefined ? elsewhere.map(presentThread) : [],
+    };
+  },
+};
+
+async function findSides(
+  { view, base, tip }: Subject,
+  to: string | undefined,
+  revision: string | undefined,
+): Promise<Pick<Diff, "base" | "head">> {
+  if (revision === undefined) return { base, head: to === undefined ? null : { name: to, commit: tip } };
+  const commit = await resolveCommit(view.workspace.git, revision);
+  const parent = await findCommit(view.workspace.git, `${commit}^`);
+  if (!parent) throw invalidInput(`'${revision}' has no parent here to compare with`, "Name a later commit.");
+  return { base: { name: `${revision}^`, commit: parent }, head: { name: revision, commit } };
+}
+
+/** What is said of the checked-out branch's commits is in later commits, or not committed at all. */
+async function conversationOf(draft: Draft, { view, tip, names }: Subject, to: string | undefined): Promise<View> {
+  const { commit, branch = "" } = await draft.head();
+  if (to === undefined || commit === undefined || (names.size > 0 && !names.has(branch))) return view;
+  return (await findMergeBase(draft.workspace.git, tip, commit)) === tip ? draft : view;
+}
+
+/** Without the reviewed commit, a verdict's fingerprints still tell which files are as they were. */
+function unseenFiles(
+  { workspace: { warn } }: View,
+  files: FileDiff[],
+  change: Change,
+  look: Look | undefined,
+): FileDiff[] {
+  if (!look) {
+    warn({ level: "hint", message: "You have given no verdict or comment on this branch, so this is the whole diff." });
+    return files;
+  }
+  const lack = `this clone lacks ${look.commit.slice(0, 8)}, which you reviewed`;
+  const recorded = new Map(Object.entries(look.verdict?.files ?? {}));
+  warn({
+    level: "warning",
+    message: `${lack}, so ${recorded.size > 0 ? "the files that changed since your verdict are shown whole" : "this is the whole diff"}`,
+  });
+  return files.filter(({ path }) => recorded.get(path)?.split(" ")[0] !== change.files.get(path)?.fingerprint);
+}
+
+function pathMatcher(view: View, names: readonly string[], files: readonly FileDiff[]): (path: string) => boolean {
+  const paths = files.flatMap(({ path, oldPath }) => [path, oldPath]);
+  const roots = names.map((name) => {
+    const root =
+      findFolder(view, name, (folder) => paths.some((path) => path.startsWith(`${folder}/`))) ??
+      findDocument(view, name, (path) => paths.includes(path) || view.snapshot.kindOf(path) === "file");
+    if (root === undefined) throw noSuchDocument(name);
+    return root;
+  });
+  return (path) =>
+    roots.length === 0 || roots.some((root) => root === "" || path === root || path.startsWith(`${root}/`));
+}

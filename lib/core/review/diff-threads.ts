@@ -1,0 +1,49 @@
+import { lineOf } from "../../model/anchor.ts";
+import type { FileDiff, Side } from "../read/branch-diff.ts";
+import { commitSnapshot } from "../read/commit-snapshot.ts";
+import { View } from "../read/view.ts";
+import type { Conversation } from "../results/comment.ts";
+import { presentThread } from "../results/present.ts";
+import { fateOfPlaced, type PlacedThread, placeThreads } from "../tracking/placing.ts";
+
+/** A thread, and the line of a diff that it goes under. That line need not be in a hunk. */
+export interface DiffThread extends Conversation {
+  side: Side;
+  /** The last line of its passage, or the one near which an orphan was. Null for the file as a whole, or if unknown. */
+  line: number | null;
+}
+
+/** Gives threads on a diff's files their lines. One whose passage the diff removes goes under the removed text. */
+export async function placeInDiff(
+  { workspace }: View,
+  oldCommit: string,
+  files: ReadonlyMap<string, FileDiff>,
+  threads: readonly PlacedThread[],
+): Promise<DiffThread[]> {
+  const lost = threads
+    .filter((placed) => ["orphaned", "removed"].includes(fateOfPlaced(placed)))
+    .map(({ thread }) => thread);
+  const before =
+    lost.length === 0
+      ? []
+      : await placeThreads(new View(workspace, await commitSnapshot(workspace.git, oldCommit)), lost);
+  const formerly = new Map(before.map((placed) => [placed.thread.id, placed]));
+  return threads.map((placed): DiffThread => {
+    const [file, old] = [files.get(placed.document), formerly.get(placed.thread.id)];
+    if (file && old?.document === file.oldPath && old.location?.start) {
+      const [first, last] = [old.location.start.line, lastLineOf(old) ?? 0];
+      const isRemoved = file.hunks.some(({ lines }) =>
+        lines.some(({ kind, oldLine = 0 }) => kind === "removed" && first <= oldLine && oldLine <= last),
+      );
+      if (isRemoved) return { ...presentThread(placed), side: "old", line: last };
+    }
+    return { ...presentThread(placed), side: "new", line: lastLineOf(placed) ?? null };
+  });
+}
+
+function lastLineOf({ location }: PlacedThread): number | undefined {
+  if (!location?.start) return lineOf(location);
+  const { start, end } = location;
+  // The end is exclusive.
+  return end.column === 1 && end.line > start.line ? end.line - 1 : end.line;
+}
