@@ -146,9 +146,10 @@ export class Draft extends View {
     this.#documents.set(path, { path, before: this.#documents.get(path)?.before ?? before, after });
   }
 
-  /** The contents that `changeDocument` has planned, if any. */
+  /** The contents that `changeDocument` has planned, or else that an editor holds, if any. */
   plannedContents(path: string): Uint8Array | undefined {
-    return this.#documents.get(path)?.after;
+    const unsaved = this.workspace.unsaved?.get(path);
+    return this.#documents.get(path)?.after ?? (unsaved === undefined ? undefined : Buffer.from(unsaved));
   }
 
   /** Runs `work`, and takes back what it added if it throws. Attempts do not nest. */
@@ -176,7 +177,9 @@ export class Draft extends View {
       groupBy(this.#planned, ({ log }) => log),
       ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head }),
     );
-    await write(this.workspace, settings, entries, [...this.#documents.values()]);
+    // What an editor holds is the editor's to change and to save.
+    const documents = [...this.#documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));
+    await write(this.workspace, settings, entries, documents);
   }
 
   /** Threads that the draft has changed are always among them, whichever logs are asked for. */
