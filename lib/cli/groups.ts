@@ -61,6 +61,7 @@ export const GROUPS: readonly CommandGroup[] = [
     title: "Elsewhere",
     commands: {
       serve: () => import("./commands/serve.ts"),
+      lsp: () => import("./commands/lsp.ts"),
       import: () => import("./commands/import.ts"),
       export: () => import("./commands/export.ts"),
       "github pull": () => import("./commands/github-pull.ts"),

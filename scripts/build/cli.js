@@ -12,6 +12,7 @@ const EXTERNAL = [
   "minisearch",
   "sql.js",
   "undici",
+  "vscode-languageserver",
   "yaml",
   "zod",
 ];

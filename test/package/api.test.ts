@@ -14,13 +14,13 @@ test("each export is a decision, because it must keep working", () => {
   ]);
 });
 
-test("the library has a method for every command but the two servers, and only one more", async () => {
+test("the library has a method for every command but the servers, and only one more", async () => {
   const { root: _, ...repository } = await createRepo().open();
   const methods = Object.entries(repository).flatMap(([name, value]) =>
     typeof value === "function" ? [name] : Object.keys(value).map((inner) => `${name} ${inner}`),
   );
   const commands = (await loadGroups()).flatMap((group) => group.commands.map(({ name }) => name));
-  expect([...methods, "mcp", "serve"].sort()).toEqual([...commands, "threads"].sort());
+  expect([...methods, "lsp", "mcp", "serve"].sort()).toEqual([...commands, "threads"].sort());
 });
 
 test("the methods that are not plain operations work, and errors are MarginErrors", async () => {
