@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { actions, GUIDE, scene } from "./scene.ts";
+import { unprocessable } from "./stand-in/shapes.ts";
 
 test("threads go to the head commit's lines, or else to the file or the conversation", async () => {
   const { ada, pull, writes } = await scene();
@@ -40,7 +41,7 @@ test("a suggestion covers whole lines, and an edit of it on GitHub comes back", 
   await ada.add("Across markup", { quote: "8080 by default", suggest: "1" });
   await ada.add("Delete", { line: 4, suggest: "" });
   await ada.push();
-  const [note, outside, across, deletion] = pull.reviewComments;
+  const [note, across, deletion, outside] = pull.reviewComments;
   expect(across.body).toMatch(/\n```suggestion\nThe server listens on \*\*port ?(1\*\*|\*\* 1)\.\n```$/);
   expect(deletion.body).toMatch(/\nDelete\n\n```suggestion\n```$/);
   expect(note.body).toMatch(/\n````suggestion\nThe server listens on \*\*port 8080\*\* by choice\.\n````$/);
@@ -98,14 +99,14 @@ test("a clone that lacks the head commit still posts on its lines", async () => 
   expect(pull.reviewComments).toMatchObject([{ line: 5 }]);
 });
 
-test("a 422 falls back, and one failure does not stop the rest", async () => {
+test("a 422 about the line falls back, and one failure does not stop the rest", async () => {
   const { ada, server, pull } = await scene();
   const long = await ada.add("x".repeat(70_000));
   await ada.margin.reply({ id: long.id, body: "Under the long one" });
   for (const body of ["Forbidden", "Unprocessable", "Fine"]) await ada.add(body);
   server.intercept = async ({ body }, handle) => {
     if (body.includes("Forbidden")) return { status: 403, body: { message: "Resource not accessible" } };
-    return /Unprocessable.*"line"/.test(body) ? { status: 422, body: { message: "No", errors: ["no"] } } : handle();
+    return /Unprocessable.*"line"/.test(body) ? unprocessable("Line could not be resolved") : handle();
   };
   const result = await ada.push();
   expect(actions(result)).toEqual(["comment as file", "comment as line"]);
@@ -137,7 +138,8 @@ test.each(["after", "before"])("a connection that drops %s each comment is store
 
 test("when the network stays down, the rest is named and the next push completes it", async () => {
   const { ada, server, pull, writes } = await scene();
-  for (const body of ["One", "Two"]) await ada.add(body);
+  await ada.add("One");
+  await ada.add("Two", { document: "other.txt" });
   server.intercept = async (_request, handle) => {
     const reply = await handle();
     return pull.reviewComments.length > 0 ? "drop" : reply;
@@ -145,7 +147,7 @@ test("when the network stays down, the rest is named and the next push completes
   expect((await ada.push()).unsent).toHaveLength(2);
   expect(writes()).toHaveLength(1);
   server.intercept = (_request, handle) => handle();
-  expect(actions(await ada.push())).toEqual(["comment as line"]);
+  expect(actions(await ada.push())).toEqual(["comment as general"]);
   await ada.expectSettled();
   expect(await ada.summary()).toEqual(["open | One", "open | Two"]);
 });
@@ -175,7 +177,7 @@ test("two clones that push at the same moment leave one copy", async () => {
 
 test("rate limits are waited out when short, and reported when long", async () => {
   const { ada, server, pull } = await scene();
-  for (const body of ["One", "Two"]) await ada.add(body);
+  await ada.margin.reply({ id: (await ada.add("One")).id, body: "Two" });
   server.writeGapMs = 300;
   expect((await ada.push({}, 10)).unsent).toEqual([]);
   expect(ada.warnings).toContain("GitHub's rate limit is reached; waiting 30 s.");

@@ -33,9 +33,9 @@ test.each([
 });
 
 test("a token in a variable is not for a host that only a remote names", async () => {
-  const env = { GITHUB_TOKEN: "first", GH_TOKEN: "second", PATH: "/nowhere" };
+  const env = { GH_TOKEN: "first", GITHUB_TOKEN: "second", PATH: "/nowhere" };
   expect(await findToken(env, chooseAddress(env))).toBe("first");
-  expect(await findToken({ ...env, GITHUB_TOKEN: "" }, chooseAddress(env))).toBe("second");
+  expect(await findToken({ ...env, GH_TOKEN: "" }, chooseAddress(env))).toBe("second");
   await expect(findToken(env, chooseAddress(env, "git.example.com"))).rejects.toThrow("no token for git.example.com");
 });
 

@@ -1,7 +1,9 @@
 import { execFile } from "node:child_process";
+import { isIP } from "node:net";
 import { homedir } from "node:os";
 import { promisify } from "node:util";
 import type { Environment } from "../../git/git.ts";
+import { findProgram } from "../../git/programs.ts";
 import { invalidInput } from "../../model/errors.ts";
 
 export interface RepositoryName {
@@ -26,8 +28,10 @@ interface Address {
 }
 
 const GITHUB = "github.com";
-const TOKEN_VARIABLES = ["GITHUB_TOKEN", "GH_TOKEN"];
-const GH_TOKEN_VARIABLES = [...TOKEN_VARIABLES, "GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN"];
+/** Each in the order in which `gh` reads them. */
+const CLOUD_TOKENS = ["GH_TOKEN", "GITHUB_TOKEN"];
+const SERVER_TOKENS = ["GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN"];
+const PROGRAM_TIMEOUT_MS = 30_000;
 
 /** Reads `OWNER/NAME`. */
 export function parseRepositoryName(text: string): RepositoryName | undefined {
@@ -41,7 +45,25 @@ export function parseRemoteUrl(text: string): HostedRepository | undefined {
   const name = url && parseRepositoryName(url.pathname.replace(/^\/|\/$/g, ""));
   if (!url?.hostname || !name) return undefined;
   const host = (url.protocol === "https:" ? url.host : url.hostname).toLowerCase();
-  return { ...name, host: host.replace(/^(?:ssh|www)\.(?=github\.com$)/, "") };
+  return { ...name, host: siteOf(host) };
+}
+
+function siteOf(host: string): string {
+  return host.replace(/^(?:ssh|www)\.(?=github\.com$)/, "");
+}
+
+/** The host of an SSH remote can be an alias in the user's SSH settings, such as `github.com-work`. */
+export async function resolveSshAlias(env: Environment, alias: string): Promise<string> {
+  if (alias === GITHUB || alias === env.GH_HOST?.toLowerCase() || alias.startsWith("-")) return alias;
+  const real = /^hostname (\S+)/m.exec((await ask(env, "ssh", ["-G", alias])) ?? "")?.[1]?.toLowerCase();
+  // A number or a tunnel's end says how to reach the server with SSH, and not what its site is called.
+  if (real && real !== alias && real !== "localhost" && !isIP(real)) return siteOf(real);
+  // No such domain can exist, so it is an alias in settings that `ssh` was not shown.
+  return /^github\.com[-_][^.]*$/.test(alias) ? GITHUB : alias;
+}
+
+function isCloud(host: string): boolean {
+  return host === GITHUB || host.endsWith(".ghe.com");
 }
 
 export function chooseAddress(env: Environment, remoteHost: string = GITHUB): Address {
@@ -53,17 +75,22 @@ export function chooseAddress(env: Environment, remoteHost: string = GITHUB): Ad
     const apiUrl = `${url.origin}${url.pathname}`.replace(/\/+$/, "");
     return { apiUrl, host: url.host.replace(/^api\.(?=github\.com$|.+\.ghe\.com$)/, ""), takesVariables: true };
   }
-  const isCloud = remoteHost === GITHUB || remoteHost.endsWith(".ghe.com");
   return {
-    apiUrl: isCloud ? `https://api.${remoteHost}` : `https://${remoteHost}/api/v3`,
+    apiUrl: isCloud(remoteHost) ? `https://api.${remoteHost}` : `https://${remoteHost}/api/v3`,
     host: remoteHost,
     takesVariables: remoteHost === GITHUB || remoteHost === env.GH_HOST?.toLowerCase(),
   };
 }
 
 export async function findToken(env: Environment, { host, apiUrl, takesVariables }: Address): Promise<string> {
-  const inVariable = takesVariables ? TOKEN_VARIABLES.map((name) => env[name]?.trim()).find(Boolean) : undefined;
-  const token = inVariable ?? (await askGh(env, host));
+  const inVariable = (names: readonly string[]): string | undefined =>
+    takesVariables ? names.map((name) => env[name]?.trim()).find(Boolean) : undefined;
+  // Beside GH_HOST, GITHUB_TOKEN is most often for github.com, so it comes last. A server's workflows have no other.
+  const isForThisHost = isCloud(host) || Boolean(env.GITHUB_API_URL);
+  const token =
+    inVariable([...(isCloud(host) ? [] : SERVER_TOKENS), ...(isForThisHost ? CLOUD_TOKENS : [])]) ||
+    (await askGh(env, host)) ||
+    inVariable(CLOUD_TOKENS);
   if (!token) {
     const variables = takesVariables ? "GITHUB_TOKEN" : `both GITHUB_TOKEN and GITHUB_API_URL (such as ${apiUrl})`;
     throw invalidInput(`no token for ${host}`, `Set ${variables}, or run \`gh auth login --hostname ${host}\`.`);
@@ -73,12 +100,17 @@ export async function findToken(env: Environment, { host, apiUrl, takesVariables
   return token;
 }
 
-async function askGh(env: Environment, host: string): Promise<string | undefined> {
+function askGh(env: Environment, host: string): Promise<string | undefined> {
   // With these set, gh answers for any host, not only for those that the user has logged in to.
-  const withoutTokens = Object.entries(env).filter(([name]) => !GH_TOKEN_VARIABLES.includes(name));
-  // Away from the clone, where Windows would look for the program first.
-  const options = { env: Object.fromEntries(withoutTokens), cwd: homedir(), timeout: 30_000 };
-  return promisify(execFile)("gh", ["auth", "token", "--hostname", host], options).then(
+  const withoutTokens = Object.entries(env).filter(([name]) => ![...CLOUD_TOKENS, ...SERVER_TOKENS].includes(name));
+  return ask(Object.fromEntries(withoutTokens), "gh", ["auth", "token", "--hostname", host]);
+}
+
+/** What a program prints. Undefined if it is not installed, or fails. */
+async function ask(env: Environment, name: string, args: readonly string[]): Promise<string | undefined> {
+  const program = findProgram(name, env);
+  if (!program) return undefined;
+  return promisify(execFile)(program, args, { env, cwd: homedir(), timeout: PROGRAM_TIMEOUT_MS }).then(
     ({ stdout }) => stdout.trim(),
     () => undefined,
   );

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
 import { toMarginError } from "../../model/errors.ts";
+import { isRecord } from "../../model/shapes.ts";
 import type { RepositoryName } from "./address.ts";
 import {
   ChangedFile,
@@ -9,6 +10,7 @@ import {
   type Note,
   type PullRequest,
   PullRequestReply,
+  Review,
   ReviewNote,
   type ReviewThread,
   ReviewThreadsPage,
@@ -26,8 +28,17 @@ export type Destination =
   | { as: "general" }
   | { as: "reply"; to: string };
 
+/** A comment that is about to be posted. `id` is its message's. */
+export interface Letter {
+  id: string;
+  destination: Destination;
+  body: string;
+}
+
+export type ReviewEvent = "COMMENT" | "APPROVE" | "REQUEST_CHANGES";
+
 const REPOSITORY = "/repos/{owner}/{repo}";
-const REFUSALS = ["refused", "absent", "invalid"] as const;
+const REFUSALS = ["refused", "absent", "misplaced"] as const;
 const KINDS = { review: { path: "pulls", shape: ReviewNote }, general: { path: "issues", shape: GeneralNote } };
 
 const THREADS_QUERY = `query ($owner: String!, $repo: String!, $number: Int!, $after: String) {
@@ -39,6 +50,18 @@ const THREADS_QUERY = `query ($owner: String!, $repo: String!, $number: Int!, $a
       }
     }
   }
+}`;
+
+const ADD_FILE_THREAD = `mutation ($review: ID!, $path: String!, $body: String!) {
+  added: addPullRequestReviewThread(
+    input: { pullRequestReviewId: $review, path: $path, subjectType: FILE, body: $body }
+  ) { made: thread { id } }
+}`;
+
+const ADD_REPLY = `mutation ($review: ID!, $thread: ID!, $body: String!) {
+  added: addPullRequestReviewThreadReply(
+    input: { pullRequestReviewId: $review, pullRequestReviewThreadId: $thread, body: $body }
+  ) { made: comment { id } }
 }`;
 
 /** The calls that margin makes on one repository. */
@@ -98,6 +121,15 @@ export class Api {
     return listed ?? [];
   }
 
+  /** In the order of their making, with the account's own pending one. Undefined from a server without reviews. */
+  reviews({ number }: PullRequest): Promise<Review[] | undefined> {
+    return unless(["absent"], this.#list(Review, `pulls/${number}/reviews`));
+  }
+
+  notesOfReview({ number }: PullRequest, { id }: Review): Promise<Note[]> {
+    return this.#list(ReviewNote, `pulls/${number}/reviews/${id}/comments`);
+  }
+
   /** By the id of each one's first comment. */
   async reviewThreads({ number }: PullRequest): Promise<Map<string, ReviewThread>> {
     const threads = new Map<string, ReviewThread>();
@@ -129,8 +161,40 @@ export class Api {
     const { path, shape } = KINDS[destination.as === "general" ? "general" : "review"];
     const replies = destination.as === "reply" ? `/${destination.to}/replies` : "";
     const route = `POST ${REPOSITORY}/${path}/${number}/comments${replies}`;
-    const parameters = { body, ...placeFields(destination, head.sha), request: { retries: 0 } };
-    return this.#write(() => this.#request<Note>(shape, route, parameters));
+    const commit = destination.as === "line" || destination.as === "file" ? { commit_id: head.sha } : {};
+    return this.#create<Note>(shape, route, { body, ...commit, ...placeFields(destination) });
+  }
+
+  /** Takes comments on lines, and no others. Without an `event` the review is pending, and only its author sees it. */
+  postReview(
+    { number, head }: PullRequest,
+    { event, body, onLines = [] }: { event?: ReviewEvent; body: string; onLines?: readonly Letter[] },
+  ): Promise<Review> {
+    const comments = onLines.map(({ body, destination }) => ({ body, ...placeFields(destination) }));
+    const parameters = { commit_id: head.sha, event, body, comments };
+    return this.#create(Review, `POST ${REPOSITORY}/pulls/${number}/reviews`, parameters);
+  }
+
+  /** Adds a comment on a file, or a reply, to a pending review. GitHub can decline without an error. */
+  async addToReview(
+    { node_id: review }: Review,
+    to: { path: string } | { thread: string },
+    body: string,
+  ): Promise<boolean> {
+    const variables = { review, ...to, body, request: { retries: 0 } };
+    const reply = await this.#write(() => this.#graphql("path" in to ? ADD_FILE_THREAD : ADD_REPLY, variables));
+    return isRecord(reply) && isRecord(reply.added) && isRecord(reply.added.made);
+  }
+
+  submitReview({ number }: PullRequest, { id }: Review, body: string): Promise<Review> {
+    return this.#create(Review, `POST ${REPOSITORY}/pulls/${number}/reviews/${id}/events`, { event: "COMMENT", body });
+  }
+
+  /** GitHub refuses this for a review that was submitted. */
+  async discardReview({ number }: PullRequest, { id }: Review): Promise<void> {
+    await this.#write(() =>
+      this.#client.request(`DELETE ${REPOSITORY}/pulls/${number}/reviews/${id}`, { ...this.name }),
+    );
   }
 
   update({ kind, id }: Note, body: string): Promise<Note> {
@@ -147,7 +211,14 @@ export class Api {
   async setResolved({ id }: ReviewThread, isResolved: boolean): Promise<void> {
     const name = isResolved ? "resolveReviewThread" : "unresolveReviewThread";
     const mutation = `mutation ($threadId: ID!) { ${name}(input: { threadId: $threadId }) { thread { id isResolved } } }`;
-    await this.#write(() => this.#graphql(mutation, { threadId: id }));
+    await this.#write(() => this.#graphql(mutation, { threadId: id })).catch((error) => {
+      if (!(error instanceof GitHubError) || !/not accessible/i.test(error.message)) throw error;
+      throw new GitHubError("refused", error.message, "To resolve or reopen, the token needs `contents: write` too.");
+    });
+  }
+
+  #create<Value>(shape: z.ZodType<Value>, route: string, parameters: object): Promise<Value> {
+    return this.#write(() => this.#request(shape, route, { ...parameters, request: { retries: 0 } }));
   }
 
   /** GitHub asks for a second between writes. */
@@ -180,10 +251,10 @@ export class Api {
   }
 }
 
-function placeFields(destination: Destination, commit: string): object {
-  if (destination.as === "file") return { commit_id: commit, path: destination.path, subject_type: "file" };
+function placeFields(destination: Destination): object {
+  if (destination.as === "file") return { path: destination.path, subject_type: "file" };
   if (destination.as !== "line") return {};
   const { path, side, lines } = destination;
   const start = lines[0] < lines[1] ? { start_line: lines[0], start_side: side } : {};
-  return { commit_id: commit, path, side, line: lines[1], ...start };
+  return { path, side, line: lines[1], ...start };
 }

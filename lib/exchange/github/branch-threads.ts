@@ -22,8 +22,8 @@ export async function threadsOfBranch(exchange: Exchange, threads: readonly Thre
   const tips = head.ref === base.ref ? [] : await tipsOf(git, refs);
   const bases = await Promise.all([...new Set([base.sha, ...tips])].map((sha) => versions.at(sha)));
   const inBase = await idsIn(bases);
-  const needsHead =
-    bases.some(Boolean) && threads.some(({ id, root }) => !inBase.has(id) && root?.event.branch !== branch);
+  const hasBase = bases.some(Boolean);
+  const needsHead = threads.some(({ id, root }) => !inBase.has(id) && (!branch || root?.event.branch !== branch));
   const committed = await idsIn(needsHead && commit ? [await versions.at(commit)] : []);
 
   return threads.filter((thread) => {
@@ -31,7 +31,10 @@ export async function threadsOfBranch(exchange: Exchange, threads: readonly Thre
     const isFromAnotherPullRequest = first?.origin?.system === SYSTEM && !first.origin.id.startsWith(`${number}#`);
     if (!first || inBase.has(thread.id) || isFromAnotherPullRequest) return false;
     if (first.branch === head.ref) return true;
-    return isCheckedOut && (first.branch === undefined || first.branch === branch || committed.has(thread.id));
+    if (!isCheckedOut) return false;
+    // Without the base, as in a shallow clone, any thread that is committed may have come from there.
+    if (first.branch === undefined) return hasBase || !committed.has(thread.id);
+    return first.branch === branch || (hasBase && committed.has(thread.id));
   });
 }
 

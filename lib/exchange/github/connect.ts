@@ -1,6 +1,5 @@
 import { resolveBase } from "../../core/read/branch-diff.ts";
 import type { Draft } from "../../core/write/draft.ts";
-import { expandedUrl } from "../../git/remote.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import {
   chooseAddress,
@@ -11,6 +10,7 @@ import {
   type RepositoryName,
 } from "./address.ts";
 import { Api } from "./api.ts";
+import { readBranch, readRemotes } from "./remotes.ts";
 import type { PullRequest, PullRequestReply } from "./replies.ts";
 import { createClient, GitHubError } from "./transport.ts";
 
@@ -43,6 +43,7 @@ export async function connect(draft: Draft, wanted: Wanted, secondMs: number): P
   const client = await createClient({
     apiUrl: address.apiUrl,
     token: await findToken(env, address),
+    env,
     secondMs,
     onWait: (seconds) => warn({ level: "hint", message: `GitHub's rate limit is reached; waiting ${seconds} s.` }),
   });
@@ -62,15 +63,16 @@ export async function connect(draft: Draft, wanted: Wanted, secondMs: number): P
   if (branch.names.length === 0) throw invalidInput("no branch is checked out", "Give the pull request's number.");
   for (const candidate of candidates) {
     const api = new Api(client, candidate, secondMs);
-    for (const name of branch.names) {
-      const found = await api.openPullRequests((own ?? candidate).owner, name).catch(about(fullName(candidate)));
+    for (const { name, onlyAt } of branch.names) {
+      const open = await api.openPullRequests((own ?? candidate).owner, name).catch(about(fullName(candidate)));
+      const found = open.filter(({ head }) => onlyAt === undefined || head?.sha === onlyAt);
       const numbers = found.map((one) => one.number).join(", ");
       if (found.length > 1) throw invalidInput(`branch '${name}' has several pull requests`, `Give one of ${numbers}.`);
       if (found[0]) return connection(api, found[0]);
     }
   }
   throw invalidInput(
-    `branch '${branch.names[0]}' has no open pull request in ${candidates.map(fullName).join(" or ")}`,
+    `branch '${branch.names[0]?.name}' has no open pull request in ${candidates.map(fullName).join(" or ")}`,
     "Open one, or give its number.",
   );
 }
@@ -114,36 +116,4 @@ function parsePullRequest(given: string | number | undefined): { number?: number
   const linked = parseRemoteUrl(page);
   if (linked) return { number: Number(number), linked };
   throw invalidInput(`invalid pull request '${text}'`, "Give its number or its address.");
-}
-
-/** `all` is in the order in which to look: a fork's pull requests are in `upstream`. `own` is where the branch goes. */
-async function readRemotes(draft: Draft): Promise<{ all: HostedRepository[]; own: HostedRepository | undefined }> {
-  const [settings, { branch }] = await Promise.all([draft.settings(), draft.head()]);
-  const pushedTo = [`branch.${branch}.pushremote`, "remote.pushdefault", `branch.${branch}.remote`]
-    .map((key) => settings.get(key))
-    .find(Boolean);
-  const configured = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/s.exec(key)?.[1] ?? []);
-  const remotes = new Map<string | undefined, HostedRepository>();
-  for (const name of new Set(["upstream", pushedTo ?? "origin", "origin", ...configured])) {
-    const url = settings.get(`remote.${name}.url`);
-    if (url === undefined) continue;
-    // `insteadOf` can expand a shorthand to the real host, or replace the real host by a local mirror.
-    const expanded = await expandedUrl(draft.workspace.git, name);
-    const repository = parseRemoteUrl(expanded ?? url) ?? parseRemoteUrl(url);
-    if (repository) remotes.set(name, repository);
-  }
-  return { all: [...remotes.values()], own: remotes.get(pushedTo) ?? remotes.get("origin") };
-}
-
-/** What the branch may be called on GitHub. `gh pr checkout` and Actions leave the number itself. */
-async function readBranch(draft: Draft): Promise<{ names: string[]; number: number | undefined }> {
-  const [settings, { branch }] = await Promise.all([draft.settings(), draft.head()]);
-  const upstream = (branch ? settings.get(`branch.${branch}.merge`) : draft.workspace.env.GITHUB_REF) ?? "";
-  const number = /^refs\/pull\/(\d+)\//.exec(upstream)?.[1];
-  // A branch that was started from the remote's main branch tracks it too.
-  const tracked = /^refs\/heads\/(?!main$|master$)(.+)$/.exec(upstream)?.[1];
-  return {
-    names: branch ? [...new Set([branch, tracked ?? branch])] : [],
-    number: number ? Number(number) : undefined,
-  };
 }

@@ -25,7 +25,9 @@ export async function findOpenings(exchange: Exchange, threads: readonly Thread[
   const files = await exchange.api.changedFiles(exchange.pullRequest);
   for (const placed of await placeAtHead(exchange, threads)) {
     const { document, thread } = placed;
-    const file = files.find(({ filename, previous_filename }) => [filename, previous_filename].includes(document));
+    // A file can have taken the name that another gave up.
+    const file =
+      files.find(({ filename }) => filename === document) ?? files.find((one) => one.previous_filename === document);
     const anchor = thread.placement?.anchor ?? {};
     const inDiff =
       file && (anchor.side === "old" ? onOldLines(anchor, file) : await onNewLines(exchange, placed, file));

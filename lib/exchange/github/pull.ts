@@ -23,7 +23,7 @@ import type { Stamp } from "./marker.ts";
 import { digest, readNoteText, tidy } from "./note-text.ts";
 import { authorOf, type Discussion, type Pair, SYSTEM } from "./pairing.ts";
 import type { GitHubChange, Outcome } from "./result.ts";
-import { unless } from "./transport.ts";
+import { GitHubError } from "./transport.ts";
 
 type Pulled = Extract<ThreadEvent, { type: "comment" | "reply" | "edit" | "status" | "receipt" }>;
 type Signature = Pick<ThreadEvent, "v" | "id" | "by" | "at">;
@@ -54,11 +54,17 @@ export async function pull(exchange: Exchange): Promise<Outcome> {
   return { changes, unsent: [], skipped };
 }
 
+/** GraphQL can fail where REST works: it has a rate limit, permissions and outages of its own. */
 async function readReviews({ api, draft, pullRequest }: Exchange): Promise<Reviews> {
-  const reviews = await unless(["absent"], api.reviewThreads(pullRequest));
-  if (!reviews)
-    draft.workspace.warn({ level: "warning", message: "The server has no GraphQL API, so resolution was not pulled." });
-  return reviews ?? new Map();
+  return api.reviewThreads(pullRequest).catch((error) => {
+    if (!(error instanceof GitHubError)) throw error;
+    const message =
+      error.trouble === "absent"
+        ? "The server has no GraphQL API, so resolution was not pulled."
+        : `Resolution was not pulled: ${error.message}`;
+    draft.workspace.warn({ level: "warning", message });
+    return new Map();
+  });
 }
 
 class ThreadPuller {

@@ -26,9 +26,8 @@ import { GitHubError } from "./transport.ts";
 
 /** Sends what the logs have and GitHub lacks, and adds receipts to the draft. */
 export async function push(exchange: Exchange, dryRun: boolean): Promise<Outcome> {
-  const { api, pullRequest, draft } = exchange;
-  const outbox = new Outbox(exchange, await api.notes(pullRequest), dryRun);
-  const pusher = new Pusher(exchange, outbox, await draft.threads());
+  const outbox = await Outbox.open(exchange, dryRun);
+  const pusher = new Pusher(exchange, outbox, await exchange.draft.threads());
   const skipped = await pusher.run();
   return { changes: outbox.changes, unsent: outbox.unsent, skipped };
 }
@@ -129,20 +128,21 @@ class Pusher {
   #opening(thread: Thread, openings: readonly Opening[]): Task[] {
     const [message] = this.#unposted(thread);
     if (!message) return [];
-    const ways = openings.map((opening) => ({ ...opening, body: newBody(thread, message, opening) }));
+    const { id, type } = message.event;
+    const ways = openings.map((one) => ({ id, destination: one.destination, body: newBody(thread, message, one) }));
     const send: Task["send"] = async () => {
-      for (const { destination, body } of ways) {
+      for (const way of ways) {
         try {
-          return { as: destination.as, url: (await this.#outbox.post(message.event.id, destination, body)).html_url };
+          return { as: way.destination.as, url: (await this.#outbox.post(way)).html_url };
         } catch (error) {
-          if (!(error instanceof GitHubError && error.trouble === "invalid") || destination.as === "general")
-            throw error;
+          if (!(error instanceof GitHubError && error.trouble === "misplaced") || way === ways.at(-1)) throw error;
         }
       }
       return {};
     };
-    const heldBecause = whyTooLong(ways[0]?.body ?? "");
-    return [{ ...about(thread, message.event.type, message.event.id), as: ways[0]?.destination.as, heldBecause, send }];
+    const [letter] = ways;
+    const heldBecause = whyTooLong(letter?.body ?? "");
+    return [{ ...about(thread, type, id), as: letter?.destination.as, heldBecause, letter, send }];
   }
 
   #replies(thread: Thread): Task[] {
@@ -156,8 +156,9 @@ class Pusher {
       const body = newBody(thread, message, { subject, block: NOT_APPLICABLE });
       const destination: Destination =
         first?.kind === "review" ? { as: "reply", to: rootOf(first) } : { as: "general" };
-      const send: Task["send"] = async () => ({ url: (await this.#outbox.post(id, destination, body)).html_url });
-      return { ...what, heldBecause: this.#whyNoThread(thread) ?? whyTooLong(body), send };
+      const letter = { id, destination, body };
+      const send: Task["send"] = async () => ({ url: (await this.#outbox.post(letter)).html_url });
+      return { ...what, heldBecause: this.#whyNoThread(thread) ?? whyTooLong(body), letter, send };
     });
   }
 

@@ -73,6 +73,23 @@ export type ReviewNote = z.infer<typeof ReviewNote>;
 /** A comment as GitHub holds it: on the diff, or in the pull request's general conversation. */
 export type Note = ReviewNote | z.infer<typeof GeneralNote>;
 
+/** A verdict or a summary, and the wrapping of the comments that were posted with it. */
+export const Review = z.object({
+  id,
+  node_id: z.string().optional(),
+  state: z.string(),
+  body: z
+    .string()
+    .nullish()
+    .transform((body) => body ?? ""),
+  user: User.nullish(),
+  author_association: z.string().optional(),
+  submitted_at: time.nullish(),
+  commit_id: maybeCommit,
+  html_url: z.string().optional(),
+});
+export type Review = z.infer<typeof Review>;
+
 export const FileContents = z.object({ encoding: z.literal("base64"), content: z.string() });
 
 const ReviewThread = z.object({

@@ -9,6 +9,14 @@ interface Paging {
   after?: string | null;
 }
 
+interface Addition {
+  input: Record<"body" | "path" | "subjectType" | "pullRequestReviewId" | "pullRequestReviewThreadId", string>;
+}
+
+function numberOf(nodeId: string): number {
+  return Number(nodeId.replace(/^._/, ""));
+}
+
 /** Runs a query against GitHub's published schema, which checks the query and the answer alike. */
 export function execute(
   pull: PullRequestState,
@@ -33,7 +41,9 @@ export function execute(
   const change =
     (apply: (id: number) => void) =>
     ({ input }: { input: { threadId: string } }) => {
-      const id = Number(input.threadId.slice("T_".length));
+      // As for the token of a workflow or an app that lacks `contents: write`.
+      if (login === "app") throw new Error("Resource not accessible by integration");
+      const id = numberOf(input.threadId);
       apply(id);
       return { thread: thread(id) };
     };
@@ -42,6 +52,17 @@ export function execute(
     repository: { pullRequest: { reviewThreads: (paging: Paging) => page(roots.map(thread), paging) } },
     resolveReviewThread: change((id) => pull.resolved.set(id, login)),
     unresolveReviewThread: change((id) => pull.resolved.delete(id)),
+    addPullRequestReviewThread: ({ input }: Addition) => {
+      const subject_type = input.subjectType === "FILE" ? "file" : "line";
+      const comment = pull.draft(login, { body: input.body, path: input.path, subject_type });
+      pull.reviews.add(login, numberOf(input.pullRequestReviewId), comment);
+      return { thread: { id: `T_${comment.id}` } };
+    },
+    addPullRequestReviewThreadReply: ({ input }: Addition) => {
+      const comment = pull.draftReply(login, numberOf(input.pullRequestReviewThreadId), { body: input.body });
+      pull.reviews.add(login, numberOf(input.pullRequestReviewId), comment);
+      return { comment: { id: comment.node_id } };
+    },
   };
   return graphql({ schema, rootValue, source: request.query, variableValues: request.variables });
 }

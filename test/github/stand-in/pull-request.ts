@@ -1,3 +1,4 @@
+import { type NewComment, Reviews } from "./reviews.ts";
 import {
   diffEntry,
   type IssueComment,
@@ -40,6 +41,11 @@ const BODY_FIELDS: Record<keyof BodyOnly, "string"> = { body: "string" };
 export class PullRequestState {
   reviewComments: ReviewComment[] = [];
   issueComments: IssueComment[] = [];
+  readonly reviews: Reviews = new Reviews(this);
+  /** How often everyone who follows the pull request was notified. */
+  notifications = 0;
+  /** The head, as `OWNER:BRANCH`. */
+  label = "acme:feature";
   /** Who resolved each resolved thread, by the id of its first comment. */
   readonly resolved = new Map<number, string>();
   readonly git: (...args: string[]) => string;
@@ -66,7 +72,7 @@ export class PullRequestState {
   }
 
   describe(): PullRequest {
-    const head = { ref: "feature", sha: this.#head, label: "acme:feature" };
+    const head = { ref: this.label.replace(/.*:/, ""), sha: this.#head, label: this.label };
     const base = { ref: "main", sha: this.#base, label: "acme:main" };
     return { number: 7, state: "open", html_url: `${WEB}/pull/7`, user: user("author"), head, base };
   }
@@ -75,14 +81,19 @@ export class PullRequestState {
     return this.#files;
   }
 
-  comment(login: string, request: Omit<NewReviewComment, "commit_id"> & { commit_id?: string }): ReviewComment {
+  comment(login: string, request: NewComment): ReviewComment {
+    return this.reviews.single(login, this.draft(login, request));
+  }
+
+  /** A comment that is valid, and not yet part of the pull request. */
+  draft(login: string, request: NewComment): ReviewComment {
     checkFields(request, REVIEW_FIELDS);
     const { path, commit_id = this.#head, line, start_line, side = "RIGHT", start_side, subject_type } = request;
     const patch = this.#files.find(({ filename }) => filename === path)?.patch;
     if (commit_id !== this.#head) throw invalid("commit_id", "is not part of the pull request");
     if (!patch) throw invalid("pull_request_review_thread.path", "could not be resolved");
     const common = { path, commit_id, original_commit_id: commit_id, side };
-    if (subject_type === "file") return this.#add(login, request.body, { ...common, subject_type, diff_hunk: "" });
+    if (subject_type === "file") return this.#make(login, request.body, { ...common, subject_type, diff_hunk: "" });
 
     if (line === undefined) throw invalid("line", "is missing");
     if (start_line !== undefined && (start_line >= line || start_side !== side))
@@ -91,28 +102,33 @@ export class PullRequestState {
     if (!diff_hunk) throw invalid("pull_request_review_thread.line", "must be part of the diff");
     const start = { start_line: start_line ?? null, original_start_line: start_line ?? null };
     const lines = { ...start, start_side: start_line ? side : null, line, original_line: line };
-    return this.#add(login, request.body, { ...common, ...lines, subject_type: "line", diff_hunk });
+    return this.#make(login, request.body, { ...common, ...lines, subject_type: "line", diff_hunk });
   }
 
   reply(login: string, id: number, request: BodyOnly): ReviewComment {
+    return this.reviews.single(login, this.draftReply(login, id, request));
+  }
+
+  draftReply(login: string, id: number, request: BodyOnly): ReviewComment {
     checkFields(request, BODY_FIELDS);
     const root = this.reviewComments.find((comment) => comment.id === id);
     if (!root) throw notFound();
     if (root.in_reply_to_id) throw invalid("in_reply_to", "must be a thread's first comment");
-    return this.#add(login, request.body, { ...root, in_reply_to_id: id });
+    return this.#make(login, request.body, { ...root, in_reply_to_id: id });
   }
 
   general(login: string, request: BodyOnly): IssueComment {
     checkFields(request, BODY_FIELDS);
-    const comment = issueComment(++this.#lastId, login, request.body, this.#now());
+    const comment = issueComment(this.nextId(), login, request.body, this.now());
     this.issueComments.push(comment);
+    this.notifications++;
     return comment;
   }
 
   edit<Comment extends ReviewComment | IssueComment>(comment: Comment | undefined, request: BodyOnly): Comment {
     checkFields(request, BODY_FIELDS);
     if (!comment) throw notFound();
-    return Object.assign(comment, { body: request.body, updated_at: this.#now() });
+    return Object.assign(comment, { body: request.body, updated_at: this.now() });
   }
 
   remove(id: number): void {
@@ -120,20 +136,22 @@ export class PullRequestState {
     this.issueComments = this.issueComments.filter((comment) => comment.id !== id);
   }
 
-  #add(login: string, body: string, place: Place): ReviewComment {
-    const comment = reviewComment(++this.#lastId, login, body, this.#now(), place);
-    this.reviewComments.push(comment);
-    return comment;
+  #make(login: string, body: string, place: Place): ReviewComment {
+    return reviewComment(this.nextId(), login, body, this.now(), place);
   }
 
-  #now(): string {
+  nextId(): number {
+    return ++this.#lastId;
+  }
+
+  now(): string {
     this.#clock += 1000;
     return new Date(this.#clock).toISOString().replace(/\.\d+/, "");
   }
 }
 
 function checkFields(request: { body: string }, fields: Record<string, string>): void {
-  const odd = Object.entries(request).find(([name, value]) => typeof value !== fields[name]);
+  const odd = Object.entries(request).find(([name, value]) => value !== undefined && typeof value !== fields[name]);
   if (odd) throw invalid(odd[0], "is not a permitted key, or has the wrong type");
   if (!request.body?.trim()) throw invalid("body", "cannot be blank");
   if ([...request.body].length > 65_536) throw invalid("body", "is too long (maximum is 65536 characters)");

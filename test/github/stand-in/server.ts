@@ -82,11 +82,11 @@ export class StandIn {
     const within = /^\/repos\/acme\/site\/(.*)$/.exec(path)?.[1] ?? "";
     if (method === "GET" && within.startsWith("contents/")) return this.#contents(within, url);
 
-    const id = Number(/\/comments\/(\d+)/.exec(within)?.[1]);
+    const id = Number(/\/(?:comments|reviews)\/(\d+)/.exec(within)?.[1]);
     const withId = (comment: { id: number }): boolean => comment.id === id;
-    switch (`${method} ${within.replace(/\/comments\/\d+/, "/comments/ID")}`) {
+    switch (`${method} ${within.replace(/\/(comments|reviews)\/\d+/, "/$1/ID")}`) {
       case "GET pulls":
-        return this.#page(url, url.searchParams.get("head") === "acme:feature" ? [pull.describe()] : []);
+        return this.#page(url, url.searchParams.get("head") === pull.label ? [pull.describe()] : []);
       case "GET pulls/7":
         return { status: 200, body: pull.describe() };
       case "GET pulls/7/files":
@@ -95,6 +95,16 @@ export class StandIn {
         return this.#page(url, pull.reviewComments);
       case "GET issues/7/comments":
         return this.#page(url, pull.issueComments);
+      case "GET pulls/7/reviews":
+        return this.#page(url, pull.reviews.seenBy(login));
+      case "GET pulls/7/reviews/ID/comments":
+        return this.#page(url, pull.reviews.commentsOf(id));
+      case "POST pulls/7/reviews":
+        return { status: 200, body: pull.reviews.create(login, input) };
+      case "POST pulls/7/reviews/ID/events":
+        return { status: 200, body: pull.reviews.submit(login, id, input) };
+      case "DELETE pulls/7/reviews/ID":
+        return { status: 200, body: pull.reviews.discard(login, id) };
       case "POST pulls/7/comments":
         if (!input.commit_id) throw invalid("commit_id", "is missing");
         return { status: 201, body: pull.comment(login, input) };

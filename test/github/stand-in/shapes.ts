@@ -2,15 +2,18 @@
 import type { components, operations } from "@octokit/openapi-types";
 
 export type Schemas = components["schemas"];
-export type RequestOf<Name extends keyof operations> = operations[Name] extends {
-  requestBody: { content: { "application/json": infer Body } };
-}
-  ? Body
-  : never;
+export type RequestOf<Name extends keyof operations> =
+  Required<operations[Name]> extends {
+    requestBody: { content: { "application/json": infer Body } };
+  }
+    ? Body
+    : never;
 
 /** GitHub sends `line: null` for an outdated comment, though its description does not say so. */
 export type ReviewComment = Omit<Schemas["pull-request-review-comment"], "line"> & { id: number; line?: number | null };
 export type IssueComment = Schemas["issue-comment"] & { id: number; body: string };
+
+export type Review = Schemas["pull-request-review"] & { id: number };
 
 type Full = Schemas["pull-request"];
 /** Only the fields that identify it: the whole has two repositories of some ninety fields each. */
@@ -86,6 +89,13 @@ export function reviewComment(id: number, login: string, body: string, time: str
   };
 }
 
+export function review(id: number, login: string, body: string, commit_id: string): Review {
+  const { user, author_association, issue_url: href } = issueComment(id, login, body, "");
+  const html_url = `${WEB}/pull/7#pullrequestreview-${id}`;
+  const links = { html_url, pull_request_url: href, _links: { html: { href }, pull_request: { href } } };
+  return { id, node_id: `R_${id}`, user, author_association, body, commit_id, state: "PENDING", ...links };
+}
+
 export function diffEntry(filename: string, patch: string): Schemas["diff-entry"] {
   const counts = { additions: 0, deletions: 0, changes: 0 };
   return { filename, patch, sha: null, status: "modified", blob_url: WEB, raw_url: WEB, contents_url: WEB, ...counts };
@@ -101,7 +111,7 @@ export function contentFile(path: string, text: string): Schemas["content-file"]
 /** Ends a request with an error status. */
 export class Refusal extends Error {
   readonly status: number;
-  readonly body: Schemas["basic-error"] | Schemas["validation-error"];
+  readonly body: Schemas["basic-error"] | Schemas["validation-error"] | Schemas["validation-error-simple"];
   readonly headers: Record<string, string>;
 
   constructor(status: number, body: Refusal["body"], headers: Record<string, string> = {}) {
@@ -115,6 +125,11 @@ export class Refusal extends Error {
 export function invalid(field: string, message: string): Refusal {
   const errors = [{ resource: "PullRequestReviewComment", code: "custom", field, message }];
   return new Refusal(422, { message: "Validation Failed", documentation_url: WEB, errors });
+}
+
+/** The calls for reviews give their reasons as plain sentences. */
+export function unprocessable(reason: string): Refusal {
+  return new Refusal(422, { message: "Unprocessable Entity", documentation_url: WEB, errors: [reason] });
 }
 
 export function notFound(): Refusal {
