@@ -4,12 +4,12 @@ import { frontmatterFromMarkdown } from "mdast-util-frontmatter";
 import { gfmFromMarkdown } from "mdast-util-gfm";
 import { frontmatter } from "micromark-extension-frontmatter";
 import { gfm } from "micromark-extension-gfm";
-import { FRONT_MATTER } from "./dialect.ts";
+import { type Dialect, frontMatterOf } from "./dialect.ts";
+import { extendedSyntax, extendedTree, type Syntax } from "./extensions.ts";
 import { checkParserLimits, MarkupBudget } from "./limits.ts";
 
-type Syntax = ReturnType<typeof gfm>;
-
 export interface ParseOptions {
+  dialect?: Dialect;
   /** Sees the tokens as the tree is made. */
   observer?: Extension;
   /** The text is a later section of a document, so a `---` at its start is not front matter. */
@@ -20,21 +20,27 @@ export interface ParseOptions {
   budget?: MarkupBudget;
 }
 
-const FRONT_MATTER_KINDS: ["yaml", "toml"] = ["yaml", "toml"];
-
-/** GitHub's Markdown with front matter, as a tree whose every node has a position. Refuses what is past a limit. */
+/** Markdown as a tree whose every node has a position. Refuses what is past a limit. */
 export function parseMarkdown(source: string, options: ParseOptions = {}): Root {
-  const { observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
+  const { dialect, observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
   checkParserLimits(source);
   // After a first `---` that is never closed, the extension would hide every list and quote.
-  const hasFrontMatter = !continued && FRONT_MATTER.test(source);
+  const close = continued ? "" : frontMatterOf(source, dialect).trimEnd().slice(-3);
+  const matter = { type: close === "+++" ? "toml" : "yaml", fence: { open: source.slice(0, 3), close } };
+  const isExtended = dialect !== "gfm";
   // The parser skips a leading byte order mark without counting it, which would shift every offset.
   return fromMarkdown(source.replace(/^\ufeff/, " "), {
-    extensions: [gfm(), hasFrontMatter ? frontmatter(FRONT_MATTER_KINDS) : {}, beforeEachMark(labels, budget)],
+    extensions: [
+      gfm(),
+      close ? frontmatter(matter) : {},
+      isExtended ? extendedSyntax(source) : {},
+      beforeEachMark(labels, budget),
+    ],
     mdastExtensions: [
       // GFM's one transform finds a few more bare links, changes no text, and drops the positions around them.
       ...gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] })),
-      frontmatterFromMarkdown(FRONT_MATTER_KINDS),
+      frontmatterFromMarkdown(["yaml", "toml"]),
+      isExtended ? extendedTree(source) : {},
       observer,
     ],
   });

@@ -20,7 +20,7 @@ const ITEM = /^(?:[-+*]|\d{1,9}[.)]) {1,4}(?=\S)/;
 const DEFINITION = /^\[([^[\]\\^]{1,999})\]: +[^\s()<>\\]+(?: "[^"\\]*")?$/;
 const DELIMITER_ROW = /^\|(?: *:?-+:? *\|)+$/;
 /** What may begin some other block, or turn the line above into a heading or a table. */
-const NOT_PROSE = /^(?:[\s<>]|#+(?:\s|$)|```|~~~|(?:[-+*]|\d{1,9}[.)])(?:\s|$)|(?!:+$)[-=*_:|\s]+$|\[\^)/;
+const NOT_PROSE = /^(?:[\s<>]|#+(?:\s|$)|```|~~~|:::|(?:[-+*]|\d{1,9}[.)])(?:\s|$)|(?!:+$)[-=*_:|\s]+$|\[\^|\[!\w)/;
 const ENDS_PARAGRAPH = /^(?:$|>|#{1,6} |```[^`]*$|~~~|(?:[-+*]|1[.)]) +\S)/;
 
 /** Reads the blocks of ordinary Markdown. Each method gives the index of the next line, or `undefined` if in any doubt. */
@@ -38,7 +38,7 @@ export class BlockReader {
     const heading = HEADING.exec(text);
     if (heading) {
       this.leaves.push({ type: "heading", depth: heading[1]?.length ?? 1, parts: [[rest(line, heading[0].length)]] });
-      return /[#\s]$/.test(text) ? undefined : at + 1;
+      return /[#}\s]$/.test(text) ? undefined : at + 1;
     }
     if (text[0] === ">") return this.#quote(lines, at, depth);
     const item = ITEM.exec(text);

@@ -2,11 +2,12 @@ import type { Span } from "../text/offsets.ts";
 
 /** Emphasis and links nest no deeper than this in ordinary writing. */
 const DEEPEST = 4;
-const SPECIAL = /[\\&<\]]|`+|\*+|_+|~+|!?\[|(?:https?:\/\/|www\.)\S*|[\w.+-]@/gi;
+const SPECIAL = /[\\&<\]$]|`+|\*+|_+|~+|!?\[|(?:https?:\/\/|www\.)\S*|[\w.+-]@/gi;
 const ESCAPED = /[!-/:-@[-`{-~]/;
 const ENTITY = /&#?\w{1,32};/y;
 const TARGET = /\([^\s()<>\\]*(?: "[^"\\\n]*")?\)/y;
 const REFERENCE = /\[([^[\]\\]{0,999})\]/y;
+const END_OF_MATH = /[^$]*\$(?:\$|(?<=\S\$)(?!\w))/y;
 const LONGEST_LABEL = 999;
 
 /** Markup that is not shown. An escape hides only its first character, and maps to the source as a whole. */
@@ -65,6 +66,8 @@ class Scanner {
         return this.#matchAt(ENTITY, start) ? undefined : end;
       case "<":
         return next === " " ? end : undefined;
+      case "$":
+        return next === "$" || (next.trim() !== "" && this.#matchAt(END_OF_MATH, end)) ? undefined : end;
       case "`":
         return this.#code(mark, start, end);
       case "*":
@@ -78,7 +81,7 @@ class Scanner {
       case "]":
         return this.#closeBracket(start, end);
       default:
-        return /[\\&<[\]`*_~]/.test(mark) ? undefined : end;
+        return /[\\&<[\]`*_~$]/.test(mark) ? undefined : end;
     }
   }
 

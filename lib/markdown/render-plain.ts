@@ -1,5 +1,5 @@
 import { firstIndex } from "../text/offsets.ts";
-import { FRONT_MATTER } from "./dialect.ts";
+import { type Dialect, frontMatterOf } from "./dialect.ts";
 import { checkMarkdownLimits } from "./limits.ts";
 import { BlockReader, type Leaf, type Line } from "./plain-blocks.ts";
 import { type Hidden, normaliseLabel, plainMarkup } from "./plain-inlines.ts";
@@ -24,11 +24,11 @@ export function renderPlain(source: string): RenderedText | undefined {
 }
 
 /** Renders from the start of a top-level block for as far as the Markdown is plain. */
-export function plainShortcut(source: string): Shortcut<RenderedText> {
+export function plainShortcut(source: string, dialect?: Dialect): Shortcut<RenderedText> {
   if (UNUSUAL_CHARACTER.test(source)) return () => undefined;
   const lines = linesOf(source);
   return (start, labels) => {
-    const body = start > 0 ? start : (FRONT_MATTER.exec(source)?.[0].length ?? 0);
+    const body = start > 0 ? start : frontMatterOf(source, dialect).length;
     const writer = new TextWriter();
     const defined: string[] = [];
     let reader = new BlockReader();

@@ -2,6 +2,7 @@ import type { Nodes, Root } from "mdast";
 import { type CompileContext, fromMarkdown, type Token } from "mdast-util-from-markdown";
 import { toString as textOf } from "mdast-util-to-string";
 import { append, type DerivedText, type Span, toOrigin } from "../text/offsets.ts";
+import type { Dialect } from "./dialect.ts";
 import { type ParseOptions, parseMarkdown } from "./parse.ts";
 import { plainShortcut } from "./render-plain.ts";
 import { type Block, type RenderedText, TextWriter } from "./rendered-text.ts";
@@ -15,11 +16,13 @@ interface Piece extends Span {
 
 /**
  * The text that a reader sees. Front matter, tags, HTML comments, link targets and footnote marks are not in it;
- * an image stands as its alternative text. Throws invalid input when the source is past a limit.
+ * an image stands as its alternative text, and math as its source.
+ * Throws invalid input when the source is past a limit.
  */
-export function renderMarkdown(source: string): RenderedText {
+export function renderMarkdown(source: string, dialect?: Dialect): RenderedText {
   const whole: RenderedText = { text: "", runs: [], blocks: [] };
-  for (const section of parseInSections(source, renderSection, plainShortcut(source))) join(whole, section);
+  for (const section of parseInSections(source, renderSection, plainShortcut(source, dialect), dialect))
+    join(whole, section);
   return whole;
 }
 
@@ -37,6 +40,7 @@ export function renderSection(text: string, options: ParseOptions): { tree: Root
 }
 
 function join(whole: RenderedText, { start, end, value: part }: Section<RenderedText>): void {
+  if (part.isExtended) whole.isExtended = true;
   const blocks = part.blocks.filter((block) => start + toOrigin(part, block).start < end);
   const length = blocks.at(-1)?.end;
   if (length === undefined) return;
@@ -70,6 +74,10 @@ class Renderer {
     switch (type) {
       case "data":
       case "codeFlowValue":
+      case "mathFlowFenceSequence":
+      case "mathFlowValue":
+      case "mathTextSequence":
+      case "mathTextData":
       case "htmlFlowData":
       case "htmlTextData":
       case "autolinkProtocol":
@@ -84,6 +92,9 @@ class Renderer {
       case "lineEnding":
         // The token runs on over the next line's prefix.
         this.#keep(start, start + 1, "\n");
+        break;
+      case "mathTextPadding":
+        this.#keep(start, start + 1);
         break;
       case "characterEscape":
         this.#keep(start, end, this.#source.slice(start + 1, end));
@@ -108,6 +119,7 @@ class Renderer {
         continue;
       }
       const block = blockOf(step);
+      if (isExtension(step)) this.#writer.rendered.isExtended = true;
       if (block) steps.push(() => this.#writer.endBlock(block));
       if (step.type === "tableCell") this.#writer.separate("\t");
       if (!("children" in step)) this.#leaf(step);
@@ -127,11 +139,13 @@ class Renderer {
     switch (node.type) {
       case "text":
       case "inlineCode":
+      case "inlineMath":
       case "image":
       case "imageReference":
         for (const piece of this.#take(span)) this.#write(piece);
         break;
       case "code":
+      case "math":
         this.#code(this.#take(span));
         break;
       case "html":
@@ -170,9 +184,10 @@ class Renderer {
       piece && piece.start < end;
       piece = this.#pieces[++this.#nextPiece]
     ) {
-      // A task's text begins inside a token, after the space that follows the box.
-      if (piece.start >= start) taken.push(piece);
-      else if (piece.end > start) taken.push({ start, end: piece.end, text: piece.text.slice(start - piece.start) });
+      // A task's text begins inside a token, after the box, and a heading's ends inside one, before its id.
+      const [from, to] = [Math.max(start, piece.start), Math.min(end, piece.end)];
+      if (from === piece.start && to === piece.end) taken.push(piece);
+      else if (from < to) taken.push({ start: from, end: to, text: this.#source.slice(from, to) });
     }
     return taken;
   }
@@ -202,8 +217,15 @@ class Renderer {
 /** HTML directly in one of these is a block; anywhere else it is a tag in a line. */
 const BLOCK_PARENTS = new Set(["root", "blockquote", "listItem", "footnoteDefinition"]);
 
+function isExtension(node: Nodes): boolean {
+  if (node.type === "heading" || node.type === "blockquote") return node.data !== undefined;
+  return node.type === "math" || node.type === "inlineMath" || node.type === "containerFence";
+}
+
 function blockOf(node: Nodes): Omit<Block, keyof Span> | undefined {
   if (node.type === "heading") return { type: node.type, depth: node.depth };
+  if (node.type === "math") return { type: "code" };
+  if (node.type === "containerFence") return { type: "paragraph" };
   return node.type === "paragraph" || node.type === "code" || node.type === "tableRow"
     ? { type: node.type }
     : undefined;

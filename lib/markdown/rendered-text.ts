@@ -11,6 +11,8 @@ export interface Block extends Span {
 export interface RenderedText extends DerivedText {
   /** Those that have any text, in order. */
   blocks: Block[];
+  /** It has math, an alert, a heading id or a container. */
+  isExtended?: true;
 }
 
 /** From the first rendered character to the last: the source of `bold` in `**bold**` has no stars. */

@@ -1,6 +1,6 @@
 import type { Nodes, Root } from "mdast";
 import type { Span } from "../text/offsets.ts";
-import { FRONT_MATTER } from "./dialect.ts";
+import { type Dialect, frontMatterOf } from "./dialect.ts";
 import { checkMarkdownLimits, MarkupBudget } from "./limits.ts";
 import type { ParseOptions } from "./parse.ts";
 import { normaliseLabel } from "./plain-inlines.ts";
@@ -29,16 +29,17 @@ export function parseInSections<Value>(
   source: string,
   parse: Parse<Value>,
   shortcut?: Shortcut<Value>,
+  dialect?: Dialect,
 ): Section<Value>[] {
   checkMarkdownLimits(source);
   if (!shortcut && source.length <= SECTION_LENGTH)
-    return [{ start: 0, end: source.length, value: parse(source, {}).value }];
+    return [{ start: 0, end: source.length, value: parse(source, { dialect }).value }];
 
   // A link may be defined in any section. Guess the labels, then redo the sections that a wrong guess touched.
   const guessed = guessLabels(source);
   const defined = new Set<string>();
   const sections: Section<Value>[] = [];
-  const firstPass = { labels: [...guessed], budget: new MarkupBudget() };
+  const firstPass = { dialect, labels: [...guessed], budget: new MarkupBudget() };
   let length = shortcut ? SHORT_SECTION_LENGTH : SECTION_LENGTH;
   for (let start = 0; start < source.length; ) {
     const quick = shortcut?.(start, guessed);
@@ -52,7 +53,7 @@ export function parseInSections<Value>(
   // A label may wrap onto a line with a prefix, so only its first word is sure to stand as it is.
   const mistaken = [...guessed, ...defined].filter((label) => guessed.has(label) !== defined.has(label));
   const words = [...new Set(mistaken.map((label) => label.split(" ")[0] ?? ""))];
-  const secondPass = { labels: [...defined], budget: new MarkupBudget() };
+  const secondPass = { dialect, labels: [...defined], budget: new MarkupBudget() };
   return sections.map((section) => {
     const text = source.slice(section.start, section.end);
     const upper = words.length > 0 ? normaliseLabel(text) : "";
@@ -72,7 +73,7 @@ function parseSection<Value>(
   parse: Parse<Value>,
   options: ParseOptions,
 ): Section<Value> & { labels: string[] } {
-  const frontMatter = start > 0 ? 0 : (FRONT_MATTER.exec(source)?.[0].length ?? 0);
+  const frontMatter = start > 0 ? 0 : frontMatterOf(source, options.dialect).length;
   for (let length = frontMatter + leastLength; ; ) {
     // Up to the first line after a blank one, where a block is likely to begin, if that is near.
     const gap = source.slice(start + length, start + length + SECTION_LENGTH).indexOf("\n\n");

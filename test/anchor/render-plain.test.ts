@@ -34,8 +34,20 @@ test("whatever is taken by the shortcut comes out as from the parser", () => {
     "[r]",
     "[t](u)",
     "\\*",
+    "$5",
   );
-  const odd = fc.constantFrom(..."`*_~[]()\\&<|!:#-\t\u00a0", "**", "](u)", "![", "www.a.b", "a@b.c", "[ ] ", "&amp;");
+  const extended = ["$", "$$", "$*a*$", " {#i}", "[!TIP]", ":::", "::: a"];
+  const odd = fc.constantFrom(
+    ...extended,
+    ..."`*_~[]()\\&<|!:#-\t\u00a0",
+    "**",
+    "](u)",
+    "![",
+    "www.a.b",
+    "a@b.c",
+    "[ ] ",
+    "&amp;",
+  );
   const text = fc.array(fc.oneof({ arbitrary: plain, weight: 4 }, odd), { minLength: 1, maxLength: 5 });
   const line = fc.oneof(
     fc.tuple(prefix, text).map(([start, parts]) => start + parts.join("")),

@@ -16,7 +16,7 @@ interface Inline extends Span {
   isPlain: boolean;
 }
 
-const UNBREAKABLE = new Set(["inlineCode", "link", "linkReference", "image", "imageReference"]);
+const UNBREAKABLE = new Set(["inlineCode", "inlineMath", "link", "linkReference", "image", "imageReference"]);
 
 /** A copy of a Markdown document, with a footnote at the end of each passage. */
 export async function toFootnoted(

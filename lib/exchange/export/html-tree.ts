@@ -1,5 +1,6 @@
 import type { Element, ElementContent, Nodes, Properties } from "hast";
 import { toHast } from "mdast-util-to-hast";
+import { prepareForDisplay } from "../../markdown/display.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
 import { visibleHtml } from "../../markdown/visible-html.ts";
 import { MarginError } from "../../model/errors.ts";
@@ -21,14 +22,20 @@ export function isSafeAddress(address: unknown): boolean {
 }
 
 /**
- * Markdown as blocks that run nothing and load nothing: images become their descriptions, and HTML plain text.
+ * Markdown as blocks that run nothing and load nothing: images become their descriptions, HTML plain text, and math its source.
  * `idPrefix` keeps the footnotes of one text apart from another's. Undefined for Markdown that is past a limit.
  */
 export function renderBlocks(source: string, idPrefix: string, tags: "shown" | "hidden"): Element[] | undefined {
+  const sourceOf = (tagName: string, { position }: Pick<Nodes, "position">): Element => {
+    const value = source.slice(position?.start.offset, position?.end.offset);
+    return { ...element(tagName, {}, [{ type: "text", value, position }]), position };
+  };
   try {
-    const tree = toHast(parseMarkdown(source), {
+    const tree = toHast(prepareForDisplay(parseMarkdown(source)), {
       clobberPrefix: idPrefix,
       handlers: {
+        math: (_state, node) => sourceOf("pre", node),
+        inlineMath: (_state, node) => sourceOf("span", node),
         html: (_state, { value, position }, parent) => {
           const shown = tags === "shown" ? value : withoutTags(value);
           return { ...element(parent?.type === "root" ? "p" : "span", {}, [shown]), position };

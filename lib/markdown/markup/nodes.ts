@@ -12,8 +12,12 @@ export interface MarkupElement {
   attributes?: [name: string, value: string][];
   /** Never the document's own. */
   className?: string;
-  /** Of an image, and of the tag of an `<a id>`. */
+  /** Of an image, a formula, a `pre`, the line of front matter that has the title, and the tag of an `<a id>`. */
   span?: Span;
+  /** The TeX of a `.math-inline` or `.math-display`. Its children are its source, dollars included. */
+  tex?: string;
+  /** Of a `pre`, as its fence names it. */
+  language?: string;
   children: Markup[];
 }
 

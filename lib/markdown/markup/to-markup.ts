@@ -1,10 +1,16 @@
 import type { Element, Nodes } from "hast";
+import type { Nodes as MarkdownNodes, Root } from "mdast";
 import { toHast } from "mdast-util-to-hast";
+import { toString as textOf } from "mdast-util-to-string";
 import type { Span } from "../../text/offsets.ts";
+import { frontMatterOf } from "../dialect.ts";
+import { prepareForDisplay } from "../display.ts";
 import { type ParsedMarkdown, type Piece, parseWithText } from "./markdown-tree.ts";
 import type { MappedText, Markup, MarkupElement } from "./nodes.ts";
 import { OpenElements, tagsIn } from "./raw-html.ts";
 import { cutAtTokens, type Tokenize } from "./tokens.ts";
+
+const TITLE = /^title ?[:=] *(?:"(?<double>(?:[^"\\\n]|\\.)*)"|'(?<single>(?:[^'\n]|'')*)'|(?<bare>[^\s"'|>].*))/m;
 
 interface Context extends ParsedMarkdown {
   source: string;
@@ -17,7 +23,31 @@ interface Context extends ParsedMarkdown {
  */
 export function toMarkup(source: string, tokenize: Tokenize = () => []): Markup[] {
   const context = { ...parseWithText(source), source, tokenize };
-  return childrenOf(context, toHast(context.tree, { allowDangerousHtml: true, clobberPrefix: "" }));
+  const handlers = { math: formula, inlineMath: formula };
+  const tree = toHast(prepareForDisplay(context.tree), { allowDangerousHtml: true, clobberPrefix: "", handlers });
+  return [...titleOf(source, context.tree), ...childrenOf(context, tree)];
+
+  function formula(_state: unknown, { type, value, position }: Extract<MarkdownNodes, { value: string }>): Element {
+    const isDisplay = type === "math" || source.startsWith("$$", position?.start.offset);
+    return {
+      type: "element",
+      tagName: type === "math" ? "div" : "span",
+      properties: { className: [isDisplay ? "math-display" : "math-inline"], tex: value.replace(/^`(.*)`$/s, "$1") },
+      children: [{ type: "text", value, position }],
+      position,
+    };
+  }
+}
+
+/** The title is no part of the rendered text. It is left out where the first heading repeats it. */
+function titleOf(source: string, { children }: Root): MarkupElement[] {
+  const match = TITLE.exec(frontMatterOf(source));
+  const { double, single, bare } = match?.groups ?? {};
+  const title =
+    double?.replace(/\\(["\\])/g, "$1") ?? single?.replaceAll("''", "'") ?? bare?.replace(/ #.*/, "").trim();
+  if (!match || !title || (children[1]?.type === "heading" && textOf(children[1]) === title)) return [];
+  const span = { start: match.index, end: match.index + match[0].length };
+  return [{ tag: "p", className: "front-matter-title", span, children: [title] }];
 }
 
 function childrenOf(context: Context, parent: Nodes): Markup[] {
@@ -33,22 +63,28 @@ function childrenOf(context: Context, parent: Nodes): Markup[] {
 }
 
 function fromElement(context: Context, node: Element): MarkupElement {
-  const { className, ...properties } = node.properties;
+  const { className, tex, ...properties } = node.properties;
   const given = Object.entries(properties).filter(
     ([, value]) => value !== undefined && value !== null && value !== false,
   );
   const [tag, span] = [node.tagName, spanOf(node)];
+  const language = tag === "pre" ? languageOf(node) : "";
   return {
     tag,
     attributes: given.length > 0 ? given.map(([name, value]) => [name, String(value)]) : undefined,
-    className: className ? String(className) : undefined,
-    span: tag === "img" ? span : undefined,
-    children: tag === "pre" && span ? [codeOf(context, node, span)] : childrenOf(context, node),
+    className: className ? [className].flat().join(" ") : undefined,
+    span: tag === "img" || tag === "pre" || tex !== undefined ? span : undefined,
+    tex: tex?.toString(),
+    language: language || undefined,
+    children: tag === "pre" && span ? [codeOf(context, language, span)] : childrenOf(context, node),
   };
 }
 
-function codeOf({ piecesIn, tokenize }: Context, { children: [inner] }: Element, span: Span): MarkupElement {
-  const language = inner?.type === "element" ? String(inner.properties.className ?? "").replace("language-", "") : "";
+function languageOf({ children: [inner] }: Element): string {
+  return inner?.type === "element" ? String(inner.properties.className ?? "").replace("language-", "") : "";
+}
+
+function codeOf({ piecesIn, tokenize }: Context, language: string, span: Span): MarkupElement {
   const pieces = piecesIn(span);
   const text = pieces.map((piece) => piece.text).join("");
   const tokens = tokenize(language, text);
