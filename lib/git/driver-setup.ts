@@ -34,9 +34,11 @@ function quote(path: string): string {
  * The `node` on the PATH stands in when an upgrade has removed this one. The union merge stands in for everything:
  * if the command failed, git would leave only our side in the file, with no conflict markers to show it.
  */
-export function driverCommand(node: string, script: string): string {
+export function driverCommand(node: string, script: string, isElectron = "electron" in process.versions): string {
+  // Without this, VS Code's own program would open the files in a window and report success.
+  const program = `${isElectron ? "ELECTRON_RUN_AS_NODE=1 " : ""}${quote(node)}`;
   const run = `${quote(script)} %O %A %B`;
-  return `{ test -f ${quote(script)} && { ${quote(node)} ${run} || node ${run}; }; } || git merge-file --union %A %O %B`;
+  return `{ test -f ${quote(script)} && { ${program} ${run} || node ${run}; }; } || git merge-file --union %A %O %B`;
 }
 
 /** Tries the configured command, as git would run it, on a merge that its fallback gets wrong. */

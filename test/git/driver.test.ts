@@ -1,6 +1,7 @@
-import { cpSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { driverCommand } from "../../lib/git/driver-setup.ts";
 import { createRepo, PROJECT, Sandbox, succeeded } from "../support/sandbox.ts";
 import { bodies, comment, commitComment, expectSettled, GUIDE, LOG, startBranches } from "./story.ts";
 
@@ -94,4 +95,12 @@ test("picking a comment onto a branch without its log conflicts; the picked line
   repo.commit("Start the log");
   repo.git("cherry-pick", "main");
   await expectSettled(repo, ["base", "picked"]);
+});
+
+test("a driver that VS Code set up tells that program to act as Node", () => {
+  const standIn = `#!/bin/sh\ntest -z "$ELECTRON_RUN_AS_NODE" || exec '${process.execPath}' "$@"\n`;
+  const folder = new Sandbox().folder("files", { O: "a\n", A: "a\nb\n", B: "c\n", code: standIn });
+  chmodSync(folder.path("code"), 0o755);
+  succeeded(folder.run("sh", ["-c", driverCommand(folder.path("code"), DRIVER, true).replaceAll("%", "")]));
+  expect(folder.read("A")).toBe("b\nc\n");
 });
