@@ -21,5 +21,11 @@ export function driverScript(): string {
   return join(packageRoot(), "dist", "merge-driver.cjs");
 }
 
+/** The build of an editor's extension fills this in. */
+declare const BUNDLED_FOR: string | undefined;
+
+/** Names the copy that an extension carries. Two builds that shared a cache would keep replacing each other's entries. */
+export const COPY_NAME: string = typeof BUNDLED_FOR === "string" ? BUNDLED_FOR : "";
+
 /** Differs between builds, even of one version, because every build and install writes the driver anew. */
 export const buildId: () => string = once(() => String(statSync(driverScript(), { throwIfNoEntry: false })?.ctimeMs));

@@ -4,7 +4,7 @@ import type { Environment } from "../git/git.ts";
 import type { Author } from "../model/events.ts";
 import { DiskCache } from "../store/cache.ts";
 import { stampOf, statIfPresent } from "../store/files.ts";
-import { buildId } from "./installation.ts";
+import { buildId, COPY_NAME } from "./installation.ts";
 
 export interface WorkspaceOptions {
   /** Who writes, unless an operation names someone else. By default, as on the command line. */
@@ -42,7 +42,7 @@ export async function openWorkspace(folder: string, options: WorkspaceOptions = 
   return {
     ...checkout,
     stateDir,
-    cache: new DiskCache(stateDir, buildId()),
+    cache: new DiskCache(join(stateDir, COPY_NAME), buildId()),
     memory: new Map(),
     env,
     author: options.author,

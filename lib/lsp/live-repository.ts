@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { DocumentText } from "../anchor/document/document-text.ts";
 import { type Index, type IndexWatcher, watchIndex } from "../core/live/watch.ts";
 import { toDocument } from "../core/read/document.ts";
@@ -125,10 +125,12 @@ export class LiveRepository {
 
   async #showChanges(): Promise<void> {
     const [targets, documents] = [this.#targets(), this.#documents];
-    for (const [uri, { path }] of this.#shown) {
-      if (targets.has(uri)) continue;
+    const dropped = [...this.#shown].filter(([uri]) => !targets.has(uri));
+    // The editor may spell a file's URI otherwise than we did while it was closed, and yet knows it for the same.
+    const kept = new Set(dropped.length > 0 ? Array.from(targets.keys(), comparable) : []);
+    for (const [uri, { path }] of dropped) {
       this.#shown.delete(uri);
-      this.#audience.threads({ ...this.name, path, uri, threads: [] });
+      if (!kept.has(comparable(uri))) this.#audience.threads({ ...this.name, path, uri, threads: [] });
     }
     for (const [uri, target] of targets) {
       const { path, saved, buffer } = target;
@@ -160,6 +162,10 @@ export class LiveRepository {
     const message = `could not show the comments of ${this.#root}: ${toMarginError(error).message}`;
     this.workspace.warn({ level: "warning", message });
   }
+}
+
+function comparable(uri: string): string {
+  return fileURLToPath(uri).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
 /** Undefined for what takes only comments on the whole. */

@@ -17,7 +17,7 @@ const EXTERNAL = [
   "zod",
 ];
 
-const FOR_NODE = {
+export const FOR_NODE = {
   bundle: true,
   platform: "node",
   target: "node20.19",
