@@ -24,6 +24,8 @@ export const GROUPS: readonly CommandGroup[] = [
   {
     title: "Review",
     commands: {
+      status: () => import("./commands/status.ts"),
+      inbox: () => import("./commands/inbox.ts"),
       "request-review": () => import("./commands/request-review.ts"),
       approve: () => import("./commands/approve.ts"),
       "request-changes": () => import("./commands/request-changes.ts"),

@@ -73,7 +73,24 @@ export async function overview(first?: string): Promise<string> {
   ].join("\n\n");
 }
 
+/** Words that other tools use. By their spelling alone, `unresolve` would lead to `resolve`, and `remove` too. */
+const SYNONYMS: Record<string, readonly string[]> = {
+  add: ["comment", "new", "create", "annotate", "suggest"],
+  reopen: ["unresolve", "undismiss", "open"],
+  delete: ["remove", "rm"],
+  resolve: ["close", "done"],
+  list: ["ls", "threads", "comments"],
+  reply: ["answer", "respond"],
+  approve: ["lgtm"],
+  "approve --withdraw": ["unapprove", "withdraw"],
+  "request-changes": ["reject"],
+  reanchor: ["move", "mv"],
+  sync: ["push", "pull", "fetch"],
+};
+
 export async function unknownCommand(word: string): Promise<MarginError> {
+  const meant = Object.keys(SYNONYMS).find((command) => SYNONYMS[command]?.includes(word));
+  if (meant) return invalidInput(`unknown command '${word}'`, `Did you mean ${meant}? See \`margin --help\`.`);
   let guess = "";
   (await parserForAll())
     .recommendCommands()

@@ -17,6 +17,8 @@ export class Session {
   /** The folder after `-C`. */
   readonly cwd: string;
   readonly workspace: () => Promise<Workspace>;
+  /** Whether standard output takes colour. By default, only on a terminal. */
+  colour = "auto";
   readonly #progress: ProgressLine;
   #opened: Workspace | undefined;
 
@@ -39,7 +41,7 @@ export class Session {
   }
 
   get style(): Style {
-    return styleFor(this.terminal.stdout(), this.terminal.env);
+    return styleFor(this.terminal.stdout(), this.terminal.env, this.colour);
   }
 
   /** A path from the root as seen from the user's folder, which is where a terminal looks when it is clicked. */
@@ -71,6 +73,11 @@ export class Session {
     return new Promise((resolve, reject) =>
       this.terminal.stdout().write(data, (error) => (error ? reject(error) : resolve())),
     );
+  }
+
+  /** Before another program takes over the terminal. */
+  clearProgress(): void {
+    this.#progress.clear();
   }
 
   warn({ level, message }: Pick<Warning, "level" | "message">): void {

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
@@ -45,7 +45,7 @@ export function findGit(env: Environment): string {
 export function runInGitShell(
   command: string,
   args: readonly string[],
-  options: { cwd: string; env: Environment; stdio: "inherit" | "ignore" },
+  options: { cwd: string; env: Environment } & Pick<SpawnSyncOptions, "stdio" | "input">,
 ): boolean {
   // Git prefers a program `git-NAME` to an alias, so the name must be one that no clone can know.
   const alias = `margin-${randomUUID()}`;

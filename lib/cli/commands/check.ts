@@ -17,7 +17,8 @@ const command: Command<CheckInput> = {
   formats: ["text", "json", ...Object.keys(ANNOTATION_FORMATS)],
   examples: [
     ["margin check --fix", "Tidy the logs after a conflict"],
-    ["margin check --base origin/main --fail-on request --format github", "Gate a pull request"],
+    ["margin check --base origin/main --fail-on request --scope branch", "Fail while this branch has open requests"],
+    ["margin check --base origin/main --require-approvals 1 --signers .signers", "Fail without a signed approval"],
   ],
   async run(session, input): Promise<number> {
     const workspace = await session.workspace();

@@ -1,24 +1,32 @@
 import { type ListInput, list } from "../../core/operations/list.ts";
+import { perform } from "../../core/operations/operation.ts";
 import { listAsJson, mapThreads } from "../../core/query/listing.ts";
 import { presentThread } from "../../core/results/present.ts";
 import { type Command, commandFor } from "../command.ts";
-import { flatList, threadList } from "../text/threads.ts";
+import { flatList, oneLine, threadList } from "../text/threads.ts";
 
 const flat = commandFor(list, {
   positionals: ["document"],
   examples: [
     ["margin list", "Every open thread"],
     ["margin list docs/guide.md --status all", "One document, closed threads too"],
+    ["margin list --author me --oneline", "Your own, a line each"],
     ["margin list --author ada@example.com --tag spec --json", "Filtered, for a script"],
   ],
   text: flatList,
 });
 
 /** People read threads with their replies, so that is what text shows unless --parent asks for a flat list. */
-const command: Command<ListInput> = {
+const command: Command<ListInput & { oneline?: boolean }> = {
   ...flat,
-  async run(session, input): Promise<number> {
+  fields: { ...flat.fields, oneline: { type: "boolean", describe: "One line for each thread" } },
+  async run(session, { oneline, ...input }): Promise<number> {
     const isJson = session.format === "json";
+    if (oneline && !isJson) {
+      const comments = await perform(await session.workspace(), list, input);
+      await session.print(comments.map((comment) => oneLine(comment, session)).join("\n"));
+      return 0;
+    }
     if (input.parent !== undefined || (isJson && session.terminal.stdout().isTTY)) return flat.run(session, input);
     const workspace = await session.workspace();
     if (isJson) {

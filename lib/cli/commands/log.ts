@@ -15,6 +15,7 @@ export default commandFor(log, {
   examples: [
     ["margin log k3x9", "One thread, with every version of its text"],
     ["margin log --since origin/main", "What origin/main does not have yet"],
+    ["margin log --since yesterday", 'Also a date, or "3 days ago"'],
     ["margin log --ref origin/topic --since HEAD", "What a pull would bring"],
   ],
   text(entries, session, { id, since }): string {

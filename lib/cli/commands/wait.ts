@@ -5,7 +5,7 @@ import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
 import { memoryInFull } from "../text/memories.ts";
-import { printableLine } from "../text/style.ts";
+import { printable, printableLine } from "../text/style.ts";
 import { heading, threadInFull } from "../text/threads.ts";
 
 const command: Command<WaitInput> = {
@@ -29,7 +29,10 @@ const command: Command<WaitInput> = {
   },
 };
 
-function describe({ type, author, comment, memory }: NewEvent, session: Session): string {
+function describe(event: NewEvent, session: Session): string {
+  const { type, author, comment, memory, branch, body = "" } = event;
+  if (branch !== undefined)
+    return `${printableLine(`${author.name} ${tellingOf(type).action?.(event, "")}`)}\n${printable(body)}`.trimEnd();
   const where = comment?.parentId ? ` in ${shortId(comment.parentId)}` : "";
   const title = session.style.dim(`${printableLine(author.name)} ${tellingOf(type).verb}${where}`);
   if (!comment) return memory ? `${title}\n${memoryInFull(memory, session)}` : title;

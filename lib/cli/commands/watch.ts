@@ -4,9 +4,8 @@ import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
-import { gistOf } from "../text/review.ts";
 import { printableLine } from "../text/style.ts";
-import { place } from "../text/threads.ts";
+import { gistOf, place } from "../text/threads.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 const EXCERPT_LENGTH = 80;

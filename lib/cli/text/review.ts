@@ -8,7 +8,7 @@ import type { Session } from "../session.ts";
 import { count, excerpt } from "./phrases.ts";
 import { roundLines, VERDICT_WORDS, verdictNotes } from "./rounds.ts";
 import { printableLine } from "./style.ts";
-import { place } from "./threads.ts";
+import { gistOf, place } from "./threads.ts";
 
 /** In order of precedence: a thread is printed once, under the first that applies. */
 const TITLES = {
@@ -117,15 +117,8 @@ function sectionsOf(review: Review): [title: string, entries: Entry[]][] {
 function passagesOf(comment: Comment): Entry["passages"] {
   const [then, { location }] = [quoteOf(comment)?.exact, comment];
   if (!then?.trim()) return [];
-  if (comment.removed || location?.state !== "changed") return [["", then]];
-  return [
-    ["then ", then],
-    ["now  ", location.text],
-  ];
-}
-
-/** A comment's text as one printable line. */
-export function gistOf({ body, placeholder, suggestion }: Comment, length: number): string {
-  if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
-  return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
+  const { suggestion } = comment;
+  const proposed: Entry["passages"] = suggestion === undefined ? [] : [["suggests ", suggestion || "(deleting it)"]];
+  if (comment.removed || location?.state !== "changed") return [["", then], ...proposed];
+  return [["then ", then], ["now  ", location.text], ...proposed];
 }

@@ -6,9 +6,10 @@ import type { Session } from "../session.ts";
 import { count, excerpt, when } from "./phrases.ts";
 import { printable, printableLine } from "./style.ts";
 
-/** How much of a thread to print: a listing cuts long passages and bodies short. */
-type Depth = "brief" | "full";
+/** How much of a thread to print: a listing cuts long passages and bodies short, and a diff only passages. */
+type Depth = "brief" | "inline" | "full";
 
+const ONE_LINE_LENGTH = 72;
 const BRIEF = { passageLines: 3, passageWidth: 110, bodyLines: 12 };
 
 /** `path:line`, which terminals make a link of. */
@@ -42,6 +43,23 @@ export function threadInFull(thread: Conversation, session: Session): string {
   return threadLines(thread, session, "full").join("\n");
 }
 
+/** The id, the place, the labels, the author and the start of the text. */
+export function oneLine(comment: Comment, session: Session): string {
+  const { bold, cyan, dim, yellow } = session.style;
+  const { id, author, replyCount } = comment;
+  const said = `${bold(printableLine(author.name))}: ${gistOf(comment, ONE_LINE_LENGTH)}`;
+  const replies = replyCount ? [dim(`(${count(replyCount, "reply", "replies")})`)] : [];
+  return [yellow(shortId(id)), cyan(place(comment, session)), ...labelsOf(comment, session), said, ...replies].join(
+    "  ",
+  );
+}
+
+/** A comment's text as one printable line. */
+export function gistOf({ body, placeholder, suggestion }: Comment, length: number): string {
+  if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
+  return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
+}
+
 /** Comments and replies one after the other, each as if it stood alone. */
 export function flatList(comments: readonly Comment[], session: Session): string {
   const blocks = comments.map((comment) =>
@@ -69,10 +87,16 @@ function messageLines(comment: Comment, session: Session, depth: Depth): string[
   return [byline, ...indent([...bodyLines(comment.body, session, depth), ...rivals], "  ")];
 }
 
-function threadLines({ comment, replies }: Conversation, session: Session, depth: Depth): string[] {
+/** `passage` takes the place of the quote. */
+export function threadLines(
+  { comment, replies }: Conversation,
+  session: Session,
+  depth: Depth,
+  passage = passageLines(comment, session, depth),
+): string[] {
   const gap = depth === "full" ? [""] : [];
   const messages = [comment, ...replies].flatMap((message) => [...gap, ...messageLines(message, session, depth)]);
-  return [heading(comment, session), ...indent([...passageLines(comment, session, depth), ...messages], "  ")];
+  return [heading(comment, session), ...indent([...passage, ...messages], "  ")];
 }
 
 /** The place, the id and the labels, on one line. */
@@ -122,7 +146,7 @@ function cutPassage(text: string, depth: Depth): string[] {
 function bodyLines(body: string, session: Session, depth: Depth): string[] {
   if (body === "") return [];
   const lines = printable(body).trimEnd().split("\n");
-  if (depth === "full" || lines.length <= BRIEF.bodyLines + 1) return lines;
+  if (depth !== "brief" || lines.length <= BRIEF.bodyLines + 1) return lines;
   return [
     ...lines.slice(0, BRIEF.bodyLines),
     session.style.dim(`… ${count(lines.length - BRIEF.bodyLines, "more line")}; see margin show`),

@@ -16,6 +16,9 @@ export interface Finding {
     | "removed-event"
     | "altered-event"
     | "blocking-cycle"
+    | "too-few-approvals"
+    | "changes-requested"
+    | "uncounted-verdict"
     | Gate;
   /** Only an error makes the check fail. */
   level: "error" | "warning";

@@ -19,14 +19,20 @@ const RULES: { code: Gate; filter: Filter; state: string; hint: string }[] = [
   { code: "open", filter: {}, state: "is open", hint: RESOLVE },
 ];
 
-export async function findGatedThreads(view: View, gates: readonly Gate[]): Promise<Finding[]> {
+/** `only` holds the ids of the threads that count, if not all do. */
+export async function findGatedThreads(
+  view: View,
+  gates: readonly Gate[],
+  only?: ReadonlySet<string>,
+): Promise<Finding[]> {
   const findings = new Map<string, Finding>();
   for (const { code, filter, state, hint } of RULES.filter((rule) => gates.includes(rule.code))) {
     for (const { thread, document: path, location } of await selectThreads(view, filter)) {
       const { id, placement } = thread;
       const line = placement?.anchor.side === "old" ? undefined : lineOf(location);
       const message = `thread ${shortId(id)} ${state}`;
-      if (!findings.has(id)) findings.set(id, { code, level: "error", path, line, id, message, hint });
+      if (!findings.has(id) && (only?.has(id) ?? true))
+        findings.set(id, { code, level: "error", path, line, id, message, hint });
     }
   }
   return [...findings.values()];

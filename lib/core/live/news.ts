@@ -1,7 +1,18 @@
 import { compareText, compareTimes } from "../../model/collections.ts";
-import { type Author, type Event, isTold, type OpaqueEvent, type ToldEvent } from "../../model/events.ts";
+import { distinctEvents } from "../../model/event-set.ts";
+import {
+  type Account,
+  type Author,
+  type Event,
+  isRoundEvent,
+  isTold,
+  type OpaqueEvent,
+  type RoundEvent,
+  type ToldEvent,
+  tellingOf,
+} from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
-import { MEMORIES_LOG } from "../../store/log-paths.ts";
+import { isBranchLog, MEMORIES_LOG } from "../../store/log-paths.ts";
 import type { Scope } from "../query/scope.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
@@ -11,13 +22,13 @@ import { presentReply, presentRoot } from "../results/present.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import { placeById } from "../tracking/placing.ts";
 
-/** Something that someone wrote. */
-export interface NewEvent {
+/** Something that someone wrote. A verdict or a request for review has `branch`, and what it says. */
+export interface NewEvent extends Pick<Account, "branch" | "body" | "verdict" | "reviewers" | "withdrawn"> {
   id: string;
   type: ToldEvent["type"];
   author: Author;
   at: string;
-  /** The comment or reply that it wrote or changed, as it is now; else its thread's first. Left out for a memory. */
+  /** The comment or reply that it wrote or changed, as it is now; else its thread's first. Only for events in a thread. */
   comment?: Comment;
   memory?: Memory;
 }
@@ -27,6 +38,8 @@ export interface Interest {
   self: Author | undefined;
   scope: Scope | undefined;
   thread: string | undefined;
+  /** The names of the branch whose verdicts count; none for every branch. A request to `self` counts on any. */
+  branches: readonly string[];
 }
 
 const EVENT_IDS: Summary = { name: "event-ids", of: (events) => events.map(({ id }) => id).join(" ") };
@@ -35,7 +48,7 @@ export async function allEventIds(view: View): Promise<string[]> {
   return [...(await view.logs.summarize(EVENT_IDS)).values()].flatMap((ids) => ids.split(" "));
 }
 
-/** The events that are not among `seen`: a thread's together and in causal order, then memories. */
+/** The events that are not among `seen`: a thread's together and in causal order, then memories, then verdicts and requests. */
 export async function findNews(view: View, seen: ReadonlySet<string>, interest: Interest): Promise<NewEvent[]> {
   const { self, scope, thread: only } = interest;
   const logs = [...(await view.logs.summarize(EVENT_IDS))]
@@ -58,7 +71,20 @@ export async function findNews(view: View, seen: ReadonlySet<string>, interest: 
         }),
     );
   const memories = !scope && !only && logs.includes(MEMORIES_LOG) ? (await view.memories()).filter(isNews) : [];
-  return [...news, ...memories.map((event) => ({ ...headOf(event), memory: presentMemory(event) }))];
+  const onBranches = scope || only ? [] : await view.logs.read(logs.filter(isBranchLog));
+  const rounds = distinctEvents(onBranches.flatMap(({ events }) => events.filter(isRoundEvent)))
+    .filter((event) => isNews(event) && concerns(event, interest))
+    .sort((a, b) => a.seen.length - b.seen.length || compareTimes(a.at, b.at));
+  return [
+    ...news,
+    ...memories.map((event) => ({ ...headOf(event), memory: presentMemory(event) })),
+    ...rounds.map((event) => ({ ...headOf(event), body: event.body ?? "", ...tellingOf(event.type).details?.(event) })),
+  ];
+}
+
+function concerns(event: RoundEvent, { self, branches }: Interest): boolean {
+  const asksSelf = event.type === "review-request" && event.reviewers.some(({ id }) => id === self?.id);
+  return asksSelf || branches.length === 0 || branches.includes(event.branch);
 }
 
 /** Receipts and automatic reanchors are margin's own bookkeeping. */

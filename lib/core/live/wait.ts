@@ -1,3 +1,4 @@
+import { readHead } from "../../git/head.ts";
 import { readSettings } from "../../git/settings.ts";
 import { invalidInput, toMarginError } from "../../model/errors.ts";
 import type { Author } from "../../model/events.ts";
@@ -65,9 +66,12 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
   const deadline = performance.now() + timeout * 1000;
   const view = new View(workspace);
   const seen = (after === undefined ? undefined : loadCursor(stateDir, after)) ?? (await startAfresh(view, after));
-  const self = await resolveAuthor(workspace, input, () => readSettings(workspace));
+  const [settings, { branch }] = await Promise.all([readSettings(workspace), readHead(workspace)]);
+  const self = await resolveAuthor(workspace, input, async () => settings);
+  const upstream = settings.get(`branch.${branch}.merge`)?.replace(/^refs\/heads\//, "");
   const interest: Interest = {
     self,
+    branches: branch === undefined ? [] : [branch, upstream ?? branch],
     scope: document === undefined ? undefined : await resolveScope(view, document),
     thread: thread === undefined ? undefined : (await view.find(thread)).thread.id,
   };

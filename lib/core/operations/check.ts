@@ -1,6 +1,8 @@
 import { setImmediate as letTimersRun } from "node:timers/promises";
 import { resolveBase } from "../../git/base.ts";
+import { invalidInput } from "../../model/errors.ts";
 import { moveLines } from "../../store/rewrite.ts";
+import { findMissingApprovals } from "../checks/approvals.ts";
 import { type Finding, GATES, type Gate } from "../checks/finding.ts";
 import { findClashes, findLosses, findUnread, findUntidy, type ScannedFile, scan } from "../checks/lines.ts";
 import { findSetupFaults } from "../checks/setup.ts";
@@ -8,6 +10,9 @@ import { findCycles, findGatedThreads } from "../checks/threads.ts";
 import { toList } from "../fields.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
+import { threadsOfBranch } from "../review/conversation.ts";
+import { SIGNERS_FIELD } from "../review/signature.ts";
+import { resolveSubject } from "../review/subject.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Operation } from "./operation.ts";
 
@@ -16,6 +21,12 @@ export interface CheckInput {
   base?: string;
   /** Makes an error of every open thread, of open requests, or of open threads that have lost their passage. */
   failOn?: Gate | readonly Gate[];
+  /** With `branch`, `failOn` counts only the threads that the branch opened or reopened, or whose lines it touches. */
+  scope?: "all" | "branch";
+  /** Fails without so many fresh approvals by people who wrote none of the code, and on any request for changes. */
+  requireApprovals?: number;
+  /** The path of an allowed-signers file in the base. Only verdicts that verify for their author then count. */
+  signers?: string;
   /** First clears conflict markers and repeated lines. */
   fix?: boolean;
 }
@@ -34,22 +45,36 @@ export const check: Operation<CheckInput, CheckResult> = {
   fields: {
     base: { type: "string", describe: "Also fail if events were removed or altered since this revision" },
     failOn: { type: "strings", choices: GATES, describe: "Also fail on open threads of this sort; repeat for several" },
+    scope: { type: "string", choices: ["all", "branch"], describe: "Which threads --fail-on counts [default: all]" },
+    requireApprovals: { type: "number", describe: "Also fail without so many approvals, or on a request for changes" },
+    signers: SIGNERS_FIELD,
     fix: { type: "boolean", describe: "Clear conflict markers and repeated lines" },
   },
   async run(draft, input): Promise<CheckResult> {
+    const { requireApprovals, signers, scope } = input;
+    if (requireApprovals !== undefined && !Number.isInteger(requireApprovals))
+      throw invalidInput("--require-approvals must be a whole number", undefined, { field: "requireApprovals" });
+    if (signers !== undefined && requireApprovals === undefined)
+      throw invalidInput("--signers goes with --require-approvals", "Add --require-approvals 1.");
     // What a reader would warn of comes out as findings.
     const workspace = { ...draft.workspace, warn: () => {} };
     const base = input.base === undefined ? undefined : await resolveBase(workspace, input.base);
     const fixed = input.fix ? await tidy(workspace) : [];
     const view = new View(workspace);
     const files = await scanAll(view);
+    const isAboutBranch = scope === "branch" || requireApprovals !== undefined;
+    const subject = isAboutBranch ? await resolveSubject(view, { base: input.base }) : undefined;
+    const inScope = subject && scope === "branch" ? await threadsOfBranch(subject) : undefined;
     const findings = [
       ...(await findSetupFaults(draft)),
       ...files.flatMap((file) => [...findUnread(file), ...findUntidy(file)]),
       ...findClashes(files),
       ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
       ...(await findCycles(view)),
-      ...(await findGatedThreads(view, toList(input.failOn))),
+      ...(await findGatedThreads(view, toList(input.failOn), inScope)),
+      ...(subject && requireApprovals !== undefined
+        ? await findMissingApprovals(subject, requireApprovals, signers)
+        : []),
     ];
     return { ok: findings.every(({ level }) => level !== "error"), findings, fixed };
   },

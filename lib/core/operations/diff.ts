@@ -11,7 +11,7 @@ import type { View } from "../read/view.ts";
 import type { Conversation } from "../results/comment.ts";
 import { presentThread } from "../results/present.ts";
 import { type DiffThread, placeInDiff } from "../review/diff-threads.ts";
-import { type Change, readChange } from "../review/fingerprint.ts";
+import { type Change, type FileChange, isAbsent, readChange } from "../review/fingerprint.ts";
 import { READER_FIELDS, type ReaderInput } from "../review/people.ts";
 import { findLastLook, type Look, replayLook } from "../review/since-review.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
@@ -37,6 +37,8 @@ export interface DiffFile extends FileDiff {
   /** Of the file's whole change, also under `sinceReview`. It outlives a rebase, and changes with any edit. */
   fingerprint: string;
   threads: DiffThread[];
+  /** Before and after, if the mode changes or is not that of a plain file. Null where there is no file. */
+  modes?: FileChange["modes"];
   /** Under `sinceReview`: the base's edits collided with the reviewed ones, and the old side has the lines of both. */
   conflicted?: true;
 }
@@ -55,6 +57,8 @@ export interface Diff extends Standing {
   /** Those on the branch as a whole, then those that were opened on the branch on other files. */
   threads: Conversation[];
 }
+
+const SUBMODULE = "160000";
 
 export const diff: Operation<DiffInput, Diff> = {
   name: "diff",
@@ -88,7 +92,7 @@ export const diff: Operation<DiffInput, Diff> = {
     const replay = me && look && (await replayLook(subject, look, me));
     const oldCommit = replay?.commit ?? base.commit;
     const [whole, view] = await Promise.all([
-      readBranchDiff(workspace, oldCommit, head?.commit),
+      readFiles(draft, oldCommit, head?.commit, replay ? undefined : change),
       draft.at(head?.commit),
     ]);
     const isWanted = pathMatcher(view, toList(input.path), whole);
@@ -148,6 +152,44 @@ async function conversationOf(draft: Draft, { view, tip, names }: Subject, to: s
   const { commit, branch = "" } = await draft.head();
   if (to === undefined || commit === undefined || (names.size > 0 && !names.has(branch))) return view;
   return (await findMergeBase(draft.workspace.git, tip, commit)) === tip ? draft : view;
+}
+
+/** With all that a verdict is about, which is more than takes comments: modes and submodules too. */
+async function readFiles(
+  { workspace }: View,
+  from: string,
+  to: string | undefined,
+  known?: Change,
+): Promise<Pick<DiffFile, keyof FileDiff | "modes">[]> {
+  const [files, change] = await Promise.all([
+    readBranchDiff(workspace, from, to),
+    known ?? readChange(workspace, from, to),
+  ]);
+  const submodules = [...change.files].filter(
+    ([path, { modes }]) => modes.includes(SUBMODULE) && !files.some((file) => file.path === path),
+  );
+  return [...files, ...submodules.map(([path, file]) => submoduleDiff(path, file))].map((file) => {
+    const { modes = [null, null] } = change.files.get(file.path) ?? {};
+    const present = modes.filter((mode) => mode !== null);
+    const isNotable = present.length === 2 ? modes[0] !== modes[1] : present.some((mode) => mode !== "100644");
+    return isNotable ? { ...file, modes } : file;
+  });
+}
+
+function submoduleDiff(path: string, { oldPath, before, after }: FileChange): FileDiff {
+  const removed = isAbsent(before)
+    ? []
+    : [{ kind: "removed", oldLine: 1, text: `Subproject commit ${before}` } as const];
+  const added = isAbsent(after) ? [] : [{ kind: "added", newLine: 1, text: `Subproject commit ${after}` } as const];
+  const hunk = {
+    oldStart: 1,
+    oldCount: removed.length,
+    newStart: 1,
+    newCount: added.length,
+    lines: [...removed, ...added],
+  };
+  const status = isAbsent(before) ? "added" : isAbsent(after) ? "deleted" : "modified";
+  return { path, oldPath, status, isBinary: false, hunks: [hunk] };
 }
 
 /** Without the reviewed commit, a verdict's fingerprints still tell which files are as they were. */

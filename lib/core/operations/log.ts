@@ -1,4 +1,6 @@
+import { findCommit } from "../../git/objects.ts";
 import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
+import { invalidInput } from "../../model/errors.ts";
 import { distinctEvents } from "../../model/event-set.ts";
 import {
   type Account,
@@ -14,14 +16,16 @@ import { checkIdPrefix } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
 import { ID_FIELD, REF_FIELD } from "../fields.ts";
+import { parseDate } from "../query/since.ts";
 import type { View } from "../read/view.ts";
+import { allRoundEvents } from "../review/round.ts";
 import { placeById } from "../tracking/placing.ts";
 import type { Operation } from "./operation.ts";
 
 export interface LogInput {
   /** A comment or reply, deleted or not, for the history of its thread. Without one, that of the repository. */
   id?: string;
-  /** Only the events that this commit or branch does not have. */
+  /** Only the events that this commit or branch does not have, or those since a date such as `yesterday`. */
   since?: string;
   /** A commit or branch to read in place of the work tree. */
   ref?: string;
@@ -35,7 +39,7 @@ export interface LogInput {
 export interface LogEntry extends Account {
   id: string;
   type: ToldEvent["type"];
-  /** Missing for a memory and its deletion, as is `documentId`. */
+  /** Missing for a memory and its deletion, a verdict and a request for review, as is `documentId`. */
   threadId?: string;
   /** Where the thread's document is now. */
   documentId?: string;
@@ -51,18 +55,25 @@ export const log: Operation<LogInput, LogEntry[]> = {
   summary: "Show the history of a thread or the repository, oldest first",
   fields: {
     id: { ...ID_FIELD, required: false },
-    since: { type: "string", describe: "Only events that this commit or branch does not have" },
+    since: {
+      type: "string",
+      describe: "Only events that this commit or branch does not have, or since a date such as 2026-05-01 or yesterday",
+    },
     ref: REF_FIELD,
     limit: { type: "number", aliases: ["n"], describe: "Only the newest so many" },
     showDeleted: { type: "boolean", describe: "Include the text of deleted comments" },
   },
   async run(draft, { id, since, ref, limit = Number.POSITIVE_INFINITY, showDeleted }): Promise<LogEntry[]> {
     const view = await draft.at(ref);
-    const known = since === undefined ? new Set() : await eventIds(await draft.at(since));
+    const isFresh = since === undefined ? () => true : await sinceMatcher(draft, since);
     const threads = id === undefined ? await view.threads() : [await findThread(view, id)];
-    const histories = [...threads.map(({ events }) => events), ...(id === undefined ? await memoryEvents(view) : [])];
+    const others =
+      id === undefined
+        ? [...(await memoryEvents(view)), ...distinctEvents(await allRoundEvents(view)).map((event) => [event])]
+        : [];
+    const histories = [...threads.map(({ events }) => events), ...others];
     const all = interleave(histories.map((events) => events.filter(isTold)));
-    const fresh = all.filter((event) => !known.has(event.id));
+    const fresh = all.filter(isFresh);
     const shown = fresh.slice(Math.max(0, fresh.length - Math.floor(limit)));
 
     const deleted = new Set(all.filter((event) => event.type === "delete").map(targetOf));
@@ -98,6 +109,20 @@ async function findThread(view: View, id: string): Promise<Thread> {
     thread.events.some((event) => (event.type === "comment" || event.type === "reply") && event.id.startsWith(prefix)),
   );
   return only && !rival ? only : (await view.find(id)).thread;
+}
+
+/** A branch that is named like a date is still a branch. */
+async function sinceMatcher(view: View, since: string): Promise<(event: ToldEvent) => boolean> {
+  if (await findCommit(view.workspace.git, since)) {
+    const known = await eventIds(await view.at(since));
+    return ({ id }) => !known.has(id);
+  }
+  const start = parseDate(since, view.workspace.now());
+  if (start !== undefined) return ({ at }) => Date.parse(at) >= start;
+  throw invalidInput(
+    `unknown revision '${since}'`,
+    'Name a branch, tag or commit, which may need a `git fetch`, or a date: 2026-05-01, yesterday, "3 days ago".',
+  );
 }
 
 async function eventIds(view: View): Promise<Set<string>> {

@@ -18,6 +18,8 @@ export interface FileChange {
   /** Blob ids: zeros where there is no file, and `-` if only the name or the mode changes. */
   before: string;
   after: string;
+  /** Before and after, as in `100755`. Null where there is no file, and for both if only the name changes. */
+  modes: [string | null, string | null];
 }
 
 // Git merges cleanly only what leaves a line untouched between the two sides' edits. So one line of context tells where
@@ -55,7 +57,13 @@ export async function readChange({ git }: Workspace, base: string, head?: string
     // A file that changes its type comes twice: deleted, and then added.
     const earlier = files.get(path);
     const fingerprint = hash([earlier?.fingerprint ?? "", ...header, ...contents]);
-    files.set(path, { fingerprint, oldPath, before: earlier?.before ?? before, after });
+    files.set(path, {
+      fingerprint,
+      oldPath,
+      before: earlier?.before ?? before,
+      after,
+      modes: [earlier?.modes[0] ?? modeIn(head, "old|deleted file"), modeIn(head, "new|new file")],
+    });
   }
   return { fingerprint: hash(Array.from(files.values(), (file) => file.fingerprint).sort(compareText)), files };
 }
@@ -69,6 +77,10 @@ export function recordOf({ fingerprint, files }: Change): Pick<VerdictEvent, "ch
 
 export function isAbsent(blob: string): boolean {
   return /^0+$/.test(blob);
+}
+
+function modeIn(head: string, labels: string): string | null {
+  return new RegExp(`\\n(?:(?:${labels}) mode|index \\S+) (\\d+)`).exec(head)?.[1] ?? null;
 }
 
 function titleOf(section: string): string {

@@ -101,14 +101,20 @@ const WRITERS: Summary<Author[]> = {
   },
 };
 
-/** The people that some names stand for, among those who have committed or commented. A full address is always taken. */
-export async function resolvePeople(view: View, names: readonly string[]): Promise<Author[]> {
-  const people = People.here(view.workspace);
+/** Everyone who has committed or commented, or is in the mailmap. A person can come under several names. */
+export async function knownPeople(view: View): Promise<Author[]> {
   const [committers, writers] = await Promise.all([
     listCommitAuthors(view.workspace.git),
     view.logs.summarize(WRITERS),
   ]);
-  const known = [...committers, ...[...writers.values()].flat(), ...people.listed()].map((person) => ({
+  const all = [...committers, ...[...writers.values()].flat(), ...People.here(view.workspace).listed()];
+  return [...new Map(all.map((person) => [`${person.name}<${person.id}`, person])).values()];
+}
+
+/** The people that some names stand for, among those who are known. A full address is always taken. */
+export async function resolvePeople(view: View, names: readonly string[]): Promise<Author[]> {
+  const people = People.here(view.workspace);
+  const known = (await knownPeople(view)).map((person) => ({
     person: people.proper(person),
     handles: people.handlesOf(person),
   }));

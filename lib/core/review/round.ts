@@ -12,7 +12,7 @@ import type { Subject } from "./subject.ts";
 export type Trust = (event: RoundEvent) => Promise<boolean>;
 
 /** Those of every branch. One can come twice, and two can claim one id. */
-async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
+export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
   return (await logs.read(logs.paths().filter(isBranchLog))).flatMap(({ events }) => events.filter(isRoundEvent));
 }
 

@@ -1,0 +1,108 @@
+import { findMergeBase, linesAdded } from "../../git/commits.ts";
+import { type CodeCommit, listCodeCommits } from "../../git/writers.ts";
+import { type Author, isRoundEvent, type VerdictEvent } from "../../model/events.ts";
+import { BRANCH_LOGS_DIR, COMMENTS_DIR } from "../../store/log-paths.ts";
+import { parseLog } from "../../store/parse-log.ts";
+import { People } from "../review/people.ts";
+import { allRoundEvents, selectRound } from "../review/round.ts";
+import type { Verifier } from "../review/signature.ts";
+import { tipOfBase, verifierOf } from "../review/standing.ts";
+import type { Subject } from "../review/subject.ts";
+import { isStale, standingVerdicts } from "../review/verdicts.ts";
+import type { Finding } from "./finding.ts";
+
+/** The gate. Nothing that decides who is who, or who may sign, is read from the branch. */
+export async function findMissingApprovals(
+  subject: Subject,
+  required: number,
+  signers: string | undefined,
+): Promise<Finding[]> {
+  const { view, base, tip } = subject;
+  const { workspace } = view;
+  const [people, verify, commits, current, committed] = await Promise.all([
+    tipOfBase(subject).then((commit) => People.at(workspace, commit)),
+    signers === undefined ? undefined : verifierOf(subject, signers),
+    listCodeCommits(workspace.git, base.commit, tip, COMMENTS_DIR),
+    allRoundEvents(view),
+    // A later commit that takes a verdict out of its log does not undo it.
+    linesAdded(workspace.git, [tip, `^${base.commit}`], BRANCH_LOGS_DIR),
+  ]);
+  const events = [...current, ...parseLog(committed).events.filter(isRoundEvent)];
+  const claimed = standingVerdicts(await selectRound(subject, events), people);
+  const verdicts = verify
+    ? standingVerdicts(
+        await selectRound(subject, events, async (event) => event.type === "verdict" && !!(await verify(event))),
+        people,
+      )
+    : claimed;
+
+  const findings: Finding[] = [];
+  const passOver = ({ id, by, verdict }: VerdictEvent, why: string): void => {
+    const what = verdict === "approved" ? "approval" : "request for changes";
+    findings.push({
+      code: "uncounted-verdict",
+      level: "warning",
+      id,
+      message: `the ${what} by ${by.id} does not count: ${why}`,
+    });
+  };
+  for (const verdict of claimed)
+    if (verify && !(await verify(verdict)))
+      passOver(verdict, `it is not signed by a key that ${signers} lists for them`);
+  const counted: Author[] = [];
+  for (const verdict of verdicts) {
+    const { id, by, body = "" } = verdict;
+    if (verdict.verdict === "changes-requested") {
+      const message = `${by.id} has requested changes${body && `: ${body.trim().split("\n")[0]?.slice(0, 200)}`}`;
+      const hint = "Only its author can lift a request for changes. Ask again with `margin request-review`.";
+      findings.push({ code: "changes-requested", level: "error", id, message, hint });
+      continue;
+    }
+    const why = await objectionTo(verdict, { subject, people, verify, commits, counted });
+    if (why === undefined) counted.push(by);
+    else passOver(verdict, why);
+  }
+  if (counted.length < required) {
+    const message = `the branch has ${counted.length} of ${required} required ${required === 1 ? "approval" : "approvals"}`;
+    findings.push({
+      code: "too-few-approvals",
+      level: "error",
+      message,
+      hint: "Ask with `margin request-review PERSON`.",
+    });
+  }
+  return findings;
+}
+
+interface Evidence {
+  subject: Subject;
+  people: People;
+  verify: Verifier | undefined;
+  commits: readonly CodeCommit[];
+  /** Whose approvals count so far. */
+  counted: readonly Author[];
+}
+
+async function objectionTo(
+  approval: VerdictEvent,
+  { subject, people, verify, commits, counted }: Evidence,
+): Promise<string | undefined> {
+  const isApprover = (person: Author): boolean => people.isSame(person, approval.by);
+  const authors = commits.flatMap((commit) => commit.authors);
+  if (authors.some(isApprover)) return "they wrote some of the branch's code";
+  if (await isStale(subject.view.workspace, approval, await subject.change()))
+    return "the change differs from the one that they approved";
+  if (counted.some(isApprover)) return "they are counted already";
+  if (!verify) return undefined;
+  // `git commit --author` gives code away in one flag. A reviewer who rebases after approving is no such case.
+  const isSameHistory = !!approval.commit && (await isInHistory(subject, approval.commit));
+  const committers = isSameHistory ? commits.map(({ committer }) => committer) : [];
+  if (committers.some(isApprover)) return "they committed some of the branch's code";
+  for (const id of new Set([...authors, ...committers, ...counted].map((person) => person.id)))
+    if (await verify(approval, id)) return `its key can also sign as ${id}`;
+  return undefined;
+}
+
+async function isInHistory({ view, tip }: Subject, commit: string): Promise<boolean> {
+  return (await findMergeBase(view.workspace.git, commit, tip)) === commit;
+}
