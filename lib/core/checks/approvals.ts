@@ -1,4 +1,4 @@
-import { findMergeBase, linesAdded } from "../../git/commits.ts";
+import { linesAdded } from "../../git/commits.ts";
 import { type CodeCommit, listCodeCommits } from "../../git/writers.ts";
 import { type Author, isRoundEvent, type VerdictEvent } from "../../model/events.ts";
 import { BRANCH_LOGS_DIR, COMMENTS_DIR } from "../../store/log-paths.ts";
@@ -94,15 +94,10 @@ async function objectionTo(
     return "the change differs from the one that they approved";
   if (counted.some(isApprover)) return "they are counted already";
   if (!verify) return undefined;
-  // `git commit --author` gives code away in one flag. A reviewer who rebases after approving is no such case.
-  const isSameHistory = !!approval.commit && (await isInHistory(subject, approval.commit));
-  const committers = isSameHistory ? commits.map(({ committer }) => committer) : [];
+  // `git commit --author` gives code away in one flag. Today's committers would include a reviewer who has rebased since.
+  const committers = approval.committers?.map((id) => ({ id, name: id })) ?? [];
   if (committers.some(isApprover)) return "they committed some of the branch's code";
   for (const id of new Set([...authors, ...committers, ...counted].map((person) => person.id)))
     if (await verify(approval, id)) return `its key can also sign as ${id}`;
   return undefined;
-}
-
-async function isInHistory({ view, tip }: Subject, commit: string): Promise<boolean> {
-  return (await findMergeBase(view.workspace.git, commit, tip)) === commit;
 }

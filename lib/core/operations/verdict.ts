@@ -1,7 +1,7 @@
 import { listUncommittedEdits } from "../../git/diff.ts";
 import { listCodeCommits } from "../../git/writers.ts";
 import { invalidInput } from "../../model/errors.ts";
-import type { Author, VerdictEvent } from "../../model/events.ts";
+import type { VerdictEvent } from "../../model/events.ts";
 import { checkBody } from "../../model/rules.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { BODY_FIELD, type Fields } from "../fields.ts";
@@ -61,9 +61,24 @@ async function give(draft: Draft, verdict: VerdictEvent["verdict"], input: Verdi
       `${fields.by.id} has no verdict on '${branch}' to withdraw`,
       "`margin status` shows the verdicts.",
     );
-  if (verdict === "approved") await warnIfOwn(subject, people, fields.by);
+  const commits =
+    verdict === "approved"
+      ? await listCodeCommits(workspace.git, subject.base.commit, subject.tip, COMMENTS_DIR)
+      : undefined;
+  if (commits?.some(({ authors }) => authors.some((author) => people.isSame(author, fields.by))))
+    workspace.warn({
+      level: "hint",
+      message: "You wrote some of this branch, so `margin check` will not count your approval.",
+    });
+  const committers = commits && [...new Set(commits.map(({ committer }) => committer.id))];
 
-  const event = await signed(workspace, { ...fields, ...recordOf(await subject.change()), type: "verdict", verdict });
+  const event = await signed(workspace, {
+    ...fields,
+    ...recordOf(await subject.change()),
+    type: "verdict",
+    verdict,
+    committers,
+  });
   draft.appendOutsideThreads(log, event);
   if (verdict !== "withdrawn") await keepReviewed(workspace, event.by, branch, subject.tip);
   return judge(subject, event, await verifierFor(workspace));
@@ -82,14 +97,5 @@ async function requireAsRead(subject: Subject, { ref, fingerprint }: VerdictInpu
   if (fingerprint !== undefined && fingerprint !== (await subject.change()).fingerprint)
     throw invalidInput("the change is no longer the one that you read", "Read its diff again.", {
       field: "fingerprint",
-    });
-}
-
-async function warnIfOwn({ view: { workspace }, base, tip }: Subject, people: People, me: Author): Promise<void> {
-  const commits = await listCodeCommits(workspace.git, base.commit, tip, COMMENTS_DIR);
-  if (commits.some(({ authors }) => authors.some((author) => people.isSame(author, me))))
-    workspace.warn({
-      level: "hint",
-      message: "You wrote some of this branch, so `margin check` will not count your approval.",
     });
 }

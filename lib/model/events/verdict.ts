@@ -1,5 +1,5 @@
 import { compareText, compareTimes } from "../collections.ts";
-import { isRecord, isString, oneOf, optional } from "../shapes.ts";
+import { isRecord, isString, listOf, oneOf, optional } from "../shapes.ts";
 import { type EventType, OPTIONAL_TEXT, VERDICTS } from "./base.ts";
 import { ROUND, type RoundBase } from "./round.ts";
 
@@ -8,6 +8,8 @@ export interface VerdictEvent extends RoundBase {
   verdict: (typeof VERDICTS)[number];
   /** By path: the fingerprint of the file's diff, and its blob before and after, with spaces between. */
   files?: Record<string, string>;
+  /** On an approval: the addresses of those who had committed the code. */
+  committers?: string[];
   /** An SSH signature of all the other fields. */
   signature?: string;
 }
@@ -23,6 +25,7 @@ export const VERDICT: EventType<VerdictEvent> = {
     ...ROUND,
     verdict: oneOf(VERDICTS),
     files: optional((value) => isRecord(value) && Object.values(value).every(isString)),
+    committers: optional(listOf(isString)),
     signature: OPTIONAL_TEXT,
   },
   told: {
