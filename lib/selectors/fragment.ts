@@ -18,8 +18,13 @@ const NUMBER_KEYS = new Set(["start", "end"]);
 
 /** Reads `selector(…)` or `state(…)`, without the `#`. Throws a `SyntaxError` for anything else. */
 export function parse(fragment: string): { selector?: Selector; state?: State } {
-  const reader = new Reader(fragment);
-  const value = reader.whole();
+  let value: Selector;
+  try {
+    value = new Reader(fragment, true).whole();
+  } catch {
+    // A lone "(" in a value, as in `exact=run(now)`, has taken the selector's own ")".
+    value = new Reader(fragment, false).whole();
+  }
   return fragment.startsWith("state(") ? { state: value } : { selector: value };
 }
 
@@ -48,10 +53,12 @@ function encode(text: string): string {
 
 class Reader {
   readonly #text: string;
+  readonly #pairsParentheses: boolean;
   #at = 0;
 
-  constructor(text: string) {
+  constructor(text: string, pairsParentheses: boolean) {
     this.#text = text;
+    this.#pairsParentheses = pairsParentheses;
   }
 
   whole(): Selector {
@@ -83,7 +90,7 @@ class Reader {
     for (let open = 0; this.#at < this.#text.length; this.#at++) {
       const character = this.#text.charAt(this.#at);
       if (open === 0 && (character === ")" || stops.includes(character))) break;
-      if (character === "(") open++;
+      if (character === "(" && this.#pairsParentheses) open++;
       if (character === ")") open--;
     }
     try {

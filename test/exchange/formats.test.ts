@@ -139,14 +139,15 @@ test("lines are those of the commit that they name", async () => {
     row("past", 99),
   ]);
   expect(places(await all())).toEqual({
-    moved: "  total += price;",
+    // The next commit has other text on that line, and may hold what was uncommitted at the time.
+    moved: "orphaned",
     gone: "orphaned",
     lacking: "orphaned",
     dirty: "// Uncommitted.",
     past: "orphaned",
   });
-  expect(result).toMatchObject({ imported: 5, orphaned: 3 });
-  expect(result.problems[1].reason).toContain("lacks the commit");
+  expect(result).toMatchObject({ imported: 5, orphaned: 4 });
+  expect(result.problems[2].reason).toContain("lacks the commit");
 });
 
 test("no path leads out of the work tree, or into git's or margin's files", async () => {
@@ -287,8 +288,9 @@ test("git-appraise is read from its notes, with Go's hashes and the latest edit"
     { timestamp: "1777626004", description: "On the commit" },
   );
   repo.git("notes", "--ref=devtools/discuss", "add", "-m", `${notes}{ someone else's`);
-  expect(await run(importComments, { file: "refs/notes/devtools/discuss" })).toMatchObject({ imported: 1, skipped: 3 });
+  expect(await run(importComments, { file: "refs/notes/devtools/discuss" })).toMatchObject({ imported: 2, skipped: 2 });
   expect(await all()).toMatchObject([
+    { comment: { body: "On the commit", documentId: ".", branch: "main" } },
     { comment: { body: "a < b", kind: "request", status: "open", location: { text: "  total += price;" } } },
   ]);
   await expect(run(importComments, { file: "refs/notes/none" })).rejects.toMatchObject({

@@ -5,7 +5,7 @@ import { occurrences } from "../../text/normalize.ts";
 import type { DocumentText, Span } from "../document/document-text.ts";
 import { findByName, headingsOf } from "./by-name.ts";
 import { findByLines, findByOffsets } from "./by-position.ts";
-import { type ForeignQuote, findByQuote, type Passage } from "./by-quote.ts";
+import { type ForeignQuote, findByQuote, findEdited, type Passage } from "./by-quote.ts";
 import { findByTextDirective, percentDecoded } from "./by-text-directive.ts";
 
 type Found = Passage & { section?: Span };
@@ -37,7 +37,9 @@ async function findUnrefined(text: DocumentText, selector: Selector, within?: Sp
   if (type === "TextQuoteSelector" && isString(exact) && isString(prefix) && isString(suffix)) {
     const quote = { exact, prefix, suffix };
     const lines = within ? undefined : findWholeLines(text, quote);
-    return lines ?? onlyOne(text, await findByQuote(text, quote, within), "prefix= and suffix=");
+    if (lines) return lines;
+    const places = await findByQuote(text, quote, within);
+    return onlyOne(text, places.length > 0 ? places : await findEdited(text, quote, within), "prefix= and suffix=");
   }
   if (type === "TextPositionSelector" && isCount(start) && isCount(end)) {
     const found = await findByOffsets(text, { start, end, unit: "code-point" }, within);

@@ -46,33 +46,57 @@ export async function viewsOf(text: DocumentText, mode?: Mode): Promise<{ view: 
   }
 }
 
-/** The places that a quote may mean, within a span of the source if one is given. Only one place is an answer. */
+/** A quote of this many characters does not turn up elsewhere by chance. */
+const DISTINCTIVE_LENGTH = 20;
+/** So much of the context on one side shows that a shorter quote is in its own place. */
+const TELLING_CONTEXT = 4;
+
+/** The places where a quote stands, within a span of the source if one is given. Only one place is an answer. */
 export async function findByQuote(text: DocumentText, quote: ForeignQuote, within?: Span): Promise<Passage[]> {
-  const isWithin = ({ start, end }: Span): boolean => !within || (start >= within.start && end <= within.end);
   const [prefix, suffix] = [squeeze(quote.prefix ?? ""), squeeze(quote.suffix ?? "")];
+  const needle = normalize(quote.exact).trim();
+  let despiteContext: Passage[] | undefined;
   for (const { view, mode } of await viewsOf(text, quote.in)) {
-    const needle = normalize(quote.exact).trim();
     const normalized = view.normalized.includes(needle) ? view.normalized : view.straightened;
-    const places = occurrences(normalized, normalized === view.normalized ? needle : straightenQuotes(needle))
-      .filter((start) => agrees(view.straightened, { start, end: start + needle.length }, prefix, suffix))
-      .map((start) => view.fromNormalized({ start, end: start + needle.length }))
-      .map((span) => ({ span, passage: { ...view.toSource(span), mode } }))
-      .filter(({ passage }) => isWithin(passage) && (mode !== "lines" || fillsLines(text, passage)));
+    const copies = occurrences(normalized, normalized === view.normalized ? needle : straightenQuotes(needle))
+      .map((start) => ({ start, end: start + needle.length }))
+      .map((found) => ({ found, span: view.fromNormalized(found) }))
+      .map(({ found, span }) => ({ found, span, passage: { ...view.toSource(span), mode } }))
+      .filter(({ passage }) => isWithin(passage, within) && (mode !== "lines" || fillsLines(text, passage)));
+    const places = copies.filter(({ found }) => agrees(view.straightened, found, prefix, suffix));
     const hinted = places.filter(({ span, passage }) => isAt(view, span, quote) || isOnLines(text, passage, quote));
     const atOffset = hinted.filter(({ span }) => isAt(view, span, quote));
     const best = [atOffset, hinted, places].find((some) => some.length > 0);
     if (best) return best.map(({ passage }) => passage);
+    const [only, rival] = copies;
+    if (only && !rival && outweighsContext(view.straightened, only.found, prefix, suffix))
+      despiteContext ??= [only.passage];
   }
-  // With no context, there is nothing to tell an edited passage from a similar one.
-  return prefix + suffix === "" ? [] : (await findEdited(text, quote)).filter(isWithin);
+  return despiteContext ?? [];
 }
 
-async function findEdited(text: DocumentText, quote: ForeignQuote): Promise<Passage[]> {
+/** Tools cut context at the wrong offset, or from markup. A quote that stands once, in whole words, counts for more. */
+function outweighsContext(normalized: string, span: Span, prefix: string, suffix: string): boolean {
+  const cutsWord = (at: number): boolean =>
+    /^[\p{sc=Latin}\d]{2}$/u.test(normalized.slice(Math.max(0, at - 1), at + 1));
+  const [before, after] = [prefix.slice(-TELLING_CONTEXT), suffix.slice(0, TELLING_CONTEXT)];
+  const sideAgrees =
+    (before !== "" && agrees(normalized, span, before, "")) || (after !== "" && agrees(normalized, span, "", after));
+  return !cutsWord(span.start) && !cutsWord(span.end) && (span.end - span.start >= DISTINCTIVE_LENGTH || sideAgrees);
+}
+
+function isWithin({ start, end }: Span, within: Span | undefined): boolean {
+  return !within || (start >= within.start && end <= within.end);
+}
+
+/** What a quote that no longer stands has become. With no context, nothing tells that from a similar passage. */
+export async function findEdited(text: DocumentText, quote: ForeignQuote, within?: Span): Promise<Passage[]> {
+  if (squeeze(`${quote.prefix ?? ""}${quote.suffix ?? ""}`) === "") return [];
   const anchor = { selectors: [toQuoteSelector(quote)], in: quote.in === "lines" ? quote.in : undefined };
   const [location] = await locate(text, [anchor], async () => []);
   if (!location?.start) return [];
   const [start, end] = [text.offsetAt(location.start), text.offsetAt(location.end)];
-  if (start === undefined || end === undefined) return [];
+  if (start === undefined || end === undefined || !isWithin({ start, end }, within)) return [];
   const isSource = !text.isMarkdown || (quote.in === "source" && text.source.slice(start, end) === location.text);
   return [{ start, end, mode: anchor.in ?? (isSource ? "source" : "rendered") }];
 }

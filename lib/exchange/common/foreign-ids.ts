@@ -24,5 +24,14 @@ export function idInIri(iri: string): string | undefined {
   return iri.startsWith(PREFIX) ? /^[0-9a-z]{12}$/.exec(iri.slice(PREFIX.length))?.[0] : undefined;
 }
 
+/** A document has no address of its own, and the W3C model wants an IRI. `path` is percent-encoded. */
+export function iriOfDocument(path: string): string {
+  return iriOf(`document:${path}`);
+}
+
+export function pathInIri(iri: string): string | undefined {
+  return iri.startsWith(iriOfDocument("")) ? iri.slice(iriOfDocument("").length) : undefined;
+}
+
 /** For a source that keeps no times. Unlike the present, it is the same in every clone. */
 export const NO_TIME = new Date(0).toISOString();

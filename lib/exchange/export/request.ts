@@ -12,6 +12,8 @@ export interface ExportInput extends ThreadsInput {
   output?: string;
   /** With `markdown` and one `document`: a copy of that, with its threads as footnotes. */
   footnotes?: boolean;
+  /** With `w3c`: the address under which the documents are found. By default each is named by a URN. */
+  baseUrl?: string;
 }
 
 export interface ExportResult {

@@ -10,14 +10,14 @@ import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../..
 import { isOwnPath } from "../../store/log-paths.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "./request.ts";
 
-type Exporter = (placed: PlacedThread[], view: View, filter: Filter) => Promise<string | Uint8Array>;
+type Exporter = (placed: PlacedThread[], view: View, filter: ExportInput) => Promise<string | Uint8Array>;
 
 /** Each loads only its own libraries. */
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   json: async (placed) => `${toSafeJson(placed.map(presentThread), 2)}\n`,
   w3c: async (placed, view, filter) => {
     const memories = keepsAll(filter) ? await view.memories() : [];
-    return `${toSafeJson((await import("./w3c.ts")).toCollection(placed, memories), 2)}\n`;
+    return `${toSafeJson((await import("./w3c.ts")).toCollection(placed, memories, filter.baseUrl), 2)}\n`;
   },
   markdown: async (placed) => (await import("./markdown.ts")).toMarkdown(placed.map(presentThread)),
   html: async (placed, view) => (await import("./html.ts")).toPage(view, placed.map(presentThread)),
@@ -39,8 +39,13 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
   const { output, footnotes } = input;
   const format = input.format ?? FORMAT_OF_ENDING.get(extname(output ?? "").toLowerCase()) ?? "markdown";
   if (footnotes && format !== "markdown") throw invalidInput("--footnotes goes with --format markdown");
+  if (input.baseUrl !== undefined && (format !== "w3c" || !URL.canParse("./", input.baseUrl)))
+    throw invalidInput(
+      "--base-url takes an absolute URL, and goes with --format w3c",
+      "For example: https://example.com/blob/main/",
+    );
   const view = await current.at(input.ref);
-  const filter: Filter = { ...input, status: input.status ?? (format === "w3c" ? "all" : undefined) };
+  const filter: ExportInput = { ...input, status: input.status ?? (format === "w3c" ? "all" : undefined) };
   const placed = await selectThreads(view, filter);
   const path = output === undefined ? undefined : checkOutput(current, output, placed);
   const contents = footnotes

@@ -3,28 +3,30 @@ import { presentThread } from "../../core/results/present.ts";
 import { encodePath } from "../../core/select/passage-link.ts";
 import type { PlacedThread } from "../../core/tracking/placing.ts";
 import type { Author, Kind, MemoryEvent } from "../../model/events.ts";
-import { derivedId, EXTENSION_KEY, iriOf } from "../common/foreign-ids.ts";
+import { derivedId, EXTENSION_KEY, iriOf, iriOfDocument } from "../common/foreign-ids.ts";
 import { historyOf } from "./history.ts";
 
 const CONTEXT = "http://www.w3.org/ns/anno.jsonld";
 const MOTIVATIONS: Record<Kind, string> = { comment: "commenting", suggestion: "editing", request: "questioning" };
 
 /** Web Annotation JSON-LD: a collection whose one page holds each first comment, followed by its replies. */
-export function toCollection(threads: readonly PlacedThread[], memories: readonly MemoryEvent[]): object {
+export function toCollection(
+  threads: readonly PlacedThread[],
+  memories: readonly MemoryEvent[],
+  baseUrl: string | undefined,
+): object {
   const items = threads.flatMap((placed) => {
     const { comment, replies } = presentThread(placed);
     const { documentId, selectors, kind, status } = comment;
     // An import that knew only line numbers has left an empty quote.
     const selector = selectors.filter((one) => !("exact" in one) || one.exact !== "");
-    const target = {
-      type: "SpecificResource",
-      source: encodePath(documentId),
-      selector: selector.length > 0 ? selector : undefined,
-    };
+    const path = encodePath(documentId);
+    const source = baseUrl === undefined ? iriOfDocument(path) : new URL(path, baseUrl.replace(/\/?$/, "/")).href;
+    const target = { type: "SpecificResource", source, selector: selector.length > 0 ? selector : undefined };
     return [
       {
         ...toAnnotation(comment, MOTIVATIONS[kind], target),
-        [EXTENSION_KEY]: { status, events: historyOf(placed.thread) },
+        [EXTENSION_KEY]: { document: path, status, events: historyOf(placed.thread) },
       },
       ...replies.map((reply) => {
         const parent = replies.find(({ id }) => id === reply.inReplyTo) ?? comment;

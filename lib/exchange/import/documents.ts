@@ -3,6 +3,7 @@ import { viewsOf } from "../../anchor/describe/by-quote.ts";
 import { percentDecoded } from "../../anchor/describe/by-text-directive.ts";
 import { resolveDocument } from "../../core/read/document-name.ts";
 import type { View } from "../../core/read/view.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
@@ -39,7 +40,7 @@ export class DocumentMap {
 
   async documentOf(comment: SourceComment): Promise<string | Refusal> {
     const { document: name, guesses, passage, history } = comment;
-    if (!name) return this.#fallback ?? this.#search(comment);
+    if (!name) return this.#fallback ?? (comment.isOnCommit ? WHOLE_BRANCH : this.#search(comment));
     const mapped = this.mapped(name);
     const isUrl = /^(?!file:\/\/\/)[a-z][a-z\d+.-]+:/i.test(name);
     const paths = guesses ?? (isUrl ? [] : [name.replace(/^file:\/\//, "")]);

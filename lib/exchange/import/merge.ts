@@ -1,8 +1,10 @@
 import { placeThreads } from "../../core/tracking/placing.ts";
 import type { Draft } from "../../core/write/draft.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { ThreadEvent } from "../../model/events.ts";
 import { exceeds, formatSize, LIMITS } from "../../model/limits.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
+import { branchAsDocument } from "../../store/log-paths.ts";
 import type { Commits } from "../common/commits.ts";
 import { anchorComment } from "./anchoring.ts";
 import type { DocumentMap, Refusal } from "./documents.ts";
@@ -80,13 +82,13 @@ export class Merge {
   }
 
   async #addThread({ id, root, replies }: SourceThread): Promise<void> {
-    const { draft, ledger, documents } = this.#around;
+    const { ledger, documents } = this.#around;
     const members = root ? [root, ...replies] : replies;
     const known = new Set(members.filter((comment) => ledger.has(eventIdOf(this.#system, comment.id))));
     const stored = ledger.threadWith(id);
     const first = root ?? replies.find(({ document }) => document);
     const document = stored?.root ? undefined : first && (await documents.documentOf(first));
-    const log = stored?.log ?? (typeof document === "string" ? draft.logFor(document) : undefined);
+    const log = stored?.log ?? (typeof document === "string" ? await this.#logFor(document, first) : undefined);
     if (log === undefined) {
       const refusal = typeof document === "object" ? document : { reason: "it answers a comment that is not here" };
       for (const comment of members) this.#tally.skip(comment.id, comment.isDeleted ? DELETED : refusal);
@@ -115,6 +117,18 @@ export class Merge {
       this.#tally.count("updated", changes.filter(({ type }) => type !== "comment" && type !== "reply").length);
   }
 
+  async #logFor(document: string, comment: SourceComment | undefined): Promise<string> {
+    const { draft } = this.#around;
+    return draft.logFor(
+      document === WHOLE_BRANCH ? branchAsDocument((await this.#branchOf(comment)) ?? "HEAD") : document,
+    );
+  }
+
+  async #branchOf(comment: SourceComment | undefined): Promise<string | undefined> {
+    const exported = comment?.history?.find((event) => event.type === "comment");
+    return exported?.branch ?? (await this.#around.draft.head()).branch;
+  }
+
   async #begin(log: string, root: SourceComment, document: string): Promise<void> {
     const { draft, ledger, commits } = this.#around;
     const id = eventIdOf(this.#system, root.id);
@@ -122,7 +136,8 @@ export class Merge {
       if (ledger.has(id)) this.#arrivals.set(id, { root, document });
     } else if (!refusalOf(root)) {
       const { anchor, problem } = await anchorComment(draft, commits, document, root);
-      ledger.add(log, [toCommentEvent(this.#system, root, { document, anchor })]);
+      const branch = document === WHOLE_BRANCH ? await this.#branchOf(root) : root.branch;
+      ledger.add(log, [toCommentEvent(this.#system, { ...root, branch }, { document, anchor })]);
       this.#arrivals.set(id, { root, document, problem });
     }
   }

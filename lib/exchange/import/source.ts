@@ -59,6 +59,8 @@ export interface SourceComment extends SourceRecord {
   tags?: string[];
   /** A path from the root, a URL, or whatever else the source calls it: what `--map` is compared with. */
   document?: string;
+  /** It is about a commit as a whole, and so becomes a thread on the branch. */
+  isOnCommit?: boolean;
   /** Paths from the root to try, in order, where `document` is none. */
   guesses?: string[];
   /** The rest counts on first comments only. No passage means the whole document. */
@@ -83,6 +85,8 @@ export interface SourcePassage {
   /** A heading's title, or an anchor's id. */
   name?: string;
   quotes?: ForeignQuote[];
+  /** That one of `quotes` which is not the reviewer's, but what the source found in its place later. */
+  successor?: string;
   /** As after the `#` of a link. */
   fragment?: string;
   offsets?: Offset & { end: number };

@@ -26,14 +26,17 @@ const note = z.object({
 type Note = Partial<z.output<typeof note>> & { id: string; editedAt?: string };
 
 export const gitAppraise: Importer = {
-  recognises: (sample) =>
-    has(sample, "timestamp") && ["description", "resolved", "location"].some((key) => key in sample),
+  recognises(written): boolean {
+    const sample = withUsualKeys(written);
+    return has(sample, "timestamp") && ["description", "resolved", "location"].some((key) => key in sample);
+  },
   read(input): Source {
     const skipped: Skipped[] = [];
     const notes = new Map<string, Note>();
     // A line's own hash is its id too, if the tool wrote it with a key or an escape that is not known here.
     const aliases = new Map<string, string>();
-    for (const line of input.lines()) {
+    for (const written of input.lines()) {
+      const line = { ...written, value: withUsualKeys(written.value) };
       // Notes are shared with other tools, and unlike a file cannot be corrected.
       const isForeign = input.syntax === "notes" ? !note.safeParse(line.value).success : !line.text.startsWith("{");
       if (isForeign || (isRecord(line.value) && line.value.v)) {
@@ -59,6 +62,14 @@ export const gitAppraise: Importer = {
     return { skipped, comments: current.map((one) => toComment(one, verdicts.get(one.id))) };
   },
 };
+
+/** Go reads keys in any case, and early versions of the tool wrote `Parent`. */
+function withUsualKeys(value: unknown, depth = 0): unknown {
+  if (!isRecord(value) || depth > 2) return value;
+  const usual = (key: string): string =>
+    key.toLowerCase().replace(/(?<=^start|^end)[lc]/, (letter) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [usual(key), withUsualKeys(item, depth + 1)]));
+}
 
 function withEdits(id: string, versions: Note[]): Note {
   const first = versions.find(({ original }) => !original) ?? versions[0];
@@ -89,6 +100,7 @@ function toComment(item: Note, verdict: Note | undefined): SourceComment {
     closedAt: toTime(closer.timestamp),
     closedBy: { id: closer.author },
     document: path,
+    isOnCommit: path === undefined,
     passage: lines && { lines, commit },
   };
 }

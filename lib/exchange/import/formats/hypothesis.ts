@@ -24,7 +24,12 @@ export const hypothesis: Importer = {
   read(input): Source {
     const key = ["annotations", "rows"].filter((name) => has(input.value, name)).slice(0, 1);
     const isList = key.length > 0 || Array.isArray(input.value);
-    const items = isList ? input.check(z.array(annotation), key) : [input.check(annotation)];
+    const items =
+      input.syntax === "lines"
+        ? input.lines().map((line) => input.checkLine(line, annotation))
+        : isList
+          ? input.check(z.array(annotation), key)
+          : [input.check(annotation)];
     return {
       comments: items.map((item) => {
         const account = item.user?.replace(/^acct:/, "");

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { z } from "zod";
 import type { Author } from "../../../model/events.ts";
 import { count, flag, has, id, label, linesOf, maybe, text, time } from "../schema.ts";
@@ -28,8 +29,11 @@ const sidecar = z.object({ document: text, comments: z.array(comment) });
 
 export const mrsf: Importer = {
   recognises: (sample) => has(sample, "mrsf_version") || has(sample, "document", "comments"),
-  read(input): Source {
+  read(input, { sourcePath, files }): Source {
     const { document, comments } = input.check(sidecar);
+    // `document` counts from a workspace's root, which need not be the repository's. A sidecar lies beside its document.
+    const beside = sourcePath?.replace(/\.review\.(?:ya?ml|json)$/, "") ?? "";
+    const isBeside = beside !== sourcePath && basename(beside) === basename(document) && files.includes(beside);
     return {
       comments: comments.map((item) => ({
         // Ids need only be distinct within one sidecar.
@@ -44,6 +48,7 @@ export const mrsf: Importer = {
         ),
         status: item.resolved ? "resolved" : "open",
         document,
+        guesses: isBeside ? [beside] : undefined,
         passage: toPassage(item),
       })),
     };
@@ -67,6 +72,7 @@ function toPassage(item: z.output<typeof comment>): SourcePassage | undefined {
   if (!lines && quotes.length === 0) return undefined;
   return {
     quotes,
+    successor: item.anchored_text,
     lines,
     columns: start === undefined || end === undefined ? undefined : [start + 1, end + 1],
     commit,

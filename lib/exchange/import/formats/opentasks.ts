@@ -13,6 +13,7 @@ const entry = z.object({
   created_at: time,
   updated_at: time,
   deleted_at: label,
+  archived: flag,
   tags: listOf(text),
   metadata: maybe(
     z.object({
@@ -72,7 +73,7 @@ function toComment(node: Entry, graph: Graph): SourceComment {
     body: node.content ?? node.title ?? "",
     createdAt: node.created_at,
     updatedAt: node.updated_at,
-    isDeleted: node.deleted_at !== undefined,
+    isDeleted: node.deleted_at !== undefined || node.archived,
     tags: node.tags,
     kind: KINDS.find((kind) => kind === node.feedback_type),
     status: node.dismissed ? "dismissed" : node.resolved ? "resolved" : "open",
@@ -88,7 +89,7 @@ function toPassage({ target_anchor: anchor }: Entry, commit: string | undefined)
   const quote = { exact: anchor.text ?? "", prefix: anchor.context_before, suffix: anchor.context_after, lines };
   // A section only says what the text or the line stood under.
   const name = anchor.text || lines ? undefined : anchor.section?.replace(/^#+\s*/, "");
-  return { quotes: [{ ...quote, in: "source" }], name, lines, commit };
+  return { quotes: [{ ...quote, in: "source" }], name, lines, commit, mayBeUncommitted: true };
 }
 
 /** By the feedback that each belongs to. An edge that points at feedback from elsewhere only says "related". */

@@ -61,21 +61,27 @@ function camelCaseKeys(row: unknown): unknown {
 function pathsOf(documentId: string, pagesFolder: string, repository: RepositoryFacts): string[] {
   const [, kind = "section", name = "root", subpath = documentId] =
     /^([^:/]+):[^/]+\/([^#]+)#?(.*)$/s.exec(documentId) ?? [];
-  const isRoot = kind === "section" && name === "root";
-  const folder = isRoot ? pagesFolder : sectionFolder(kind, name, repository);
+  // The site's own section is called `root`, whatever kind it declares.
+  const folder =
+    (kind !== "section" || name !== "root" ? sectionPage(kind, name, repository) : undefined) ??
+    (name === "root" ? pagesFolder : undefined);
   if (folder === undefined) return [];
   const page = [folder, ...subpath.split("/")].filter((part) => part !== "").join("/");
   if (page !== folder) return [`${page}.md`, `${page}/index.md`];
-  return [`${folder}/index.md`, isRoot ? "README.md" : `${folder}.md`];
+  return [`${folder}/index.md`, folder === pagesFolder ? "README.md" : `${folder}.md`];
 }
 
-/** The one folder of that name that declares itself to be of that kind. */
-function sectionFolder(kind: string, name: string, { files, readText }: RepositoryFacts): string | undefined {
+/** What follows a page's path in the name of a file that can declare its kind. */
+const DECLARING = /(?:\/(?:index\.md|(?:index\.)?meta\.yaml)|\.md|\.meta\.yaml)$/;
+
+/** The path, without an ending, of the one page of that name that declares itself to be of that kind. */
+function sectionPage(kind: string, name: string, { files, readText }: RepositoryFacts): string | undefined {
   const declaring = files.filter(
     (path) =>
-      ["meta.yaml", "index.md"].some((file) => `/${path}`.endsWith(`/${name}/${file}`)) &&
-      /^kind:[ \t]*["']?([^\s"']+)/m.exec(readText(path) ?? "")?.[1] === kind,
+      DECLARING.test(path) &&
+      `/${path.replace(DECLARING, "")}`.endsWith(`/${name}`) &&
+      /^(?:kind|type):[ \t]*["']?([^\s"']+)/m.exec(readText(path) ?? "")?.[1] === kind,
   );
-  const [folder, rival] = new Set(declaring.map((path) => path.slice(0, path.lastIndexOf("/"))));
-  return rival === undefined ? folder : undefined;
+  const [page, rival] = new Set(declaring.map((path) => path.replace(DECLARING, "")));
+  return rival === undefined ? page : undefined;
 }

@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { WHOLE_BRANCH } from "../../../model/anchor.ts";
 import { asStored } from "../../../model/events/comment.ts";
 import { type Author, isInThread, type Kind, type ThreadEvent, threadIdOf } from "../../../model/events.ts";
 import { toCanonicalJson } from "../../../model/json.ts";
 import { readEvent } from "../../../model/read-event.ts";
 import { isRecord, isString } from "../../../model/shapes.ts";
-import { derivedId, EXTENSION_KEY, idInIri } from "../../common/foreign-ids.ts";
+import { derivedId, EXTENSION_KEY, idInIri, pathInIri } from "../../common/foreign-ids.ts";
 import { firstOf, has, label, listOf, maybe, oneOrMany, optionalText, text, time } from "../schema.ts";
 import type { Importer, Source, SourceComment, SourceMemory } from "../source.ts";
 import { toPassage, webSelectors } from "../web-selectors.ts";
@@ -39,11 +40,10 @@ const plainBody = z.object({
   source: z.unknown().optional(),
 });
 const body = resource(
-  plainBody.extend({ items: oneOrMany(resource(plainBody)), creator: oneOrMany(agent), created: time }),
+  plainBody.extend({ items: oneOrMany(resource(plainBody)), creator: oneOrMany(agent), created: time, modified: time }),
 );
-const target = resource(
-  z.object({ id: label, source: maybe(resource(z.object({ id: text }))), selector: webSelectors }),
-);
+const plainTarget = z.object({ id: label, source: maybe(resource(z.object({ id: text }))), selector: webSelectors });
+const target = resource(plainTarget.extend({ items: oneOrMany(resource(plainTarget)) }));
 
 const annotation = z.object({
   id: label,
@@ -51,10 +51,11 @@ const annotation = z.object({
   creator: oneOrMany(agent),
   created: time,
   modified: time,
+  generated: time,
   bodyValue: optionalText,
   body: oneOrMany(body),
   target: oneOrMany(target).refine((targets) => targets.length > 0, "an annotation needs a target"),
-  [EXTENSION_KEY]: maybe(z.object({ events: z.array(threadEvent) })),
+  [EXTENSION_KEY]: maybe(z.object({ document: label, events: z.array(threadEvent) })),
 });
 
 const annotations = z.array(annotation);
@@ -98,7 +99,8 @@ export const w3c: Importer = {
 };
 
 function toComment(item: z.output<typeof annotation>): SourceComment {
-  const [first] = item.target;
+  // A choice, list or composite has its documents in `items`.
+  const first = item.target[0]?.items[0] ?? item.target[0];
   const [, address = "", fragment] = /^([^#]*)(?:#(.+)?)?$/s.exec(first?.source?.id ?? first?.id ?? "") ?? [];
   const isReply = item.motivation.includes("replying");
   // A choice lists alternatives, the preferred one first.
@@ -110,21 +112,36 @@ function toComment(item: z.output<typeof annotation>): SourceComment {
   const isEdit = (purpose: string[]): boolean => !isReply && purpose.includes("editing");
   const isTag = (purpose: string[]): boolean =>
     purpose.includes("tagging") || (purpose.length === 0 && item.motivation.join() === "tagging");
+  // Some tools sign the bodies and not the annotation.
+  const signed = [...item.body.filter(({ purpose }) => !isTag(purpose)), ...item.body];
+  const ofBodies = (key: "created" | "modified"): string | undefined => signed.find((one) => one[key])?.[key];
   const ownId = idInIri(item.id ?? "");
   const history = item[EXTENSION_KEY]?.events.filter((event) => threadIdOf(event) === ownId);
+  const document = item[EXTENSION_KEY]?.document ?? pathInIri(address) ?? address;
+  const isOnCommit = document === WHOLE_BRANCH;
   return {
-    id: item.id ?? derivedId(toCanonicalJson(item)),
+    id: item.id ?? derivedId(toCanonicalJson(asFirstRead(item))),
     ancestors: isReply ? [first?.source?.id ?? first?.id ?? ""] : undefined,
-    author: toAuthor(item.creator[0] ?? item.body[0]?.creator[0]),
+    author: toAuthor(item.creator[0] ?? signed.flatMap(({ creator }) => creator)[0]),
     body: item.bodyValue ?? wordsFor((purpose) => !isTag(purpose) && !isEdit(purpose)).join("\n\n"),
-    createdAt: item.created ?? item.body[0]?.created,
-    updatedAt: item.modified,
+    createdAt: item.created ?? ofBodies("created") ?? ofBodies("modified") ?? item.modified ?? item.generated,
+    updatedAt: item.modified ?? ofBodies("modified"),
     tags: wordsFor(isTag),
     suggestion: wordsFor(isEdit)[0],
     kind: Object.entries(KINDS).find(([motivation]) => item.motivation.includes(motivation))?.[1],
-    document: isReply ? undefined : address,
+    document: isReply || isOnCommit ? undefined : document,
+    isOnCommit,
     passage: toPassage(first?.selector ?? [], "code-point") ?? (fragment ? { fragment } : undefined),
     history: history?.length ? history : undefined,
+  };
+}
+
+/** An annotation without an id is known by these fields. Reading one more must not change the ids in people's logs. */
+function asFirstRead({ generated: _, body, target, ...rest }: z.output<typeof annotation>): object {
+  return {
+    ...rest,
+    body: body.map(({ modified: _, ...one }) => one),
+    target: target.map(({ items, ...one }) => (items.length > 0 ? { ...one, items } : one)),
   };
 }
 
