@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { invalidInput } from "../model/errors.ts";
-import { type Git, splitAtNul } from "./git.ts";
+import { type Git, literalPath, splitAtNul } from "./git.ts";
 
-interface TreeFile {
+export interface TreeFile {
   path: string;
   blob: string;
-  size: number;
+  /** Only where it was asked for. */
+  size?: number;
 }
 
 /** The id that a SHA-1 repository gives a file of these contents. */
@@ -33,16 +34,21 @@ export async function resolveCommit(git: Git, revision: string): Promise<string>
   );
 }
 
-/** The regular files of a commit: no symlinks, no submodules. */
-export async function listTree(git: Git, commit: string): Promise<TreeFile[]> {
-  return splitAtNul(await git.text(["ls-tree", "-r", "-z", "--long", "--full-tree", commit])).flatMap((entry) => {
-    const [, blob, size, path] = /^100\d+ blob (\w+) +(\d+)\t(.*)$/s.exec(entry) ?? [];
-    return blob && path ? [{ path, blob, size: Number(size) }] : [];
+/** The regular files of a commit: no symlinks, no submodules. For `sizes`, a partial clone fetches each one by itself. */
+export async function listTree(
+  git: Git,
+  commit: string,
+  { folder, sizes = false }: { folder?: string; sizes?: boolean } = {},
+): Promise<TreeFile[]> {
+  const args = ["ls-tree", "-r", "-z", ...(sizes ? ["--long"] : []), "--full-tree", commit];
+  return splitAtNul(await git.text(folder ? [...args, "--", literalPath(folder)] : args)).flatMap((entry) => {
+    const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
+    return blob && path ? [{ path, blob, ...(size && { size: Number(size) }) }] : [];
   });
 }
 
 /** The regular files in the index. */
-export async function listIndex(git: Git): Promise<Omit<TreeFile, "size">[]> {
+export async function listIndex(git: Git): Promise<TreeFile[]> {
   return splitAtNul(await git.text(["ls-files", "-z", "--stage"])).flatMap((entry) => {
     const [, blob, path] = /^100\d+ (\w+) [02]\t(.*)$/s.exec(entry) ?? [];
     return blob && path ? [{ path, blob }] : [];

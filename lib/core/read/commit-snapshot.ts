@@ -1,16 +1,22 @@
 import type { Git } from "../../git/git.ts";
-import { listTree, readBlobs } from "../../git/objects.ts";
+import { listTree, readBlobs, sizesOfBlobs, type TreeFile } from "../../git/objects.ts";
+import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { MarginError } from "../../model/errors.ts";
+import type { LogFile } from "../../store/log-files.ts";
 import { isLogFile } from "../../store/log-paths.ts";
 import { type Document, isTooLarge, toDocument, tooLargeDocument } from "./document.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
-/** Reads a commit without a checkout. */
+/** Reads a commit without a checkout. A partial clone fetches the logs together, and later the documents asked for. */
 export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot> {
-  const tree = await listTree(git, commit);
+  const promisors = await promisorsOf(git);
+  const tree = await listTree(git, commit, { sizes: promisors.length === 0 });
   const files = new Map(tree.map((file) => [file.path, file]));
-  const logFiles = tree
-    .filter(({ path }) => isLogFile(path))
-    .map(({ path, blob, size }) => ({ path, stamp: blob, size }));
+  const logFiles = await measureLogs(
+    git,
+    promisors,
+    tree.filter(({ path }) => isLogFile(path)),
+  );
   const documents = new Map<string, Document>();
   return {
     commit,
@@ -27,16 +33,53 @@ export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot
     },
     async readDocuments(paths): Promise<Map<string, Document>> {
       const wanted = [...paths].flatMap((path) => files.get(path) ?? []);
-      const unread = wanted.filter(({ path, size }) => !documents.has(path) && !isTooLarge(size));
-      const blobs = await readBlobs(
-        git,
-        unread.map(({ blob }) => blob),
-      );
-      for (const [index, { path }] of unread.entries()) {
-        const bytes = blobs[index];
-        documents.set(path, bytes ? toDocument(path, bytes) : { path, reason: "is missing from this clone" });
-      }
+      const unread = wanted.filter(({ path }) => !documents.has(path));
+      for (const document of await readStoredDocuments(git, promisors, unread)) documents.set(document.path, document);
       return new Map(wanted.map(({ path }) => [path, documents.get(path) ?? tooLargeDocument(path)]));
     },
   };
+}
+
+/** Reads documents from git's objects. One that a partial clone cannot fetch comes without text. */
+export async function readStoredDocuments(
+  git: Git,
+  promisors: readonly string[],
+  files: readonly TreeFile[],
+): Promise<Document[]> {
+  const { measured } = await measure(git, promisors, files);
+  const blobs = await readBlobs(
+    git,
+    measured.map(({ blob, size }) => (size === undefined || isTooLarge(size) ? "" : blob)),
+  );
+  return measured.map(({ path, size = 0 }, index) => {
+    const bytes = blobs[index];
+    if (isTooLarge(size)) return tooLargeDocument(path);
+    return bytes ? toDocument(path, bytes) : { path, reason: "is missing from this clone" };
+  });
+}
+
+/** A log that cannot be fetched is an error, or a gate would pass for lack of it. */
+async function measureLogs(git: Git, promisors: readonly string[], files: readonly TreeFile[]): Promise<LogFile[]> {
+  const { measured, error } = await measure(git, promisors, files);
+  if (error) throw unfetchedLogs(error);
+  return measured.map(({ path, blob, size = 0 }) => ({ path, stamp: blob, size }));
+}
+
+export function unfetchedLogs(cause: Error): MarginError {
+  const hint = "Try again when `git fetch` works. Once fetched, they stay.";
+  return new MarginError("failure", `this partial clone lacks some of the logs: ${cause.message}`, { hint, cause });
+}
+
+async function measure(
+  git: Git,
+  promisors: readonly string[],
+  files: readonly TreeFile[],
+): Promise<{ measured: TreeFile[]; error: Error | undefined }> {
+  const unknown = files.flatMap(({ blob, size }) => (size === undefined ? [blob] : []));
+  const { missing, error } = await fetchBlobs(git, promisors, unknown);
+  const sizes = await sizesOfBlobs(
+    git,
+    unknown.filter((blob) => !missing.has(blob)),
+  );
+  return { measured: files.map((file) => ({ ...file, size: file.size ?? sizes.get(file.blob) })), error };
 }
