@@ -41,30 +41,72 @@ export async function commitFolder(
   throw refusal(`could not commit ${folder}/`, result, "Your comments are still in the work tree.");
 }
 
-/** Of some commits, how many change `folder`, and how many do anything else. A merge counts only for what it adds. */
-export async function sortCommits(
-  git: Git,
-  revisions: readonly string[],
-  folder: string,
-): Promise<{ total: number; inside: number; outside: number }> {
-  const commits = (await git.text(["rev-list", "--parents", ...revisions, "--"])).split("\n").filter(Boolean);
-  if (commits.length === 0) return { total: 0, inside: 0, outside: 0 };
-  const flags = ["--stdin", "--always", "--root", "-r", "-c", "--name-only", "--no-renames", "-z"];
-  const output = await git.text(["diff-tree", ...flags], { input: `${commits.join("\n")}\n` });
-  const paths = new Map(commits.map((line): [string, string[]] => [line.replace(/ .*/, ""), []]));
-  let current: string[] | undefined;
+export interface Commit {
+  id: string;
+  parents: string[];
+  author: { name: string; email: string };
+  /** When it was written. Like the author and the subject, it outlasts a rebase. */
+  date: string;
+  subject: string;
+  /** What it changes. A merge counts only for what it adds. */
+  paths: string[];
+}
+
+/** The commits that `revisions` select, as for `git rev-list`, with children before their parents. */
+export async function readCommits(git: Git, revisions: readonly string[]): Promise<Commit[]> {
+  const format = "--format=%P%x00%an%x00%ae%x00%at%x00%s";
+  const listing = await git.text(["rev-list", "--topo-order", format, ...revisions, "--"]);
+  const commits = new Map<string, Commit>();
+  for (const [, id = "", fields = ""] of listing.matchAll(/(?:^|\n)commit (\w+)\n([^\n]*)/g)) {
+    const [parents = "", name = "", email = "", date = "", subject = ""] = fields.split("\0");
+    commits.set(id, { id, parents: parents.match(/\w+/g) ?? [], author: { name, email }, date, subject, paths: [] });
+  }
+  if (commits.size === 0) return [];
+  const flags = [
+    "--stdin",
+    "--always",
+    "--root",
+    "-r",
+    "-c",
+    "--name-only",
+    "--no-renames",
+    "--ignore-submodules=none",
+  ];
+  const output = await git.text(["diff-tree", ...flags, "-z"], { input: `${[...commits.keys()].join("\n")}\n` });
+  let current: Commit | undefined;
   for (const field of splitAtNul(output)) {
-    if (paths.has(field)) current = paths.get(field);
-    else current?.push(field);
+    if (commits.has(field)) current = commits.get(field);
+    else current?.paths.push(field);
   }
-  const isInside = (path: string): boolean => path.startsWith(`${folder}/`);
-  const counts = { total: commits.length, inside: 0, outside: 0 };
-  for (const [commit = "", ...parents] of commits.map((line) => line.split(" "))) {
-    const own = paths.get(commit) ?? [];
-    if (own.some(isInside)) counts.inside++;
-    if (!own.every(isInside) || (own.length === 0 && parents.length < 2)) counts.outside++;
-  }
-  return counts;
+  return [...commits.values()];
+}
+
+export function changesInside(folder: string, { paths }: Commit): boolean {
+  return paths.some((path) => path.startsWith(`${folder}/`));
+}
+
+/** An empty commit counts too, since somebody made it for its message. */
+export function changesOutside(folder: string, { paths, parents }: Commit): boolean {
+  return paths.some((path) => !path.startsWith(`${folder}/`)) || (paths.length === 0 && parents.length < 2);
+}
+
+/** The parents of some commits that are not themselves among them. */
+export function boundaryOf(commits: readonly Commit[]): string[] {
+  const ids = new Set(commits.map(({ id }) => id));
+  return [...new Set(commits.flatMap(({ parents }) => parents))].filter((id) => !ids.has(id));
+}
+
+/** Takes the branch back from `from` to `to`, and leaves what those commits did to `folder` uncommitted. */
+export async function uncommitFolder(git: Git, folder: string, from: string, to: string): Promise<void> {
+  await git.text(["update-ref", "-m", "margin sync: undo", "HEAD", to, from]);
+  await git.text(["reset", "--quiet", "HEAD", "--", literalPath(folder)]);
+}
+
+/** Whether a file is the same in two commits, or in one and the work tree. Undefined if the clone lacks a commit. */
+export async function isSameFile(git: Git, path: string, commits: readonly string[]): Promise<boolean | undefined> {
+  for (const commit of commits) if (!(await findCommit(git, commit))) return undefined;
+  const args = ["diff", "--quiet", "--no-ext-diff", "--no-textconv", ...commits, "--", literalPath(path)];
+  return (await git.ask(args)) !== undefined;
 }
 
 /** Every line that the commits of `revisions` add to the files under a folder, one to a line. */

@@ -24,6 +24,14 @@ export function literalPath(path: string): string {
   return `:(literal)${path}`;
 }
 
+/** Each of these would change what `literalPath` means: with the first, it matches nothing. */
+const PLAIN_PATHSPECS = {
+  GIT_LITERAL_PATHSPECS: undefined,
+  GIT_GLOB_PATHSPECS: undefined,
+  GIT_NOGLOB_PATHSPECS: undefined,
+  GIT_ICASE_PATHSPECS: undefined,
+};
+
 /** Splits the output of a command run with `-z`. */
 export function splitAtNul(output: string): string[] {
   return output.split("\0").slice(0, -1);
@@ -38,7 +46,7 @@ export class Git {
   constructor(folder: string, env: Environment) {
     this.folder = folder;
     // Reading must never take index.lock away from the user's own commands.
-    this.#env = { ...env, GIT_OPTIONAL_LOCKS: "0" };
+    this.#env = { ...env, ...PLAIN_PATHSPECS, GIT_OPTIONAL_LOCKS: "0" };
   }
 
   /** Any exit code is a result. */

@@ -3,7 +3,7 @@ import type { Git } from "./git.ts";
 import { refusal } from "./git.ts";
 import type { Settings } from "./settings.ts";
 
-interface RemoteBranch {
+export interface RemoteBranch {
   remote: string;
   /** As the remote names it: `refs/heads/main`. */
   ref: string;
@@ -34,8 +34,7 @@ export function isTrue(value: string | undefined): boolean {
 /** Follows the settings that `git pull` and `git push` follow. `publish` asks for a remote branch of the same name. */
 export function findRoute(settings: Settings, branch: string, publish: boolean): Route {
   const own = (name: string): string | undefined => settings.get(`branch.${branch}.${name}`);
-  const [remote, ref] = [own("remote"), own("merge")];
-  const upstream = remote && remote !== "." && ref ? { remote, ref } : undefined;
+  const upstream = upstreamOf(settings, branch);
   const pushRemote =
     own("pushremote") ?? settings.get("remote.pushdefault") ?? upstream?.remote ?? onlyRemote(settings);
   const namesake = { remote: pushRemote, ref: `refs/heads/${branch}` };
@@ -74,7 +73,7 @@ export async function fetchBranch(git: Git, branch: RemoteBranch): Promise<strin
     throw refusal(
       `could not fetch ${nameOf(branch)}`,
       result,
-      "Your comments are committed. Sync again when `git fetch` works.",
+      "Your comments are safe here. Sync again when `git fetch` works.",
     );
   }
   const commit = await git.text(["rev-parse", "--verify", FETCHED]);
@@ -82,16 +81,40 @@ export async function fetchBranch(git: Git, branch: RemoteBranch): Promise<strin
   return commit;
 }
 
-/** Pushes one commit and no tags, never by force. Gives the error if it fails, for the caller may try again. */
-export async function pushCommit(git: Git, commit: string, branch: RemoteBranch): Promise<MarginError | undefined> {
-  const args = ["push", "--quiet", "--no-follow-tags", "--", branch.remote, `${commit}:${branch.ref}`];
-  const result = await git.run(args, { mayLeaveDaemon: true });
+/** What servers say when a branch is protected, or the user may only read. */
+const DENIED =
+  /\[remote (?:rejected|failure)\]|permission.* denied|access denied|not (?:allowed|authori[sz]ed)|read.only|error: 403/i;
+/** A server also rejects a push that met another. */
+const BUSY = /cannot lock|failed to (?:lock|update ref)|incorrect old value|reference already exists/i;
+
+export interface PushFailure {
+  error: MarginError;
+  /** The remote itself said no, and would again. */
+  isDenied: boolean;
+}
+
+/** Pushes one commit and no tags, by force only over the commit `replacing`. The caller may try a failure again. */
+export async function pushCommit(
+  git: Git,
+  commit: string,
+  branch: RemoteBranch,
+  replacing?: string,
+): Promise<PushFailure | undefined> {
+  const lease = replacing === undefined ? [] : [`--force-with-lease=${branch.ref}:${replacing}`];
+  const args = ["push", "--quiet", "--no-follow-tags", ...lease, "--", branch.remote, `${commit}:${branch.ref}`];
+  const result = await git.run(args, { mayLeaveDaemon: true, env: { LANGUAGE: "en" } });
   if (result.exitCode === 0) return undefined;
-  return refusal(
-    `could not push to ${nameOf(branch)}`,
-    result,
-    "Your comments are committed. Sync again when that is settled.",
-  );
+  const hint = "Your comments are committed. Sync again when that is settled.";
+  return {
+    error: refusal(`could not push to ${nameOf(branch)}`, result, hint),
+    isDenied: DENIED.test(result.stderr) && !BUSY.test(result.stderr),
+  };
+}
+
+/** The branch that a local one follows, if that is on a remote. */
+export function upstreamOf(settings: Settings, branch: string): RemoteBranch | undefined {
+  const [remote, ref] = [settings.get(`branch.${branch}.remote`), settings.get(`branch.${branch}.merge`)];
+  return remote && remote !== "." && ref ? { remote, ref } : undefined;
 }
 
 export async function recordUpstream(git: Git, branch: string, { remote, ref }: RemoteBranch): Promise<void> {

@@ -11,6 +11,15 @@ export interface JournalEntry {
   lines: string[];
   commit?: string;
   branch?: string;
+  /** The documents that the same write changed, by applying suggestions. */
+  edits?: EditMark[];
+}
+
+/** Enough to recognise an edit in another version of its document: hashes of the lines that it removed and added. */
+export interface EditMark {
+  path: string;
+  removed: string[];
+  added: string[];
 }
 
 /** A document, and the blob id of the contents that a write gives it. */
@@ -39,6 +48,7 @@ const fitsEntry = shape({
   lines: listOf(isString),
   commit: optional(isString),
   branch: optional(isString),
+  edits: optional(listOf(shape({ path: isString, removed: listOf(isString), added: listOf(isString) }))),
 });
 
 const fitsPlan = shape({ entries: listOf(fitsEntry), documents: listOf(shape({ path: isString, blob: isString })) });

@@ -89,7 +89,9 @@ test("other commits are merged like any, and pushed only with --all", async () =
   const held = await cli(ada, ["sync"]);
   expect(held).toMatchObject({ code: 3, stderr: expect.stringContaining("margin sync --all") });
   expect(remote.git("rev-parse", "main")).toBe(theirs);
-  expect(render(await cli(ada, ["sync", "--all"]))).toBe("Pushed 3 commits. Comments are in step with origin/main.\n");
+  expect(render(await cli(ada, ["sync", "--all"]))).toBe(
+    "Sent 1 comment.\nPushed 3 commits.\nComments are in step with origin/main.\n",
+  );
   expect(remote.git("show", "main:src/a.txt")).toBe(`0\n${CODE["src/a.txt"]}9`);
 
   ada.git("commit", "--allow-empty", "--message", "Private");
@@ -154,7 +156,8 @@ test("no remote, no upstream, a merge in progress and wiped logs each say what t
     error: branch 'topic' has no upstream
     hint: Run \`margin sync --set-upstream\` to publish it as origin/topic.
     --- exit 3
-    Pushed 1 commit. Comments are in step with origin/topic.
+    Sent 1 comment.
+    Comments are in step with origin/topic.
     Comments are in step with origin/topic.
     --- stderr
     error: the work tree lacks 2 of the committed events, and a sync would remove them for everyone

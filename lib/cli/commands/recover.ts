@@ -10,17 +10,25 @@ const EXCERPT_LENGTH = 60;
 export default commandFor(recover, {
   details:
     "Every write in this work tree is copied to a journal in the git directory. " +
-    "What any branch, tag or stash has, or once had and reverted, stays where it is.",
+    "Anyone's comments that a force-push removed from this branch come back too. " +
+    "What any other branch, tag or stash has, or once had and reverted, stays where it is.",
+  positionals: ["id"],
   examples: [
     ["margin recover --dry-run", "See what is missing"],
     ["margin recover", "Bring it back"],
+    ["margin recover --forget k3x9", "That one was removed on purpose"],
   ],
-  text({ events, otherBranches }, session, { dryRun }): string {
+  text({ events, otherBranches, unapplied = [] }, session, { dryRun, forget }): string {
     if (otherBranches.length > 0) {
       session.hint(`Comments were lost on ${otherBranches.join(", ")}. Recover them there, or here with --all.`);
     }
-    if (events.length === 0) return "Nothing to recover.";
-    const total = `${dryRun ? "Would recover" : "Recovered"} ${count(events.length, "event")}.`;
+    for (const { threadId, documentId } of unapplied) {
+      const [id, path] = [shortId(threadId), place({ documentId, location: null }, session)];
+      session.hint(`${id} stays open, because ${path} lacks its edit. \`margin apply ${id}\` makes it again.`);
+    }
+    if (events.length === 0) return `Nothing to ${forget ? "forget" : "recover"}.`;
+    const verbs = forget ? ["Would forget", "Forgot"] : ["Would recover", "Recovered"];
+    const total = `${verbs[dryRun ? 0 : 1]} ${count(events.length, "event")}.`;
     return [...events.map((event) => describe(event, session)), total].join("\n");
   },
 });

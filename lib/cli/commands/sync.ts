@@ -1,23 +1,31 @@
 import { sync } from "../../core/operations/sync.ts";
 import { commandFor } from "../command.ts";
 import { count } from "../text/phrases.ts";
+import { exchangeLines } from "../text/remarks.ts";
 import { printableLine } from "../text/style.ts";
 
 export default commandFor(sync, {
   details:
     "Pulls as your git settings say, and tries again if someone pushes first. " +
-    "Staged and unstaged work stays as it is, and a failure leaves no merge or rebase half done.",
+    "Staged and unstaged work stays as it is, and a failure leaves no merge or rebase half done. " +
+    "It never merges the old history of a rebased or force-pushed branch back in.",
   examples: [
     ["margin sync", "Share your comments, and get everyone else's"],
     ["margin sync --set-upstream --all", "The first push of a branch, its code included"],
+    ["margin sync --force-with-lease", "After a rebase or an amend, without losing a reviewer's comments"],
   ],
-  text: ({ upstream, committed, pulled, pushed }) =>
-    [
-      committed > 0 && `Committed ${count(committed, "event")}.`,
-      pulled > 0 && `Pulled ${count(pulled, "commit")}.`,
-      pushed > 0 && `Pushed ${count(pushed, "commit")}.`,
-      `Comments are in step with ${printableLine(upstream)}.`,
-    ]
-      .filter(Boolean)
-      .join(" "),
+  text(result, session, { dryRun, all }): string {
+    const { branch, rewritten, held, pushed } = result;
+    const upstream = printableLine(result.upstream);
+    const rewrite = {
+      local: `${dryRun ? "Would replace" : "Replaced"} ${upstream} with your rewritten history.`,
+      remote: `${upstream} was rewritten, and ${printableLine(branch)} ${dryRun ? "would follow" : "has followed"} it.`,
+    };
+    const state = held.length > 0 ? "All other comments are" : "Comments are";
+    const lines = [...(rewritten ? [rewrite[rewritten]] : []), ...exchangeLines(result, session, dryRun)];
+    if (all && pushed > 0 && !dryRun) lines.push(`Pushed ${count(pushed, "commit")}.`);
+    if (dryRun && lines.length > 0) return lines.join("\n");
+    if (dryRun) return `No comments to send or receive with ${upstream}.`;
+    return [...lines, `${state} in step with ${upstream}.`].join("\n");
+  },
 });

@@ -13,6 +13,8 @@ export interface Finding {
     | "ignored-log"
     | "invalid-config"
     | "broken-driver"
+    | "filtered-log"
+    | "dropped-event"
     | "removed-event"
     | "altered-event"
     | "blocking-cycle"

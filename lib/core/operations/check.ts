@@ -13,6 +13,7 @@ import { View } from "../read/view.ts";
 import { threadsOfBranch } from "../review/conversation.ts";
 import { SIGNERS_FIELD } from "../review/signature.ts";
 import { resolveSubject } from "../review/subject.ts";
+import { describeDropped, findDropped, RECOVER_HINT } from "../sharing/dropped.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Operation } from "./operation.ts";
 
@@ -70,6 +71,9 @@ export const check: Operation<CheckInput, CheckResult> = {
       ...files.flatMap((file) => [...findUnread(file), ...findUntidy(file)]),
       ...findClashes(files),
       ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
+      ...describeDropped(await findDropped(draft)).map(
+        (message): Finding => ({ code: "dropped-event", level: "warning", message, hint: RECOVER_HINT }),
+      ),
       ...(await findCycles(view)),
       ...(await findGatedThreads(view, toList(input.failOn), inScope)),
       ...(subject && requireApprovals !== undefined

@@ -4,17 +4,13 @@ import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { groupBy } from "../../model/collections.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { isDocumentPath } from "../../model/rules.ts";
-import { appendBytes, takesUtf8 } from "../../store/append.ts";
-import { prepareToWrite, statIfPresent } from "../../store/files.ts";
-import { type LogFile, readLogFile } from "../../store/log-files.ts";
-import { contentLines, joinLines, type LogLine, linesOfLog, newLines } from "../../store/log-lines.ts";
+import { contentLines, identityOf, type LogLine, linesOfLog, newLines } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
-import { freshPart, isPart } from "../../store/parts.ts";
-import { moveLines } from "../../store/rewrite.ts";
-import type { Layout } from "../../store/setup-files.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
+import { type Arrival, storeArrival } from "../sharing/bring-lines.ts";
+import { keepIfDropped } from "../sharing/dropped.ts";
+import { isUsableName } from "../sharing/line-sets.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 import { setUpForWriting } from "../write/setup.ts";
@@ -38,17 +34,6 @@ export interface MergeResult {
   logs: string[];
 }
 
-/** One of the other branch's files, and the lines to take from it. */
-interface Arrival {
-  path: string;
-  all: LogLine[];
-  wanted: LogLine[];
-  /** False if some of its lines must stay away. */
-  isWhole: boolean;
-}
-
-const MAX_NAME_BYTES = 255;
-
 export const merge: Operation<MergeInput, MergeResult> = {
   name: "merge",
   summary: "Bring another branch's comments here, without its code",
@@ -71,11 +56,15 @@ export const merge: Operation<MergeInput, MergeResult> = {
       await whileLocked(workspace, async () => {
         const layout = await setUpForWriting(workspace, await draft.settings(), commit);
         for (const [index, arrival] of arrivals.entries()) {
-          store(workspace.root, layout, arrival);
+          storeArrival(workspace.root, layout, arrival);
           workspace.progress("Merging", index + 1, arrivals.length);
           await letTimersRun();
         }
       });
+      await keepIfDropped(
+        draft,
+        arrivals.flatMap(({ wanted }) => wanted.map(identityOf)),
+      );
     }
     const events = countEvents(arrivals);
     return { events, skipped: countEvents(offered) - events, logs: [...logsOf(arrivals)] };
@@ -84,7 +73,7 @@ export const merge: Operation<MergeInput, MergeResult> = {
 
 async function findArrivals({ root, git, warn }: Workspace, commit: string): Promise<Arrival[]> {
   const files = await readStoredFiles(await commitSnapshot(git, commit), (file) => {
-    if (isUsable(file)) return true;
+    if (file.size <= LIMITS.logFile && isUsableName(file.path)) return true;
     warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
     return false;
   });
@@ -100,13 +89,6 @@ async function findArrivals({ root, git, warn }: Workspace, commit: string): Pro
       .map(({ path, all }) => ({ path, all, wanted: all.filter((line) => unknown.has(line)), isWhole: true }))
       .filter(({ wanted }) => wanted.length > 0);
   });
-}
-
-/** A fetched tree can hold any name, even `..`. A folder named like a log would stand in that log's way. */
-function isUsable({ path, size }: LogFile): boolean {
-  const fits = size <= LIMITS.logFile && path.split("/").every((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES);
-  const slashed = path.replaceAll("\\", "/");
-  return fits && isDocumentPath(slashed) && !/\.jsonl\/|\/(?:\.gitattributes|\.gitignore)\//i.test(slashed);
 }
 
 /** The lines that HEAD's history had and HEAD does not. */
@@ -126,27 +108,6 @@ async function removedHere(draft: Draft, commit: string, arrivals: readonly Arri
     linesAt(head),
   ]);
   return new Set(newLines([...shared, ...since], now).map(({ key }) => key));
-}
-
-/** Puts lines where a later merge of that branch will find them in place. */
-function store(root: string, layout: Layout, { path, all, wanted, isWhole }: Arrival): void {
-  const isAbsent = !statIfPresent(prepareToWrite(root, path));
-  if (isPart(path) && isAbsent && isWhole) {
-    // Two branches that add the same file never conflict.
-    appendBytes(root, path, joinLines(all));
-  } else if (isPart(path) || layout === "parts") {
-    appendBytes(root, freshPart(path), joinLines(wanted));
-  } else {
-    // Ahead of our own lines: a union merge repeats whatever follows the first line where the two sides differ.
-    const theirs = new Set(all.map(({ key }) => key));
-    const placeIn = (ours: readonly LogLine[]): number => ours.findLastIndex(({ key }) => theirs.has(key)) + 1;
-    const ours = contentLines(readLogFile(root, path));
-    if (placeIn(ours) === ours.length && takesUtf8(root, path)) appendBytes(root, path, joinLines(wanted));
-    else
-      moveLines(root, [path], path, (lines) =>
-        lines.slice(0, placeIn(lines)).concat(wanted, lines.slice(placeIn(lines))),
-      );
-  }
 }
 
 function logsOf(arrivals: readonly Arrival[]): Set<string> {

@@ -1,15 +1,21 @@
-import { linesAdded, listCommits, listStashes } from "../../git/commits.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { groupBy } from "../../model/collections.ts";
-import { type Author, type Event, threadIdOf } from "../../model/events.ts";
-import { readLine } from "../../model/read-event.ts";
-import { type JournalEntry, readJournal } from "../../store/journal.ts";
-import { contentLines, identityOf } from "../../store/log-lines.ts";
-import { COMMENTS_DIR, documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { invalidInput } from "../../model/errors.ts";
+import { type Author, threadIdOf } from "../../model/events.ts";
+import { checkIdPrefix } from "../../model/rules.ts";
+import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { toList } from "../fields.ts";
+import { type Journaled, writtenElsewhere } from "../sharing/held.ts";
+import { findLost, findUnapplied, type Lost } from "../sharing/lost.ts";
+import { decideAbout, readMemory } from "../sharing/sync-memory.ts";
 import type { Draft } from "../write/draft.ts";
 import type { Operation } from "./operation.ts";
 
 export interface RecoverInput {
+  /** Only these threads or events. By default, all that is lost. */
+  id?: string | readonly string[];
+  /** Brings nothing back, and stops reporting and offering it. */
+  forget?: boolean;
   /** Also brings back here what was lost on other branches. */
   all?: boolean;
   dryRun?: boolean;
@@ -32,56 +38,62 @@ export interface RecoverResult {
   events: RecoveredEvent[];
   /** The other branches on which something was written and then lost. */
   otherBranches: string[];
-}
-
-interface Journaled {
-  entry: JournalEntry;
-  line: string;
-  event: Event;
+  /** Suggestions that stay open: their resolve is not brought back, because their file lacks the edit. */
+  unapplied?: { threadId: string; documentId: string }[];
 }
 
 export const recover: Operation<RecoverInput, RecoverResult> = {
   name: "recover",
-  summary: "Bring back comments that a reset, a clean or a dropped stash wiped",
+  summary: "Bring back comments that a reset, a clean or a force-push wiped",
   fields: {
+    id: { type: "strings", aliases: ["ids"], describe: "Only this thread, comment or reply" },
     all: { type: "boolean", describe: "Also bring here what was lost on other branches" },
+    forget: { type: "boolean", describe: "Leave it lost, and stop warning of it" },
     dryRun: { type: "boolean", describe: "Only show what would come back" },
   },
-  async run(draft, { all, dryRun }): Promise<RecoverResult> {
+  async run(draft, { id, all, forget, dryRun }): Promise<RecoverResult> {
     const { workspace } = draft;
     if (!dryRun) refuseHalfDoneGit(workspace);
-    const [lost, head] = await Promise.all([findLost(draft), draft.head()]);
-    const commits = [...new Set(lost.flatMap(({ entry }) => entry.commit ?? []))];
-    const unmerged = new Set(all || lost.length === 0 ? [] : await listCommits(workspace.git, [...commits, "^HEAD"]));
-    // What was written on a commit that led here belongs here, whatever the branch was called then.
-    const otherBranch = ({ entry: { branch, commit = "" } }: Journaled): string | undefined =>
-      branch !== head.branch && unmerged.has(commit) ? branch : undefined;
-    const own = lost.filter((one) => otherBranch(one) === undefined);
-    if (!dryRun && own.length > 0) {
-      const { write } = await import("../write/write.ts");
-      const byLog = [...groupBy(own, ({ entry }) => entry.log)];
-      const entries = byLog.map(([log, group]) => ({ log, lines: group.map(({ line }) => line), ...head }));
-      await write(workspace, await draft.settings(), entries);
+    const lost = choose(draft, await findLost(draft), toList(id));
+    const elsewhere = all ? [] : await writtenElsewhere(workspace, await draft.head(), lost);
+    const others = new Set(elsewhere.filter(({ entry }) => entry.branch !== undefined));
+    const here = lost.filter((one) => !others.has(one));
+    const unapplied = forget ? new Map<Lost, string>() : await findUnapplied(draft, here);
+    const wanted = here.filter((one) => !unapplied.has(one));
+    if (!dryRun) {
+      if (!forget) await bringBack(draft, wanted);
+      const decided = wanted.filter(({ isDropped }) => forget || isDropped).map(({ event }) => event.id);
+      decideAbout(workspace, decided, forget ? "forgotten" : "kept");
     }
-    return { events: own.map(present), otherBranches: [...new Set(lost.flatMap((one) => otherBranch(one) ?? []))] };
+    const open = Array.from(unapplied, ([{ event }, documentId]) => ({ threadId: threadIdOf(event), documentId }));
+    return {
+      events: wanted.map(present),
+      otherBranches: [...new Set(elsewhere.flatMap(({ entry }) => entry.branch ?? []))],
+      ...(open.length > 0 && { unapplied: open }),
+    };
   },
 };
 
-/** What the journal has, and neither the work tree nor the history of any branch, tag or stash. */
-async function findLost({ workspace: { stateDir, git }, logs }: Draft): Promise<Journaled[]> {
-  const journaled = new Map<string, Journaled>();
-  for (const entry of readJournal(stateDir)) {
-    for (const line of entry.lines) {
-      const reading = readLine(line);
-      if (reading.kind === "event") journaled.set(reading.event.id, { entry, line, event: reading.event });
-    }
-  }
-  const written = new Set(Array.from(journaled.values(), ({ entry }) => entry.log));
-  for (const log of await logs.read([...written])) for (const { id } of log.events) journaled.delete(id);
-  if (journaled.size === 0) return [];
-  const committed = await linesAdded(git, ["--all", ...(await listStashes(git))], COMMENTS_DIR);
-  for (const line of contentLines(committed)) journaled.delete(identityOf(line));
-  return [...journaled.values()];
+/** What the user has let go comes back only by its id. */
+function choose({ workspace }: Draft, lost: readonly Lost[], ids: readonly string[]): Lost[] {
+  const forgotten = new Set(readMemory(workspace).forgotten);
+  if (ids.length === 0) return lost.filter(({ event }) => !forgotten.has(event.id));
+  const isNamed = ({ event }: Lost, id: string): boolean =>
+    [event.id, threadIdOf(event)].some((own) => own.startsWith(checkIdPrefix(id)));
+  const unknown = ids.find((id) => !lost.some((one) => isNamed(one, id)));
+  if (unknown === undefined) return lost.filter((one) => ids.some((id) => isNamed(one, id)));
+  throw invalidInput(`nothing that is lost has the id '${unknown}'`, "`margin recover --dry-run` shows the ids.");
+}
+
+async function bringBack(draft: Draft, wanted: readonly Lost[]): Promise<void> {
+  const absent = wanted.filter(({ isPresent }) => !isPresent);
+  if (absent.length === 0) return;
+  const [{ write }, head] = await Promise.all([import("../write/write.ts"), draft.head()]);
+  const groups = groupBy(absent, ({ entry }) => JSON.stringify([entry.log, entry.edits]));
+  const entries = [...groups.values()].flatMap((group) =>
+    group.slice(0, 1).map(({ entry }) => ({ ...entry, ...head, lines: group.map(({ line }) => line) })),
+  );
+  await write(draft.workspace, await draft.settings(), entries);
 }
 
 function present({ entry, event }: Journaled): RecoveredEvent {

@@ -1,48 +1,37 @@
+// The sync of the layouts that keep comments on the branch. It is asked to share comments, so it never changes which
+// code is on a branch beyond what a plain pull, or the user's own unrewritten commits, would.
 import { setTimeout as sleep } from "node:timers/promises";
-import { commitFolder, listCommits, sortCommits } from "../../git/commits.ts";
-import type { Environment } from "../../git/git.ts";
+import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { pullCommit } from "../../git/pull.ts";
-import {
-  fetchBranch,
-  findRoute,
-  hasBranches,
-  nameOf,
-  pushCommit,
-  type Route,
-  recordUpstream,
-} from "../../git/remote.ts";
-import type { Settings } from "../../git/settings.ts";
+import { findRoute, nameOf, type PushFailure, pushCommit, recordUpstream } from "../../git/remote.ts";
 import { ignoredFiles } from "../../git/tracking.ts";
-import { invalidInput } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
-import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { readLayout } from "../../store/setup-files.ts";
-import type { Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 import { ensureDriver } from "../write/setup.ts";
 import { completeInterrupted } from "../write/write.ts";
-import { lendLock, whileLocked } from "../write/write-lock.ts";
+import { whileLocked } from "../write/write-lock.ts";
+import { commitComments, type Job, layoutOf, pullOf, undoCommits, withLogsCommitted } from "./commit-comments.ts";
+import { describeDropped, RECOVER_HINT } from "./dropped.ts";
+import { warnOfHeld } from "./held.ts";
+import { absentFrom, eventsOf, LineSets } from "./line-sets.ts";
+import { approve, findOutgoing, noteSent } from "./outgoing.ts";
+import { rehearse } from "./rehearsal.ts";
+import { countWithAuthors, toPlacedRemarks, toRemarks } from "./remarks.ts";
+import { bothRewrote, follow, objectionToReplacing, takeOverGained } from "./rewritten.ts";
+import { fetchAll, openSource, type Source, standingWith } from "./sources.ts";
+import { Trail } from "./sync-memory.ts";
 import type { SyncInput, SyncResult } from "./sync-types.ts";
-import { findUncommitted } from "./uncommitted.ts";
-
-interface Job {
-  workspace: Workspace;
-  settings: Settings;
-  input: SyncInput;
-  route: Route;
-  result: SyncResult;
-}
 
 const MAX_PUSHES = 10;
 const PAUSE_MS = 100;
 
-/** The sync of the layouts that keep comments on the branch. */
 export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncResult> {
   const { workspace } = draft;
   refuseHalfDoneGit(workspace);
-  const [{ branch }, settings] = await Promise.all([draft.head(), draft.settings()]);
+  const [{ branch, commit: start }, settings] = await Promise.all([draft.head(), draft.settings()]);
   if (branch === undefined) {
     throw invalidInput(
       "HEAD is not on a branch",
@@ -50,116 +39,150 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
     );
   }
   const route = findRoute(settings, branch, input.setUpstream ?? false);
-  const result = {
+  const counts = { committed: 0, pulled: 0, pushed: 0 };
+  const result: SyncResult = {
     branch,
     upstream: nameOf(route.push),
-    committed: 0,
-    pulled: 0,
-    pushed: 0,
+    ...counts,
     received: [],
     sent: [],
     held: [],
     dropped: [],
   };
-  const job = { workspace, settings, input, route, result };
-  await prepare(job);
-  await commitComments(job);
-  await exchange(job);
+  const message = input.message ?? (settings.get("margin.syncmessage") || undefined);
+  const sets = new LineSets(workspace.git);
+  const job: Job = {
+    workspace,
+    settings,
+    input,
+    route,
+    result,
+    sets,
+    message,
+    start,
+    tip: start,
+    taken: [],
+    held: [],
+    received: [],
+  };
+  const target = await openSource(workspace, route.push);
+  // A fork's branch follows one remote and is pushed to another. Reviewers can comment on either.
+  const sources = nameOf(route.pull) === target.name ? [target] : [target, await openSource(workspace, route.pull)];
+  try {
+    await (input.dryRun ? rehearse : exchange)(job, target, sources);
+  } catch (error) {
+    const received = toRemarks(eventsOf(job.received));
+    if (received.length > 0) workspace.warn({ level: "hint", message: `Received ${countWithAuthors(received)}.` });
+    throw error;
+  } finally {
+    const dropped = sources.flatMap((source) => source.dropped);
+    for (const loss of describeDropped(dropped))
+      workspace.warn({ level: "warning", message: `${loss}. ${RECOVER_HINT}` });
+    warnOfHeld(workspace, job.held);
+    result.dropped = toRemarks(eventsOf(dropped.filter(({ decision }) => decision === undefined)));
+    result.held = toRemarks(eventsOf(job.held));
+  }
+  if (!input.dryRun) result.received = await toPlacedRemarks(workspace, eventsOf(job.received));
   return result;
 }
 
-async function prepare({ workspace, settings }: Job): Promise<void> {
-  const { root, git } = workspace;
+async function prepare(job: Job): Promise<void> {
+  const { workspace, settings } = job;
   const [ignored] = await ignoredFiles(
-    git,
-    listLogFiles(root).map(({ path }) => path),
+    workspace.git,
+    listLogFiles(workspace.root).map(({ path }) => path),
   );
   if (ignored) throw invalidInput(`git ignores ${ignored.path}`, `Remove the rule at ${ignored.rule}.`);
   await whileLocked(workspace, async () => {
     await ensureDriver(workspace, settings);
-    await completeInterrupted(workspace, readLayout(root) ?? "single");
+    await completeInterrupted(workspace, layoutOf(job));
   });
 }
 
-async function commitComments({ workspace, input, result }: Job, env?: Environment): Promise<void> {
-  const { files, added, removed } = await findUncommitted(workspace);
-  if (files.length === 0) return;
-  if (removed > 0) {
-    throw invalidInput(
-      `the work tree lacks ${removed} of the committed events, and a sync would remove them for everyone`,
-      "Bring them back with `margin merge HEAD`. If you mean to remove them, commit that yourself.",
-    );
-  }
-  const untracked = files.filter(({ isUntracked }) => isUntracked).map(({ path }) => path);
-  await commitFolder(workspace.git, COMMENTS_DIR, { untracked, message: input.message ?? "Update comments", env });
-  result.committed += added;
-}
-
-/** Pulls and pushes, and does both again when someone else's push came between. */
-async function exchange(job: Job): Promise<void> {
+/** Commits, pulls and pushes, and pulls and pushes again when someone else's push came between. */
+async function exchange(job: Job, target: Source, sources: readonly Source[]): Promise<void> {
   const { workspace, route, result } = job;
-  const { git } = workspace;
-  let theirs = await fetchBranch(git, route.pull);
-  if (theirs === undefined && !route.mayCreate && (await hasBranches(git, route.pull.remote))) {
-    throw invalidInput(
-      `${nameOf(route.pull)} does not exist, or has been deleted`,
-      "Your comments are committed. To publish the branch, run `margin sync --set-upstream`.",
-    );
-  }
+  await prepare(job);
+  await commitComments(job);
+  await fetchAll(job, sources);
   for (let attempt = 1; ; attempt++) {
-    if (theirs !== undefined) await pull(job, theirs);
-    const failure = await push(job, theirs);
+    // Rebasing on the branch that it follows rewrites what a fork has.
+    for (const source of sources.length > 1 ? [...sources, target] : sources) await takeIn(job, source);
+    const failure = await push(job, target, sources);
     if (!failure) break;
     await sleep(Math.random() * PAUSE_MS * attempt);
-    const earlier = theirs;
-    theirs = await fetchBranch(git, route.pull);
-    if (theirs === earlier || attempt === MAX_PUSHES) throw failure;
+    const earlier = target.theirs;
+    await fetchAll(job, sources);
+    if (target.theirs === earlier || attempt === MAX_PUSHES) throw await giveUp(job, failure);
   }
-  if (route.isNew) await recordUpstream(git, result.branch, route.pull);
+  const [local, { commit }] = await Promise.all([Trail.of(workspace, result.branch), readHead(workspace)]);
+  if (commit) local.add({ commit });
+  if (route.isNew) await recordUpstream(workspace.git, result.branch, route.pull);
 }
 
-async function pull(job: Job, commit: string): Promise<void> {
-  const { workspace, settings, route, result } = job;
-  const incoming = await listCommits(workspace.git, [commit, "^HEAD"]);
-  if (incoming.length === 0) return;
-  // Git is about to replace logs, so writers wait, and what they wrote during the fetch is committed first.
-  await whileLocked(workspace, async () => {
-    const { env, stateDir: scratch } = workspace;
-    const hookEnv = lendLock(workspace);
-    await commitComments(job, hookEnv);
-    const from = { commit, name: nameOf(route.pull) };
-    await pullCommit(workspace, {
-      ...from,
-      branch: result.branch,
-      folder: COMMENTS_DIR,
-      scratch,
-      settings,
-      env,
-      hookEnv,
-    });
+/** Brings in what a remote branch has, in the way that its history allows. */
+async function takeIn(job: Job, source: Source): Promise<void> {
+  const { workspace, result, sets } = job;
+  const { theirs, name } = source;
+  if (theirs === undefined) return;
+  const { commit } = await readHead(workspace);
+  const standing = commit === undefined ? undefined : await standingWith(job, source, commit, theirs);
+  source.trail.add({ commit: theirs });
+  source.isReplaced = false;
+  if (standing?.rewritten === "both") throw await unchanged(job, bothRewrote(result.branch, name));
+  if (standing?.rewritten === "local") {
+    const objection = await objectionToReplacing(job, source.branch, standing);
+    if (objection && job.input.forceWithLease) throw await unchanged(job, objection);
+    await takeOverGained(job, standing);
+    if (objection) throw objection;
+    source.isReplaced = true;
+    return;
+  }
+  const incoming = standing?.incoming ?? (await listCommits(workspace.git, [theirs]));
+  if (incoming.length === 0 && !standing?.rewritten) return;
+  await withLogsCommitted(job, async (head) => {
+    const received = await sets.only([theirs], head ? [head] : []);
+    if (standing?.rewritten && head) await follow(job, name, { ...standing, head });
+    else await pullCommit(workspace, pullOf(job, theirs, name));
+    job.beforePull ??= head;
+    job.taken.push(theirs);
+    // What this branch has reverted does not come back.
+    const absent = new Set(absentFrom(workspace.root, received));
+    job.received = job.received.concat(received.filter((line) => !absent.has(line)));
+  }).catch(async (error) => {
+    throw standing?.rewritten ? await unchanged(job, error) : error;
   });
   result.pulled += incoming.length;
+  if (standing?.rewritten) result.rewritten = "remote";
 }
 
-/** Gives the error if the remote refuses. */
-async function push({ workspace, input, route, result }: Job, theirs: string | undefined): Promise<Error | undefined> {
-  const { git } = workspace;
+async function unchanged<Failure>(job: Job, error: Failure): Promise<Failure> {
+  await undoCommits(job);
+  return error;
+}
+
+/** Gives the failure if the remote refuses. */
+async function push(job: Job, target: Source, sources: readonly Source[]): Promise<PushFailure | undefined> {
+  const { workspace, result } = job;
   const { commit, branch } = await readHead(workspace);
   if (branch !== result.branch) throw invalidInput("the branch was switched during the sync", "Sync again.");
   if (commit === undefined) return undefined;
-  const isSameBranch = theirs !== undefined && nameOf(route.push) === nameOf(route.pull);
-  const published = [...(theirs ? [theirs] : []), ...(isSameBranch ? [] : [`--remotes=${route.push.remote}`])];
-  const { total, inside, outside } = await sortCommits(git, [commit, "--not", ...published], COMMENTS_DIR);
-  const isWanted = inside > 0 || theirs === undefined || (input.all && total > 0);
-  if (!isWanted) return undefined;
-  if (outside > 0 && !input.all) {
-    const others = outside === 1 ? "1 other commit" : `${outside} other commits`;
-    throw invalidInput(
-      `your comments are committed but not pushed, because ${others} would go with them`,
-      "Push everything with `margin sync --all`.",
-    );
-  }
-  const failure = await pushCommit(git, commit, route.push);
-  if (!failure) result.pushed = total;
-  return failure;
+  const outgoing = await findOutgoing(job, target, sources, commit);
+  if (!approve(job, target, sources, outgoing)) return undefined;
+  const failure = await pushCommit(workspace.git, commit, target.branch, target.isReplaced ? target.theirs : undefined);
+  if (failure) return failure;
+  target.trail.add({ commit, isPush: true });
+  for (const line of target.dropped) line.isPending = false;
+  noteSent(job, target, outgoing);
+  return undefined;
+}
+
+/** Commits that can never be pushed would leave the branch diverged for good. */
+async function giveUp(job: Job, { error, isDenied }: PushFailure): Promise<MarginError> {
+  if (!isDenied) return error;
+  const state = (await undoCommits(job))
+    ? "The branch is as it was, and your comments are kept."
+    : "Your comments are kept.";
+  const hint = `${state} Where you may not push to a branch, keep comments beside it: \`margin init --layout side\`.`;
+  return new MarginError("failure", error.message, { hint });
 }

@@ -1,9 +1,10 @@
 import { lineOf } from "../../model/anchor.ts";
-import { compareTimes } from "../../model/collections.ts";
+import { compareTimes, groupBy } from "../../model/collections.ts";
 import {
   type Account,
   type Author,
   type Event,
+  isRoundEvent,
   isTold,
   type ToldEvent,
   targetOf,
@@ -25,7 +26,7 @@ export interface LoggedEvent {
 export interface Remark extends Account {
   id: string;
   type: ToldEvent["type"];
-  /** Missing for a memory, as is `documentId`. */
+  /** Missing for a memory or a verdict, as is `documentId`. */
   threadId?: string;
   documentId?: string;
   /** Where the thread is now. Only the newest few of what came in have it. */
@@ -53,7 +54,7 @@ export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
         {
           id,
           type,
-          ...(log !== MEMORIES_LOG && { threadId: threadIdOf(event), documentId }),
+          ...(log !== MEMORIES_LOG && !isRoundEvent(event) && { threadId: threadIdOf(event), documentId }),
           author: { id: by.id, name: by.name },
           at,
           ...Object.fromEntries(account.filter(([, value]) => value !== undefined)),
@@ -79,17 +80,24 @@ export async function toPlacedRemarks(workspace: Workspace, events: readonly Log
   });
 }
 
+const NOUNS: Partial<Record<Remark["type"], string>> = { comment: "comment", reply: "comment", verdict: "verdict" };
+
 /** As in "3 comments and 1 update". */
 export function countRemarks(remarks: readonly Pick<Remark, "type">[]): string {
-  const comments = remarks.filter(({ type }) => type === "comment" || type === "reply").length;
-  const others = remarks.length - comments;
-  const plural = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
-  if (others === 0) return plural(comments, "comment");
-  return comments === 0 ? plural(others, "update") : `${plural(comments, "comment")} and ${plural(others, "update")}`;
+  const groups = groupBy(remarks, ({ type }) => NOUNS[type] ?? "update");
+  const counts = ["comment", "verdict", "update"].flatMap((noun) => {
+    const number = groups.get(noun)?.length ?? 0;
+    return number === 0 ? [] : [`${number} ${noun}${number === 1 ? "" : "s"}`];
+  });
+  return listed(counts) || "0 comments";
 }
 
 /** As in "3 comments by Bo and Cy". */
 export function countWithAuthors(remarks: readonly Pick<Remark, "type" | "author">[]): string {
   const names = [...new Set(remarks.map(({ author }) => author.name))];
-  return `${countRemarks(remarks)} by ${new Intl.ListFormat("en-GB").format(names)}`;
+  return `${countRemarks(remarks)} by ${listed(names)}`;
+}
+
+function listed(items: readonly string[]): string {
+  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }

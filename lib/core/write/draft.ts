@@ -24,6 +24,7 @@ import type { Snapshot } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
 import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
 import type { Workspace } from "../workspace.ts";
+import { markEdit } from "./edit-marks.ts";
 import { resolveAuthor, resolveRun, type WriterInput } from "./identity.ts";
 import { newId } from "./ids.ts";
 import type { DocumentChange } from "./write.ts";
@@ -173,9 +174,10 @@ export class Draft extends View {
   async commit(): Promise<void> {
     if (this.#planned.length === 0 && this.#documents.size === 0) return;
     const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.#writerSettings()]);
+    const edits = this.#documents.size > 0 ? Array.from(this.#documents.values(), markEdit) : undefined;
     const entries = Array.from(
       groupBy(this.#planned, ({ log }) => log),
-      ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head }),
+      ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head, edits }),
     );
     // What an editor holds is the editor's to change and to save.
     const documents = [...this.#documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));

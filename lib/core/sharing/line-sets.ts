@@ -1,0 +1,99 @@
+import type { Git } from "../../git/git.ts";
+import { listTree, readBlobs, type TreeFile } from "../../git/objects.ts";
+import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { groupBy, once } from "../../model/collections.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { contentLines, identityOf, type LogLine, linesOfLog } from "../../store/log-lines.ts";
+import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
+import { unfetchedLogs } from "../read/commit-snapshot.ts";
+import type { LoggedEvent } from "./remarks.ts";
+
+/** A line, and the file that it was found in. */
+export interface FiledLine {
+  path: string;
+  line: LogLine;
+  /** Every line of that file. */
+  all: readonly LogLine[];
+}
+
+const MAX_NAME_BYTES = 255;
+
+/** A fetched tree can hold any name, even `..`. A folder named like a log would stand in that log's way. */
+export function isUsableName(path: string): boolean {
+  const fits = path.split("/").every((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES);
+  const slashed = path.replaceAll("\\", "/");
+  return fits && isDocumentPath(slashed) && !/\.jsonl\/|\/(?:\.gitattributes|\.gitignore)\//i.test(slashed);
+}
+
+/** Compares the logs of commits as sets of lines. It reads only the logs that differ. */
+export class LineSets {
+  readonly #git: Git;
+  readonly #logs = new Map<string, Promise<Map<string, TreeFile[]>>>();
+  readonly #promisors = once(() => promisorsOf(this.#git));
+
+  constructor(git: Git) {
+    this.#git = git;
+  }
+
+  /** What any of `these` has and none of `others`. With `atHand`, logs that cannot be fetched are passed over. */
+  async only(these: readonly string[], others: readonly string[], { atHand = false } = {}): Promise<FiledLine[]> {
+    const logsOf = (commits: readonly string[]): Promise<Map<string, TreeFile[]>[]> =>
+      Promise.all(commits.map((commit) => this.#logsOf(commit)));
+    const [own, known] = await Promise.all([logsOf(these), logsOf(others)]);
+    const differing = [...new Set(own.flatMap((logs) => [...logs.keys()]))].flatMap((log) => {
+      const against = known.flatMap((logs) => logs.get(log) ?? []);
+      const blobs = new Set(against.map(({ blob }) => blob));
+      const files = own
+        .flatMap((logs) => logs.get(log) ?? [])
+        .filter(({ blob }) => !blobs.has(blob) && blobs.add(blob));
+      return files.length > 0 ? [{ files, against }] : [];
+    });
+    if (differing.length === 0) return [];
+    const ids = [...new Set(differing.flatMap(({ files, against }) => [...files, ...against].map(({ blob }) => blob)))];
+    const { missing, error } = await fetchBlobs(this.#git, await this.#promisors(), ids);
+    if (error && !atHand) throw unfetchedLogs(error);
+    const readable = ids.filter((id) => !missing.has(id));
+    const contents = new Map((await readBlobs(this.#git, readable)).map((bytes, index) => [readable[index], bytes]));
+    return differing.flatMap(({ files, against }) => {
+      if (against.some(({ blob }) => missing.has(blob))) return [];
+      const met = new Set(against.flatMap(({ blob }) => contentLines(contents.get(blob))).map(identityOf));
+      return files.flatMap(({ path, blob }) => {
+        const all = contentLines(contents.get(blob));
+        return all
+          .filter((line) => !met.has(identityOf(line)) && met.add(identityOf(line)))
+          .map((line) => ({ path, line, all }));
+      });
+    });
+  }
+
+  #logsOf(commit: string): Promise<Map<string, TreeFile[]>> {
+    const logs =
+      this.#logs.get(commit) ??
+      listTree(this.#git, commit, { folder: COMMENTS_DIR }).then((files) =>
+        groupBy(
+          files.filter(({ path }) => isLogFile(path) && isUsableName(path)),
+          ({ path }) => logOfFile(path),
+        ),
+      );
+    this.#logs.set(commit, logs);
+    return logs;
+  }
+}
+
+/** Those of `lines` that the logs under `root` lack. */
+export function absentFrom<Line extends FiledLine>(root: string, lines: readonly Line[]): Line[] {
+  return [...groupBy(lines, ({ path }) => logOfFile(path))].flatMap(([log, own]) => {
+    const met = new Set(linesOfLog(root, log).map(identityOf));
+    return own.filter(({ line }) => !met.has(identityOf(line)) && met.add(identityOf(line)));
+  });
+}
+
+export function eventsOf(lines: readonly FiledLine[]): LoggedEvent[] {
+  return lines.flatMap(({ path, line: { reading } }) =>
+    reading.kind === "event" ? [{ log: logOfFile(path), event: reading.event }] : [],
+  );
+}
+
+export function idOf({ line }: FiledLine): string {
+  return identityOf(line);
+}

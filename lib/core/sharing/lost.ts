@@ -1,0 +1,82 @@
+import { linesAdded, listStashes } from "../../git/commits.ts";
+import { quoteOf } from "../../model/anchor.ts";
+import { compareTimes, groupBy } from "../../model/collections.ts";
+import { threadIdOf } from "../../model/events.ts";
+import { foldThreads } from "../../model/fold.ts";
+import { contentLines, identityOf } from "../../store/log-lines.ts";
+import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
+import { placeById } from "../tracking/placing.ts";
+import type { Draft } from "../write/draft.ts";
+import { findDropped } from "./dropped.ts";
+import { findMissingEdit, type Journaled, readJournaled } from "./held.ts";
+import { absentFrom } from "./line-sets.ts";
+
+export interface Lost extends Journaled {
+  /** A rewrite took it from the remote branch. It may be anyone's. */
+  isDropped?: boolean;
+  /** The work tree still has it, and it lacks only the user's consent to be sent again. */
+  isPresent?: boolean;
+}
+
+/** What `recover` can bring back, oldest first. */
+export async function findLost(draft: Draft): Promise<Lost[]> {
+  const { stateDir, root } = draft.workspace;
+  const journal = readJournaled(stateDir);
+  const lost: Map<string, Lost> = await findWiped(draft, new Map(journal));
+  const dropped = (await findDropped(draft)).filter(({ decision }) => decision !== "kept");
+  if (dropped.length === 0) return [...lost.values()];
+  const absent = new Set(absentFrom(root, dropped));
+  for (const one of dropped) {
+    const { reading, key } = one.line;
+    if (reading.kind !== "event") continue;
+    const [{ event }, line] = [reading, Buffer.from(key, "latin1").toString()];
+    const entry = { log: logOfFile(one.path), lines: [line], edits: journal.get(event.id)?.entry.edits };
+    const isPresent = !absent.has(one) && lost.get(event.id)?.isPresent !== false;
+    lost.set(event.id, { entry, line, event, isDropped: true, isPresent });
+  }
+  return [...lost.values()].sort((a, b) => compareTimes(a.event.at, b.event.at));
+}
+
+/** What the journal has, and neither the work tree nor the history of any branch, tag or stash. */
+async function findWiped(
+  { workspace: { git }, logs }: Draft,
+  journaled: Map<string, Journaled>,
+): Promise<Map<string, Journaled>> {
+  const written = new Set(Array.from(journaled.values(), ({ entry }) => entry.log));
+  for (const log of await logs.read([...written])) for (const { id } of log.events) journaled.delete(id);
+  if (journaled.size === 0) return journaled;
+  // margin's own refs, which keep a reviewed commit from being collected, are nowhere that a user would look.
+  const refs = ["--exclude=refs/margin/*", "--all", ...(await listStashes(git))];
+  for (const line of contentLines(await linesAdded(git, refs, COMMENTS_DIR))) journaled.delete(identityOf(line));
+  return journaled;
+}
+
+/** The resolves among `lost` that would close a suggestion whose edit is gone, each with that file. */
+export async function findUnapplied(draft: Draft, lost: readonly Lost[]): Promise<Map<Lost, string>> {
+  const resolves = lost.filter(({ event }) => event.type === "status" && event.status === "resolved");
+  const unapplied = new Map<Lost, string>();
+  for (const one of resolves) {
+    const file = await findMissingEdit(draft.workspace, one);
+    if (file !== undefined) unapplied.set(one, file);
+  }
+  // Of a resolve from another clone there is no record, so the text that was to be replaced must be gone.
+  const foreign = resolves.filter(({ isDropped, entry }) => isDropped && !entry.edits);
+  for (const [log, own] of groupBy(foreign, ({ entry }) => entry.log)) {
+    const stored = (await draft.logs.read([log])).flatMap(({ events }) => events);
+    const threads = foldThreads(log, [
+      ...stored,
+      ...lost.flatMap(({ entry, event }) => (entry.log === log ? [event] : [])),
+    ]);
+    const placed = await placeById(
+      draft,
+      threads.filter(({ root }) => root?.suggestion !== undefined),
+    );
+    for (const one of own) {
+      const { thread, location, document = "" } = placed.get(threadIdOf(one.event)) ?? {};
+      const quote = thread?.placement && quoteOf(thread.placement.anchor)?.exact;
+      if (quote && location?.state === "exact" && !thread.root?.suggestion?.includes(quote))
+        unapplied.set(one, document);
+    }
+  }
+  return unapplied;
+}

@@ -1,0 +1,42 @@
+import { type Job, survey } from "./commit-comments.ts";
+import { absentFrom, eventsOf, type FiledLine, idOf } from "./line-sets.ts";
+import { approve, findOutgoing, noteSent } from "./outgoing.ts";
+import { toRemarks } from "./remarks.ts";
+import { bothRewrote, findCarried, findGained, objectionToReplacing } from "./rewritten.ts";
+import { fetchAll, type Source, standingWith } from "./sources.ts";
+
+/** A dry run: it fetches, and stops where the sync would. Only a conflict or the remote's refusal cannot be foreseen. */
+export async function rehearse(job: Job, target: Source, sources: readonly Source[]): Promise<void> {
+  const { workspace, result, sets, start: head } = job;
+  const { added } = await survey(job);
+  const held = new Set(job.held.map(idOf));
+  const fresh = added.filter((line) => !held.has(idOf(line)));
+  result.committed = fresh.length;
+  await fetchAll(job, sources);
+  let outgoing = head ? await findOutgoing(job, target, sources, head) : { commits: [], lines: [] };
+  const received: FiledLine[][] = [];
+  for (const source of sources) {
+    const { theirs, name } = source;
+    if (theirs === undefined) continue;
+    const standing = head === undefined ? undefined : await standingWith(job, source, head, theirs);
+    if (standing?.rewritten === "both") throw bothRewrote(result.branch, name);
+    if (standing?.rewritten === "local") {
+      const objection = await objectionToReplacing(job, source.branch, standing);
+      if (objection) throw objection;
+      source.isReplaced = true;
+      received.push(await findGained(job, standing));
+      continue;
+    }
+    if (standing?.rewritten) {
+      const { code, lines } = await findCarried(job, name, standing);
+      outgoing = { commits: code, lines };
+      result.rewritten = "remote";
+    }
+    result.pulled += standing?.incoming.length ?? 0;
+    if (standing?.incoming.length !== 0)
+      received.push(absentFrom(workspace.root, await sets.only([theirs], head ? [head] : [])));
+  }
+  result.received = toRemarks(eventsOf(received.flat()));
+  outgoing = { ...outgoing, lines: [...outgoing.lines, ...fresh] };
+  if (approve(job, target, sources, outgoing)) noteSent(job, target, outgoing);
+}

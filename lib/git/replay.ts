@@ -1,0 +1,78 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Commit, changesOutside, readCommits } from "./commits.ts";
+import { type Git, gitFailure, literalPath } from "./git.ts";
+import type { ScratchGit } from "./scratch-tree.ts";
+
+/**
+ * Picks a commit without what it does to `folder`. A log that the new history lacks would be a conflict that no driver
+ * sees, and keeping either side would be wrong. Gives the files in conflict, if any.
+ */
+export async function pickOutside(aside: ScratchGit, folder: string, { id, paths }: Commit): Promise<string[]> {
+  const pick = ["cherry-pick", "--no-commit", id];
+  const result = await aside.run(pick);
+  const conflicts = result.exitCode === 0 ? [] : await aside.conflicts();
+  if (result.exitCode !== 0 && conflicts.length === 0) throw gitFailure(pick, result);
+  const outside = conflicts.filter((path) => !path.startsWith(`${folder}/`));
+  if (outside.length > 0) return outside;
+  await aside.text(["reset", "--quiet", "HEAD", "--", literalPath(folder)]);
+  rmSync(join(aside.folder, folder), { recursive: true, force: true });
+  await aside.text(["checkout-index", "--all", "--force", "--index"]);
+  const isThereAlready = paths.length > 0 && (await aside.ask(["diff-index", "--cached", "--quiet", "HEAD"])) === "";
+  const commit = ["commit", "--quiet", "--no-verify", "--allow-empty", "--allow-empty-message", "--cleanup=verbatim"];
+  if (!isThereAlready) await aside.text([...commit, `--reuse-message=${id}`], { mayLeaveDaemon: true });
+  return [];
+}
+
+/**
+ * Those of some commits whose code `head` lacks, though it may have them rebased or squashed. `isEarlierVersion` says
+ * which may be taken for rebased by their author, date and subject, whatever became of their code.
+ */
+export async function findLostCode(
+  git: Git,
+  folder: string,
+  head: string,
+  commits: readonly Commit[],
+  isEarlierVersion: (commit: Commit) => boolean = () => true,
+): Promise<Commit[]> {
+  const code = commits.filter((one) => one.paths.length > 0 && changesOutside(folder, one));
+  if (code[0] === undefined) return [];
+  const labelOf = ({ author, date, subject }: Commit): string => `${author.email} ${date} ${subject}`;
+  const rebased = new Set((await readCommits(git, [head, `^${code[0].id}`])).map(labelOf));
+  const lost: Commit[] = [];
+  for (const commit of code.filter((one) => !(isEarlierVersion(one) && rebased.has(labelOf(one))))) {
+    if (!(await hasChange(git, folder, head, commit))) lost.push(commit);
+  }
+  return lost;
+}
+
+/** Tells the commits that the user wrote. */
+export async function ownCommitTest(git: Git): Promise<(commit: Commit) => boolean> {
+  const address = /<(.*)>/.exec((await git.ask(["var", "GIT_AUTHOR_IDENT"], { no: [128] })) ?? "")?.[1];
+  return ({ author }) => author.email.toLowerCase() === address?.toLowerCase();
+}
+
+/** Whether a commit's change outside `folder` could be taken out of `head`. */
+async function hasChange(git: Git, folder: string, head: string, { id, parents }: Commit): Promise<boolean> {
+  const range = parents[0] ? [parents[0], id] : ["--root", id];
+  const patch = await git.bytes([
+    "diff-tree",
+    "-p",
+    "--binary",
+    "--no-renames",
+    ...range,
+    "--",
+    `:(exclude,literal)${folder}`,
+  ]);
+  if (patch.length === 0) return true;
+  const scratch = mkdtempSync(join(tmpdir(), "margin-index-"));
+  try {
+    const env = { GIT_INDEX_FILE: join(scratch, "index") };
+    await git.text(["read-tree", head], { env });
+    const undo = ["apply", "--cached", "--check", "--reverse", "--whitespace=nowarn"];
+    return (await git.ask(undo, { input: patch, env })) !== undefined;
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
