@@ -18,6 +18,8 @@ export interface MarkupElement {
   tex?: string;
   /** Of a `pre`, as its fence names it. */
   language?: string;
+  /** In tracked changes: which version alone has it. */
+  change?: "added" | "removed";
   children: Markup[];
 }
 
