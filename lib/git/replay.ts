@@ -38,13 +38,17 @@ export async function findLostCode(
 ): Promise<Commit[]> {
   const code = commits.filter((one) => one.paths.length > 0 && changesOutside(folder, one));
   if (code[0] === undefined) return [];
-  const labelOf = ({ author, date, subject }: Commit): string => `${author.email} ${date} ${subject}`;
   const rebased = new Set((await readCommits(git, [head, `^${code[0].id}`])).map(labelOf));
   const lost: Commit[] = [];
   for (const commit of code.filter((one) => !(isEarlierVersion(one) && rebased.has(labelOf(one))))) {
     if (!(await hasChange(git, folder, head, commit))) lost.push(commit);
   }
   return lost;
+}
+
+/** The same for a commit and its rebased copies. */
+export function labelOf({ author, date, subject }: Commit): string {
+  return `${author.email} ${date} ${subject}`;
 }
 
 /** Tells the commits that the user wrote. */

@@ -188,8 +188,16 @@ test("own commits that do not fit the new history, or a rewrite on both sides, s
   expect(await cli(bo, ["sync", "--all"])).toMatchObject({ code: 3, stderr: expect.stringContaining("in secret.txt") });
   expect(stateOf(bo)).toEqual(before);
 
-  bo.git("reset", "--quiet", "HEAD~3");
-  commitFile(bo, "secret.txt");
+  bo.git("stash", "--quiet", "--include-untracked");
+  bo.git("rebase", "--quiet", "--no-fork-point", "--force-rebase", "--signoff", "origin/feat");
+  expect(await cli(bo, ["sync", "--all"])).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining('"Add secret.txt" by Ada'),
+  });
+
+  ada.git("commit", "--quiet", "--amend", "--message", "Amended");
+  ada.git("push", "--quiet", "--force");
+  bo.git("rebase", "--quiet", "--force-rebase", "--signoff", "main");
   expect((await cli(bo, ["sync", "--force-with-lease"])).stderr).toContain("both feat and origin/feat");
 });
 

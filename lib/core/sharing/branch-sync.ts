@@ -168,7 +168,7 @@ async function push(job: Job, target: Source, sources: readonly Source[]): Promi
   if (branch !== result.branch) throw invalidInput("the branch was switched during the sync", "Sync again.");
   if (commit === undefined) return undefined;
   const outgoing = await findOutgoing(job, target, sources, commit);
-  if (!approve(job, target, sources, outgoing)) return undefined;
+  if (!(await approve(job, target, sources, outgoing))) return undefined;
   const failure = await pushCommit(workspace.git, commit, target.branch, target.isReplaced ? target.theirs : undefined);
   if (failure) return failure;
   target.trail.add({ commit, isPush: true });

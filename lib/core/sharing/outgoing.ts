@@ -1,9 +1,12 @@
 import { boundaryOf, type Commit, changesInside, changesOutside, readCommits } from "../../git/commits.ts";
+import type { Git } from "../../git/git.ts";
+import { findLostCode, labelOf, ownCommitTest } from "../../git/replay.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Job } from "./commit-comments.ts";
 import { eventsOf, type FiledLine, idOf } from "./line-sets.ts";
 import { countWithAuthors, toRemarks } from "./remarks.ts";
+import { nameCommits } from "./rewritten.ts";
 import type { Source } from "./sources.ts";
 
 /** What a push would send. */
@@ -27,12 +30,12 @@ export async function findOutgoing(
 }
 
 /** Whether there is anything to push. Throws if that would take along what the user has not asked to send. */
-export function approve(
-  { input }: Job,
+export async function approve(
+  { input, workspace }: Job,
   target: Source,
   sources: readonly Source[],
   { commits, lines }: Outgoing,
-): boolean {
+): Promise<boolean> {
   const mayPushCode = input.all || input.forceWithLease;
   const isNew = sources.every(({ theirs }) => theirs === undefined);
   const hasComments = lines.length > 0 || commits.some((commit) => changesInside(COMMENTS_DIR, commit));
@@ -44,6 +47,7 @@ export function approve(
       "Push everything with `margin sync --all`.",
     );
   }
+  if (code > 0) await refuseRemovedCode(workspace.git, target, commits);
   const unwanted = new Set(
     sources.flatMap(({ dropped }) => dropped.filter(({ decision }) => decision !== "kept").map(idOf)),
   );
@@ -55,6 +59,27 @@ export function approve(
     );
   }
   return true;
+}
+
+/** A plain `git rebase` onto a rewritten branch copies what its author has taken out, as if it were the user's own. */
+async function refuseRemovedCode(
+  git: Git,
+  { name, theirs, abandoned }: Source,
+  commits: readonly Commit[],
+): Promise<void> {
+  const [newest] = abandoned ?? [];
+  if (newest === undefined || theirs === undefined) return;
+  const isOwn = await ownCommitTest(git);
+  const others = commits.filter((one) => !isOwn(one) && changesOutside(COMMENTS_DIR, one));
+  if (others.length === 0) return;
+  const labels = new Set(others.map(labelOf));
+  const originals = (await readCommits(git, [newest, `^${theirs}`])).filter((one) => labels.has(labelOf(one)));
+  const removed = await findLostCode(git, COMMENTS_DIR, theirs, originals);
+  if (removed.length === 0) return;
+  throw invalidInput(
+    `nothing was pushed, because that would put back code that a force-push took out of ${name}: ${nameCommits(removed)}`,
+    `Drop your copy with \`git rebase -i ${name}\`. To put it back on purpose, use \`git push\`.`,
+  );
 }
 
 export function noteSent({ result }: Job, target: Source, { commits, lines }: Outgoing): void {

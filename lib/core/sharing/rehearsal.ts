@@ -38,5 +38,5 @@ export async function rehearse(job: Job, target: Source, sources: readonly Sourc
   }
   result.received = toRemarks(eventsOf(received.flat()));
   outgoing = { ...outgoing, lines: [...outgoing.lines, ...fresh] };
-  if (approve(job, target, sources, outgoing)) noteSent(job, target, outgoing);
+  if (await approve(job, target, sources, outgoing)) noteSent(job, target, outgoing);
 }

@@ -155,7 +155,7 @@ async function warnOfOwnCode(
   warn({ level: "warning", message });
 }
 
-function nameCommits(commits: readonly Commit[]): string {
+export function nameCommits(commits: readonly Commit[]): string {
   const named = commits
     .slice(0, COMMITS_NAMED)
     .map(({ id, author, subject }) => `${id.slice(0, 8)} "${subject}" by ${author.name}`);

@@ -15,6 +15,8 @@ export interface Source {
   /** As last fetched. Undefined if the remote has no such branch. */
   theirs?: string;
   dropped: Dropped[];
+  /** The commits that it once had, and has no more. */
+  abandoned?: ReadonlySet<string>;
   /** Set once the user's rewrite may replace it. */
   isReplaced?: boolean;
 }
@@ -44,5 +46,6 @@ export async function standingWith(job: Job, source: Source, head: string, their
   const remote = [...source.trail.positions];
   const standing = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote });
   source.dropped = await listDropped(workspace, job.sets, source.name, standing);
+  source.abandoned = standing.abandoned;
   return standing;
 }
