@@ -1,13 +1,13 @@
-// npx tsx bench/simulation.ts [SEEDS] [STEPS]
+// npx tsx bench/simulation.ts [SEEDS] [STEPS] [FIRST_SEED]
 import { LAYOUTS } from "../lib/store/setup-files.ts";
 import { Place } from "./support/place.ts";
 import { ENV, scratchFolder } from "./support/repository.ts";
 import { simulate } from "./support/simulation.ts";
 
-const [seeds = 5, steps = 200] = process.argv.slice(2).map(Number);
+const [seeds = 5, steps = 200, first = 1] = process.argv.slice(2).map(Number);
 const tally: Record<string, Record<string, number>> = {};
 
-for (let seed = 1; seed <= seeds; seed++) {
+for (let seed = first; seed < first + seeds; seed++) {
   for (const layout of LAYOUTS) {
     const { actions, acknowledged, faults } = await simulate(new Place(scratchFolder(), ENV), layout, seed, steps);
     console.log(`seed ${seed}, ${layout}: ${faults.length === 0 ? "all clones agree" : faults.join("; ")}`);

@@ -1,0 +1,114 @@
+import { recover } from "../../../lib/core/operations/recover.ts";
+import { sync } from "../../../lib/core/operations/sync.ts";
+import { MarginError } from "../../../lib/model/errors.ts";
+import type { Layout } from "../../../lib/store/setup-files.ts";
+import type { Place } from "../place.ts";
+import type { Random } from "../random.ts";
+
+/** A branch under review. Only its author changes its code: each piece is a file in `code/`, named after the branch. */
+export interface Topic {
+  name: string;
+  /** The pieces that its author has put there, and those of them that the remote should have. */
+  code: Set<string>;
+  published: Set<string>;
+  isLanded: boolean;
+}
+
+export interface Person {
+  name: string;
+  clone: Place;
+  /** Only this person edits or renames it, so that any conflict is about comments. */
+  document: string;
+  /** The branch that is checked out: one of their own, someone else's, or else main. */
+  topic?: Topic;
+  visiting?: Topic;
+  /** For each branch, the comments that they have seen listed on it. */
+  seen: Map<string, Set<string>>;
+}
+
+export interface World {
+  random: Random;
+  layout: Layout;
+  remote: Place;
+  people: Person[];
+  topics: Topic[];
+  /** For each acknowledged comment and reply, the bodies that it has been given. */
+  bodies: Map<string, string[]>;
+  /** How often each action was taken, and each notable thing happened. */
+  tally: Record<string, number>;
+  faults: string[];
+}
+
+/** Resolves to its name for the tally, or to nothing if it was not possible. */
+export type Action = (person: Person, world: World) => Promise<string | undefined>;
+
+export function count({ tally }: World, name: string): void {
+  tally[name] = (tally[name] ?? 0) + 1;
+}
+
+export function branchOf({ topic, visiting }: Person): string {
+  return (topic ?? visiting)?.name ?? "main";
+}
+
+/** The pieces of code in a commit. */
+export function codeIn(place: Place, revision: string): string[] {
+  return place.git("ls-tree", "--name-only", revision, "code/").match(/(?<=^code\/).+/gm) ?? [];
+}
+
+export function expectCode(
+  { faults }: World,
+  where: string,
+  found: readonly string[],
+  topic: Topic,
+  expected: Set<string>,
+): void {
+  const own = found.filter((piece) => piece.startsWith(`${topic.name}.`));
+  if (own.length === expected.size && own.every((piece) => expected.has(piece))) return;
+  faults.push(`${where} has the code [${own}] of ${topic.name}, where its author put [${[...expected]}]`);
+}
+
+/** Whether git did it. If not, `undo` is run. */
+export function tryGit(clone: Place, args: string[], ...undo: string[][]): boolean {
+  try {
+    clone.git(...args);
+    return true;
+  } catch {
+    undo.some((one) => tryGit(clone, one));
+    return false;
+  }
+}
+
+/** Syncs everything, and does what the hint says if that stops. */
+export const share: Action = async (person, world) => {
+  const { clone, topic, visiting } = person;
+  const input = { all: true, setUpstream: topic !== undefined, forceWithLease: false };
+  for (let hints = 0; ; hints++) {
+    try {
+      const { rewritten } = await clone.run(sync, input);
+      if (rewritten) count(world, rewritten === "local" ? "sync replaced a branch" : "sync followed a rewrite");
+      break;
+    } catch (error) {
+      const hint = error instanceof MarginError && hints < 2 ? (error.hint ?? "") : "";
+      if (hint.includes("margin recover")) await clone.run(recover, {});
+      else if (topic && hint.includes("margin sync --force-with-lease")) input.forceWithLease = true;
+      else throw error;
+    }
+  }
+  if (topic) topic.published = new Set(topic.code);
+  if (visiting) expectCode(world, `${person.name}'s copy`, codeIn(clone, "HEAD"), visiting, visiting.published);
+  return "sync";
+};
+
+/** Leaves nothing behind on a branch: not what is unsent, and not what a force-push dropped. */
+export async function settle(person: Person, world: World): Promise<void> {
+  await share(person, world);
+  if ((await person.clone.run(recover, {})).events.length > 0) await share(person, world);
+}
+
+/** Ends a visit to someone else's branch. */
+export async function goHome(person: Person, world: World): Promise<void> {
+  if (!person.visiting) return;
+  await settle(person, world);
+  person.clone.git("switch", "--quiet", "main");
+  person.visiting = undefined;
+}
