@@ -116,6 +116,17 @@ test("gates, and threads on a pull request's lines", async () => {
   const { results } = JSON.parse((await run("sarif")).stdout).runs[0];
   expect(results.map(({ level, locations }) => [level, locations[0].physicalLocation])).toEqual([
     ["error", { artifactLocation, region: { startLine: 2, startColumn: 5, endLine: 2, endColumn: 10 } }],
-    ["note", { artifactLocation }],
+    ["note", { artifactLocation, region: { startLine: 1, endLine: 1 } }],
   ]);
+});
+
+test("SARIF gives a place even to what is about no file", async () => {
+  const repo = createRepo({ "a.md": "One\n" });
+  await json(repo, "add", ".", "-m", "On the branch");
+  repo.git("config", "merge.margin.driver", "false");
+  const { results } = JSON.parse((await cli(repo, ["check", "--format", "sarif"])).stdout).runs[0];
+  const place = { artifactLocation: { uri: ".comments/config.json" }, region: { startLine: 1, endLine: 1 } };
+  expect(results.map(({ ruleId, locations }) => [ruleId, locations])).toEqual(
+    ["broken-driver", "comment"].map((rule) => [rule, [{ physicalLocation: place }]]),
+  );
 });

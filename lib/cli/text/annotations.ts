@@ -4,7 +4,7 @@ import { type Finding, GATES } from "../../core/checks/finding.ts";
 import { packageVersion } from "../../core/installation.ts";
 import type { Comment } from "../../core/results/comment.ts";
 import type { Position } from "../../model/anchor.ts";
-import { fateOf } from "../../model/anchor.ts";
+import { fateOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import { count } from "./phrases.ts";
@@ -21,6 +21,10 @@ interface Annotation {
 }
 
 const TOOL = "git-margin";
+const SARIF_SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json";
+const MAX_SARIF_RESULTS = 25_000;
+/** Where SARIF has what is about no file. */
+const PLACE_FOR_THE_REST = ".comments/config.json";
 
 export const ANNOTATION_FORMATS: Record<string, (annotations: readonly Annotation[]) => string> = {
   github: (annotations) => annotations.map(toWorkflowCommand).join("\n"),
@@ -65,7 +69,7 @@ function fromThread(thread: Comment, gate: string | undefined): Annotation {
     rule: gate ?? kind,
     title,
     message: words.filter(Boolean).join("\n\n"),
-    path: thread.documentId,
+    path: thread.documentId === WHOLE_BRANCH ? undefined : thread.documentId,
     lines: span ? linesOf(span) : near ? [near, near] : undefined,
     span,
   };
@@ -96,9 +100,13 @@ function toDiagnostic({ level, rule, title, message, path, lines }: Annotation):
   };
 }
 
+/** GitHub refuses the whole upload for one result without a file and a region, or for too many results. */
 function toSarif(annotations: readonly Annotation[]): object {
-  const rules = [...new Set(annotations.map(({ rule }) => rule))].map((id) => ({ id }));
-  const results = annotations.map(({ level, rule, title, message, path, lines, span }) => {
+  const rules = [...new Set(annotations.map(({ rule }) => rule))].map((id) => {
+    const description = { text: `Found by margin check: ${id}` };
+    return { id, shortDescription: description, fullDescription: description, help: description };
+  });
+  const results = annotations.slice(0, MAX_SARIF_RESULTS).map(({ level, rule, title, message, path, lines, span }) => {
     const region = span
       ? {
           startLine: span.start.line,
@@ -106,18 +114,18 @@ function toSarif(annotations: readonly Annotation[]): object {
           endLine: span.end.line,
           endColumn: span.end.column,
         }
-      : lines && { startLine: lines[0], endLine: lines[1] };
+      : { startLine: lines?.[0] ?? 1, endLine: lines?.[1] ?? 1 };
     // Half of a surrogate pair cannot be encoded.
-    const uri = path
-      ?.replace(/\p{Cs}/gu, "\ufffd")
+    const uri = (path ?? PLACE_FOR_THE_REST)
+      .replace(/\p{Cs}/gu, "\ufffd")
       .split("/")
       .map(encodeURIComponent)
       .join("/");
-    const locations = uri === undefined ? undefined : [{ physicalLocation: { artifactLocation: { uri }, region } }];
+    const locations = [{ physicalLocation: { artifactLocation: { uri }, region } }];
     return { ruleId: rule, level, message: { text: withTitle(title, rule, message) }, locations };
   });
   const tool = { driver: { name: TOOL, version: packageVersion(), rules } };
-  return { version: "2.1.0", runs: [{ tool, columnKind: "utf16CodeUnits", results }] };
+  return { $schema: SARIF_SCHEMA, version: "2.1.0", runs: [{ tool, columnKind: "utf16CodeUnits", results }] };
 }
 
 /** For formats that have no place for a title, but have one for the rule. */
