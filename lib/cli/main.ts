@@ -31,7 +31,7 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<nu
   const words = COMMANDS.has(`${first} ${second}`) ? 2 : 1;
   const load =
     args[0] === "--get-yargs-completions" ? undefined : COMMANDS.get(args.slice(start, start + words).join(" "));
-  if (!load) return answerWithoutCommand(args, first, new Session(terminal));
+  if (!load) return answerWithoutCommand(args, start, new Session(terminal));
 
   const command = (await load()).default;
   const { input, wantsHelp, ...settings } = parseArguments(command, args.toSpliced(start, words));
@@ -49,13 +49,13 @@ function findCommandWord(args: readonly string[]): number {
   return index;
 }
 
-async function answerWithoutCommand(
-  args: readonly string[],
-  first: string | undefined,
-  session: Session,
-): Promise<number> {
-  const help = await import("./help.ts");
+async function answerWithoutCommand(args: readonly string[], start: number, session: Session): Promise<number> {
+  const first = args[start];
   const subcommands = [...COMMANDS.keys()].filter((name) => name.startsWith(`${first} `));
+  const isOwn = subcommands.length > 0 || first === "completion" || args[0] === "--get-yargs-completions";
+  const code = isOwn ? undefined : await (await import("./external.ts")).runExternal(args, start, session.terminal);
+  if (code !== undefined) return code;
+  const help = await import("./help.ts");
   const wantsHelp = args.length === 0 || args.includes("--help") || args.includes("-h");
   if (args[0] === "--get-yargs-completions") await session.print(await help.complete(args));
   else if (first === "completion") await session.print(await help.complete([first]));
