@@ -1,6 +1,7 @@
 import { type Operation, perform } from "../core/operations/operation.ts";
 import type { GitHubInput } from "../exchange/github/operations.ts";
 import type { GitHubChange, GitHubResult } from "../exchange/github/result.ts";
+import { WHOLE_BRANCH } from "../model/anchor.ts";
 import { shortId } from "../model/rules.ts";
 import type { Command } from "./command.ts";
 import type { Session } from "./session.ts";
@@ -14,7 +15,7 @@ interface Wording extends Pick<Command, "details" | "examples"> {
 }
 
 const ACCESS =
-  "The token comes from GITHUB_TOKEN, GH_TOKEN or `gh auth token`, and the address from GITHUB_API_URL or the remote.";
+  "The token comes from GH_TOKEN, GITHUB_TOKEN or `gh auth token`, and the address from GITHUB_API_URL or the remote.";
 
 const PLACES = { line: "", file: "  (as a comment on the file)", general: "  (as a general comment)" };
 
@@ -36,15 +37,19 @@ export function githubCommand(
       else await session.print([...result.changes.map((one) => line(one, session)), total(result, verb)].join("\n"));
       if (session.format !== "json" && result.skipped > 0) session.hint(skipped(result.skipped));
       for (const { action, id, document, reason } of result.unsent)
-        session.tell("error", `not sent: ${action} ${shortId(id)} on ${session.pathFromHere(document)}: ${reason}`);
+        session.tell("error", `not sent: ${action} ${shortId(id)} on ${placeOf(document, session)}: ${reason}`);
       return result.unsent.length > 0 ? 1 : 0;
     },
   };
 }
 
 function line({ action, id, document, as = "line" }: GitHubChange, session: Session): string {
-  const path = printableLine(session.pathFromHere(document));
-  return `${action.padEnd(7)}  ${session.style.yellow(shortId(id))}  ${path}${session.style.dim(PLACES[as])}`;
+  const place = printableLine(placeOf(document, session));
+  return `${action.padEnd(7)}  ${session.style.yellow(shortId(id))}  ${place}${session.style.dim(PLACES[as])}`;
+}
+
+function placeOf(document: string, session: Session): string {
+  return document === WHOLE_BRANCH ? "the branch" : session.pathFromHere(document);
 }
 
 function total({ changes, unsent, dryRun, repository, pullRequest }: GitHubResult, verb: Wording["verb"]): string {

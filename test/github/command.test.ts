@@ -47,12 +47,16 @@ test("pull says what came, from an Enterprise address and with gh's token", asyn
   pull.general("cy", { body: "Nice." });
   const env = { GITHUB_API_URL: `${server.url}/api/v3/`, GITHUB_TOKEN: "", LOGGED_IN: "ada" };
   const planned = JSON.parse((await cli(repo, ["github", "pull", "7", "--dry-run", "--json"], { env })).stdout);
-  expect(planned).toMatchObject({ repository: "acme/site", pullRequest: 7, dryRun: true, unsent: [], skipped: 1 });
-  expect(render(await cli(repo, ["github", "pull"], { env }), [planned.changes[0].id])).toMatchInlineSnapshot(`
+  expect(planned).toMatchObject({ repository: "acme/site", pullRequest: 7, dryRun: true, unsent: [], skipped: 0 });
+  expect(
+    render(
+      await cli(repo, ["github", "pull"], { env }),
+      planned.changes.map(({ id }) => id),
+    ),
+  ).toMatchInlineSnapshot(`
     "comment  <id1>  guide.md
-    Pulled 1 change from acme/site#7.
-    --- stderr
-    hint: Left on GitHub: 1 general comment, on no document.
+    comment  <id2>  the branch
+    Pulled 2 changes from acme/site#7.
     "
   `);
   expect((await cli(repo, ["github", "push"], { env })).stdout).toBe("Nothing to push to acme/site#7.\n");

@@ -9,11 +9,10 @@ test("threads arrive across pages with authors, times, replies and resolution, o
   for (const body of ["Two", "Three"]) review(body, { start_line: 3, start_side: "RIGHT", line: 4 });
   const last = review("On the file", { subject_type: "file" });
   pull.resolved.set(last.id, "di");
-  pull.general("cy", { body: "Looks good overall." });
 
   const planned = await ada.pull({ dryRun: true });
   expect(ada.repo.exists(".comments")).toBe(false);
-  expect(await ada.pull()).toEqual({ ...planned, dryRun: false, skipped: 1 });
+  expect(await ada.pull()).toEqual({ ...planned, dryRun: false, skipped: 0 });
   expect(await ada.summary()).toEqual([
     "resolved | On the file",
     "open | Why 8080?\nIt was 80. | It needs no root.",

@@ -47,8 +47,8 @@ async function person(repo: Repo, env = {}, name?: string) {
       perform(await repo.workspace(options), githubOperation(direction, secondMs), { repo: "acme/site", ...input });
   const [pull, push] = [run("pull"), run("push")];
   const folder = ".comments/logs";
-  const logs = () =>
-    (repo.exists(folder) ? readdirSync(repo.path(folder)) : []).map((name) => repo.read(`${folder}/${name}`)).join("");
+  const names = () => (repo.exists(folder) ? readdirSync(repo.path(folder), { recursive: true }) : []);
+  const logs = () => names().map((name) => (name.endsWith(".jsonl") ? repo.read(`${folder}/${name}`) : "")).join("");
   return {
     repo,
     margin,

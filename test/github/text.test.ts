@@ -1,7 +1,7 @@
 import { structuredPatch } from "diff";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { chooseAddress, findToken, parseRemoteUrl } from "../../lib/exchange/github/address.ts";
+import { chooseAddress, findToken, parseRemoteUrl } from "../../lib/core/github/address.ts";
 import { headingFor } from "../../lib/exchange/github/heading.ts";
 import { excerptWith, textOfLines } from "../../lib/exchange/github/hunks.ts";
 import { readPosted, writePosted } from "../../lib/exchange/github/marker.ts";

@@ -4,10 +4,11 @@ import { count } from "../text/phrases.ts";
 
 export default githubCommand(githubPull, {
   verb: "pull",
-  details: "Brings threads, replies, edits, suggestions and resolutions. Running it again adds nothing twice.",
+  details:
+    "Brings threads, replies, edits, suggestions, resolutions and verdicts. Running it again adds nothing twice.",
   examples: [
     ["margin github pull", "From the current branch's pull request"],
     ["margin github pull 12 --repo acme/site --dry-run", "See what another one would bring"],
   ],
-  skipped: (number) => `Left on GitHub: ${count(number, "general comment")}, on no document.`,
+  skipped: (number) => `Left on GitHub: ${count(number, "comment")} on a path that no document can have.`,
 });

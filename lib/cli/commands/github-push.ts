@@ -5,8 +5,8 @@ import { count } from "../text/phrases.ts";
 export default githubCommand(githubPush, {
   verb: "push",
   details:
-    "A thread outside the diff is posted as a file or general comment. Running it again posts nothing twice. " +
-    "Exits with 1 if anything was not sent.",
+    "New threads go as one review. One outside the diff is posted as a file or general comment. Of the verdicts, " +
+    "only your own is sent. Running it again posts nothing twice. Exits with 1 if anything was not sent.",
   examples: [
     ["margin github push --dry-run", "See what would be posted, and how"],
     ["margin github push", "To the current branch's pull request"],

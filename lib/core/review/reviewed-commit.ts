@@ -1,3 +1,4 @@
+import { findCommit } from "../../git/objects.ts";
 import type { Author } from "../../model/events.ts";
 import { digest } from "../../store/cache.ts";
 import type { Workspace } from "../workspace.ts";
@@ -9,7 +10,15 @@ export async function keepReviewed(
   branch: string,
   commit: string,
 ): Promise<void> {
-  const ref = `refs/margin/reviewed/${digest(`${reviewer.id}\n${branch}`).slice(0, 16)}`;
-  const { exitCode, stderr } = await git.run(["update-ref", ref, commit]);
+  const { exitCode, stderr } = await git.run(["update-ref", refFor(reviewer, branch), commit]);
   if (exitCode !== 0) warn({ level: "warning", message: `could not keep the reviewed commit: ${stderr.trim()}` });
+}
+
+/** The commit of someone's last verdict on a branch, if it was given in this clone. */
+export function lastReviewed({ git }: Workspace, reviewer: Author, branch: string): Promise<string | undefined> {
+  return findCommit(git, refFor(reviewer, branch));
+}
+
+function refFor(reviewer: Author, branch: string): string {
+  return `refs/margin/reviewed/${digest(`${reviewer.id}\n${branch}`).slice(0, 16)}`;
 }

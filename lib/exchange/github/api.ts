@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
+import type { RepositoryName } from "../../core/github/address.ts";
+import { type Client, GitHubError, unless } from "../../core/github/transport.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { isRecord } from "../../model/shapes.ts";
-import type { RepositoryName } from "./address.ts";
 import {
+  Account,
   ChangedFile,
   FileContents,
   GeneralNote,
@@ -15,9 +17,8 @@ import {
   type ReviewThread,
   ReviewThreadsPage,
   readReply,
-  User,
+  SummaryNote,
 } from "./replies.ts";
-import { type Client, GitHubError, unless } from "./transport.ts";
 
 export type Side = "LEFT" | "RIGHT";
 
@@ -152,8 +153,8 @@ export class Api {
   }
 
   /** Undefined for an app's token. */
-  async ownLogin(): Promise<string | undefined> {
-    return (await unless(REFUSALS, this.#request(User, "GET /user")))?.login;
+  account(): Promise<Account | undefined> {
+    return unless(REFUSALS, this.#request(Account, "GET /user"));
   }
 
   /** Never repeated here: a request that seems to have failed may have been stored. */
@@ -197,12 +198,20 @@ export class Api {
     );
   }
 
-  update({ kind, id }: Note, body: string): Promise<Note> {
+  dismissReview({ number }: PullRequest, { id }: Review, message: string): Promise<Review> {
+    return this.#create(Review, `PUT ${REPOSITORY}/pulls/${number}/reviews/${id}/dismissals`, { message });
+  }
+
+  update({ number }: PullRequest, { kind, id }: Note, body: string): Promise<Note> {
+    if (kind === "summary")
+      return this.#write(() => this.#request(SummaryNote, `PUT ${REPOSITORY}/pulls/${number}/reviews/${id}`, { body }));
     const { path, shape } = KINDS[kind];
     return this.#write(() => this.#request<Note>(shape, `PATCH ${REPOSITORY}/${path}/comments/${id}`, { body }));
   }
 
+  /** For a comment that margin has just posted, which is never a summary. */
   async remove({ kind, id }: Note): Promise<void> {
+    if (kind === "summary") return;
     await this.#write(() =>
       this.#client.request(`DELETE ${REPOSITORY}/${KINDS[kind].path}/comments/${id}`, { ...this.name }),
     );

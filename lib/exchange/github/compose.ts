@@ -1,4 +1,4 @@
-import { type EditEvent, type StatusEvent, targetOf } from "../../model/events.ts";
+import { type EditEvent, type StatusEvent, targetOf, type VerdictEvent } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { blockOf } from "./agreement.ts";
 import { headingFor, withStatus } from "./heading.ts";
@@ -23,6 +23,11 @@ export function newBody(thread: Thread, message: Message, { subject, block }: Pa
     edit: editStamp(thread, message),
   };
   return writePosted({ marker, heading: headingFor(event, subject ?? {}), text });
+}
+
+export function verdictBody(event: VerdictEvent): string {
+  const text = event.body ?? "";
+  return writePosted({ marker: { ...signatureOf(event), digest: digest(text) }, heading: "", text });
 }
 
 export function editedBody(thread: Thread, pair: Pair, message: Message): string {

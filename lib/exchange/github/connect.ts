@@ -1,6 +1,3 @@
-import { resolveBase } from "../../core/read/branch-diff.ts";
-import type { Draft } from "../../core/write/draft.ts";
-import { invalidInput, MarginError } from "../../model/errors.ts";
 import {
   chooseAddress,
   findToken,
@@ -8,11 +5,14 @@ import {
   parseRemoteUrl,
   parseRepositoryName,
   type RepositoryName,
-} from "./address.ts";
+} from "../../core/github/address.ts";
+import { createClient, GitHubError } from "../../core/github/transport.ts";
+import { resolveBase } from "../../core/read/branch-diff.ts";
+import type { Draft } from "../../core/write/draft.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { Api } from "./api.ts";
 import { readBranch, readRemotes } from "./remotes.ts";
 import type { PullRequest, PullRequestReply } from "./replies.ts";
-import { createClient, GitHubError } from "./transport.ts";
 
 export interface Connection {
   api: Api;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Anchor, isAnchor } from "../../model/anchor.ts";
+import { type Anchor, isAnchor, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { KINDS, STATUSES } from "../../model/events.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { checkTags, isDocumentPath, isId } from "../../model/rules.ts";
@@ -21,7 +21,7 @@ const Marker = z.object({
   /** On a reply. */
   thread: id.optional(),
   /** On a thread's first comment. */
-  document: z.string().refine(isDocumentPath).optional(),
+  document: z.string().refine(canHaveThreads).optional(),
   anchor: z.custom<Anchor>(isAnchor).optional(),
   kind: z.enum(KINDS).optional().catch(undefined),
   tags: z.array(z.string()).refine(areTags).optional().catch(undefined),
@@ -83,6 +83,10 @@ export function readPosted(raw: string): Posted {
 /** The ids of the markers in a body, quoted ones too. */
 export function markedIds(body: string): string[] {
   return Array.from(body.matchAll(/<!-- margin:([0-9a-z]{12}) /g), ([, id = ""]) => id);
+}
+
+export function canHaveThreads(document: string): boolean {
+  return document === WHOLE_BRANCH || isDocumentPath(document);
 }
 
 function areTags(tags: string[]): boolean {

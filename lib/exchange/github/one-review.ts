@@ -1,11 +1,11 @@
 // GitHub notifies everyone once for a review, and once for each comment that is posted alone.
 
+import { unless } from "../../core/github/transport.ts";
 import type { Letter } from "./api.ts";
 import type { Connection } from "./connect.ts";
 import { readPosted } from "./marker.ts";
 import { digest } from "./note-text.ts";
-import type { Review } from "./replies.ts";
-import { unless } from "./transport.ts";
+import { asSummary, type Note, type Review, verdictOf } from "./replies.ts";
 
 /** Users report that GitHub refuses a review with many more, or stores it and answers 502. */
 export const MAX_IN_A_REVIEW = 30;
@@ -14,9 +14,12 @@ const WRAPPER_MARK = "<!-- margin:review -->";
 /** GitHub's description requires a summary. */
 const WRAPPER = `${WRAPPER_MARK}\nComments sent with git-margin. Each names its author.`;
 
-/** Whether margin made this review only to carry comments. */
-export function isWrapper({ body }: Review): boolean {
-  return body.startsWith(WRAPPER_MARK);
+/** The words that people wrote above their comments. Those that come with a verdict are its text, and are left out. */
+export function summariesAmong(reviews: readonly Review[] = []): Note[] {
+  const isOwn = ({ body }: Review): boolean => body.startsWith(WRAPPER_MARK) || readPosted(body).marker !== undefined;
+  return reviews
+    .filter((review) => review.state !== "PENDING" && review.body.trim() && !verdictOf(review) && !isOwn(review))
+    .map(asSummary);
 }
 
 /** Posts as many of the letters as it can in one review, and gives that review if there is one. */

@@ -1,13 +1,13 @@
+import { GitHubError, unless } from "../../core/github/transport.ts";
 import { toMarginError } from "../../model/errors.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
 import type { Letter } from "./api.ts";
 import type { Exchange } from "./exchange.ts";
 import { readPosted } from "./marker.ts";
-import { discardUnfinished, MAX_IN_A_REVIEW, postAsReview } from "./one-review.ts";
+import { discardUnfinished, MAX_IN_A_REVIEW, postAsReview, summariesAmong } from "./one-review.ts";
 import type { Note, Review, ReviewThread } from "./replies.ts";
 import type { GitHubChange, GitHubUnsent } from "./result.ts";
-import { GitHubError, unless } from "./transport.ts";
 
 const MAX_BODY_LENGTH = 65_536;
 const POST_TRIES = 3;
@@ -51,7 +51,7 @@ export class Outbox {
     const { api, pullRequest } = exchange;
     const reviews = await api.reviews(pullRequest);
     if (!dryRun) await discardUnfinished(exchange, reviews ?? []);
-    return new Outbox(exchange, await api.notes(pullRequest), reviews, dryRun);
+    return new Outbox(exchange, [...summariesAmong(reviews), ...(await api.notes(pullRequest))], reviews, dryRun);
   }
 
   async run(label: string, tasks: readonly Task[]): Promise<void> {
@@ -94,7 +94,8 @@ export class Outbox {
     const { api, pullRequest } = this.#exchange;
     const listed = await orBlocked(api.notes(pullRequest));
     // A list can lag behind a write.
-    this.notes = [...listed, ...this.posted.filter((note) => !listed.some((other) => isSameNote(note, other)))];
+    const unlisted = this.posted.filter((note) => !listed.some((other) => isSameNote(note, other)));
+    this.notes = [...this.notes.filter(({ kind }) => kind === "summary"), ...listed, ...unlisted];
   }
 
   /** A letter that gets no fate here is then posted alone, which also tells whether it was the one at fault. */
@@ -160,7 +161,7 @@ export class Outbox {
   }
 
   async update(note: Note, body: string): Promise<Note> {
-    const updated = await this.#exchange.api.update(note, body);
+    const updated = await this.#exchange.api.update(this.#exchange.pullRequest, note, body);
     this.notes = this.notes.map((other) => (isSameNote(note, other) ? updated : other));
     return updated;
   }

@@ -8,6 +8,8 @@ import type { Note } from "./replies.ts";
 
 export const SYSTEM = "github";
 
+const FRAGMENTS = { review: "discussion_r", general: "issuecomment-", summary: "pullrequestreview-" };
+
 /** A comment on GitHub, and the message that it is here. The marker is present only if it is believed. */
 export interface Pair extends Posted {
   note: Note;
@@ -35,7 +37,7 @@ export function authorOf(user: { login: string } | null | undefined): Author {
 
 /** The number, and the fragment of the comment's address. The repository is left out, as it may be renamed. */
 export function keyOf(number: number, { kind, id }: Pick<Note, "kind" | "id">): string {
-  return `${number}#${kind === "review" ? "discussion_r" : "issuecomment-"}${id}`;
+  return `${number}#${FRAGMENTS[kind]}${id}`;
 }
 
 /** The id of the comment that GitHub groups a review comment under. */
@@ -43,10 +45,7 @@ export function rootOf(note: Note): string {
   return (note.kind === "review" && note.in_reply_to_id) || note.id;
 }
 
-/**
- * A comment is known by what the logs record of it, else by its marker, else by GitHub's id. General comments that
- * answer no thread are left out: they are on no document.
- */
+/** A comment is known by what the logs record of it, else by its marker, else by GitHub's id. */
 export async function pairUp(
   number: number,
   notes: readonly Note[],
@@ -99,7 +98,6 @@ class Pairing {
     const groupId = this.#threadIds.get(rootKey);
     const identity =
       this.#recorded.get(key) ?? this.#claimed(posted, isTrusted, groupId) ?? this.#derived(note, key, groupId);
-    if (!identity) return;
     this.#threadIds.set(key, identity.threadId).set(rootKey, groupId ?? identity.threadId);
     const earlier = this.pairs.get(identity.id);
     if (earlier) return void earlier.reposts.push(note);
@@ -133,16 +131,15 @@ class Pairing {
     return isTrusted || hasSaidSo ? { id, threadId } : undefined;
   }
 
-  #derived(note: Note, key: string, groupId: string | undefined): Identity | undefined {
+  #derived(note: Note, key: string, groupId: string | undefined): Identity {
     const id = derivedId(SYSTEM, key);
     if (note.kind === "review") return { id, threadId: groupId ?? id };
     // The conversation has no threads. A comment answers one by quoting it or linking to it.
     const quoted = markedIds(note.body).map((id) => this.pairs.get(id)?.threadId);
-    const linked = Array.from(note.body.matchAll(/#issuecomment-(\d+)/g), ([, id = ""]) =>
-      this.#threadIds.get(keyOf(this.#number, { kind: "general", id })),
+    const linked = Array.from(note.body.matchAll(/#(?:issuecomment|pullrequestreview)-\d+/g), ([fragment]) =>
+      this.#threadIds.get(`${this.#number}${fragment}`),
     );
-    const threadId = [...quoted, ...linked].find(Boolean);
-    return threadId ? { id, threadId } : undefined;
+    return { id, threadId: [...quoted, ...linked].find(Boolean) ?? id };
   }
 }
 

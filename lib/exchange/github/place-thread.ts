@@ -1,7 +1,7 @@
 import { locate } from "../../anchor/find/locate.ts";
 import { rewrite } from "../../core/suggestions/rewrite.ts";
 import { type PlacedThread, placeThreads } from "../../core/tracking/placing.ts";
-import { type Anchor, quoteOf } from "../../model/anchor.ts";
+import { type Anchor, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
 import type { Destination } from "./api.ts";
@@ -50,8 +50,8 @@ async function placeAtHead({ versions, pullRequest }: Exchange, threads: readonl
   const placed: PlacedThread[] = [];
   for (const thread of threads) {
     const { document = documentOfLog(thread.log), anchor = {} } = thread.placement ?? {};
-    const text = (await versions.document(pullRequest.head.sha, document))?.text;
-    const [location = null] = text && quoteOf(anchor) ? await locate(text, [anchor], async () => []) : [];
+    const text = quoteOf(anchor) && (await versions.document(pullRequest.head.sha, document))?.text;
+    const [location = null] = text ? await locate(text, [anchor], async () => []) : [];
     placed.push({ thread, document, location });
   }
   return placed;
@@ -105,7 +105,12 @@ function onOldLines(anchor: Anchor, file: ChangedFile): Opening | undefined {
   return { destination: { as: "line", path: file.filename, side: "LEFT", lines }, subject: {}, block: NOT_APPLICABLE };
 }
 
-async function subjectOf(exchange: Exchange, { document, location }: PlacedThread, anchor: Anchor): Promise<Subject> {
+async function subjectOf(
+  exchange: Exchange,
+  { document, location }: PlacedThread,
+  anchor: Anchor,
+): Promise<Partial<Subject>> {
+  if (document === WHOLE_BRANCH) return {};
   const { webUrl, pullRequest } = exchange;
   const quote = quoteOf(anchor)?.exact;
   const isOld = anchor.side === "old";

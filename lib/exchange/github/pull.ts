@@ -1,6 +1,8 @@
+import { GitHubError } from "../../core/github/transport.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { type Author, type CommentEvent, FORMAT_VERSION, type ThreadEvent, targetOf } from "../../model/events.ts";
-import { isDocumentPath } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
+import { branchAsDocument } from "../../store/log-paths.ts";
 import {
   blockOf,
   hasEvent,
@@ -19,11 +21,13 @@ import {
 } from "./agreement.ts";
 import { anchorNote } from "./anchor-note.ts";
 import type { Exchange } from "./exchange.ts";
-import type { Stamp } from "./marker.ts";
+import { branchName } from "./local-branch.ts";
+import { canHaveThreads, type Stamp } from "./marker.ts";
 import { digest, readNoteText, tidy } from "./note-text.ts";
+import { summariesAmong } from "./one-review.ts";
 import { authorOf, type Discussion, type Pair, SYSTEM } from "./pairing.ts";
+import { pullVerdicts } from "./pull-verdicts.ts";
 import type { GitHubChange, Outcome } from "./result.ts";
-import { GitHubError } from "./transport.ts";
 
 type Pulled = Extract<ThreadEvent, { type: "comment" | "reply" | "edit" | "status" | "receipt" }>;
 type Signature = Pick<ThreadEvent, "v" | "id" | "by" | "at">;
@@ -34,7 +38,9 @@ const SOMEONE: Author = { id: SYSTEM, name: "GitHub" };
 /** Adds to the draft what GitHub has and the logs lack. */
 export async function pull(exchange: Exchange): Promise<Outcome> {
   const { api, draft, pullRequest } = exchange;
-  const notes = await api.notes(pullRequest);
+  const rounds = (await api.reviews(pullRequest)) ?? [];
+  const notes = [...summariesAmong(rounds), ...(await api.notes(pullRequest))];
+  const branch = await branchName(exchange);
   const reviews = notes.some(({ kind }) => kind === "review") ? await readReviews(exchange) : new Map();
   const threads = new Map((await draft.threads()).map((thread) => [thread.id, thread]));
   const discussions = await exchange.pair(notes, [...threads.values()]);
@@ -43,15 +49,16 @@ export async function pull(exchange: Exchange): Promise<Outcome> {
   for (const [index, discussion] of discussions.entries()) {
     const { first, pairs, threadId } = discussion;
     const thread = threads.get(threadId);
-    const document = thread?.placement?.document ?? first.marker?.document ?? ("path" in first.note && first.note.path);
-    if (!isDocumentPath(document)) continue;
+    const there = first.note.kind === "review" ? first.note.path : WHOLE_BRANCH;
+    const document = thread?.placement?.document ?? first.marker?.document ?? there;
+    if (!canHaveThreads(document)) continue;
     skipped -= pairs.reduce((sum, { reposts }) => sum + 1 + reposts.length, 0);
-    const puller = new ThreadPuller(exchange, discussion, document, thread);
+    const puller = new ThreadPuller(exchange, discussion, { document, branch }, thread);
     await puller.run(reviews);
     changes.push(...puller.changes);
     draft.workspace.progress("Pulling", index + 1, discussions.length);
   }
-  return { changes, unsent: [], skipped };
+  return { changes: [...changes, ...(await pullVerdicts(exchange, rounds))], unsent: [], skipped };
 }
 
 /** GraphQL can fail where REST works: it has a rate limit, permissions and outages of its own. */
@@ -72,12 +79,19 @@ class ThreadPuller {
   readonly #exchange: Exchange;
   readonly #discussion: Discussion;
   readonly #document: string;
+  readonly #branch: string;
   #thread: Thread | undefined;
 
-  constructor(exchange: Exchange, discussion: Discussion, document: string, thread: Thread | undefined) {
+  constructor(
+    exchange: Exchange,
+    discussion: Discussion,
+    { document, branch }: { document: string; branch: string },
+    thread: Thread | undefined,
+  ) {
     this.#exchange = exchange;
     this.#discussion = discussion;
     this.#document = document;
+    this.#branch = branch;
     this.#thread = thread;
   }
 
@@ -98,7 +112,8 @@ class ThreadPuller {
 
   #add(pair: Pair, event: Pulled, isNews = true): void {
     const { draft } = this.#exchange;
-    this.#thread = draft.append(this.#thread?.log ?? draft.logFor(this.#document), event, this.#thread);
+    const home = this.#document === WHOLE_BRANCH ? branchAsDocument(this.#branch) : this.#document;
+    this.#thread = draft.append(this.#thread?.log ?? draft.logFor(home), event, this.#thread);
     if (!isNews || event.type === "receipt") return;
     const action = event.type !== "status" ? event.type : event.status === "open" ? "reopen" : "resolve";
     const id = event.type === "status" ? event.thread : pair.id;
@@ -120,9 +135,13 @@ class ThreadPuller {
       type: "comment",
       body: text,
       document: this.#document,
-      anchor: marker?.anchor ?? (note.kind === "review" ? await anchorNote(this.#exchange, note) : {}),
+      anchor:
+        marker?.anchor ??
+        (note.kind === "review"
+          ? await anchorNote(this.#exchange, note)
+          : { commit: this.#exchange.pullRequest.head.sha }),
       tags: marker?.tags,
-      branch: this.#exchange.pullRequest.head.ref,
+      branch: this.#branch,
       origin: originOf(pair, key, digest(text)),
     };
     const words = readNoteText(text, blockOf(pair, event));
@@ -139,7 +158,7 @@ class ThreadPuller {
       body: pair.text,
       thread: threadId,
       tags: pair.marker?.tags,
-      branch: this.#exchange.pullRequest.head.ref,
+      branch: this.#branch,
       origin: originOf(pair, pair.key, digest(pair.text)),
       seen: [previous?.id ?? threadId, ...status],
     });

@@ -57,7 +57,7 @@ export function statusTasks(
   const [here, there] = [resolutionOf(thread), resolutionThere(discussion, reviews)];
   const { value } = statusAgreement(thread, discussion);
   const isChangedHereOnly = value !== undefined && here !== value && (there ?? value) === value;
-  if (!isChangedHereOnly || (!there && first.note.kind === "general")) return [];
+  if (!isChangedHereOnly || (!there && first.note.kind !== "review")) return [];
 
   const review = reviewOf(first, reviews);
   // A reply can reopen a thread without any event that says so.

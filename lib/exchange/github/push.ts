@@ -1,3 +1,5 @@
+import { GitHubError } from "../../core/github/transport.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText } from "../../model/collections.ts";
 import type { Origin } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
@@ -20,15 +22,18 @@ import { about, isSameNote, Outbox, type Task, whyTooLong } from "./outbox.ts";
 import { type Discussion, type Pair, rootOf, SYSTEM } from "./pairing.ts";
 import { findOpenings, type Opening } from "./place-thread.ts";
 import { editTasks, statusTasks } from "./push-changes.ts";
+import { verdictTasks } from "./push-verdict.ts";
 import type { ReviewThread } from "./replies.ts";
 import type { Outcome } from "./result.ts";
-import { GitHubError } from "./transport.ts";
 
 /** Sends what the logs have and GitHub lacks, and adds receipts to the draft. */
 export async function push(exchange: Exchange, dryRun: boolean): Promise<Outcome> {
   const outbox = await Outbox.open(exchange, dryRun);
   const pusher = new Pusher(exchange, outbox, await exchange.draft.threads());
+  // Planned first, since a failure after the first write would lose the receipts. Sent last, after its reasons.
+  const verdict = await verdictTasks(exchange, outbox.reviews);
   const skipped = await pusher.run();
+  if (verdict.length > 0) await outbox.run("Sending the verdict", verdict);
   return { changes: outbox.changes, unsent: outbox.unsent, skipped };
 }
 
@@ -152,7 +157,8 @@ class Pusher {
     return messages.map((message) => {
       const { id, type } = message.event;
       const what = about(thread, type, id);
-      const subject = first?.kind === "general" ? { label: what.document, url: first.html_url, remark: "a reply" } : {};
+      const label = what.document === WHOLE_BRANCH ? "this comment" : what.document;
+      const subject = first && first.kind !== "review" ? { label, url: first.html_url, remark: "a reply" } : {};
       const body = newBody(thread, message, { subject, block: NOT_APPLICABLE });
       const destination: Destination =
         first?.kind === "review" ? { as: "reply", to: rootOf(first) } : { as: "general" };

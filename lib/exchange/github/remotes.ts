@@ -1,8 +1,8 @@
+import { type HostedRepository, parseRemoteUrl, resolveSshAlias } from "../../core/github/address.ts";
 import type { Draft } from "../../core/write/draft.ts";
 import { findCommit } from "../../git/objects.ts";
 import { expandedUrl } from "../../git/remote.ts";
 import type { Settings } from "../../git/settings.ts";
-import { type HostedRepository, parseRemoteUrl, resolveSshAlias } from "./address.ts";
 
 /** What the branch may be called on GitHub. */
 interface HeadName {

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { GitHubError } from "../../core/github/transport.ts";
 import { isObjectId } from "../../model/anchor.ts";
+import type { VerdictEvent } from "../../model/events.ts";
 import { NO_TIME } from "../common/foreign-ids.ts";
-import { GitHubError } from "./transport.ts";
 
 /** Ids have 64 bits, so they are kept as text. */
 const id = z.union([z.number().int(), z.bigint(), z.string().regex(/^\d+$/)]).transform(String);
@@ -16,6 +17,9 @@ const side = z.enum(["LEFT", "RIGHT"]).nullish();
 const time = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
 
 export const User = z.object({ login: z.string(), type: z.string().optional() });
+
+export const Account = User.extend({ email: z.string().nullish() });
+export type Account = z.infer<typeof Account>;
 
 const branch = z.object({ ref: z.string().optional(), sha: maybeCommit }).optional();
 
@@ -70,8 +74,8 @@ export const GeneralNote = GeneralComment.transform((note) => ({ ...note, kind: 
 export const ReviewNote = ReviewComment.transform((note) => ({ ...note, kind: "review" as const }));
 export type ReviewNote = z.infer<typeof ReviewNote>;
 
-/** A comment as GitHub holds it: on the diff, or in the pull request's general conversation. */
-export type Note = ReviewNote | z.infer<typeof GeneralNote>;
+/** A comment as GitHub holds it: on the diff, in the pull request's general conversation, or as a review's summary. */
+export type Note = ReviewNote | (z.infer<typeof GeneralComment> & { kind: "general" | "summary" });
 
 /** A verdict or a summary, and the wrapping of the comments that were posted with it. */
 export const Review = z.object({
@@ -89,6 +93,32 @@ export const Review = z.object({
   html_url: z.string().optional(),
 });
 export type Review = z.infer<typeof Review>;
+
+/** GitHub does not say when a summary was edited. */
+export const SummaryNote = Review.transform(asSummary);
+
+export function asSummary({ id, body, user, author_association, html_url, submitted_at }: Review): Note {
+  const time = submitted_at ?? NO_TIME;
+  return { kind: "summary", id, body, user, author_association, html_url, created_at: time, updated_at: time };
+}
+
+const OUTSIDERS = ["NONE", "MANNEQUIN", "FIRST_TIMER", "FIRST_TIME_CONTRIBUTOR", "CONTRIBUTOR"];
+
+/** Whether it is from the repository's owner, a member, a collaborator or an app. */
+export function isFromInsider({ user, author_association = "" }: Note | Review): boolean {
+  return !OUTSIDERS.includes(author_association) || user?.type === "Bot";
+}
+
+const VERDICTS = new Map<string, VerdictEvent["verdict"]>([
+  ["APPROVED", "approved"],
+  ["CHANGES_REQUESTED", "changes-requested"],
+  ["DISMISSED", "withdrawn"],
+]);
+
+/** Anyone can review a public pull request. GitHub does not count an outsider's verdict, so here it is none. */
+export function verdictOf(review: Review): VerdictEvent["verdict"] | undefined {
+  return isFromInsider(review) ? VERDICTS.get(review.state) : undefined;
+}
 
 export const FileContents = z.object({ encoding: z.literal("base64"), content: z.string() });
 

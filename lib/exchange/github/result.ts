@@ -1,7 +1,13 @@
+export const VERDICT_ACTIONS = {
+  approved: "approve",
+  "changes-requested": "request-changes",
+  withdrawn: "withdraw",
+} as const;
+
 /** One thing that went across, or in a dry run would. */
 export interface GitHubChange {
-  action: "comment" | "reply" | "edit" | "resolve" | "reopen" | "delete";
-  /** The comment or reply; for `resolve` and `reopen`, the thread. */
+  action: "comment" | "reply" | "edit" | "resolve" | "reopen" | "delete" | "approve" | "request-changes" | "withdraw";
+  /** The comment, reply or verdict; for `resolve` and `reopen`, the thread. */
   id: string;
   document: string;
   /** For a thread that a push began: on its lines, on its file, or in the general conversation. */
@@ -18,7 +24,7 @@ export interface GitHubUnsent extends Pick<GitHubChange, "action" | "id" | "docu
 export interface Outcome {
   changes: GitHubChange[];
   unsent: GitHubUnsent[];
-  /** Pull: GitHub's comments that are on no document. Push: open threads of other branches. */
+  /** Pull: GitHub's comments on a path that no document can have. Push: open threads of other branches. */
   skipped: number;
 }
 

@@ -103,6 +103,20 @@ export class Reviews {
     return this.#publish(pending, STATES[event]);
   }
 
+  edit(login: string, id: number, { body }: RequestOf<"pulls/update-review">): Review {
+    const found = this.all.find((one) => one.id === id && one.user?.login === login);
+    if (!found) throw notFound();
+    return Object.assign(found, { body });
+  }
+
+  /** The review then no longer says which verdict it was. */
+  dismiss(id: number, { message }: RequestOf<"pulls/dismiss-review">): Review {
+    const found = this.all.find((one) => one.id === id);
+    if (!found) throw notFound();
+    if (!message || !/^(?:APPROVED|CHANGES_REQUESTED)$/.test(found.state)) throw unprocessable("Can not dismiss it");
+    return Object.assign(found, { state: "DISMISSED" });
+  }
+
   discard(login: string, id: number): Review {
     const pending = this.#pending(login, id);
     this.all = this.all.filter((one) => one !== pending);

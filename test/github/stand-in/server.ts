@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { execute } from "./graphql.ts";
 import type { PullRequestState } from "./pull-request.ts";
-import { contentFile, invalid, notFound, Refusal, user } from "./shapes.ts";
+import { contentFile, invalid, issue, notFound, Refusal, user } from "./shapes.ts";
 
 export interface Request {
   method: string;
@@ -70,14 +70,17 @@ export class StandIn {
   }
 
   async #handle(request: Request, authorization = ""): Promise<Reply> {
-    const login = /^bearer token-of-(\w+)$/i.exec(authorization)?.[1];
-    if (!login) throw new Refusal(401, { message: "Bad credentials" });
+    const login = /^bearer token-of-(\w+)$/i.exec(authorization)?.[1] ?? "";
+    const isPublic = authorization === "" && /\/issues\/\d+$/.test(request.url.pathname);
+    if (!login && !isPublic) throw new Refusal(401, { message: "Bad credentials" });
     this.#enforceLimits(request, login);
     const { pull } = this;
     const { method, url } = request;
     const input = JSON.parse(request.body || "{}");
     const path = url.pathname.replace(/^\/api\/v3(?!\/graphql)|^\/api(?=\/graphql)/, "");
     if (path === "/graphql") return { status: 200, body: await execute(pull, login, this.maxPage, input) };
+    if (path === "/user" && login === "app")
+      throw new Refusal(403, { message: "Resource not accessible by integration" });
     if (path === "/user") return { status: 200, body: user(login) };
     const within = /^\/repos\/acme\/site\/(.*)$/.exec(path)?.[1] ?? "";
     if (method === "GET" && within.startsWith("contents/")) return this.#contents(within, url);
@@ -89,6 +92,9 @@ export class StandIn {
         return this.#page(url, url.searchParams.get("head") === pull.label ? [pull.describe()] : []);
       case "GET pulls/7":
         return { status: 200, body: pull.describe() };
+      case "GET issues/1":
+      case "GET issues/2":
+        return { status: 200, body: issue(Number(within.at(-1))) };
       case "GET pulls/7/files":
         return this.#page(url, pull.files());
       case "GET pulls/7/comments":
@@ -103,6 +109,10 @@ export class StandIn {
         return { status: 200, body: pull.reviews.create(login, input) };
       case "POST pulls/7/reviews/ID/events":
         return { status: 200, body: pull.reviews.submit(login, id, input) };
+      case "PUT pulls/7/reviews/ID":
+        return { status: 200, body: pull.reviews.edit(login, id, input) };
+      case "PUT pulls/7/reviews/ID/dismissals":
+        return { status: 200, body: pull.reviews.dismiss(id, input) };
       case "DELETE pulls/7/reviews/ID":
         return { status: 200, body: pull.reviews.discard(login, id) };
       case "POST pulls/7/comments":

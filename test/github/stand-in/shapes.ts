@@ -46,6 +46,16 @@ export function user(login: string): Schemas["simple-user"] {
   };
 }
 
+/** Only the fields that say what it is. The first is open, and the second closed. */
+export function issue(number: number): Pick<Schemas["issue"], "number" | "title" | "state" | "html_url"> {
+  return {
+    number,
+    title: `Issue ${number}`,
+    state: number === 1 ? "open" : "closed",
+    html_url: `${WEB}/issues/${number}`,
+  };
+}
+
 export function issueComment(id: number, login: string, body: string, time: string) {
   return {
     id,

@@ -82,35 +82,55 @@ export function chooseAddress(env: Environment, remoteHost: string = GITHUB): Ad
   };
 }
 
-export async function findToken(env: Environment, { host, apiUrl, takesVariables }: Address): Promise<string> {
+/** Whether requests may go to a host that something committed names. */
+export function isNamedByUser(env: Environment, host: string): boolean {
+  const named = [env.GH_HOST?.toLowerCase(), URL.parse(env.GITHUB_SERVER_URL ?? "")?.host, chooseAddress(env).host];
+  return host === GITHUB || named.includes(host);
+}
+
+export async function findToken(env: Environment, address: Address): Promise<string> {
+  const token = await lookForToken(env, address);
+  if (token) return token;
+  const { host, apiUrl, takesVariables } = address;
+  const variables = takesVariables ? "GITHUB_TOKEN" : `both GITHUB_TOKEN and GITHUB_API_URL (such as ${apiUrl})`;
+  throw invalidInput(`no token for ${host}`, `Set ${variables}, or run \`gh auth login --hostname ${host}\`.`);
+}
+
+export async function lookForToken(
+  env: Environment,
+  { host, takesVariables }: Address,
+  signal?: AbortSignal,
+): Promise<string | undefined> {
   const inVariable = (names: readonly string[]): string | undefined =>
     takesVariables ? names.map((name) => env[name]?.trim()).find(Boolean) : undefined;
   // Beside GH_HOST, GITHUB_TOKEN is most often for github.com, so it comes last. A server's workflows have no other.
   const isForThisHost = isCloud(host) || Boolean(env.GITHUB_API_URL);
   const token =
     inVariable([...(isCloud(host) ? [] : SERVER_TOKENS), ...(isForThisHost ? CLOUD_TOKENS : [])]) ||
-    (await askGh(env, host)) ||
+    (await askGh(env, host, signal)) ||
     inVariable(CLOUD_TOKENS);
-  if (!token) {
-    const variables = takesVariables ? "GITHUB_TOKEN" : `both GITHUB_TOKEN and GITHUB_API_URL (such as ${apiUrl})`;
-    throw invalidInput(`no token for ${host}`, `Set ${variables}, or run \`gh auth login --hostname ${host}\`.`);
-  }
   // fetch would refuse it too, but would quote it in the message.
-  if (/[^!-~]/.test(token)) throw invalidInput("the token holds a space or another odd character", "Copy it again.");
+  if (token && /[^!-~]/.test(token))
+    throw invalidInput("the token holds a space or another odd character", "Copy it again.");
   return token;
 }
 
-function askGh(env: Environment, host: string): Promise<string | undefined> {
+function askGh(env: Environment, host: string, signal?: AbortSignal): Promise<string | undefined> {
   // With these set, gh answers for any host, not only for those that the user has logged in to.
   const withoutTokens = Object.entries(env).filter(([name]) => ![...CLOUD_TOKENS, ...SERVER_TOKENS].includes(name));
-  return ask(Object.fromEntries(withoutTokens), "gh", ["auth", "token", "--hostname", host]);
+  return ask(Object.fromEntries(withoutTokens), "gh", ["auth", "token", "--hostname", host], signal);
 }
 
 /** What a program prints. Undefined if it is not installed, or fails. */
-async function ask(env: Environment, name: string, args: readonly string[]): Promise<string | undefined> {
+async function ask(
+  env: Environment,
+  name: string,
+  args: readonly string[],
+  signal?: AbortSignal,
+): Promise<string | undefined> {
   const program = findProgram(name, env);
   if (!program) return undefined;
-  return promisify(execFile)(program, args, { env, cwd: homedir(), timeout: PROGRAM_TIMEOUT_MS }).then(
+  return promisify(execFile)(program, args, { env, cwd: homedir(), timeout: PROGRAM_TIMEOUT_MS, signal }).then(
     ({ stdout }) => stdout.trim(),
     () => undefined,
   );

@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Octokit } from "@octokit/core";
 import type { PaginateInterface } from "@octokit/plugin-paginate-rest";
 import type { ThrottlingOptions } from "@octokit/plugin-throttling";
-import { packageVersion } from "../../core/installation.ts";
 import type { Environment } from "../../git/git.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isRecord, isString } from "../../model/shapes.ts";
+import { packageVersion } from "../installation.ts";
 
 export type Client = Octokit & { paginate: PaginateInterface };
 
@@ -13,12 +13,14 @@ type Fetch = (url: string | URL, init: RequestInit) => Promise<Response>;
 
 interface TransportOptions {
   apiUrl: string;
-  token: string;
+  token: string | undefined;
   /** For the variables that name a proxy. */
   env: Environment;
   /** The length of a second, in which all waits are counted. Only tests change it. */
-  secondMs: number;
-  onWait(seconds: number): void;
+  secondMs?: number;
+  onWait?(seconds: number): void;
+  /** Ends every request. With one, nothing is tried again or waited out. */
+  deadline?: AbortSignal;
 }
 
 /**
@@ -57,7 +59,8 @@ const NO_QUEUE = {
   }),
 } as unknown as ThrottlingOptions["write"];
 
-export async function createClient({ apiUrl, token, env, secondMs, onWait }: TransportOptions): Promise<Client> {
+export async function createClient(options: TransportOptions): Promise<Client> {
+  const { apiUrl, token, env, secondMs = 1000, onWait, deadline } = options;
   const [{ Octokit }, { paginateRest }, { retry }, { throttling }] = await Promise.all([
     import("@octokit/core"),
     import("@octokit/plugin-paginate-rest"),
@@ -66,8 +69,8 @@ export async function createClient({ apiUrl, token, env, secondMs, onWait }: Tra
   ]);
   const waitOut = async (seconds: number, _request: unknown, _client: unknown, waits: number): Promise<boolean> => {
     const longer = seconds * 2 ** waits;
-    if (waits >= MAX_WAITS || longer > MAX_WAIT_SECONDS) return false;
-    onWait(longer);
+    if (deadline || waits >= MAX_WAITS || longer > MAX_WAIT_SECONDS) return false;
+    onWait?.(longer);
     // The plugin then waits the rest.
     await sleep((longer - seconds) * secondMs);
     return true;
@@ -75,8 +78,12 @@ export async function createClient({ apiUrl, token, env, secondMs, onWait }: Tra
   const client = new (Octokit.plugin(heedRetryAfter, throttling, retry, paginateRest))({
     baseUrl: apiUrl,
     userAgent: `git-margin/${packageVersion()}`,
-    request: { fetch: fetchWithin(new URL(apiUrl).origin, await chooseFetch(env, apiUrl)) },
-    retry: { retryAfterBaseValue: secondMs, retries: 2, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
+    request: { fetch: fetchWithin(new URL(apiUrl).origin, await chooseFetch(env, apiUrl), deadline) },
+    retry: {
+      retryAfterBaseValue: secondMs,
+      retries: deadline ? 0 : 2,
+      doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451],
+    },
     throttle: {
       retryAfterBaseValue: secondMs,
       onRateLimit: waitOut,
@@ -88,10 +95,10 @@ export async function createClient({ apiUrl, token, env, secondMs, onWait }: Tra
   });
   // Octokit's own `auth` would send the older scheme, `token`.
   client.hook.before("request", ({ headers }) => {
-    headers.authorization = `Bearer ${token}`;
+    if (token) headers.authorization = `Bearer ${token}`;
   });
   client.hook.error("request", (error) => {
-    throw explain(error, apiUrl, (text) => text.replaceAll(token, "[token]"));
+    throw explain(error, apiUrl, (text) => (token ? text.replaceAll(token, "[token]") : text));
   });
   return client;
 }
@@ -129,11 +136,15 @@ async function chooseFetch(env: Environment, apiUrl: string): Promise<Fetch> {
 }
 
 /** Every request carries the token, so neither a `Link` header nor a redirect may lead to another origin. */
-function fetchWithin(origin: string, send: Fetch): Fetch {
+function fetchWithin(origin: string, send: Fetch, deadline: AbortSignal | undefined): Fetch {
   return async (first, init) => {
     let url = new URL(first);
     for (let redirects = 0; url.origin === origin; redirects++) {
-      const response = await send(url, { ...init, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+      const response = await send(url, {
+        ...init,
+        redirect: "manual",
+        signal: deadline ?? AbortSignal.timeout(TIMEOUT_MS),
+      });
       const location = [301, 302, 307, 308].includes(response.status) && response.headers.get("location");
       if (!location) return response;
       if (redirects === MAX_REDIRECTS) throw new Error("too many redirects");
