@@ -38,16 +38,18 @@ export function findGit(env: Environment): string {
   throw new MarginError("failure", "git could not be started", { hint: "Install git, and put it on the PATH." });
 }
 
-/**
- * Runs a command from git's settings as git would, with `args` after it, and says whether it succeeded. It goes through
- * an alias, because on Windows only git knows where its `sh` is.
- */
+/** Runs a command from git's settings as git would, with `args` after it, and says whether it succeeded. */
 export function runInGitShell(
   command: string,
   args: readonly string[],
   options: { cwd: string; env: Environment } & Pick<SpawnSyncOptions, "stdio" | "input">,
 ): boolean {
+  return spawnSync(findGit(options.env), inGitShell(command, args), options).status === 0;
+}
+
+/** The arguments that make git run such a command. It goes through an alias: on Windows only git knows where `sh` is. */
+export function inGitShell(command: string, args: readonly string[]): string[] {
   // Git prefers a program `git-NAME` to an alias, so the name must be one that no clone can know.
   const alias = `margin-${randomUUID()}`;
-  return spawnSync(findGit(options.env), ["-c", `alias.${alias}=!${command}`, alias, ...args], options).status === 0;
+  return ["-c", `alias.${alias}=!${command}`, alias, ...args];
 }

@@ -21,6 +21,7 @@ import { pagedToolFor, type Tool, toolFor, withoutAuthor } from "./tool.ts";
 
 /** Clients commonly give up on a call after a minute. */
 const WAIT_SECONDS = 50;
+const TASK = z.object({ state: z.string(), title: z.string().optional(), reason: z.string().optional() });
 const STATUS_OPERATIONS = { open: reopen, resolved: resolve, dismissed: dismiss } satisfies Record<Status, unknown>;
 
 export const INSTRUCTIONS = `Review comments on this repository's documents and code, kept in git beside them.
@@ -70,7 +71,9 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
     output: {
       comment: COMMENT,
       replies: z.array(COMMENT),
-      links: z.array(z.object({ type: z.enum(LINK_TYPES), source: z.string(), target: z.string() })).optional(),
+      links: z
+        .array(z.object({ type: z.enum(LINK_TYPES), source: z.string(), target: z.string(), task: TASK.optional() }))
+        .optional(),
       blockers: z.array(COMMENT.pick({ id: true, status: true, body: true }).extend({ blocks: z.string() })).optional(),
       link: z.string().optional(),
       nextCursor: PAGE_SHAPE.nextCursor,
@@ -134,7 +137,7 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
   link: toolFor(link, {
     description:
       "Link a thread to another, or to a URI such as an issue. With type blocks, id blocks target, " +
-      "and target is not ready until id is closed.",
+      "and target is not ready until id is closed. With blocked-by, id waits for target, which can be a URI.",
     as: ["comment", COMMENT],
   }),
   unlink: toolFor(unlink, {

@@ -9,6 +9,7 @@ import { indent, place } from "./threads.ts";
 
 const AS_SEEN_FROM_THE_TARGET: Record<LinkType, string> = {
   blocks: "blocked by",
+  "blocked-by": "blocks",
   related: "related",
   duplicates: "duplicated by",
   implements: "implemented by",
@@ -27,7 +28,7 @@ export function linkLines({ comment: { id }, links = [], blockers = [] }: ShowRe
     ...links
       .filter(({ type, source }) => source === id || type !== "blocks")
       .map((link) => ({
-        label: link.source === id ? link.type : AS_SEEN_FROM_THE_TARGET[link.type],
+        label: link.source === id ? link.type.replace("-", " ") : AS_SEEN_FROM_THE_TARGET[link.type],
         text: otherEnd(link, session),
       })),
   ];
@@ -36,9 +37,11 @@ export function linkLines({ comment: { id }, links = [], blockers = [] }: ShowRe
   return lines.length === 0 ? [] : ["", ...indent(lines, "  ")];
 }
 
-function otherEnd({ target, comment }: ThreadLink, session: Session): string {
+function otherEnd({ target, comment, task }: ThreadLink, session: Session): string {
   if (comment) return summary(comment, session);
-  return isId(target) ? `${shortId(target)}  (deleted, or not on this branch)` : printableLine(target);
+  if (isId(target)) return `${shortId(target)}  (deleted, or not on this branch)`;
+  const told = task?.reason === undefined ? excerpt(task?.title ?? "", BODY_WIDTH) : `(${printableLine(task.reason)})`;
+  return [printableLine(target), task?.state, told].filter(Boolean).join("  ");
 }
 
 function summary(comment: Comment, session: Session): string {

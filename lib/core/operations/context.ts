@@ -4,6 +4,7 @@ import { IncomingLinks } from "../query/incoming-links.ts";
 import { selectMemories } from "../query/memories.ts";
 import { type Context, cutToFit, toMarkdown } from "../results/context-text.ts";
 import { presentThread } from "../results/present.ts";
+import { findBlockingTasks } from "../tasks/blocking.ts";
 import type { Operation } from "./operation.ts";
 
 export interface ContextInput extends Filter {
@@ -35,9 +36,15 @@ export const context: Operation<ContextInput, ContextResult> = {
     const memories = input.memories ? await selectMemories(view) : [];
     const whole: Context = { threads: [], memories, omitted: { threads: 0, memories: 0 } };
     // A run that only answered has written in the thread too.
-    for (const placed of await selectThreads(view, input, { anyMessage: input.run !== undefined })) {
-      const blockedBy = (await incoming.openBlockers(placed.thread.id)).map(({ id }) => id);
-      whole.threads.push({ ...presentThread(placed), blockedBy });
+    const selected = await selectThreads(view, input, { anyMessage: input.run !== undefined });
+    const mayWait = input.ready ? [] : selected.map(({ thread }) => thread);
+    const tasks = await findBlockingTasks(view.workspace, mayWait, input.lookup);
+    for (const placed of selected) {
+      const blockers = (await incoming.openBlockers(placed.thread.id)).map(({ id }) => id);
+      whole.threads.push({
+        ...presentThread(placed),
+        blockedBy: [...blockers, ...(tasks.get(placed.thread.id) ?? [])],
+      });
     }
     const { kept, text } = cutToFit(whole, toMarkdown, input.maxChars);
     return { ...kept, markdown: text };

@@ -1,4 +1,5 @@
 import { invalidInput } from "../../model/errors.ts";
+import { linkFields } from "../../model/events/link.ts";
 import { LINK_TYPES, type LinkType } from "../../model/events.ts";
 import { checkIdPrefix, isId, shortId } from "../../model/rules.ts";
 import type { Link } from "../../model/thread.ts";
@@ -23,7 +24,7 @@ export interface LinkInput extends WriterInput {
 const MAX_URI_LENGTH = 2048;
 const MAX_IDS_IN_A_MESSAGE = 10;
 
-function linkFields(describeType: string): Fields<LinkInput> {
+function fieldsWith(describeType: string): Fields<LinkInput> {
   return {
     id: ID_FIELD,
     target: { type: "string", required: true, describe: "Another thread's id, or a URI" },
@@ -35,15 +36,15 @@ function linkFields(describeType: string): Fields<LinkInput> {
 export const link: Operation<LinkInput, Comment> = {
   name: "link",
   summary: "Link a thread to another, or to a URI",
-  fields: linkFields("What the thread does to the target [default: related]"),
+  fields: fieldsWith("What the thread does to the target [default: related]"),
   async run(draft, input): Promise<Comment> {
-    const { type: relation = "related" } = input;
-    const source = (await draft.find(input.id)).thread;
-    const target = await resolveTarget(draft, input.target);
+    const { id, type = "related", target: named } = asStored(input);
+    const source = (await draft.find(id)).thread;
+    const target = await resolveTarget(draft, named);
     if (target === source.id) throw invalidInput("a thread cannot link to itself", "Name another thread, or a URI.");
-    if (relation === "blocks" && isId(target)) await refuseCycle(draft, source.id, target);
+    if (type === "blocks" && isId(target)) await refuseCycle(draft, source.id, target);
     // Written even if the link is there: it must count against an unlink that another clone has yet to share.
-    const { thread } = await draft.extend(source, { type: "link", relation, target }, input);
+    const { thread } = await draft.extend(source, { type: "link", ...linkFields({ type, target }) }, input);
     return presentMessage(draft, thread, thread.id);
   },
 };
@@ -51,8 +52,9 @@ export const link: Operation<LinkInput, Comment> = {
 export const unlink: Operation<LinkInput, Comment> = {
   name: "unlink",
   summary: "Remove a link",
-  fields: linkFields("Only the link of this type"),
-  async run(draft, input): Promise<Comment> {
+  fields: fieldsWith("Only the link of this type"),
+  async run(draft, given): Promise<Comment> {
+    const input = asStored(given);
     let { thread } = await draft.find(input.id);
     const target = storedTarget(thread.links, input.target) ?? (await resolveTarget(draft, input.target));
     const links = thread.links.filter((link) => link.target === target && link.type === (input.type ?? link.type));
@@ -62,11 +64,18 @@ export const unlink: Operation<LinkInput, Comment> = {
         `A link is removed from the thread that it starts at. \`margin show ${shortId(thread.id)}\` lists both kinds.`,
       );
     }
-    for (const { type } of links)
-      ({ thread } = await draft.extend(thread, { type: "unlink", relation: type, target }, input));
+    for (const one of links) ({ thread } = await draft.extend(thread, { type: "unlink", ...linkFields(one) }, input));
     return presentMessage(draft, thread, thread.id);
   },
 };
+
+/** Blocking can be said from either end. It is stored with the blocker, unless that is a URI. */
+function asStored(input: LinkInput): LinkInput {
+  const { id, target, type } = input;
+  const turned = { ...input, id: target, target: id };
+  if (type === "blocked-by" && !target.includes(":")) return { ...turned, type: "blocks" };
+  return type === "blocks" && id.includes(":") ? { ...turned, type: "blocked-by" } : input;
+}
 
 async function resolveTarget(view: View, target: string): Promise<string> {
   if (/^[0-9a-z]+$/i.test(target)) return (await view.find(target)).thread.id;

@@ -6,6 +6,8 @@ import { IncomingLinks } from "../query/incoming-links.ts";
 import type { View } from "../read/view.ts";
 import type { Comment, Conversation } from "../results/comment.ts";
 import { presentRoot, presentThread } from "../results/present.ts";
+import { LOOKUP_FIELD, lookUp } from "../tasks/blocking.ts";
+import type { Task } from "../tasks/task.ts";
 import { placeThread, placeThreads } from "../tracking/placing.ts";
 import type { Operation } from "./operation.ts";
 
@@ -16,6 +18,8 @@ export interface ShowInput {
   ref?: string;
   /** Also gives a link to the passage, which `add` takes as its document. */
   link?: boolean;
+  /** Asks for the title and state of each URI that the thread links to. */
+  lookup?: boolean;
 }
 
 /** Read as "`source` blocks `target`". One of the two is the thread that is shown. */
@@ -26,6 +30,8 @@ export interface ThreadLink {
   target: string;
   /** The thread at the other end, unless that is a URI, deleted, or not on this branch. */
   comment?: Comment;
+  /** With `lookup`: what the URI stands for. */
+  task?: Task;
 }
 
 interface Blocker extends Comment {
@@ -49,19 +55,24 @@ export const show: Operation<ShowInput, ShowResult> = {
     id: ID_FIELD,
     ref: REF_FIELD,
     link: { type: "boolean", describe: "Print a link to the passage, which add takes as its document" },
+    lookup: LOOKUP_FIELD,
   },
-  async run(draft, { id, ref, link }): Promise<ShowResult> {
+  async run(draft, { id, ref, link, lookup }): Promise<ShowResult> {
     const view = await draft.at(ref);
     const { thread } = await view.find(id);
     const placed = await placeThread(view, thread);
-    const shown = { ...presentThread(placed), ...(await relationsOf(view, thread)) };
+    const shown = { ...presentThread(placed), ...(await relationsOf(view, thread, lookup)) };
     if (!link) return shown;
     const { passageLinkTo } = await import("../select/passage-link.ts");
     return { ...shown, link: await passageLinkTo(view, placed) };
   },
 };
 
-async function relationsOf(view: View, { id, links }: Thread): Promise<Pick<ShowResult, "links" | "blockers">> {
+async function relationsOf(
+  view: View,
+  { id, links }: Thread,
+  lookup = false,
+): Promise<Pick<ShowResult, "links" | "blockers">> {
   const incoming = await IncomingLinks.of(view);
   const sources = await incoming.to(id);
   if (links.length + sources.length === 0) return {};
@@ -74,9 +85,12 @@ async function relationsOf(view: View, { id, links }: Thread): Promise<Pick<Show
   const comments = new Map(
     (await placeThreads(view, [...others])).map((other) => [other.thread.id, presentRoot(other)]),
   );
+  const uris = lookup ? links.map(({ target }) => target).filter((target) => !isId(target)) : [];
+  const tasks = await lookUp(view.workspace, uris);
   const describe = (type: LinkType, source: string, target: string): ThreadLink => {
     const comment = comments.get(source === id ? target : source);
-    return { type, source, target, ...(comment && { comment }) };
+    const task = tasks.get(target);
+    return { type, source, target, ...(comment && { comment }), ...(task && { task }) };
   };
   const described = blockers.flatMap(({ thread, blocks }) => {
     const comment = comments.get(thread.id);

@@ -4,6 +4,7 @@ import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import { type Fields, toList } from "../fields.ts";
 import type { View } from "../read/view.ts";
 import { byDocumentOrder } from "../results/present.ts";
+import { findBlockingTasks, LOOKUP_FIELD } from "../tasks/blocking.ts";
 import { fateOfPlaced, type PlacedThread, placeThreads } from "../tracking/placing.ts";
 import { IncomingLinks } from "./incoming-links.ts";
 import { resolveScope } from "./scope.ts";
@@ -24,8 +25,9 @@ export interface Filter {
   /** The branch that the comment was written on. */
   branch?: string;
   run?: string;
-  /** Only open threads that no open thread blocks. */
+  /** Only open threads that nothing open blocks. A task elsewhere counts as open, unless `lookup` finds it closed. */
   ready?: boolean;
+  lookup?: boolean;
 }
 
 export interface ThreadsInput extends Filter {
@@ -42,7 +44,8 @@ export const FILTER_FIELDS: Fields<Filter> = {
   state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
   branch: { type: "string", describe: "Only what was written on this branch" },
   run: { type: "string", describe: "Only what this run wrote" },
-  ready: { type: "boolean", describe: "Only open threads that no open thread blocks" },
+  ready: { type: "boolean", describe: "Only open threads that nothing open blocks" },
+  lookup: { ...LOOKUP_FIELD, describe: "With --ready: ask whether the tasks elsewhere that block a thread are closed" },
 };
 
 interface SelectOptions {
@@ -67,9 +70,10 @@ export async function selectThreads(
       (status === "all" || thread.status === status) &&
       (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
   );
-  return (await placeThreads(view, filter.ready ? await keepReady(view, threads) : threads))
+  const selected = (await placeThreads(view, filter.ready ? await keepReady(view, threads) : threads))
     .filter((placed) => (scope?.includes(placed.document) ?? true) && (!state || isInState(placed, state)))
     .sort(byDocumentOrder);
+  return filter.ready ? withoutWaiting(view, selected, filter.lookup) : selected;
 }
 
 function isInState(placed: PlacedThread, state: Location["state"]): boolean {
@@ -81,6 +85,17 @@ async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread
   const ready: Thread[] = [];
   for (const thread of threads)
     if (thread.status === "open" && (await incoming.openBlockers(thread.id)).length === 0) ready.push(thread);
+  return ready;
+}
+
+/** Last of all the conditions, so that no task is looked up in vain. */
+async function withoutWaiting({ workspace }: View, placed: PlacedThread[], lookup = false): Promise<PlacedThread[]> {
+  const tasks = await findBlockingTasks(workspace, placed.map(({ thread }) => thread), lookup);
+  const ready = placed.filter(({ thread }) => !tasks.get(thread.id)?.length);
+  if (ready.length < placed.length && !lookup) {
+    const message = `Left out for tasks elsewhere: ${placed.length - ready.length}. --lookup asks whether those are closed.`;
+    workspace.warn({ level: "hint", message });
+  }
   return ready;
 }
 

@@ -1,13 +1,14 @@
 import { codeSpan } from "../../markdown/escape.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { printable } from "../../model/printable.ts";
+import { isId } from "../../model/rules.ts";
 import { firstIndex } from "../../text/offsets.ts";
 import { type Comment, type Conversation, passageOf } from "./comment.ts";
 import type { Memory } from "./memory.ts";
 import { shortenTexts } from "./shorten.ts";
 
 interface ContextThread extends Conversation {
-  /** The ids of the open threads that block it. */
+  /** The ids of the open threads that block it, and the URIs of the tasks elsewhere that are not known to be closed. */
   blockedBy: string[];
   /** It was too long for its share of `maxChars`, so its texts are cut and only its last replies are given. */
   abridged?: true;
@@ -117,7 +118,7 @@ function threadParagraphs({ comment, replies, blockedBy, abridged }: ContextThre
     status !== "open" && `Status: ${status}.`,
     kind !== "comment" && `Kind: ${kind}.`,
     tags.length > 0 && `Tags: ${tags.map(codeSpan).join(", ")}.`,
-    blockedBy.length > 0 && `Blocked by: ${blockedBy.join(", ")}.`,
+    blockedBy.length > 0 && `Blocked by: ${blockedBy.map((one) => (isId(one) ? one : codeSpan(one))).join(", ")}.`,
     links.length > 0 && `Links: ${links.map(({ type, target }) => `${type} ${codeSpan(target)}`).join(", ")}.`,
     abridged && `Shortened, with ${replies.length} of ${comment.replyCount} replies: show this thread for all of it.`,
   ];

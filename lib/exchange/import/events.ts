@@ -1,4 +1,5 @@
 import type { Change } from "../../core/write/draft.ts";
+import { linkFields } from "../../model/events/link.ts";
 import {
   type Author,
   type CommentEvent,
@@ -113,7 +114,7 @@ export class Continuation {
   link(root: SourceComment, { type: relation, target }: Link, thread: Thread): ThreadEvent | undefined {
     const signature = this.#signChange(root, ["link", relation, target], undefined, root.author);
     if (target === thread.id || thread.events.some(({ id }) => id === signature.id)) return undefined;
-    return this.#next(signature, { type: "link", relation, target });
+    return this.#next(signature, { type: "link", ...linkFields({ type: relation, target }) });
   }
 
   /** Takes a thread to where `--map` or the export says that its document is. */

@@ -8,7 +8,10 @@ export const KINDS = ["comment", "suggestion", "request"] as const;
 export const STATUSES = ["open", "resolved", "dismissed"] as const;
 /** The least wary first. */
 export const VERDICTS = ["approved", "withdrawn", "changes-requested"] as const;
-export const LINK_TYPES = ["blocks", "related", "duplicates", "implements", "references"] as const;
+/** As events store them. */
+export const RELATIONS = ["blocks", "related", "duplicates", "implements", "references"] as const;
+/** A thread's links are `blocked-by` only a URI: another thread holds its own `blocks`. */
+export const LINK_TYPES = [...RELATIONS, "blocked-by"] as const;
 
 export type Kind = (typeof KINDS)[number];
 export type Status = (typeof STATUSES)[number];

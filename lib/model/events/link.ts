@@ -1,20 +1,13 @@
 import type { History } from "../causality.ts";
 import { groupBy } from "../collections.ts";
-import { isString, oneOf } from "../shapes.ts";
-import {
-  type EventType,
-  FOLLOW_UP,
-  type FollowUp,
-  isId,
-  LINK_TYPES,
-  type Link,
-  type LinkType,
-  shortId,
-} from "./base.ts";
+import { isString, oneOf, optional } from "../shapes.ts";
+import { type EventType, FOLLOW_UP, type FollowUp, isId, type Link, RELATIONS, shortId } from "./base.ts";
 
 interface LinkChange<Type> extends FollowUp {
   type: Type;
-  relation: LinkType;
+  relation: (typeof RELATIONS)[number];
+  /** The target blocks the thread. The first release knows no such relation, and shows a reference. */
+  blocking?: boolean;
   /** A thread's id or a URI. */
   target: string;
 }
@@ -26,9 +19,14 @@ export const UNLINK = linkChange("removed a link", "unlinked");
 
 function linkChange(verb: string, action: string): EventType<LinkEvent> {
   return {
-    fields: { ...FOLLOW_UP, relation: oneOf(LINK_TYPES), target: isString },
+    fields: {
+      ...FOLLOW_UP,
+      relation: oneOf(RELATIONS),
+      target: isString,
+      blocking: optional((value) => typeof value === "boolean"),
+    },
     told: {
-      details: ({ relation, target }) => ({ link: { type: relation, target } }),
+      details: (event) => ({ link: linkOf(event) }),
       verb,
       action: ({ link }) => `${action}: ${link?.type} ${isId(link?.target) ? shortId(link.target) : link?.target}`,
     },
@@ -37,8 +35,17 @@ function linkChange(verb: string, action: string): EventType<LinkEvent> {
 
 /** An unlink takes back only the links that it saw. */
 export function findLinks(history: History, changes: LinkEvent[]): Link[] {
-  return [...groupBy(changes, ({ relation, target }) => `${relation} ${target}`).values()]
+  return [...groupBy(changes, (change) => `${linkOf(change).type} ${change.target}`).values()]
     .map((same) => history.newest(same).find((change) => change.type === "link"))
     .filter((link) => link !== undefined)
-    .map(({ relation, target }) => ({ type: relation, target }));
+    .map(linkOf);
+}
+
+function linkOf({ relation, target, blocking }: LinkEvent): Link {
+  return { type: blocking ? "blocked-by" : relation, target };
+}
+
+/** The fields by which an event names a link. */
+export function linkFields({ type, target }: Link): Pick<LinkEvent, "relation" | "target" | "blocking"> {
+  return type === "blocked-by" ? { relation: "references", target, blocking: true } : { relation: type, target };
 }
