@@ -48,7 +48,10 @@ async function person(repo: Repo, env = {}, name?: string) {
   const [pull, push] = [run("pull"), run("push")];
   const folder = ".comments/logs";
   const names = () => (repo.exists(folder) ? readdirSync(repo.path(folder), { recursive: true }) : []);
-  const logs = () => names().map((name) => (name.endsWith(".jsonl") ? repo.read(`${folder}/${name}`) : "")).join("");
+  const logs = () =>
+    names()
+      .map((name) => (name.endsWith(".jsonl") ? repo.read(`${folder}/${name}`) : ""))
+      .join("");
   return {
     repo,
     margin,

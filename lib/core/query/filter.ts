@@ -90,7 +90,11 @@ async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread
 
 /** Last of all the conditions, so that no task is looked up in vain. */
 async function withoutWaiting({ workspace }: View, placed: PlacedThread[], lookup = false): Promise<PlacedThread[]> {
-  const tasks = await findBlockingTasks(workspace, placed.map(({ thread }) => thread), lookup);
+  const tasks = await findBlockingTasks(
+    workspace,
+    placed.map(({ thread }) => thread),
+    lookup,
+  );
   const ready = placed.filter(({ thread }) => !tasks.get(thread.id)?.length);
   if (ready.length < placed.length && !lookup) {
     const message = `Left out for tasks elsewhere: ${placed.length - ready.length}. --lookup asks whether those are closed.`;
