@@ -21,6 +21,10 @@ export interface Anchor {
   selectors?: Selector[];
   /** What the selectors count in: Markdown as `rendered`, a passage of the `source`, or whole source `lines`. */
   in?: "rendered" | "source" | "lines";
+  /** The rendered text was read with math, alerts, heading ids and containers. Without this, it is plain GFM's. */
+  dialect?: "extended";
+  /** The quote of a suggestion as its author typed it, where that is not the selector's to the letter. */
+  typed?: string;
   /** The first and last source line, from 1. */
   lines?: [number, number];
   /** The start column in the first line and the end column in the last: from 1, UTF-16 units, end exclusive. */
@@ -124,6 +128,8 @@ export function isObjectId(value: unknown): value is string {
 export const isAnchor: Guard = shape({
   selectors: optional(listOf(isSelector)),
   in: optional(isString),
+  dialect: optional(isString),
+  typed: optional(isString),
   lines: optional(isPair),
   columns: optional(isPair),
   side: optional(isString),

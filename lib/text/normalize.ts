@@ -29,6 +29,29 @@ export function straightenQuotes(text: string): string {
   return text.replace(/[‘’‚‛]/g, "'").replace(/[“”„‟]/g, '"');
 }
 
+/** What cannot be seen, and the typographic forms of what a keyboard has. */
+const UNTYPED = / ?\p{DI}[\p{DI} ]*|[‘’‚‛′ʼ‹›“”„‟″«»‐-―−…ﬀ-ﬆ！-～]/gu;
+
+/** Normalized text as someone would type what they see of it, with the way back. */
+export function asTyped(text: string): DerivedText {
+  const typed: DerivedText = { text: "", runs: [] };
+  let done = 0;
+  for (const { 0: found, index } of text.matchAll(UNTYPED)) {
+    append(typed, text.slice(done, index), done, index);
+    done = index + found.length;
+    const space = found.indexOf(" ");
+    if (space >= 0) append(typed, " ", index + space, index + space + 1);
+    else if (!/\p{DI}/u.test(found)) append(typed, keyboardForm(found), index, done);
+  }
+  append(typed, text.slice(done), done, text.length);
+  return typed;
+}
+
+function keyboardForm(character: string): string {
+  if (/[‐-―−]/.test(character)) return "-";
+  return straightenQuotes(character.replace(/[′ʼ‹›]/, "'").replace(/[″«»]/, '"')).normalize("NFKC");
+}
+
 /** Where `needle` starts, overlapping matches included. An empty needle is nowhere. */
 export function occurrences(haystack: string, needle: string, most = Number.POSITIVE_INFINITY): number[] {
   const starts: number[] = [];

@@ -9,6 +9,8 @@ interface NamedPassage extends Passage {
 
 const TAG_WITH_ID = /<[a-z][^<>]*?\s(?:id|name)\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)'|([^\s"'<>]+))/gi;
 
+const LONGEST_ID = 500;
+
 /** As GitHub makes the id of a heading. */
 function slugOf(heading: string): string {
   return heading
@@ -64,5 +66,12 @@ export async function findByName(text: DocumentText, name: string): Promise<Name
     const next = [...headings.values()].find(({ start }) => start === span.start);
     return next ?? { ...span, mode: "rendered", section: span };
   }
-  return headings.get(slugOf(name));
+  const givenId = ({ end }: Span): string | undefined =>
+    /^[^\n{]*\{:?[ \t]*#([^\s{}]+)/.exec(text.source.slice(end, end + LONGEST_ID))?.[1];
+  return (
+    [...headings.values()].find((heading) => givenId(heading) === name) ??
+    headings.get(slugOf(name)) ??
+    // GitHub takes `{#id}` for words of the title.
+    (await headingsOf(await text.inGfm())).get(slugOf(name))
+  );
 }

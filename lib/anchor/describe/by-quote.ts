@@ -38,8 +38,9 @@ export async function viewsOf(text: DocumentText, mode?: Mode): Promise<{ view: 
   const source = { view: sourceView(text), mode: mode === "lines" ? mode : ("source" as const) };
   if (!text.isMarkdown || mode === "lines") return [source];
   try {
-    const rendered = { view: await renderedView(text), mode: "rendered" as const };
-    return mode === "source" ? [source, rendered] : [rendered, source];
+    const views = await Promise.all([...new Set([text, await text.inGfm()])].map(renderedView));
+    const rendered = views.map((view) => ({ view, mode: "rendered" as const }));
+    return mode === "source" ? [source, ...rendered] : [...rendered, source];
   } catch (error) {
     if (error instanceof MarginError) return [source];
     throw error;

@@ -1,5 +1,5 @@
 import type { Anchor } from "../../model/anchor.ts";
-import { invalidInput } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { exceeds, formatSize, LIMITS } from "../../model/limits.ts";
 import type { Span } from "../../text/offsets.ts";
 import type { Mode } from "../compare/passage.ts";
@@ -24,8 +24,24 @@ export async function describeSelection(
   if (quote.trim() === "")
     throw invalidInput("the quote is empty", "Leave --quote out to comment on the whole document.");
   const mode = document.defaultMode;
-  const view = await viewFor(document, mode);
-  return anchorFor(document, view, await findQuote(document, view, quote, lines), mode);
+  return inEitherDialect(document, async (reading) => {
+    const view = await viewFor(reading, mode);
+    return anchorFor(reading, view, await findQuote(reading, view, quote, lines), mode);
+  });
+}
+
+/** A selection that means something only in plain GFM, such as `[!NOTE]`, is taken in that. */
+async function inEitherDialect(
+  document: DocumentText,
+  select: (reading: DocumentText) => Promise<Anchor>,
+): Promise<Anchor> {
+  try {
+    const anchor = await select(document);
+    return (await document.needsDialect()) ? { ...anchor, dialect: "extended" } : anchor;
+  } catch (error) {
+    if (!(error instanceof MarginError && (await document.needsDialect()))) throw error;
+    return select(await document.inGfm()).catch(() => Promise.reject(error));
+  }
 }
 
 /** The anchor for a span of the source. `lines` widens it to whole lines; `rendered` narrows it to visible text. */
@@ -36,18 +52,17 @@ export async function describeSpan(document: DocumentText, sourceSpan: Span, mod
   ) {
     throw invalidInput(`the selection is outside document '${document.path}'`, "Read the document again, then select.");
   }
-  const view = await viewFor(document, mode);
   if (mode === "lines") {
-    return anchorFor(
-      document,
-      view,
-      document.lineSpan(document.positionAt(start).line, document.positionAt(end).line),
-      mode,
-    );
+    const lines = document.lineSpan(document.positionAt(start).line, document.positionAt(end).line);
+    return anchorFor(document, sourceView(document), lines, mode);
   }
-  const span = tidy(view.text, view.fromSource(sourceSpan));
-  if (span.start >= span.end) throw invalidInput("the selection holds no text", "Select some words, or use --line.");
-  return anchorFor(document, view, span, mode);
+  const select = async (reading: DocumentText): Promise<Anchor> => {
+    const view = await viewFor(reading, mode);
+    const span = tidy(view.text, view.fromSource(sourceSpan));
+    if (span.start >= span.end) throw invalidInput("the selection holds no text", "Select some words, or use --line.");
+    return anchorFor(reading, view, span, mode);
+  };
+  return mode === "rendered" ? inEitherDialect(document, select) : select(document);
 }
 
 async function viewFor(document: DocumentText, mode: Mode): Promise<TextView> {

@@ -1,6 +1,6 @@
 import { invalidInput, MarginError } from "../../model/errors.ts";
-import { normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
-import type { Span } from "../../text/offsets.ts";
+import { asTyped, normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
+import { fromOrigin, type Span, toOrigin } from "../../text/offsets.ts";
 import { type DocumentText, renderOnDemand } from "../document/document-text.ts";
 import { sourceView, type TextView } from "../document/text-view.ts";
 import { splitsSurrogatePair } from "./context.ts";
@@ -19,7 +19,7 @@ export async function findQuote(
   lines: [number, number] | undefined,
 ): Promise<Span> {
   const within = lines && document.lineSpan(...lines);
-  const found = matches(view, quote, within);
+  const found = await preferVisible(document, view, matches(view, quote, within));
   const [first] = found;
   if (!first) {
     throw invalidInput(
@@ -44,9 +44,39 @@ function matches(view: TextView, quote: string, sourceSpan?: Span): Span[] {
   let starts = occurrences(view.normalized.slice(range.start, range.end), needle);
   if (starts.length === 0)
     starts = occurrences(view.straightened.slice(range.start, range.end), straightenQuotes(needle));
-  return starts
-    .map((start) => view.fromNormalized({ start: range.start + start, end: range.start + start + needle.length }))
+  const spans = starts.map((start) => ({ start: range.start + start, end: range.start + start + needle.length }));
+  return (spans.length > 0 ? spans : lookalikes(view, needle, range))
+    .map((span) => view.fromNormalized(span))
     .filter(({ start, end }) => !splitsSurrogatePair(view.text, start) && !splitsSurrogatePair(view.text, end));
+}
+
+/** Spans of the normalized text that differ from `needle` only in what cannot be seen, or typed on a keyboard. */
+function lookalikes({ typed, normalized }: TextView, needle: string, range: Span): Span[] {
+  const plain = asTyped(needle).text.trim();
+  if (plain === "" || typed.text === "") return [];
+  const { start, end } = fromOrigin(typed, range);
+  const find = (form: string): Span[] =>
+    occurrences(typed.text.slice(start, end), form).map((at) => {
+      const span = toOrigin(typed, { start: start + at, end: start + at + form.length });
+      // A variation selector belongs to the character before it.
+      return { ...span, end: span.end + (/[\ufe00-\ufe0f]/.test(normalized.charAt(span.end)) ? 1 : 0) };
+    });
+  const found = find(plain);
+  // Two or three hyphens stand for a dash, but not for one hyphen.
+  return found.length > 0
+    ? found
+    : find(plain.replace(/-{2,3}/g, "-")).filter((span) => /[–—―]/.test(normalized.slice(span.start, span.end)));
+}
+
+/** Someone who quotes what they read does not mean the description of an image. */
+async function preferVisible(document: DocumentText, view: TextView, found: Span[]): Promise<Span[]> {
+  if (found.length < 2 || !document.isMarkdown || !/!\[|<[a-z]/i.test(document.source)) return found;
+  const unseen = (await import("../../markdown/unseen.ts")).unseenSpans(document.source);
+  const visible = found.filter((span) => {
+    const { start, end } = view.toSource(span);
+    return !unseen.some((hidden) => hidden.start < end && start < hidden.end);
+  });
+  return visible.length > 0 ? visible : found;
 }
 
 async function whatToTry(document: DocumentText, view: TextView, quote: string, within?: Span): Promise<string> {

@@ -1,5 +1,6 @@
+import { type Dialect, dependsOnDialect } from "../../markdown/dialect.ts";
 import type { RenderedText } from "../../markdown/rendered-text.ts";
-import type { Position } from "../../model/anchor.ts";
+import type { Anchor, Position } from "../../model/anchor.ts";
 import { firstIndex, type Span } from "../../text/offsets.ts";
 
 export type { Span };
@@ -18,14 +19,17 @@ export class DocumentText {
   /** With LF line ends and no byte order mark. */
   readonly source: string;
   readonly blob: string;
+  readonly dialect: Dialect;
   readonly #render: Render;
+  #inGfm: DocumentText | undefined;
   #rendered: Promise<RenderedText> | undefined;
   #lineStarts: number[] | undefined;
 
-  constructor(path: string, source: string, blob: string, options: { render?: Render } = {}) {
+  constructor(path: string, source: string, blob: string, options: { render?: Render; dialect?: Dialect } = {}) {
     this.path = path;
     this.source = source;
     this.blob = blob;
+    this.dialect = options.dialect ?? "extended";
     this.#render = options.render ?? renderOnDemand;
   }
 
@@ -68,6 +72,27 @@ export class DocumentText {
   rendered(): Promise<RenderedText> {
     this.#rendered ??= this.#render(this.source);
     return this.#rendered;
+  }
+
+  /** Whether an anchor on the rendered text must say which dialect it counts in. */
+  async needsDialect(): Promise<boolean> {
+    if (!this.isMarkdown || this.dialect === "gfm") return false;
+    // Markdown that is past a limit has no rendered text in either.
+    const rendered = await this.rendered().catch(() => undefined);
+    return rendered !== undefined && dependsOnDialect(this.source, rendered);
+  }
+
+  /** The same source, read as plain GFM. It is this very object if that makes no difference. */
+  async inGfm(): Promise<DocumentText> {
+    if (!(await this.needsDialect())) return this;
+    const render: Render = async (source) => (await import("../../markdown/render.ts")).renderMarkdown(source, "gfm");
+    this.#inGfm ??= new DocumentText(this.path, this.source, this.blob, { render, dialect: "gfm" });
+    return this.#inGfm;
+  }
+
+  /** The document in the dialect that an anchor counts in. */
+  async readAs(anchor: Anchor): Promise<DocumentText> {
+    return anchor.dialect === undefined && (anchor.in ?? "rendered") === "rendered" ? this.inGfm() : this;
   }
 
   #starts(): number[] {

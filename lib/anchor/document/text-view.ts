@@ -1,5 +1,5 @@
 import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
-import { normalizeWithMap, straightenQuotes } from "../../text/normalize.ts";
+import { asTyped, normalizeWithMap, straightenQuotes } from "../../text/normalize.ts";
 import { type DerivedText, firstIndex, fromOrigin, type Span, toOrigin } from "../../text/offsets.ts";
 import type { DocumentText } from "./document-text.ts";
 import { WordIndex } from "./word-index.ts";
@@ -10,6 +10,7 @@ export class TextView {
   readonly text: string;
   readonly #rendered: RenderedText | undefined;
   #normalized: DerivedText | undefined;
+  #typed: DerivedText | undefined;
   #index: WordIndex | undefined;
   #straightened: string | undefined;
   #surrogatePairs: number[] | undefined;
@@ -32,6 +33,12 @@ export class TextView {
   get straightened(): string {
     this.#straightened ??= straightenQuotes(this.normalized);
     return this.#straightened;
+  }
+
+  /** `normalized`, as someone would type what they see of it. */
+  get typed(): DerivedText {
+    this.#typed ??= asTyped(this.normalized);
+    return this.#typed;
   }
 
   toSource(span: Span): Span {

@@ -44,7 +44,7 @@ async function searchFor(document: DocumentText, anchor: Anchor): Promise<Result
   let best: Result = { location: ORPHANED };
   if (!selector || selector.exact.length > LIMITS.quote) return best;
   for (const mode of modesOf(document, anchor)) {
-    const view = mode === "rendered" ? await renderedIfPossible(document) : sourceView(document);
+    const view = mode === "rendered" ? await renderedIfPossible(await document.readAs(anchor)) : sourceView(document);
     const result = view && searchIn(document, view, mode, anchor, selector);
     if (result?.location.state === "exact") return result;
     if (result && best.location.state === "orphaned") best = result;

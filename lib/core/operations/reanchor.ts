@@ -99,5 +99,5 @@ async function todaysAnchor(
   const span = { start: text.offsetAt(location.start) ?? 0, end: text.offsetAt(location.end) ?? 0 };
   const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.defaultMode;
   // A passage that has outgrown a limit keeps the anchor that still finds it.
-  return describeSpan(text, span, mode).catch(() => undefined);
+  return describeSpan(await text.readAs(anchor), span, mode).catch(() => undefined);
 }
