@@ -26,6 +26,13 @@ export function renderMarkdown(source: string, dialect?: Dialect): RenderedText 
   return whole;
 }
 
+/** What gives a document's reference links and footnotes their meaning, as `ParseOptions` takes it. */
+export function definedLabels(source: string, dialect?: Dialect): string[] {
+  if (!source.includes("]:")) return [];
+  const sections = parseInSections(source, renderSection, plainShortcut(source, dialect), dialect);
+  return sections.flatMap(({ labels = [] }) => labels);
+}
+
 export function renderSection(text: string, options: ParseOptions): { tree: Root; value: RenderedText } {
   const renderer = new Renderer(text);
   const tree = parseMarkdown(text, {

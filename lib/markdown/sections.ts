@@ -8,6 +8,8 @@ import { normaliseLabel } from "./plain-inlines.ts";
 /** `value` was made from the source at `start`, and may run past `end`; the next section has that part whole. */
 export interface Section<Value> extends Span {
   value: Value;
+  /** Those that it defines. Absent where the section is the whole of a short document. */
+  labels?: string[];
 }
 
 type Parse<Value> = (text: string, options: ParseOptions) => { tree: Root; value: Value };
@@ -43,8 +45,8 @@ export function parseInSections<Value>(
   let length = shortcut ? SHORT_SECTION_LENGTH : SECTION_LENGTH;
   for (let start = 0; start < source.length; ) {
     const quick = shortcut?.(start, guessed);
-    const { labels, ...section } = quick ?? parseSection(source, start, length, parse, firstPass);
-    for (const label of labels) defined.add(label);
+    const section = quick ?? parseSection(source, start, length, parse, firstPass);
+    for (const label of section.labels) defined.add(label);
     sections.push(section);
     start = section.end;
     length = quick ? SHORT_SECTION_LENGTH : Math.min(SECTION_LENGTH, length * 2);

@@ -10,6 +10,7 @@ import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import type { DiffSelectionInput } from "../select/diff-selection.ts";
 import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
+import { alignSuggestion } from "../select/suggested-text.ts";
 import type { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
 import type { Operation } from "./operation.ts";
@@ -58,11 +59,15 @@ export const add: Operation<AddInput, Comment> = {
     // A suggestion can speak for itself.
     const body = suggest !== undefined && text === undefined ? "" : checkBody(text);
     const tags = checkTags(toList(input.tag));
-    const { document, anchor } = await select(draft, input);
+    const { document, anchor: selected } = await select(draft, input);
+    if (suggest !== undefined) checkSuggestion(suggest, selected);
+    const { anchor, suggestion } =
+      suggest === undefined
+        ? { anchor: selected, suggestion: undefined }
+        : alignSuggestion((await draft.document(document))?.text, selected, input, suggest);
     const { branch } = await draft.head();
     const log = draft.logFor(document === WHOLE_BRANCH ? branchAsDocument(branch ?? "HEAD") : document);
     const signature = await draft.sign(log, input);
-    if (suggest !== undefined) checkSuggestion(suggest, anchor);
     const thread = draft.append(log, {
       ...signature,
       type: "comment",
@@ -70,7 +75,7 @@ export const add: Operation<AddInput, Comment> = {
       document,
       anchor,
       kind: kind === "comment" ? undefined : kind,
-      suggestion: suggest,
+      suggestion,
       tags: tags.length > 0 ? tags : undefined,
       branch,
     });

@@ -2,6 +2,7 @@ import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Position } from "../../model/anchor.ts";
 import { toDocument } from "../read/document.ts";
 import type { Comment } from "../results/comment.ts";
+import { editBetween } from "../suggestions/editable-text.ts";
 import type { Workspace } from "../workspace.ts";
 import { Draft } from "../write/draft.ts";
 import { apply } from "./apply.ts";
@@ -47,7 +48,7 @@ export async function applyUnsaved(
   const savedBlob = async (): Promise<string | undefined> =>
     (await new Draft(onDisk).snapshot.readDocuments([path], { onlyToCompare: true })).get(path)?.text?.blob;
   const [blob, { commit }] = await Promise.all([savedBlob(), draft.head()]);
-  await makeEdit(editBetween(before, after));
+  await makeEdit(toUnsavedEdit(before, after));
   await draft.commit();
   const made: UnsavedSuggestion = {
     isUnsaved: async () => blob !== after.blob && blob === (await savedBlob()),
@@ -64,18 +65,8 @@ export async function applyUnsaved(
   return { comments, made };
 }
 
-/** One replacement, so that it is one step to undo. It splits no character. */
-function editBetween(before: DocumentText, after: DocumentText): UnsavedEdit {
-  const [old, now] = [[...before.source], [...after.source]];
-  const shorter = Math.min(old.length, now.length);
-  let [prefix, suffix] = [0, 0];
-  while (prefix < shorter && old[prefix] === now[prefix]) prefix++;
-  while (prefix + suffix < shorter && old.at(-1 - suffix) === now.at(-1 - suffix)) suffix++;
-  const positionAfter = (count: number): Position => before.positionAt(old.slice(0, count).join("").length);
-  return {
-    path: before.path,
-    start: positionAfter(prefix),
-    end: positionAfter(old.length - suffix),
-    text: now.slice(prefix, now.length - suffix).join(""),
-  };
+/** One replacement, so that it is one step to undo. */
+function toUnsavedEdit(before: DocumentText, after: DocumentText): UnsavedEdit {
+  const { start, end, text } = editBetween(before.source, after.source);
+  return { path: before.path, start: before.positionAt(start), end: before.positionAt(end), text };
 }

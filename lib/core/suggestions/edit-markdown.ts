@@ -1,173 +1,181 @@
-import { diffArrays } from "diff";
-import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
+import type { Dialect } from "../../markdown/dialect.ts";
+import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
 import type { Span } from "../../text/offsets.ts";
-import { applyEdit, deleteLines, type Edit, linesAround } from "./editable-text.ts";
-import { MarkdownLayout, type Part } from "./markdown-layout.ts";
+import { type Change, changedWords, joinChanges } from "./changed-words.ts";
+import { type Intent, isFaithful } from "./check-edit.ts";
+import { applyEdit, type Edit } from "./editable-text.ts";
+import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
+import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
+import { spelledAs, withTypedSpace } from "./typed-quote.ts";
 
-/** What can stand before a block's text on its line: the marks of quotes and list items. */
-const CONTAINER_MARKS = /^(?:[ \t]*(?:>|(?:[-+*]|\d+[.)])[ \t]))*[ \t]*/;
-/** Parts that a reader of the quote cannot have seen, and so cannot have meant to remove. */
-const UNSEEN = new Set<Part["type"]>(["footnoteReference", "footnoteDefinition", "definition", "thematicBreak"]);
 /** Tells the end of a block from that of a wrapped line, and keeps every offset. */
 const BLOCK_END = "\f";
-/** Past this many changed words, a suggestion is a rewrite and is not worth comparing word by word. */
-const MAX_CHANGED_TOKENS = 400;
+/** What could be markup, if the suggestion's author had written it and not merely left it standing. */
+const SIGNS = /[\\`*_~[\]<>&$|#+=!-]|(?<=\d)[.)]|:(?=:)/g;
+
+/** A suggestion for a span of the source, whose rendered text its author typed as `typed`. */
+export interface Request extends Edit {
+  typed: string;
+}
+
+/** Of the document that a source is a part of. */
+export interface Surroundings {
+  dialect: Dialect;
+  labels: readonly string[];
+  /** The part is not the first, so it has no front matter. */
+  continued: boolean;
+}
 
 /**
- * The edits, last first, that make a rendered passage read as `suggestion`, which is Markdown. Undefined if that would
- * change how anything around it reads or looks. `definitions` are those of the document that `source` is a part of.
+ * The edits, to be made in order, by which a rendered passage reads as suggested. Words that stay keep their source, and
+ * only the changed ones are Markdown. Undefined if anything else would then read, look or link differently.
  */
-export function editMarkdown(
-  source: string,
-  sourceSpan: Span,
-  suggestion: string,
-  definitions: string,
-): Edit[] | undefined {
+export function editMarkdown(source: string, request: Request, surroundings: Surroundings): Edit[] | undefined {
   // The last paragraph shows up a suggestion that leaves a fence or a tag open.
-  const layoutOf = (text: string): MarkdownLayout => new MarkdownLayout(`${text}\n\n${definitions}end`);
-  const [before, alone] = [layoutOf(source), layoutOf(`\n${suggestion}`)];
-  const passage = toRenderedSpan(before.rendered, sourceSpan);
-  const text = before.rendered.text.slice(passage.start, passage.end);
-  const afterAlone = layoutOf("").characters().length;
-  const readings = [suggestion.replace(/\s/g, ""), textOf(alone.characters().slice(0, -afterAlone))];
+  const layoutOf = (text: string): MarkdownLayout => new MarkdownLayout(`${text}\n\nend`, surroundings);
+  const before = layoutOf(source);
+  const { text } = before.rendered;
+  const quoted = toRenderedSpan(before.rendered, request);
+  const suggestion = spelledAs(text.slice(quoted.start, quoted.end), request.typed.trim(), request.text);
+  const intent = understand(before, withTypedSpace(text, quoted, request.typed, / /), suggestion, surroundings);
+  if (!intent) return undefined;
 
-  // Words that stay keep their links, emphasis, line breaks and cells, unless the suggestion brings markup of its own.
-  const hasMarkup = text !== source.slice(sourceSpan.start, sourceSpan.end);
-  const isByWord = hasMarkup && readings[0] === readings[1] && before.leafAt(sourceSpan.start)?.type !== "code";
-  const byWord = isByWord ? changedWords(before.rendered, passage, suggestion) : [];
-  const attempts = [byWord, [{ ...passage, text: suggestion }]].filter((changes) => changes.length > 0);
-
-  const restated = new Set(alone.wrappers.map(({ type }) => type));
-  const [head, tail] = [before.characters(0, passage.start), before.characters(passage.end)];
-  for (const changes of attempts) {
-    const edits = changes.flatMap((change) => toSourceEdit(before, source, change, restated) ?? []).reverse();
+  const labels = keepLabels(before, intent.passage, intent.changes);
+  const labelled = labels.reduce(applyEdit, source);
+  const layout = labels.length > 0 ? layoutOf(labelled) : before;
+  // New delimiters go around the source of words that stay. Where that fails, they bring those words along.
+  const replacing = intent.alone.wrappers.filter((own) => rivalsOf(before, intent, own).length > 0);
+  for (const wholes of [replacing, intent.alone.wrappers]) {
+    const changes = toRenderedEdits(before, intent, wholes);
+    const edits = changes.flatMap((change) => toSourceEdit(layout, labelled, intent.passage, change) ?? []).reverse();
     if (edits.length < changes.length || edits.some((edit, index) => edit.end > (edits[index - 1]?.start ?? Infinity)))
       continue;
-    const after = layoutOf(edits.reduce(applyEdit, source)).characters();
-    const middle = after.splice(head.length, after.length - head.length - tail.length);
-    if (readings.includes(textOf(middle)) && JSON.stringify(after) === JSON.stringify([...head, ...tail])) return edits;
+    if (isFaithful(before, layoutOf(edits.reduce(applyEdit, labelled)), intent)) return [...labels, ...edits];
   }
   return undefined;
 }
 
-function textOf(characters: readonly { text: string }[]): string {
-  return characters.map(({ text }) => text).join("");
+function understand(
+  before: MarkdownLayout,
+  passage: Span,
+  suggestion: string,
+  surroundings: Surroundings,
+): Intent | undefined {
+  const changes = changesTo(before, passage, suggestion);
+  if (!changes) return undefined;
+  const masked = changes.reduce(
+    (text, { at, text: own }) => applyEdit(text, { start: at, end: at + own.length, text: own }),
+    suggestion.replace(SIGNS, "%"),
+  );
+  const intent = {
+    passage,
+    suggestion,
+    changes,
+    alone: new MarkdownLayout(masked, { ...surroundings, continued: true }),
+  };
+
+  // Markup that the passage has already is no change, however it is spelled.
+  const repeated = intent.alone.wrappers.find((own) =>
+    rivalsOf(before, intent, own).some(
+      (old) =>
+        old.marks.at(-1) === own.marks.at(-1) && within(counterpart(intent, own), toRenderedSpan(before.rendered, old)),
+    ),
+  );
+  if (!repeated) return intent;
+  const bare = applyEdit(suggestion, { ...repeated, text: suggestion.slice(repeated.inner.start, repeated.inner.end) });
+  return understand(before, passage, bare, surroundings);
 }
 
-/** Edits of the rendered text, in order. A space in the suggestion matches the end of a line, a block or a cell. */
-function changedWords(rendered: RenderedText, passage: Span, suggestion: string): Edit[] {
-  const split = (text: string): string[] => text.match(/\s+|[\p{L}\p{N}\p{M}]+|./gu) ?? [];
+/** The wrappers of the source that are of the same kind as one of the suggestion's, and in its place. */
+function rivalsOf({ rendered, wrappers }: MarkdownLayout, intent: Intent, own: Part): Part[] {
+  const kind = (part: Part): string => (part.inner.start > part.start ? kindOf(part.marks.at(-1) ?? "") : "");
+  const place = counterpart(intent, own);
+  return wrappers.filter(
+    (old) => kind(own) !== "" && kind(old) === kind(own) && overlap(place, toRenderedSpan(rendered, old)),
+  );
+}
+
+/** The part of the passage that the changes in a span of the suggestion run over. */
+function counterpart({ changes }: Intent, span: Span): Span {
+  const own = changes.filter((change) => overlap(inSuggestion(change), span));
+  return { start: own[0]?.start ?? 0, end: own.at(-1)?.end ?? 0 };
+}
+
+function inSuggestion({ at, text }: Change): Span {
+  return { start: at, end: at + text.length };
+}
+
+/** In prose, a space in the suggestion matches the end of a line, a block or a cell. */
+function changesTo(layout: MarkdownLayout, passage: Span, suggestion: string): Change[] | undefined {
+  const { rendered } = layout;
+  const sourceSpan = toSourceSpan(rendered, passage);
+  const leaf = layout.leafAt(sourceSpan.start);
+  const isCode = leaf !== undefined && isVerbatimBlock(leaf) && within(sourceSpan, leaf);
   const blockEnds = new Set(rendered.blocks.map(({ end }) => end - passage.start));
-  const text = rendered.text.slice(passage.start, passage.end);
-  const old = split(text.replace(/\n/g, (lineEnd, at) => (blockEnds.has(at) ? BLOCK_END : lineEnd)));
-  const runs = diffArrays(old, split(suggestion), {
-    comparator: (was, now) =>
-      was === now || (now === " " ? /[\n\f\t]/.test(was) : was === BLOCK_END && now.includes("\n")),
-    maxEditLength: MAX_CHANGED_TOKENS,
+  const text = rendered.text
+    .slice(passage.start, passage.end)
+    .replace(/\n/g, (lineEnd, at) => (blockEnds.has(at) ? BLOCK_END : lineEnd));
+  const isSame = (was: string, now: string): boolean =>
+    was === now || (now === " " ? !isCode && /[\n\f\t]/.test(was) : was.includes(BLOCK_END) && now.includes("\n"));
+  return changedWords(text, suggestion, isSame)
+    ?.map((change) => {
+      // The last word of a block or cell goes with the space before it, and not with what parts it from the next.
+      const isLast = change.text === "" && /^ [^\f\t]*[\f\t]$/.test(text.slice(change.start - 1, change.end));
+      const [shift, back] = [passage.start, isLast ? 1 : 0];
+      return { ...change, start: change.start + shift - back, end: change.end + shift - back, at: change.at - back };
+    })
+    .flatMap((change) => splitAtMarkup(layout, change));
+}
+
+/** A word can be half in markup, as in `**un**kind` or `[docs](u).`, and each half then changes by itself. */
+function splitAtMarkup(layout: MarkdownLayout, change: Change): Change[] {
+  const { text, runs } = layout.rendered;
+  const removed = text.slice(change.start, change.end);
+  if (/\s/.test(removed) || /[\\`*_~[\]<]/.test(change.text)) return [change];
+  for (let index = 0; index < runs.length; index += 3) {
+    const cut = runs[index] ?? 0;
+    if (cut <= change.start || cut >= change.end) continue;
+    const [left, right] = [text.slice(change.start, cut), text.slice(cut, change.end)];
+    const at = cutLike(left, right, change.text);
+    if (at === undefined) continue;
+    return [
+      { ...change, end: cut, text: change.text.slice(0, at) },
+      { start: cut, end: change.end, text: change.text.slice(at), at: change.at + at },
+    ]
+      .filter((half) => half.text !== text.slice(half.start, half.end))
+      .flatMap((half) => splitAtMarkup(layout, half));
+  }
+  return [change];
+}
+
+/** Where `text` parts as `left` and `right` did, if anything tells. */
+function cutLike(left: string, right: string, text: string): number | undefined {
+  if (text.startsWith(left)) return left.length;
+  if (text.endsWith(right)) return text.length - right.length;
+  if (/^\p{P}+$/u.test(right)) return text.search(/\p{P}*$/u);
+  return /^\p{P}+$/u.test(left) ? text.search(/\P{P}|$/u) : undefined;
+}
+
+/** Joins the changes within each of `wholes`, and those that only happen to share a space. */
+function toRenderedEdits(before: MarkdownLayout, intent: Intent, wholes: readonly Part[]): RenderedEdit[] {
+  const { rendered, unseen, wrappers } = before;
+  const distinct = wrappers.filter((part) => isLink(part) || part.node.type === "inlineCode");
+  const partings = [...unseen, ...distinct].flatMap(({ start, end }) => [start, end - 1]);
+  const isOne = (first: Change, next: Change): boolean => {
+    if (wholes.some((own) => overlap(own, inSuggestion(first)) && overlap(own, inSuggestion(next)))) return true;
+    if (rendered.text.slice(first.end, next.start) !== " " || first.start === first.end || next.start === next.end)
+      return false;
+    const { start, end } = toSourceSpan(rendered, { start: first.start, end: next.end });
+    return !partings.some((offset) => start <= offset && offset < end);
+  };
+  const joined: Change[] = [];
+  for (const change of intent.changes) {
+    const last = joined.at(-1);
+    if (last && isOne(last, change)) joined[joined.length - 1] = joinChanges(last, change, intent.suggestion);
+    else joined.push(change);
+  }
+  return joined.map((change) => {
+    const own = intent.alone.wrappers.filter((part) => within(part, inSuggestion(change)));
+    return { ...change, kinds: new Set(own.flatMap(({ marks }) => marks.map(kindOf))) };
   });
-  const changes: Edit[] = [];
-  let [at, gap] = [passage.start, ""];
-  for (const { added, removed, value } of runs ?? []) {
-    const was = added ? "" : old.splice(0, value.length).join("");
-    if (added || removed) {
-      // A lone space that two changes happen to share is no reason to keep the markup around it.
-      const last = gap === "" || gap === " " ? changes.pop() : undefined;
-      const text = (last ? last.text + gap : "") + (added ? value.join("") : "");
-      changes.push({ start: last?.start ?? at, end: at + was.length, text });
-    }
-    gap = added || removed ? "" : was;
-    at += was.length;
-  }
-  return changes;
-}
-
-/** `source` is what may be edited of the layout's source. */
-function toSourceEdit(
-  layout: MarkdownLayout,
-  source: string,
-  change: Edit,
-  restated: ReadonlySet<string>,
-): Edit | undefined {
-  const span = toSourceSpan(layout.rendered, change);
-  const removed = layout.rendered.text.slice(change.start, change.end);
-  const leaf = layout.leafAt(span.start);
-  const isInTable = leaf?.blocks.includes("tableCell") === true;
-  if (leaf?.blocks !== layout.leafAt(Math.max(span.start, span.end - 1))?.blocks && change.text !== "")
-    return undefined;
-  if (isInTable && (/[\n\t]/.test(removed) || change.text.includes("\n"))) return undefined;
-  if (layout.parts.some((part) => isLostIn(span, part, source))) return undefined;
-
-  // A line break that goes takes the next line's marks with it.
-  if (removed.endsWith("\n") && source[span.end - 1] === "\n") span.end += lengthOf(/^[ \t>]*/, source.slice(span.end));
-  const text = isInTable ? change.text.replace(/(?<!\\)\|/g, "\\|") : continueLines(layout, change, span.start);
-  const edit = balance(layout, { ...span, text }, restated);
-  return edit.text === "" && !isInTable ? withEmptiedLines(source, edit) : edit;
-}
-
-function isLostIn(span: Span, part: Part, source: string): boolean {
-  if (UNSEEN.has(part.type)) return span.start <= part.start && part.start < span.end;
-  const overlap = source.slice(Math.max(span.start, part.start), Math.min(span.end, part.end));
-  // Half a table or half a pair of fences is no use to anyone.
-  if (part.type === "table" || part.type === "code")
-    return overlap !== "" && !within(span, part) && !within(part, span);
-  return part.type === "html" && overlap.includes("<");
-}
-
-function within(inner: Span, outer: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
-/** The text of a change, with each further line inside the quotes and list items that its first line is in. */
-function continueLines(layout: MarkdownLayout, change: Edit, sourceStart: number): string {
-  const { source, rendered } = layout;
-  const lineStart = linesAround(source, { start: sourceStart, end: sourceStart }).start;
-  const textStart = toSourceSpan(rendered, linesAround(rendered.text, change)).start;
-  // In a code block, the indent that the rendered line has is the code's own.
-  const lead = source.slice(lineStart, layout.leafAt(sourceStart)?.type === "code" ? textStart : sourceStart);
-  const marks = lead.slice(0, lengthOf(CONTAINER_MARKS, lead)).replace(/[^\t>]/g, " ");
-  return change.text.replace(/\n(?=(\n)?)/g, (_, isBlank) => `\n${isBlank ? marks.trimEnd() : marks}`);
-}
-
-/** Widens an edit so that each emphasis, link and code span that it touches keeps both delimiters or neither. */
-function balance({ source, wrappers }: MarkdownLayout, edit: Edit, restated: ReadonlySet<string>): Edit {
-  let { start, end, text } = edit;
-  const isInsertion = start === end;
-  let [closers, openers] = ["", ""];
-  for (const { type, inner, ...outer } of wrappers) {
-    if (inner.end < start || inner.start > end || outer.end <= start || outer.start >= end) continue;
-    const isFilled = inner.start === start && inner.end === end && closers + openers === "";
-    if (isFilled && text.trim() !== "" && !restated.has(type)) continue;
-    if (within(inner, { start, end })) {
-      [start, end] = [Math.min(start, outer.start), Math.max(end, outer.end)];
-      continue;
-    }
-    // A delimiter with white space on its inner side would not count as one.
-    if (inner.start === start && (isInsertion || /^\s/.test(text + source.charAt(end)))) start = outer.start;
-    if (inner.end === end && (isInsertion || /\s$/.test(source.charAt(start - 1) + text))) end = outer.end;
-    if (outer.end <= end) closers += source.slice(inner.end, outer.end);
-    if (outer.start >= start) openers = source.slice(outer.start, inner.start) + openers;
-  }
-  if (closers !== "") {
-    const space = /[ \t]*(?:\n[ \t>]*)?$/.exec(source.slice(0, start))?.[0] ?? "";
-    [start, text] = [start - space.length, closers + space + text];
-  }
-  if (openers !== "") {
-    const space = /^[ \t]*(?:\n[ \t>]*)?/.exec(source.slice(end))?.[0] ?? "";
-    [end, text] = [end + space.length, text + space + openers];
-  }
-  return { start, end, text };
-}
-
-/** A deletion that would leave only a bullet or a `#` takes the line, and one of two blank lines around it. */
-function withEmptiedLines(source: string, edit: Edit): Edit {
-  const lines = linesAround(source, edit);
-  const rest = source.slice(lines.start, edit.start).replace(CONTAINER_MARKS, "") + source.slice(edit.end, lines.end);
-  if (!/^(?:\[[ xX]\]|#+)?[\s#]*$/.test(rest)) return edit;
-  const isAfterBlank = lines.start === 0 || /(?:^|\n)[ \t>]*\n$/.test(source.slice(0, lines.start));
-  const blank = isAfterBlank ? lengthOf(/^\n[ \t>]*(?=\n)/, source.slice(lines.end)) : 0;
-  return deleteLines(source, { start: lines.start, end: lines.end + blank });
-}
-
-function lengthOf(pattern: RegExp, text: string): number {
-  return pattern.exec(text)?.[0].length ?? 0;
 }

@@ -84,6 +84,20 @@ export function applyEdit(text: string, edit: Edit): string {
   return text.slice(0, edit.start) + edit.text + text.slice(edit.end);
 }
 
+/** The one edit that makes `before` into `after`, without what they share at either end. It splits no character. */
+export function editBetween(before: string, after: string): Edit {
+  const most = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < most && before[head] === after[head]) head++;
+  // Of the ways to see an added or removed line, the one that begins with the line.
+  const lineStart = linesAround(before, { start: head, end: head }).start;
+  if (before.endsWith(after.slice(lineStart)) || after.endsWith(before.slice(lineStart))) head = lineStart;
+  if (/[\ud800-\udbff]/.test(before.charAt(head - 1))) head--;
+  while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  if (/[\udc00-\udfff]/.test(before.charAt(before.length - tail))) tail--;
+  return { start: head, end: before.length - tail, text: after.slice(head, after.length - tail) };
+}
+
 /** The span widened to whole lines, without the last one's line feed. */
 export function linesAround(text: string, { start, end }: Span): Span {
   const lineEnd = text.indexOf("\n", end);

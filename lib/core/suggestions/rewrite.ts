@@ -1,19 +1,35 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
-import { toRenderedSpan } from "../../markdown/rendered-text.ts";
-import { quoteOf } from "../../model/anchor.ts";
+import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
+import { type Anchor, type Location, quoteOf } from "../../model/anchor.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { shortId } from "../../model/rules.ts";
 import { decodeVerbatim } from "../../text/decode.ts";
 import { normalize } from "../../text/normalize.ts";
 import type { Span } from "../../text/offsets.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
-import { deleteLines, type Edit, EditableText, linesAround } from "./editable-text.ts";
+import { deleteLines, type Edit, EditableText, editBetween, linesAround } from "./editable-text.ts";
+
+/** All that it takes to work out what a suggestion would change. It need not be saved. */
+export interface Suggestion {
+  /** Names it in an error. */
+  id: string;
+  text: string;
+  /** As its author chose it. */
+  anchor: Anchor;
+  location: Location | null;
+}
 
 /** A suggestion, and the source that it replaces. */
 interface Proposal extends Edit {
   id: string;
-  /** Whether it was made on Markdown as rendered, by someone who did not see the markup. */
-  isRendered: boolean;
+  /** The quote as its author wrote it. */
+  typed: string;
+  /** The reading in which it was made on Markdown as rendered, by someone who did not see the markup. */
+  rendering?: DocumentText;
+}
+
+export function suggestionOf({ thread, location }: PlacedThread): Suggestion {
+  return { id: thread.id, text: thread.root?.suggestion ?? "", anchor: thread.chosenPlacement?.anchor ?? {}, location };
 }
 
 /** The bytes of a document with the suggestions of these threads in it. `bytes` are those of `document`. */
@@ -26,14 +42,26 @@ export async function rewrite(
   const file = saved && new EditableText(document.path, saved);
   if (file?.text !== document.source)
     throw invalidInput(`document '${document.path}' changed in the meantime`, "Try again.");
-  const proposals = await Promise.all(threads.map((placed) => toProposal(document, placed)));
+  await writeInto(file, document, threads.map(suggestionOf));
+  return file.toBytes();
+}
+
+/** The smallest edit of the source that does what `apply` would. Throws what that would. */
+export async function editOf(document: DocumentText, suggestion: Suggestion): Promise<Edit> {
+  const { path, source } = document;
+  const file = new EditableText(path, { text: source, encoding: "utf-8", bom: false, lineEnding: "\n" });
+  await writeInto(file, document, [suggestion]);
+  return editBetween(source, file.text);
+}
+
+async function writeInto(file: EditableText, document: DocumentText, suggestions: Suggestion[]): Promise<void> {
+  const proposals = await Promise.all(suggestions.map((suggestion) => toProposal(document, suggestion)));
   proposals.sort((a, b) => a.start - b.start || a.end - b.end);
   refuseOverlaps(proposals);
-
-  const editRendered = proposals.some(({ isRendered }) => isRendered) ? await markdownEditor(file) : undefined;
   // One at a time, so that each is checked together with those before it.
   for (const proposal of proposals.reverse()) {
-    const edits = proposal.isRendered ? editRendered?.(proposal) : [editSource(file, proposal)];
+    const { rendering } = proposal;
+    const edits = rendering ? await editRendered(file, rendering, proposal) : [await editSource(file, proposal)];
     if (!edits) {
       throw invalidInput(
         `suggestion ${shortId(proposal.id)} would break the Markdown around its passage`,
@@ -42,7 +70,6 @@ export async function rewrite(
     }
     for (const edit of edits) file.replace(edit);
   }
-  return file.toBytes();
 }
 
 export function passageChanged(id: string): MarginError {
@@ -53,25 +80,25 @@ export function passageChanged(id: string): MarginError {
 }
 
 /** The state of the location is not enough: after an automatic reanchor, edited text is `exact` again. */
-async function toProposal(document: DocumentText, { thread, location }: PlacedThread): Promise<Proposal> {
-  const anchor = thread.chosenPlacement?.anchor ?? {};
+async function toProposal(document: DocumentText, { id, text, anchor, location }: Suggestion): Promise<Proposal> {
   const quote = quoteOf(anchor)?.exact;
   const [start, end] = location?.start ? [document.offsetAt(location.start), document.offsetAt(location.end)] : [];
   if (quote === undefined || start === undefined || end === undefined || anchor.side === "old")
-    throw passageChanged(thread.id);
-  const proposal = { id: thread.id, start, end, text: thread.root?.suggestion?.replaceAll("\r\n", "\n") ?? "" };
+    throw passageChanged(id);
+  const proposal = { id, start, end, text: text.replaceAll("\r\n", "\n"), typed: anchor.typed ?? quote };
 
   // An imported anchor does not say which text it quotes.
   if (document.isMarkdown && (anchor.in ?? document.defaultMode) === "rendered") {
-    const rendered = await document.rendered();
+    const rendering = await document.readAs(anchor);
+    const rendered = await rendering.rendered();
     const passage = toRenderedSpan(rendered, proposal);
     if (normalize(rendered.text.slice(passage.start, passage.end)) === normalize(quote))
-      return { ...proposal, isRendered: true };
+      return { ...proposal, rendering };
   }
   // In source, white space counts: the suggestion would put back an indent that someone has since changed.
   const span = anchor.in === "lines" ? linesAround(document.source, proposal) : proposal;
-  if (document.source.slice(span.start, span.end).normalize() !== quote.normalize()) throw passageChanged(thread.id);
-  return { ...proposal, ...span, isRendered: false };
+  if (document.source.slice(span.start, span.end).normalize() !== quote.normalize()) throw passageChanged(id);
+  return { ...proposal, ...span, typed: anchor.typed ?? document.source.slice(span.start, span.end) };
 }
 
 function refuseOverlaps(sorted: readonly Proposal[]): void {
@@ -85,35 +112,48 @@ function refuseOverlaps(sorted: readonly Proposal[]): void {
   }
 }
 
-function editSource(file: EditableText, proposal: Proposal): Edit {
+async function editSource(file: EditableText, proposal: Proposal): Promise<Edit> {
   const { text } = file;
+  const { typed } = proposal;
   const span = file.follow(proposal);
   const lines = linesAround(text, span);
   const rest = text.slice(lines.start, span.start) + text.slice(span.end, lines.end);
-  return proposal.text === "" && rest.trim() === "" ? deleteLines(text, lines) : { ...span, text: proposal.text };
+  if (proposal.text === "" && rest.trim() === "") return deleteLines(text, lines);
+  const passage = text.slice(span.start, span.end);
+  // A suggestion that only repeats its quote can mean nothing but the way it is typed.
+  if (typed === passage || typed === proposal.text) return { ...span, text: proposal.text };
+  const { spelledAs, withTypedSpace } = await import("./typed-quote.ts");
+  return { ...withTypedSpace(text, span, typed, /\s/), text: spelledAs(passage, typed.trim(), proposal.text) };
 }
 
-/** Only the top-level blocks that a suggestion touches are parsed again, so many suggestions cost little more than one. */
-async function markdownEditor(file: EditableText): Promise<(proposal: Proposal) => Edit[] | undefined> {
-  const [{ outline }, { editMarkdown }] = await Promise.all([
-    import("./markdown-layout.ts"),
+const labelsOf = new WeakMap<DocumentText, string[]>();
+
+/** Only the blocks around a suggestion are parsed again, so many suggestions cost little more than one. */
+async function editRendered(
+  file: EditableText,
+  document: DocumentText,
+  proposal: Proposal,
+): Promise<Edit[] | undefined> {
+  const [{ definedLabels }, { editMarkdown }] = await Promise.all([
+    import("../../markdown/render.ts"),
     import("./edit-markdown.ts"),
   ]);
-  const original = file.text;
-  const { blocks, definitions } = outline(original);
-  const lineStartOf = (block: Span | undefined): number =>
-    block ? linesAround(original, block).start : original.length;
-  return (proposal) => {
-    const { start, end } = file.follow({
-      start: lineStartOf(blocks.find((block) => block.end > proposal.start)),
-      end: lineStartOf(blocks.find((block) => block.start >= proposal.end)),
-    });
-    const span = file.follow(proposal);
-    const inPart = { start: span.start - start, end: span.end - start };
-    return editMarkdown(file.text.slice(start, end), inPart, proposal.text, definitions)?.map((edit) => ({
-      start: edit.start + start,
-      end: edit.end + start,
-      text: edit.text,
-    }));
-  };
+  const { source, dialect } = document;
+  const labels = labelsOf.get(document) ?? definedLabels(source, dialect);
+  labelsOf.set(document, labels);
+  const { start, end } = file.follow(blocksAround(source, await document.rendered(), proposal));
+  const span = file.follow(proposal);
+  const request = { ...proposal, start: span.start - start, end: span.end - start };
+  const edits = editMarkdown(file.text.slice(start, end), request, { dialect, labels, continued: start > 0 });
+  return edits?.map((edit) => ({ start: edit.start + start, end: edit.end + start, text: edit.text }));
+}
+
+/** Source that reads by itself as it does in its document: the top-level blocks of a span, and their neighbours. */
+function blocksAround(source: string, rendered: RenderedText, span: Span): Span {
+  const starts = rendered.blocks
+    .filter(({ type }) => type === "paragraph" || type === "heading")
+    .map((block) => linesAround(source, toSourceSpan(rendered, block)).start)
+    .filter((start) => /^\n\n[\p{L}\p{N}#*-]/u.test(source.slice(start - 2, start + 2)));
+  const after = starts.filter((start) => start >= span.end);
+  return { start: starts.filter((start) => start <= span.start).at(-2) ?? 0, end: after[1] ?? source.length };
 }

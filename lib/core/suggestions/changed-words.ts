@@ -1,0 +1,52 @@
+import { diffArrays } from "diff";
+import type { Edit } from "./editable-text.ts";
+
+/** An edit of an old text, which also knows where its own text stands in the new one. */
+export interface Change extends Edit {
+  at: number;
+}
+
+/** Scripts that put no space between words are compared a character at a time. */
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
+const TOKEN = new RegExp(String.raw`\s+|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|.\p{M}*`, "gu");
+/** The comparison takes time by the square of this. */
+const MAX_CHANGED_TOKENS = 4000;
+
+/** What makes `before` into `after`, by whole words and signs, in order. Undefined if too much differs to tell. */
+export function changedWords(
+  before: string,
+  after: string,
+  isSame: (was: string, now: string) => boolean = (was, now) => was === now,
+): Change[] | undefined {
+  const [old, fresh]: string[][] = [before.match(TOKEN) ?? [], after.match(TOKEN) ?? []];
+  if (!old || !fresh) return undefined;
+  // Left to itself, the comparison would pair a last full stop with one in a new address.
+  let [head, tail] = [0, 0];
+  const most = Math.min(old.length, fresh.length);
+  while (head < most && isSame(old[head] ?? "", fresh[head] ?? "")) head++;
+  while (head + tail < most && isSame(old.at(-1 - tail) ?? "", fresh.at(-1 - tail) ?? "")) tail++;
+  const [removed, added] = [old.slice(head, old.length - tail), fresh.slice(head, fresh.length - tail)];
+  let [start, at] = [old.slice(0, head).join("").length, fresh.slice(0, head).join("").length];
+  if (removed.length === 0 || added.length === 0) {
+    const change = { start, end: start + removed.join("").length, text: added.join(""), at };
+    return removed.length + added.length > 0 ? [change] : [];
+  }
+
+  const runs = diffArrays(removed, added, { comparator: isSame, maxEditLength: MAX_CHANGED_TOKENS });
+  const changes: Change[] = [];
+  for (const run of runs ?? []) {
+    const end = start + (run.added ? 0 : removed.splice(0, run.count).join("").length);
+    const text = run.removed ? "" : added.splice(0, run.count).join("");
+    if (run.added || run.removed) {
+      const last = changes.at(-1)?.end === start ? changes.pop() : undefined;
+      changes.push({ start: last?.start ?? start, end, text: (last?.text ?? "") + text, at: last?.at ?? at });
+    }
+    [start, at] = [end, at + text.length];
+  }
+  return runs && changes;
+}
+
+/** One change from the start of `first` to the end of `last`. `after` is the new text. */
+export function joinChanges(first: Change, last: Change, after: string): Change {
+  return { ...first, end: last.end, text: after.slice(first.at, last.at + last.text.length) };
+}
