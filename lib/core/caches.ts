@@ -38,6 +38,13 @@ export const CACHES = {
   /** The files of the index, or of a commit, that resemble each lost document. */
   lookalikes: (workspace: Workspace, commit: string | undefined): Slot =>
     slot(commit ? "committed-lookalikes" : "lookalikes", [commit ?? indexStamp(workspace)]),
+  /** A person's inbox, for these tips of all branches and stamps of all logs. It also holds the stamps of documents. */
+  inbox: (workspace: Workspace, state: readonly unknown[]): Slot => slot("inbox", [...state, indexStamp(workspace)]),
+  /** One item for each log on any branch, with the versions that it was made from: what in it may wait for a person. */
+  inboxLogs: (person: unknown): Slot => slot("inbox-logs", [person]),
+  /** The threads or the round of review that one branch adds to an inbox. */
+  inboxBranch: (part: "threads" | "round", branch: string, key: readonly unknown[]): Slot =>
+    slot(`inbox-${part}`, key, { subject: branch, kept: MAX_FILES }),
   /** By blob id, up to `MAX_ITEMS`. */
   sketches: (): Slot => slot("sketches", []),
   /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */

@@ -7,8 +7,8 @@ import { readLine } from "../../model/read-event.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
 import { toUtf8 } from "../../store/parse-log.ts";
+import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
-import { INBOX_CACHES } from "./inbox-caches.ts";
 import { mentions } from "./mentions.ts";
 import type { People } from "./people.ts";
 
@@ -73,7 +73,7 @@ export class JoinedLogs {
   /** Reads only the logs that have changed on some branch since this person last asked. */
   async find(me: Author, people: People): Promise<Findings> {
     const { workspace, logs } = this.#view;
-    const slot = INBOX_CACHES.logs([me, people.text]);
+    const slot = CACHES.inboxLogs([me, people.text]);
     const known = new Map(workspace.cache.read<[string, [key: string, Findings]][]>(slot));
     const keys = [...new Set([...this.#versions.keys(), ...logs.paths()])].sort().map((log) => {
       const [stamp, versions = []] = [logs.stampOf(log), this.#versions.get(log)];

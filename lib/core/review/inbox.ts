@@ -4,6 +4,7 @@ import { readHead } from "../../git/head.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy, once } from "../../model/collections.ts";
 import type { Author, RoundEvent } from "../../model/events.ts";
+import { CACHES } from "../caches.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
@@ -11,7 +12,6 @@ import { presentReply, presentRoot } from "../results/present.ts";
 import { namedDocument, placeThreads } from "../tracking/placing.ts";
 import { readChange } from "./fingerprint.ts";
 import { type KnownBranch, KnownBranches } from "./inbox-branches.ts";
-import { INBOX_CACHES } from "./inbox-caches.ts";
 import { JoinedLogs, type Waiting } from "./inbox-threads.ts";
 import { People } from "./people.ts";
 import { selectRound } from "./round.ts";
@@ -51,7 +51,7 @@ export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const people = People.here(workspace);
   const stamps = logs.paths().map((log) => logs.stampOf(log));
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
-  return workspace.cache.through(INBOX_CACHES.whole(workspace, state), async (documents) => {
+  return workspace.cache.through(CACHES.inbox(workspace, state), async (documents) => {
     const branches = await KnownBranches.of(workspace.git, refs);
     const job = { view, me, people, branches, logs: await JoinedLogs.of(view, branches.refs) };
     const { waiting, rounds } = await job.logs.find(me, people);
@@ -103,7 +103,7 @@ async function threadItems(
   };
   if (documents) return place();
   return workspace.cache.through(
-    INBOX_CACHES.branch("threads", branch.name, [branch.revision, branch.tip, waiting]),
+    CACHES.inboxBranch("threads", branch.name, [branch.revision, branch.tip, waiting]),
     place,
   );
 }
@@ -122,7 +122,7 @@ async function roundItems(
   const named = branches.tipsOf(newest.against);
   const bases = named.length > 0 ? named : branches.tipsOf(branches.defaultName);
   const key = [me, people.text, revision, tip, bases, events.map(({ id }) => id)];
-  return workspace.cache.through(INBOX_CACHES.branch("round", name, key), async () => {
+  return workspace.cache.through(CACHES.inboxBranch("round", name, key), async () => {
     const commit = await workspace.git.ask(["merge-base", tip, ...bases]);
     if (commit === undefined || commit === tip) return [];
     const change = once(() => readChange(workspace, commit, tip));
