@@ -2,6 +2,7 @@ import { type ListInput, list } from "../../core/operations/list.ts";
 import { perform } from "../../core/operations/operation.ts";
 import { listAsJson, mapThreads } from "../../core/query/listing.ts";
 import { presentThread } from "../../core/results/present.ts";
+import { withOwnId } from "../../core/write/identity.ts";
 import { type Command, commandFor } from "../command.ts";
 import { flatList, oneLine, threadList } from "../text/threads.ts";
 
@@ -29,11 +30,12 @@ const command: Command<ListInput & { oneline?: boolean }> = {
     }
     if (input.parent !== undefined || (isJson && session.terminal.stdout().isTTY)) return flat.run(session, input);
     const workspace = await session.workspace();
+    const filter = await withOwnId(workspace, input);
     if (isJson) {
-      await session.printJsonItems(await listAsJson(workspace, input));
+      await session.printJsonItems(await listAsJson(workspace, filter));
       return 0;
     }
-    const found = await mapThreads(workspace, input, presentThread);
+    const found = await mapThreads(workspace, filter, presentThread);
     if (found.length > 0) await session.print(threadList(found, session));
     else
       session.hint(

@@ -12,12 +12,11 @@ import type { Conversation } from "../results/comment.ts";
 import { presentThread } from "../results/present.ts";
 import { type DiffThread, placeInDiff } from "../review/diff-threads.ts";
 import { type Change, type FileChange, isAbsent, readChange } from "../review/fingerprint.ts";
-import { READER_FIELDS, type ReaderInput } from "../review/people.ts";
 import { findLastLook, type Look, replayLook } from "../review/since-review.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
 import { resolveSubject, type Subject, splitRange } from "../review/subject.ts";
 import type { Draft } from "../write/draft.ts";
-import { resolveAuthor } from "../write/identity.ts";
+import { READER_FIELDS, type ReaderInput, resolveAuthor } from "../write/identity.ts";
 import type { Operation } from "./operation.ts";
 
 export interface DiffInput extends ReaderInput {

@@ -1,6 +1,5 @@
 import { type InboxItem, readInbox } from "../review/inbox.ts";
-import { READER_FIELDS, type ReaderInput } from "../review/people.ts";
-import { resolveAuthor } from "../write/identity.ts";
+import { READER_FIELDS, type ReaderInput, resolveAuthor } from "../write/identity.ts";
 import { readWriterSettings } from "../write/writer-settings.ts";
 import type { Operation } from "./operation.ts";
 

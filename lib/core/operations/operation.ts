@@ -2,6 +2,7 @@ import { toMarginError } from "../../model/errors.ts";
 import { type Fields, validateInput } from "../fields.ts";
 import type { Workspace } from "../workspace.ts";
 import { Draft } from "../write/draft.ts";
+import { withOwnId } from "../write/identity.ts";
 
 /** Something that margin can do, the same for the library, the command line, batch, MCP and HTTP. */
 export interface Operation<Input, Result> {
@@ -30,12 +31,12 @@ export async function perform<Input, Result>(
   }
 }
 
-export function plan<Input, Result>(
+export async function plan<Input, Result>(
   draft: Draft,
   operation: Operation<Input, Result>,
   input: unknown,
 ): Promise<Result> {
-  return operation.run(draft, validateInput(operation.fields, input));
+  return operation.run(draft, await withOwnId(draft.workspace, validateInput(operation.fields, input)));
 }
 
 export function resultAsJson<Input, Result>(operation: Operation<Input, Result>, result: Result): unknown {

@@ -4,20 +4,10 @@ import { listCommitAuthors, parsePerson } from "../../git/writers.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { Author } from "../../model/events.ts";
 import { checkLabel } from "../../model/rules.ts";
-import type { Fields } from "../fields.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
 import { findInside } from "../read/work-tree-snapshot.ts";
 import type { Workspace } from "../workspace.ts";
-import type { WriterInput } from "../write/identity.ts";
-
-/** For an operation whose answer depends on who asks. */
-export type ReaderInput = Omit<WriterInput, "run">;
-
-export const READER_FIELDS: Fields<ReaderInput> = {
-  authorId: { type: "string", describe: "Ask as this id; needs --author-name" },
-  authorName: { type: "string", describe: "Ask under this name; needs --author-id" },
-};
 
 const MAILMAP = ".mailmap";
 const MAX_SUGGESTIONS = 5;

@@ -18,8 +18,9 @@ export const SIGNERS_FIELD: Field = {
 /** Gives the fingerprint of the key that signed a verdict, if that key may sign as `principal`, by default its author. */
 export type Verifier = (verdict: VerdictEvent, principal?: string) => Promise<string | undefined>;
 
-/** With a signature, if the user has an SSH key for signing. */
+/** With a signature, if the user has an SSH key for signing. That key is a person's, so an `agent:` does not use it. */
 export async function signed(workspace: Workspace, verdict: VerdictEvent): Promise<VerdictEvent> {
+  if (verdict.by.id.startsWith("agent:")) return verdict;
   const ssh = new SshSignatures(workspace, await readSettings(workspace));
   return { ...verdict, signature: await ssh.sign(signedText(verdict)) };
 }

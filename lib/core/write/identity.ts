@@ -1,7 +1,8 @@
 import type { Environment } from "../../git/git.ts";
-import type { Settings } from "../../git/settings.ts";
+import { readSettings, type Settings } from "../../git/settings.ts";
 import type { Author } from "../../model/events.ts";
 import { authorFromPair, checkLabel } from "../../model/rules.ts";
+import { isRecord } from "../../model/shapes.ts";
 import type { Fields } from "../fields.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -18,6 +19,14 @@ export const WRITER_FIELDS: Fields<WriterInput> = {
   authorId: { type: "string", describe: "Write as this id; needs --author-name" },
   authorName: { type: "string", describe: "Write under this name; needs --author-id" },
   run: { type: "string", describe: "Mark what is written with this run id [default: MARGIN_RUN]" },
+};
+
+/** For an operation whose answer depends on who asks. */
+export type ReaderInput = Omit<WriterInput, "run">;
+
+export const READER_FIELDS: Fields<ReaderInput> = {
+  authorId: { type: "string", describe: "Ask as this id; needs --author-name" },
+  authorName: { type: "string", describe: "Ask under this name; needs --author-id" },
 };
 
 const ANONYMOUS: Author = { id: "local:human", name: "You" };
@@ -39,6 +48,12 @@ export async function resolveAuthor(
 ): Promise<Author> {
   const named = authorFromFlags(input) ?? authorFromPair(author?.id, author?.name, ["author.id", "author.name"]);
   return named ?? authorFromVariables(env) ?? authorFromGit(await settings());
+}
+
+/** A filter in which the author `me` is spelled out. */
+export async function withOwnId<Input>(workspace: Workspace, input: Input): Promise<Input> {
+  if (!isRecord(input) || input.author !== "me") return input;
+  return { ...input, author: (await resolveAuthor(workspace, {}, () => readSettings(workspace))).id };
 }
 
 export function resolveRun({ env }: Workspace, input: WriterInput): string | undefined {
