@@ -142,6 +142,8 @@ test("one key is one person, and code that is given away is still its committer'
   repo.git("commit", "--quiet", "--amend", "--no-edit", "--author", "Zed <zed@example.com>");
   await (await signingAs(repo, ADA)).approve();
   expect(await signed()).toMatch(/they committed some/);
+  repo.git("-c", "user.email=zed@example.com", "commit", "--quiet", "--amend", "--message", "Reworded");
+  expect(await signed()).toMatch(/they committed some/);
 });
 
 test("taking a request for changes out of the log does not lift it", async () => {
