@@ -30,13 +30,14 @@ function statusOperation(name: string, status: Status, summary: string): Operati
         const { thread } = await draft.find(id);
         threads.set(thread.id, thread);
       }
+      const branch = status === "open" ? (await draft.head()).branch : undefined;
       const comments: Comment[] = [];
       for (let thread of threads.values()) {
         if (input.body !== undefined) ({ thread } = await addReply(draft, { id: thread.id, thread }, input));
         if (thread.status === status)
           draft.workspace.warn({ level: "hint", message: `${shortId(thread.id)} was ${status} already.` });
         // Written even then: a reopening must count against a resolve that another clone has yet to share.
-        ({ thread } = await draft.extend(thread, { type: "status", status }, input));
+        ({ thread } = await draft.extend(thread, { type: "status", status, branch }, input));
         comments.push(await presentMessage(draft, thread, thread.id));
       }
       return comments;

@@ -1,15 +1,17 @@
 import type { History } from "../causality.ts";
 import { oneOf } from "../shapes.ts";
-import { type EventType, FOLLOW_UP, type FollowUp, STATUSES, type Status } from "./base.ts";
+import { type EventType, FOLLOW_UP, type FollowUp, OPTIONAL_TEXT, STATUSES, type Status } from "./base.ts";
 import type { ReplyEvent } from "./reply.ts";
 
 export interface StatusEvent extends FollowUp {
   type: "status";
   status: Status;
+  /** On a reopening: the branch that it was done on. */
+  branch?: string;
 }
 
 export const STATUS: EventType<StatusEvent> = {
-  fields: { ...FOLLOW_UP, status: oneOf(STATUSES) },
+  fields: { ...FOLLOW_UP, status: oneOf(STATUSES), branch: OPTIONAL_TEXT },
   told: {
     details: ({ status }) => ({ status }),
     verb: "changed the status",
