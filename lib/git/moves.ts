@@ -1,5 +1,7 @@
+import { posix } from "node:path";
+import { isDocumentPath } from "../model/anchor.ts";
 import { type Git, splitAtNul } from "./git.ts";
-import { fetchedBlobs } from "./objects.ts";
+import { fetchedBlobs, readBlobs, sizesOfBlobs } from "./objects.ts";
 import { findSmallRenames, type Unpaired } from "./small-renames.ts";
 
 /** A file left its path: it was renamed, or without `to`, deleted. */
@@ -14,9 +16,12 @@ export interface Move {
 
 interface Changes extends Unpaired {
   renamed: Move[];
+  /** Files that gave way to a symlink, whose blob is `link`. */
+  linked: (Move & { link: string })[];
 }
 
-const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=ADR", "--no-ext-diff"];
+const SYMLINK = "120000";
+const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=ADRT", "--no-ext-diff"];
 
 /** The newest commits up to `head` with their times, oldest first. Merges are left out: their parents tell the story. */
 export async function recentCommits(git: Git, head: string, count: number): Promise<{ id: string; time: number }[]> {
@@ -75,11 +80,30 @@ async function findMoves(
     git,
     [...changes].flatMap(([id, own]) => (partial.has(id) ? [] : [own])),
   );
-  const moves = Array.from(changes, ([id, { renamed, deleted }]): [string, Move[]] => [
+  const targets = await readLinks(
+    git,
+    [...changes.values()].flatMap(({ linked }) => linked.map(({ link }) => link)),
+  );
+  const alongLink = ({ from, blob, link }: Changes["linked"][number]): Move[] => {
+    const to = posix.join(posix.dirname(from), targets.get(link) ?? "");
+    return targets.has(link) && isDocumentPath(to) ? [{ from, to, blob }] : [];
+  };
+  const moves = Array.from(changes, ([id, { renamed, linked, deleted }]): [string, Move[]] => [
     id,
-    [...renamed, ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob }))],
+    [
+      ...renamed,
+      ...linked.flatMap(alongLink),
+      ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob })),
+    ],
   ]);
   return { moves: new Map(moves), partial };
+}
+
+/** Where some symlinks lead, as far as the clone has them at hand. */
+async function readLinks(git: Git, blobs: readonly string[]): Promise<Map<string, string>> {
+  const present = [...(await sizesOfBlobs(git, blobs)).keys()];
+  const contents = await readBlobs(git, present);
+  return new Map(present.map((blob, index) => [blob, contents[index]?.toString() ?? ""]));
 }
 
 function blobsToCompare({ added, deleted }: Unpaired = { added: [], deleted: [] }): string[] {
@@ -92,17 +116,18 @@ function parseRaw(output: string): Map<string, Changes> {
   let commit = "";
   for (let index = 0; index < words.length; ) {
     const word = words[index++] ?? "";
-    const [, before = "", after = "", status] = /^:\d+ \d+ (\w+) (\w+) ([ADR])/.exec(word) ?? [];
+    const [, mode, before = "", after = "", status] = /^:\d+ (\d+) (\w+) (\w+) ([ADRT])/.exec(word) ?? [];
     if (status === undefined) {
       commit = word;
       continue;
     }
-    const changes = byCommit.get(commit) ?? { renamed: [], deleted: [], added: [] };
+    const changes = byCommit.get(commit) ?? { renamed: [], linked: [], deleted: [], added: [] };
     byCommit.set(commit, changes);
     const path = words[index++] ?? "";
     if (status === "R") changes.renamed.push({ from: path, to: words[index++], blob: before });
     else if (status === "D") changes.deleted.push({ path, blob: before });
-    else changes.added.push({ path, blob: after });
+    else if (status === "T" && mode === SYMLINK) changes.linked.push({ from: path, blob: before, link: after });
+    else if (status === "A") changes.added.push({ path, blob: after });
   }
   return byCommit;
 }

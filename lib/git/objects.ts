@@ -7,6 +7,8 @@ export interface TreeFile {
   blob: string;
   /** Only where it was asked for. */
   size?: number;
+  /** Only where they were asked for. `blob` is then its commit. */
+  isSubmodule?: true;
 }
 
 /** The id that a SHA-1 repository gives a file of these contents. */
@@ -34,17 +36,21 @@ export async function resolveCommit(git: Git, revision: string): Promise<string>
   );
 }
 
-/** The regular files of a commit: no symlinks, no submodules. For `sizes`, a partial clone fetches each one by itself. */
+/** The regular files of a commit, without symlinks. For `sizes`, a partial clone fetches each one by itself. */
 export async function listTree(
   git: Git,
   commit: string,
-  { folder, sizes = false }: { folder?: string; sizes?: boolean } = {},
+  { folder, sizes = false, submodules = false }: { folder?: string; sizes?: boolean; submodules?: boolean } = {},
 ): Promise<TreeFile[]> {
   const args = ["ls-tree", "-r", "-z", ...(sizes ? ["--long"] : []), "--full-tree", commit];
-  return splitAtNul(await git.text(folder ? [...args, "--", literalPath(folder)] : args)).flatMap((entry) => {
-    const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
-    return blob && path ? [{ path, blob, ...(size && { size: Number(size) }) }] : [];
-  });
+  return splitAtNul(await git.text(folder ? [...args, "--", literalPath(folder)] : args)).flatMap(
+    (entry): TreeFile[] => {
+      const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
+      if (blob && path) return [{ path, blob, ...(size && { size: Number(size) }) }];
+      const [, pinned, folder] = (submodules && /^160000 commit (\w+)[ -]*\t(.*)$/s.exec(entry)) || [];
+      return pinned && folder ? [{ path: folder, blob: pinned, isSubmodule: true }] : [];
+    },
+  );
 }
 
 /** The regular files in the index. */

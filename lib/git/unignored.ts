@@ -30,7 +30,7 @@ export function ignoreChecker(git: Git, env: Environment): (files: readonly stri
     for (const entry of await listUnignored(git, only)) listed.add(entry.replace(/\/$/, "").normalize("NFC"));
   };
   return async (files) => {
-    const entries = files.map((file) => outermostRepository(git.folder, file) ?? file);
+    const entries = files.map((file) => repositoriesAbove(git.folder, file)[0] ?? file);
     if (entries.some((entry) => asked !== "all" && !asked?.has(entry))) {
       asked = asked || entries.length > MAX_NAMED ? "all" : new Set(entries);
       listing = list(asked === "all" ? undefined : entries);
@@ -56,8 +56,9 @@ export function foldersAbove(file: string): string[] {
   return Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index));
 }
 
-function outermostRepository(root: string, file: string): string | undefined {
-  return foldersAbove(file).find((folder) => existsSync(join(root, folder, ".git")));
+/** The submodules, linked worktrees and other clones that a file lies in, from the top. */
+export function repositoriesAbove(root: string, file: string): string[] {
+  return foldersAbove(file).filter((folder) => existsSync(join(root, folder, ".git")));
 }
 
 /** Where the submodules are that have not been checked out. */

@@ -46,7 +46,17 @@ export function pathWithin(root: string, path: string): string | undefined {
   const inner =
     path.startsWith(root + sep) && !path.includes("..") ? path.slice(root.length + 1) : relative(root, path);
   if (inner === ".." || inner.startsWith(`..${sep}`) || isAbsolute(inner)) return undefined;
-  return sep === "/" ? inner : inner.replaceAll(sep, "/");
+  return asGitSpells(sep === "/" ? inner : inner.replaceAll(sep, "/"));
+}
+
+/** On macOS git composes the accents that the file system may hand back decomposed. */
+export function asGitSpells(name: string): string {
+  return process.platform === "darwin" ? name.normalize("NFC") : name;
+}
+
+/** A name as given, then with its accents composed and decomposed: nobody can see which form was typed or saved. */
+export function spellingsOf(name: string): string[] {
+  return /^[ -~]*$/.test(name) ? [name] : [...new Set([name, name.normalize("NFC"), name.normalize("NFD")])];
 }
 
 // A second change within one tick of the file system's clock would leave the same times behind.

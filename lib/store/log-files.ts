@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ifPresent, stampOf, statIfPresent } from "./files.ts";
+import { asGitSpells, ifPresent, stampOf, statIfPresent } from "./files.ts";
 import { COMMENTS_DIR, escapeName, isLogFile, logOfFile, logPathFor } from "./log-paths.ts";
 
 export interface LogFile {
@@ -20,7 +20,7 @@ export function listLogFiles(root: string, onSymlink: (path: string) => void = (
     if (stats?.isFile()) {
       if (isLogFile(path)) files.push({ path, stamp: stampOf(stats, now), size: stats.size });
     } else if (stats?.isDirectory()) {
-      for (const name of ifPresent(() => readdirSync(`${root}/${path}`)) ?? []) visit(`${path}/${name}`);
+      for (const name of ifPresent(() => readdirSync(`${root}/${path}`)) ?? []) visit(`${path}/${asGitSpells(name)}`);
     } else if (stats?.isSymbolicLink()) onSymlink(path);
   };
   visit(COMMENTS_DIR);
@@ -36,7 +36,7 @@ export function filesOfLog(root: string, log: string): string[] {
   const folder = dirname(log);
   return (ifPresent(() => readdirSync(join(root, folder), { withFileTypes: true })) ?? [])
     .filter((entry) => entry.isFile())
-    .map((entry) => `${folder}/${entry.name}`)
+    .map((entry) => `${folder}/${asGitSpells(entry.name)}`)
     .filter((path) => logOfFile(path) === log);
 }
 

@@ -47,8 +47,10 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
   }
   const slotOf = (log: string): Slot => CACHES.listings(log, logs.stampOf(log), input);
   const documentStamp = (path: string): string | undefined => {
-    const stats = findInside(root, path)?.stats;
-    return stats && stampOf(stats);
+    const found = findInside(root, path);
+    const stamp = found && stampOf(found.stats);
+    // Renaming a folder, with a symlink left in its place, changes nothing about its files.
+    return stamp && `${stamp} ${found.realPath}`;
   };
   return {
     read(log): Listing<string> | undefined {

@@ -2,22 +2,25 @@ import type { Git } from "../../git/git.ts";
 import { listTree, readBlobs, sizesOfBlobs, type TreeFile } from "../../git/objects.ts";
 import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
 import { MarginError } from "../../model/errors.ts";
+import { spellingsOf } from "../../store/files.ts";
 import type { LogFile } from "../../store/log-files.ts";
 import { isLogFile } from "../../store/log-paths.ts";
-import { type Document, isTooLarge, toDocument, tooLargeDocument } from "./document.ts";
+import { type Document, isTooLarge, submoduleDocument, toDocument, tooLargeDocument } from "./document.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
 /** Reads a commit without a checkout. A partial clone fetches the logs together, and later the documents asked for. */
 export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot> {
   const promisors = await promisorsOf(git);
-  const tree = await listTree(git, commit, { sizes: promisors.length === 0 });
+  const tree = await listTree(git, commit, { sizes: promisors.length === 0, submodules: true });
   const files = new Map(tree.map((file) => [file.path, file]));
   const logFiles = await measureLogs(
     git,
     promisors,
-    tree.filter(({ path }) => isLogFile(path)),
+    tree.filter(({ path, isSubmodule }) => isLogFile(path) && !isSubmodule),
   );
-  const documents = new Map<string, Document>();
+  const documents = new Map<string, Document>(
+    tree.flatMap(({ path, isSubmodule }) => (isSubmodule ? [[path, submoduleDocument(path)]] : [])),
+  );
   return {
     commit,
     named: new Set(),
@@ -28,14 +31,17 @@ export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot
         wanted.map(({ stamp }) => stamp ?? ""),
       ),
     kindOf(path): PathKind {
-      if (files.has(path)) return "file";
+      if (files.has(path)) return files.get(path)?.isSubmodule ? "folder" : "file";
       return tree.some((file) => file.path.startsWith(`${path}/`)) ? "folder" : undefined;
     },
     async readDocuments(paths): Promise<Map<string, Document>> {
-      const wanted = [...paths].flatMap((path) => files.get(path) ?? []);
+      const wanted = [...paths].flatMap((name) => {
+        const [file] = spellingsOf(name).flatMap((path) => files.get(path) ?? []);
+        return file ? [{ ...file, name }] : [];
+      });
       const unread = wanted.filter(({ path }) => !documents.has(path));
       for (const document of await readStoredDocuments(git, promisors, unread)) documents.set(document.path, document);
-      return new Map(wanted.map(({ path }) => [path, documents.get(path) ?? tooLargeDocument(path)]));
+      return new Map(wanted.map(({ name, path }) => [name, documents.get(path) ?? tooLargeDocument(path)]));
     },
   };
 }

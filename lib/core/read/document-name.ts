@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { pathWithin, realPathIfPresent } from "../../store/files.ts";
+import { pathWithin, realPathIfPresent, spellingsOf } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import type { View } from "./view.ts";
 
@@ -33,8 +33,7 @@ export function findDocument(
     return target;
   };
   const paths = candidatePaths(view, name);
-  // macOS and some editors store accents decomposed, and nobody can see which form they typed.
-  const direct = paths.flatMap((path) => [path, path.normalize("NFC"), path.normalize("NFD")]).find(exists);
+  const direct = paths.find(exists);
   if (direct !== undefined) return take(direct);
   // A folder may stand for its own page, but never for a document outside it.
   const isFolder = endsInSlash(name) || findFolder(view, name) !== undefined;
@@ -56,7 +55,7 @@ export function findFolder(view: View, name: string, wasFolder?: (path: string) 
   const kinds = paths.map((path) => (path === "" ? "folder" : view.snapshot.kindOf(path)));
   const nearest = kinds.findIndex((kind) => kind === "folder" || (kind === "file" && !endsInSlash(name)));
   if (nearest < 0) return wasFolder && paths.find(wasFolder);
-  return kinds[nearest] === "folder" ? paths[nearest] : undefined;
+  return kinds[nearest] === "folder" ? followLinks(view, name, paths[nearest] ?? "") : undefined;
 }
 
 function endsInSlash(name: string): boolean {
@@ -79,7 +78,7 @@ function candidatePaths({ workspace: { root, cwd } }: View, name: string): strin
   if (paths.length === 0) throw invalidInput(`'${name}' is outside the work tree`, `Name a file under ${root}.`);
   if (paths.some((path) => path !== "" && !isDocumentPath(path)))
     throw invalidInput(`'${name}' is inside .git`, "Name a file in the work tree.");
-  return [...new Set(paths)];
+  return [...new Set(paths.flatMap(spellingsOf))];
 }
 
 /** An absolute path may reach the work tree through a symlink, as /tmp does on macOS. */

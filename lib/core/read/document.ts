@@ -7,6 +7,7 @@ import { type DecodedText, decodeText } from "../../text/decode.ts";
 import { CACHES } from "../caches.ts";
 
 export interface TextDocument {
+  /** Where the file really is, which a symlink or another spelling of the name may have led to. */
   path: string;
   text: DocumentText;
   /** How the file is saved, for writing it back. */
@@ -29,6 +30,10 @@ export function isTooLarge(size: number): boolean {
 
 export function tooLargeDocument(path: string): OpaqueDocument {
   return { path, reason: `is over the limit of ${formatSize(LIMITS.textDocument)} for comments on its text` };
+}
+
+export function submoduleDocument(path: string): OpaqueDocument {
+  return { path, reason: "is a submodule" };
 }
 
 export function toDocument(path: string, bytes: Uint8Array, cache?: DiskCache): Document {

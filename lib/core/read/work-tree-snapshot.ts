@@ -1,14 +1,14 @@
-import { readFileSync, type Stats } from "node:fs";
+import { existsSync, readdirSync, readFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { once } from "../../model/collections.ts";
 import { systemCode } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { ifPresent, pathWithin, realPathIfPresent, stampOf, statIfPresent } from "../../store/files.ts";
+import { ifPresent, pathWithin, realPathIfPresent, spellingsOf, stampOf, statIfPresent } from "../../store/files.ts";
 import { filesOfLog, listLogFiles, readLogFile } from "../../store/log-files.ts";
 import { logOfFile } from "../../store/log-paths.ts";
 import { toUtf8 } from "../../store/parse-log.ts";
 import { perWorkspace, type Workspace } from "../workspace.ts";
-import { type Document, isTooLarge, toDocument, tooLargeDocument } from "./document.ts";
+import { type Document, isTooLarge, submoduleDocument, toDocument, tooLargeDocument } from "./document.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
 const documentsRead = perWorkspace(() => new Map<string, { stamp: string | undefined; document: Document }>());
@@ -45,12 +45,10 @@ export function workTreeSnapshot(workspace: Workspace, named = new Set<string>()
         if (document) found.set(path, document);
       }
       // What `mayRead` lets through is known not to be ignored.
-      const unsure =
-        onlyToCompare || mayRead ? [] : [...found.values()].filter(({ path, text }) => text && !named.has(path));
+      const unsure = onlyToCompare || mayRead ? [] : [...found].filter(([path, { text }]) => text && !named.has(path));
       if (unsure.length === 0) return found;
-      const targets = unsure.map(({ path }) => pathWithin(root, realPathIfPresent(join(root, path)) ?? root) || path);
-      const ignored = await (await checker())(targets);
-      for (const { path } of unsure.filter((_, index) => ignored.has(targets[index] ?? ""))) {
+      const ignored = await (await checker())(unsure.map(([, document]) => document.path));
+      for (const [path] of unsure.filter(([, document]) => ignored.has(document.path))) {
         if (!hinted.has(path)) workspace.warn({ level: "hint", path, message: `${path} ${IGNORED}.` });
         hinted.add(path);
         found.set(path, { path, reason: IGNORED });
@@ -79,10 +77,19 @@ function findReadable({ root, mayRead }: Workspace, path: string): ReturnType<ty
   return mayRead && found?.stats.isFile() && !mayRead(pathWithin(root, found.realPath) ?? "") ? undefined : found;
 }
 
-function readDocument(workspace: Workspace, path: string): Document | undefined {
+/** One that is not checked out is an empty folder. */
+function isSubmodule(root: string, folder: string): boolean {
+  if (existsSync(join(folder, ".git"))) return true;
+  return existsSync(join(root, ".gitmodules")) && readdirSync(folder).length === 0;
+}
+
+function readDocument(workspace: Workspace, name: string): Document | undefined {
   try {
-    const found = findReadable(workspace, path);
-    if (!found?.stats.isFile()) return undefined;
+    const [found] = spellingsOf(name).flatMap((spelling) => findReadable(workspace, spelling) ?? []);
+    const path = found && pathWithin(workspace.root, found.realPath);
+    if (!found || !path) return undefined;
+    if (found.stats.isDirectory() && isSubmodule(workspace.root, found.realPath)) return submoduleDocument(path);
+    if (!found.stats.isFile()) return undefined;
     const unsaved = workspace.unsaved?.get(path);
     if (unsaved !== undefined) return toDocument(path, Buffer.from(unsaved));
     if (isTooLarge(found.stats.size)) return tooLargeDocument(path);
@@ -95,6 +102,6 @@ function readDocument(workspace: Workspace, path: string): Document | undefined 
     return document;
   } catch (error) {
     if (systemCode(error) === undefined) throw error;
-    return { path, reason: `cannot be read (${systemCode(error)})` };
+    return { path: name, reason: `cannot be read (${systemCode(error)})` };
   }
 }

@@ -1,6 +1,6 @@
+import { asCheckedOut, filtersOf } from "../../git/filters.ts";
 import { readBlobs } from "../../git/objects.ts";
-import type { Anchor } from "../../model/anchor.ts";
-import { invalidInput, type MarginError } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { parseLineRange } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
 import {
@@ -14,18 +14,19 @@ import {
 } from "../read/branch-diff.ts";
 import { requireText, toDocument } from "../read/document.ts";
 import { findDocument, resolveDocument } from "../read/document-name.ts";
+import { pairLines, readFiltered } from "../read/filtered.ts";
 import type { Draft } from "../write/draft.ts";
-import { anchorFor, describe, type SelectionInput } from "./selection.ts";
+import { anchorFor, describe, describeWhole, type SelectionInput, selectsText } from "./selection.ts";
 
 /** A selection by the line numbers of the branch's diff. A `quote` narrows it, as it does with `line`. */
 export interface DiffSelectionInput {
-  /** Lines on the new side of the diff: those of the work tree. */
+  /** Lines on the new side of the diff: those of the work tree, as git would store it. */
   newLine?: number | string;
   /** Lines on the old side: those of the base. */
   oldLine?: number | string;
   /** What the diff is against. By default the Graphite parent, else the default branch. */
   base?: string;
-  /** Accepts lines that the diff does not show. */
+  /** Accepts lines that the diff does not show, text that a filter keeps out of git, and a file of a nested repository. */
   force?: boolean;
 }
 
@@ -65,8 +66,28 @@ export async function selectInDiff(
   if (!force && !(file && isInDiff(file, side, range))) throw outsideDiff(document, file, side, range, base);
   // Old lines that are all still there are no removed text, and the comment should follow them like any other.
   const kept = side === "new" ? range : keptLines(file, range);
-  if (kept) return { document, anchor: await anchorFor(draft, document, { quote, line: kept.join("-") }) };
-  return { document, anchor: await oldAnchor(draft, base, file?.oldPath ?? document, range, quote) };
+  if (!kept)
+    return oldPlacement(draft, base, file ?? { path: document, oldPath: document }, { quote, line: range.join("-") });
+  const filtered = (await readFiltered(draft, [document])).get(document);
+  const onDisk = kept.map((line) => (filtered ? filtered.linesOnDisk.get(line) : line));
+  if (onDisk.includes(undefined)) throw rewrittenByFilter(document, "Give the file's own lines with --line.");
+  return { document, anchor: await anchorFor(draft, document, { quote, line: onDisk.join("-") }) };
+}
+
+/** A selection in a file that the branch has deleted, or the whole of it. Undefined if `name` is no such file. */
+export async function selectDeleted(
+  draft: Draft,
+  name: string,
+  input: SelectionInput & DiffSelectionInput,
+): Promise<Placement | undefined> {
+  const comparison = await compare(draft, input.base).catch((error) => {
+    // Without a base there is no diff, and the name is simply wrong.
+    if (input.base === undefined && error instanceof MarginError && error.kind === "invalid-input") return undefined;
+    throw error;
+  });
+  const deleted = new Map(comparison?.files.flatMap((file) => (file.status === "deleted" ? [[file.path, file]] : [])));
+  const file = deleted.get(findDocument(draft, name, (path) => deleted.has(path)) ?? "");
+  return comparison && file && oldPlacement(draft, comparison.base, file, input);
 }
 
 async function compare(draft: Draft, revision: string | undefined): Promise<Comparison> {
@@ -103,10 +124,28 @@ function keptLines(file: FileDiff | undefined, [first, last]: Range): Range | un
   return [renumber(first), renumber(last)];
 }
 
-async function oldAnchor(draft: Draft, base: Base, path: string, range: Range, quote?: string): Promise<Anchor> {
-  const [bytes] = await readBlobs(draft.workspace.git, [`${base.commit}:${path}`]);
-  const { text } = requireText(path, bytes && toDocument(path, bytes));
-  return { ...(await describe(text, { quote, line: range.join("-") })), side: "old", commit: base.commit };
+async function oldPlacement(
+  { workspace: { git } }: Draft,
+  { commit }: Base,
+  { path, oldPath }: Pick<FileDiff, "path" | "oldPath">,
+  selection: SelectionInput,
+): Promise<Placement> {
+  const [bytes] = await readBlobs(git, [`${commit}:${oldPath}`]);
+  const document = bytes && toDocument(oldPath, bytes);
+  if (!selectsText(selection)) return { document: path, anchor: { ...describeWhole(document), side: "old", commit } };
+  const { text } = requireText(oldPath, document);
+  const anchor = await describe(text, selection);
+  if ((await filtersOf(git, [oldPath])).size > 0) {
+    const readable = toDocument(oldPath, await asCheckedOut(git, commit, oldPath)).text?.source ?? "";
+    const pairs = await pairLines(text.source, readable);
+    if (!anchor.lines?.every((line) => pairs.has(line)))
+      throw rewrittenByFilter(path, "Comment on the whole document.");
+  }
+  return { document: path, anchor: { ...anchor, side: "old", commit } };
+}
+
+function rewrittenByFilter(document: string, hint: string): MarginError {
+  return invalidInput(`a filter rewrites those lines of '${document}', so the diff does not show their text`, hint);
 }
 
 function outsideDiff(document: string, file: FileDiff | undefined, side: Side, range: Range, base: Base): MarginError {

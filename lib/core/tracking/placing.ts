@@ -55,7 +55,7 @@ export function isUnchanged({ placement }: Thread, document: Document | undefine
 
 function settleIfUnchanged({ placement, result }: Unsettled, document: Document | undefined): boolean {
   const location = locationIfUnchanged(placement, document);
-  if (location !== undefined) result.location = location;
+  if (location !== undefined) Object.assign(result, { location, document: document?.path ?? result.document });
   return location !== undefined;
 }
 
@@ -81,7 +81,7 @@ async function track(view: View, unsettled: readonly Unsettled[]): Promise<void>
     const { placement, result } = one;
     const { path = placement.document, isGone } = whereabouts.get(placement) ?? {};
     const document = isGone ? undefined : documents.get(path);
-    result.document = path;
+    result.document = document?.path ?? path;
     if (document && !quoteOf(placement.anchor)) result.location = null;
     else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);
   }

@@ -46,7 +46,9 @@ interface Planned {
 export class Draft extends View {
   readonly head: () => Promise<Head> = once(() => readHead(this.workspace));
   readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
-  readonly #writerSettings = once(async () => readWriterSettings(this.workspace, (await this.head()).branch));
+  readonly writerSettings: () => Promise<Settings> = once(async () =>
+    readWriterSettings(this.workspace, (await this.head()).branch),
+  );
   readonly #planned: Planned[] = [];
   readonly #changed = new Map<string, Thread>();
   /** What `#changed` held for the threads that the current attempt has changed. */
@@ -75,7 +77,7 @@ export class Draft extends View {
 
   /** The fields that start a new event: a fresh id, the author and the time. */
   async sign(log: string, writer: WriterInput): Promise<EventBase> {
-    const by = await resolveAuthor(this.workspace, writer, this.#writerSettings);
+    const by = await resolveAuthor(this.workspace, writer, this.writerSettings);
     // Comments at one place are listed by time, and a batch should keep its order.
     const time = Math.max(this.workspace.now().getTime(), (this.#lastTime.get(log) ?? 0) + 1);
     this.#lastTime.set(log, time);
@@ -173,7 +175,7 @@ export class Draft extends View {
 
   async commit(): Promise<void> {
     if (this.#planned.length === 0 && this.#documents.size === 0) return;
-    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.#writerSettings()]);
+    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.writerSettings()]);
     const edits = this.#documents.size > 0 ? Array.from(this.#documents.values(), markEdit) : undefined;
     const entries = Array.from(
       groupBy(this.#planned, ({ log }) => log),
