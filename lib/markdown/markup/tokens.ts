@@ -19,3 +19,8 @@ export function cutAtTokens({ start, end }: Span, tokens: readonly Token[]): Tok
   if (done < end || start === end) cuts.push({ start: done, end });
   return cuts;
 }
+
+/** A file's extension, or its name if it has none, as for a Makefile. */
+export function languageOfFile(path: string): string {
+  return /[^./]*$/.exec(path)?.[0].toLowerCase() ?? "";
+}
