@@ -1,0 +1,10 @@
+import { readBlobs, resolveCommit } from "../../git/objects.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import type { Workspace } from "../workspace.ts";
+import { isHidden } from "./unignored.ts";
+
+/** The bytes that a revision has at a path, unless the workspace may not read the file that is there now. */
+export async function readFileAt(workspace: Workspace, revision: string, path: string): Promise<Buffer | undefined> {
+  if (!isDocumentPath(path) || isHidden(workspace, path)) return undefined;
+  return (await readBlobs(workspace.git, [`${await resolveCommit(workspace.git, revision)}:${path}`]))[0];
+}
