@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { findUnignoredFile } from "../core/read/unignored.ts";
+import { readFileAt } from "../core/read/file-at.ts";
+import { findUnignoredFile, withoutIgnoredFiles } from "../core/read/unignored.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { type Exchange, Refusal } from "./http.ts";
 import { imageTypeOf } from "./image-types.ts";
@@ -11,8 +12,14 @@ const INERT = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src d
 export async function sendImage(workspace: Workspace, { url, response }: Exchange): Promise<void> {
   const path = url.searchParams.get("path") ?? "";
   const type = imageTypeOf(path);
-  const file = type && (await findUnignoredFile(workspace, path));
-  if (!file) throw new Refusal(404, `no such image '${path}'`);
+  const ref = url.searchParams.get("ref");
+  const found =
+    type &&
+    (await (ref
+      ? readFileAt((await withoutIgnoredFiles(workspace)).workspace, ref, path)
+      : findUnignoredFile(workspace, path)));
+  if (!found) throw new Refusal(404, `no such image '${path}'`);
   response.writeHead(200, { "Content-Type": type, "Content-Security-Policy": INERT });
-  await pipeline(createReadStream(file), response);
+  if (typeof found === "string") await pipeline(createReadStream(found), response);
+  else response.end(found);
 }

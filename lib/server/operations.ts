@@ -1,6 +1,7 @@
 import { type BatchOptions, numbered, runBatch } from "../batch.ts";
 import { inKeys, validateInput } from "../core/fields.ts";
 import { type Operation, perform, resultAsJson } from "../core/operations/operation.ts";
+import { applyUndoably, undoApply } from "../core/operations/undo-apply.ts";
 import { resolveDocument } from "../core/read/document-name.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput } from "../model/errors.ts";
@@ -20,6 +21,13 @@ export const POST_ROUTES = new Map<string, Perform>([
   ]),
   ["/api/batch", answerBatch],
 ]);
+
+export const PAGE_POST_ROUTES = new Map(
+  [applyUndoably, undoApply].map((operation): [string, Perform] => [
+    `/api/page/${operation.name}`,
+    (workspace, input) => answer(workspace, operation, input, undefined),
+  ]),
+);
 
 async function answerBatch(workspace: Workspace, input: unknown, ifMatch: string | undefined): Promise<unknown> {
   const { operations, ...rest } = isRecord(input) ? input : {};

@@ -1,11 +1,21 @@
 import { context } from "../core/operations/context.ts";
+import { inbox } from "../core/operations/inbox.ts";
 import { perform } from "../core/operations/operation.ts";
 import { selectThreads } from "../core/query/filter.ts";
-import { type Base, type Hunk, readBranchDiff, resolveBase } from "../core/read/branch-diff.ts";
 import type { UnignoredWorkspace } from "../core/read/unignored.ts";
 import { View } from "../core/read/view.ts";
 import type { Conversation } from "../core/results/comment.ts";
 import { presentThread } from "../core/results/present.ts";
+import type { InboxItem } from "../core/review/inbox.ts";
+import {
+  type CommitLine,
+  listCommitsOf,
+  listMentionable,
+  listOpenBranches,
+  type Mentionable,
+  type OpenBranch,
+} from "../core/review/overview.ts";
+import { resolveSubject } from "../core/review/subject.ts";
 import { countUncommitted } from "../core/sharing/uncommitted.ts";
 import { Draft } from "../core/write/draft.ts";
 import { resolveAuthor } from "../core/write/identity.ts";
@@ -48,7 +58,7 @@ export interface DocumentData {
 }
 
 export async function readDocument({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<DocumentData> {
-  const view = new View(workspace);
+  const view = await new View(workspace).at(query.get("ref") ?? undefined);
   const path = query.get("path") ?? "";
   const document = await view.document(path);
   // Naming a document that is not there is an error unless it has threads, and here it is only an empty page.
@@ -68,55 +78,27 @@ export async function readContext({ workspace }: UnignoredWorkspace, query: URLS
   return (await perform(workspace, context, { document: query.get("document") })).markdown;
 }
 
-/** Lines from `oldLine` of the base are removed, and `added` lines from `line` of the work tree take their place. */
-export interface Edit {
-  oldLine: number;
-  removed: string[];
-  line: number;
-  added: number;
+export interface Inbox {
+  items: (InboxItem & { isCheckedOut: boolean })[];
+  branches: OpenBranch[];
 }
 
-export interface FileEdits {
-  path: string;
-  base: string;
-  edits: Edit[];
+export async function readInbox({ workspace }: UnignoredWorkspace): Promise<Inbox> {
+  const [items, branches, head] = await Promise.all([
+    perform(workspace, inbox, {}),
+    listOpenBranches(workspace),
+    new Draft(workspace).head(),
+  ]);
+  const isCheckedOut = (branch: string): boolean =>
+    branches.find(({ name }) => name === branch)?.isCheckedOut ?? branch === head.branch;
+  return { items: items.map((item) => ({ ...item, isCheckedOut: isCheckedOut(item.branch) })), branches };
 }
 
-export interface Changes {
-  base: Base;
-  files: { path: string; status: string; added: number; removed: number }[];
-  /** Of the file that was asked for or, if that is unchanged, of the first. */
-  shown?: FileEdits;
+export async function readCommits({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<CommitLine[]> {
+  const [ref, base] = [query.get("ref") ?? undefined, query.get("base") ?? undefined];
+  return listCommitsOf(await resolveSubject(new View(workspace), { ref, base }));
 }
 
-export async function readChanges({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<Changes> {
-  const base = await resolveBase(workspace, query.get("base") ?? undefined);
-  const diffs = await readBranchDiff(workspace, base.commit);
-  const files = diffs.map(({ path, status, hunks }) => {
-    const count = (kind: string): number =>
-      hunks.flatMap(({ lines }) => lines).filter((line) => line.kind === kind).length;
-    return { path, status, added: count("added"), removed: count("removed") };
-  });
-  const shown = diffs.find(({ path }) => path === query.get("path")) ?? diffs[0];
-  return { base, files, shown: shown && { path: shown.path, base: base.commit, edits: shown.hunks.flatMap(editsOf) } };
-}
-
-function editsOf({ oldStart, newStart, lines }: Hunk): Edit[] {
-  const edits: Edit[] = [];
-  let [oldLine, line] = [oldStart, newStart];
-  let edit: Edit | undefined;
-  for (const { kind, text } of lines) {
-    if (kind === "context") edit = undefined;
-    else {
-      if (!edit) {
-        edit = { oldLine, removed: [], line, added: 0 };
-        edits.push(edit);
-      }
-      if (kind === "removed") edit.removed.push(text);
-      else edit.added++;
-    }
-    if (kind !== "added") oldLine++;
-    if (kind !== "removed") line++;
-  }
-  return edits;
+export function readPeople({ workspace }: UnignoredWorkspace): Promise<Mentionable[]> {
+  return listMentionable(new View(workspace));
 }

@@ -4,6 +4,7 @@ import { watchFiles } from "../core/live/watch-files.ts";
 import { withoutIgnoredFiles } from "../core/read/unignored.ts";
 import { View } from "../core/read/view.ts";
 import type { Workspace } from "../core/workspace.ts";
+import { changedInWorkTree } from "./changes.ts";
 import type { Exchange } from "./http.ts";
 
 type Start = (send: (event: object) => void) => Promise<{ close(): Promise<void> }>;
@@ -36,7 +37,8 @@ function asSeenFrom({ snapshot }: View, event: WatchEvent): WatchEvent {
 export function streamHints(workspace: Workspace, exchange: Exchange): Promise<void> {
   return stream(exchange, async (send) => {
     const watcher = await watchFiles(workspace, () => send({}));
-    const documents = exchange.url.searchParams.getAll("document");
+    const query = exchange.url.searchParams;
+    const documents = query.has("changes") ? changedInWorkTree(workspace, query) : query.getAll("document");
     if (documents.length > 0) watcher.setDocuments(documents);
     else send({});
     return watcher;

@@ -1,11 +1,17 @@
 import type { Comment } from "../core/results/comment.ts";
-import { topOfView } from "./passage/arrange.ts";
+import { WHOLE_BRANCH } from "../model/anchor.ts";
+import type { ChangedFile } from "../server/changes.ts";
+import { cardKeys, stepCard } from "./passage/card-moves.ts";
 import { moveSelection, selectFirstWord } from "./passage/keyboard-selection.ts";
+import { commentOnFile, currentFile, drawn, setViewed, stepChange, stepFile } from "./passage/review-moves.ts";
 import { actOn, currentPick } from "./passage/selection.ts";
 import { closest } from "./render/dom.ts";
-import { activate, activeThread, app } from "./state/app.ts";
+import { renderingAt } from "./render/rendering.ts";
+import { activeThread, app } from "./state/app.ts";
 import { TAB_NAMES } from "./state/filter.ts";
-import { switchView } from "./state/navigate.ts";
+import { finishReview, navigate, switchView } from "./state/navigate.ts";
+import { isViewed, showAsSource, togglePreference } from "./state/review.ts";
+import { isReview } from "./state/route.ts";
 import { copyLink, deleteSoon, setStatus } from "./state/thread-actions.ts";
 import { undo } from "./state/toasts.ts";
 import { startComment, startEdit, startReply } from "./state/writing.ts";
@@ -22,11 +28,19 @@ let following: string | undefined;
 
 const onThread = (act: (comment: Comment) => unknown) => (): unknown => {
   const thread = activeThread();
-  following = document.querySelector<HTMLElement>(".card.active + .card")?.dataset.key;
+  const keys = cardKeys();
+  following = keys[keys.indexOf(app.state.active ?? "") + 1];
   return thread && act(thread.comment);
 };
 
-const toggleView = (view: "source" | "changes") => () => switchView(app.state.route.view === view ? undefined : view);
+const inChanges =
+  (act: (file: ChangedFile, key: string) => unknown) =>
+  (key: string): unknown => {
+    const file = app.state.route.view === "changes" && currentFile();
+    return file && act(file, key);
+  };
+
+const COMMAND = /Mac|iP/.test(navigator.platform) ? "⌘" : "Ctrl";
 
 /** What the keys do, and what the help says. */
 export const SHORTCUTS: Record<string, Shortcut[]> = {
@@ -49,13 +63,28 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
     {
       keys: ["v"],
       does: "Select a word; type to comment",
-      run: () => app.state.open?.rendering && selectFirstWord(app.state.open.rendering),
+      run: selectFirstWord,
     },
     { keys: ["←", "↑", "↓", "→"], does: "Move it; with Shift, stretch it" },
     { keys: ["Tab"], does: "Suggest, or take whole lines" },
-    { keys: ["c"], does: "Comment on the document", run: () => startComment({ type: "document" }) },
-    { keys: [/Mac|iP/.test(navigator.platform) ? "⌘ Enter" : "Ctrl Enter"], does: "Save" },
+    { keys: ["c"], does: "Comment on the document", run: commentOnWhole },
+    { keys: [`${COMMAND} Enter`], does: "Save" },
+    { keys: [`${COMMAND} Shift Enter`], does: "Reply and resolve" },
+    { keys: ["@"], does: "Mention someone" },
     { keys: ["Esc"], does: "Leave; the draft is kept" },
+  ],
+  Changes: [
+    { keys: ["]", "["], does: "Next, previous file", run: inChanges((_, key) => stepFile(key === "]" ? 1 : -1)) },
+    { keys: ["n", "p"], does: "Next, previous change", run: inChanges((_, key) => stepChange(key === "n" ? 1 : -1)) },
+    { keys: ["m"], does: "Mark the file viewed, and go on", run: inChanges(markAndGoOn) },
+    { keys: ["b"], does: "Unified or side by side", run: inChanges(() => togglePreference("isSplit")) },
+    { keys: ["w"], does: "Hide or show white space", run: inChanges(() => togglePreference("ignoreSpace")) },
+    {
+      keys: ["a"],
+      does: "All threads, or the files",
+      run: () => switchView(app.state.route.view === "threads" ? "changes" : "threads"),
+    },
+    { keys: ["f"], does: "Finish the review", run: () => app.state.changes && finishReview() },
   ],
   "Getting around": [
     { keys: ["t"], does: "Find a document", run: findDocument },
@@ -66,8 +95,13 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
       run: (key) =>
         app.set({ filter: { ...app.state.filter, tab: TAB_NAMES[Number(key) - 1] ?? "Open" }, active: undefined }),
     },
-    { keys: ["s"], does: "Source or rendered", run: toggleView("source") },
-    { keys: ["g"], does: "The branch's changes", run: toggleView("changes") },
+    { keys: ["s"], does: "Source or rendered", run: toggleSource },
+    {
+      keys: ["g"],
+      does: "The branch's changes",
+      run: () => switchView(isReview(app.state.route) ? undefined : "changes"),
+    },
+    { keys: ["i"], does: "The inbox", run: () => navigate({ view: "inbox", ref: undefined }) },
     { keys: ["?"], does: "This help", run: () => app.set({ overlay: "help" }) },
   ],
 };
@@ -78,9 +112,9 @@ export function onKey(event: KeyboardEvent): void {
   const isChord = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
   if (isChord || event.defaultPrevented || closest(target, "dialog")) return;
   if (key === "Escape") leave();
-  else if (closest(target, "textarea, input, select")) return;
+  else if (closest(target, "textarea, input:not([type=checkbox]), select") || returnToDraft(event)) return;
   else if (onSelection(event)) event.preventDefault();
-  else if (!event.altKey) {
+  else if (!event.altKey || key === "[" || key === "]") {
     const shortcut = Object.values(SHORTCUTS)
       .flat()
       .find(({ keys, run }) => run && keys.includes(key));
@@ -91,13 +125,12 @@ export function onKey(event: KeyboardEvent): void {
 
 /** While text is selected, every letter begins a comment on it. Says whether the key was used. */
 function onSelection(event: KeyboardEvent): boolean {
-  const rendering = app.state.open?.rendering;
-  if (!rendering?.element.contains(getSelection()?.anchorNode ?? null) || closest(event.target, ".selection-bar"))
-    return false;
+  const rendering = renderingAt(getSelection()?.anchorNode);
+  if (!rendering || closest(event.target, ".selection-bar")) return false;
   if (moveSelection(event, rendering)) return true;
   const [picked, { key }] = [currentPick(), event];
   if (!picked) return false;
-  if (key === "Tab") document.querySelector<HTMLElement>(".selection-bar button")?.focus();
+  if (key === "Tab") void focusSelectionBar();
   else if (["Enter", "Dead", "Process"].includes(key)) actOn(picked);
   else if (/^\S$/u.test(key) && !app.state.reattaching) actOn(picked, { body: key });
   else return false;
@@ -109,20 +142,46 @@ function leave(): void {
   if (overlay) app.set({ overlay: undefined });
   else if (currentPick()) getSelection()?.removeAllRanges();
   else app.set(reattaching ? { reattaching: undefined } : { active: undefined });
-  document.querySelector<HTMLElement>(".document")?.focus({ preventScroll: true });
+  (closest(document.activeElement, ".page") ?? document)
+    .querySelector<HTMLElement>(".document")
+    ?.focus({ preventScroll: true });
 }
 
-/** With no card in front, starts from what is in view. */
 function step(by: 1 | -1): void {
-  const cards = [...document.querySelectorAll<HTMLElement>(".card")];
-  const indexOf = (key: string | undefined): number => cards.findIndex(({ dataset }) => dataset.key === key);
-  const inView = cards.findIndex((card) => card.getBoundingClientRect().top >= topOfView());
-  const current = indexOf(app.state.active);
-  const next = [indexOf(following), inView].find((index) => index >= 0) ?? 0;
-  const index = current >= 0 ? current + by : next + Math.min(by, 0);
+  stepCard(by, following);
   following = undefined;
-  const key = cards.at(index % cards.length)?.dataset.key;
-  if (key) activate(key, { focus: true });
+}
+
+/** Letters that are typed after a click on one of a draft's buttons are words, and must never run as shortcuts. */
+function returnToDraft({ key, target }: KeyboardEvent): boolean {
+  const field = /^\S$/u.test(key) && closest(target, "button")?.closest(".card")?.querySelector("textarea");
+  if (field) field.focus({ preventScroll: true });
+  return Boolean(field);
+}
+
+/** The browser may not have told of the selection yet, and then there is no bar. */
+async function focusSelectionBar(): Promise<void> {
+  document.dispatchEvent(new Event("selectionchange"));
+  await drawn();
+  document.querySelector<HTMLElement>(".selection-bar button")?.focus();
+}
+
+function commentOnWhole(): void {
+  const { route, open } = app.state;
+  const [file, path] = [currentFile(), route.view === "threads" ? WHOLE_BRANCH : open?.path];
+  if (path) startComment(path, { type: "document" });
+  else if (file) void commentOnFile(file);
+}
+
+function toggleSource(): void {
+  const [{ route, open }, file] = [app.state, currentFile()];
+  if (open) void switchView(route.view ? undefined : "source");
+  else if (file) showAsSource(file.path);
+}
+
+async function markAndGoOn(file: ChangedFile): Promise<void> {
+  await setViewed(file, !isViewed(file));
+  if (isViewed(file)) await stepFile(1);
 }
 
 function findDocument(): void {

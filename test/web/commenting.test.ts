@@ -141,16 +141,26 @@ test("a review by keyboard alone", async () => {
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };
+  const selected = () => page.evaluate(() => String(getSelection()));
+  const focused = (selector) => page.locator(`${selector}:focus`).waitFor();
   await press("v", "ArrowRight", "Shift+ArrowRight");
+  await eventually(selected).toBe("two three");
   await write("words");
   await press("Escape", "v", "ArrowDown");
-  await page.locator(".selection-bar").waitFor();
-  await press("Tab", "Tab", "Tab", "Enter");
+  await eventually(selected).toBe("Five");
+  await press("Tab");
+  await focused(".selection-bar button");
+  await press("Tab", "Tab", "Enter");
+  await focused("textarea");
   await write("line");
-  await press("k", "r");
+  await press("k");
+  await card("words").and(page.locator(".active")).waitFor();
+  await press("r");
+  await focused("textarea");
   await write("answer");
   await press("x");
   await card("words").waitFor({ state: "detached" });
+  await page.getByText("Thread resolved").waitFor();
   const summary = async () =>
     (await library.list({ status: "all" })).map(({ location, status, replyCount }) => [
       location.text,
@@ -170,6 +180,7 @@ test("a review by keyboard alone", async () => {
     dialog.close();
     dispatchEvent(new KeyboardEvent("keydown", { key: "/" }));
   });
+  await focused("dialog input");
   await page.keyboard.type("answer");
   await page.locator(".result").waitFor();
   await press("Escape");

@@ -41,7 +41,7 @@ export async function openPage(repo, document, { width = VIEWPORT.width, bypassC
   onTestFinished(() => plainExpect(errors).toEqual([]));
   if (width !== VIEWPORT.width) await page.setViewportSize({ ...VIEWPORT, width });
   await page.goto(server.url);
-  await page.locator(".document").waitFor();
+  await page.locator(".document, .inbox").first().waitFor();
   return { page, server, library, ...toolsFor(page) };
 }
 
@@ -49,10 +49,12 @@ function toolsFor(page) {
   /** Where the first and last letters of some text in the document are in the window. */
   const find = (words) =>
     page.evaluate((words) => {
-      const walker = document.createTreeWalker(document.querySelector(".document"), NodeFilter.SHOW_TEXT);
       const letters = [];
-      while (walker.nextNode())
-        for (let at = 0; at < walker.currentNode.length; at++) letters.push([walker.currentNode, at]);
+      for (const text of document.querySelectorAll(".document")) {
+        const walker = document.createTreeWalker(text, NodeFilter.SHOW_TEXT);
+        while (walker.nextNode())
+          for (let at = 0; at < walker.currentNode.length; at++) letters.push([walker.currentNode, at]);
+      }
       const first = letters
         .map(([node, at]) => node.data[at])
         .join("")
@@ -82,6 +84,10 @@ function toolsFor(page) {
       await page.locator(".card.active .message").first().waitFor();
     },
     button: (name) => page.getByRole("button", { name, exact: true }),
+    async fromMenu(name) {
+      await page.locator(".card.active").getByLabel("More actions").first().click();
+      await page.getByRole("button", { name, exact: true }).click();
+    },
     card: (text) => page.locator(".card", { hasText: text }),
     highlighted: (layer) => page.evaluate((layer) => [...CSS.highlights.get(layer)].map(String), layer),
   };

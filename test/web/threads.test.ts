@@ -65,7 +65,7 @@ test("with more cards than there is room for, those of the text in view come to 
 
 test("edit, tag, dismiss and delete can each be undone", async () => {
   const { repo, library } = await commented({ quote: "fox", body: "First" });
-  const { page, button, card, write } = await openPage(repo, "guide.md");
+  const { page, button, card, write, fromMenu } = await openPage(repo, "guide.md");
   const state = async () =>
     (await library.list({ status: "all" })).map(({ body, tags, status }) => [body, ...tags, status].join());
   const expectThenUndo = async (changed) => {
@@ -74,20 +74,20 @@ test("edit, tag, dismiss and delete can each be undone", async () => {
     await eventually(state).toEqual(["First,open"]);
   };
   await card("First").click();
-  await button("Edit").click();
+  await fromMenu("Edit");
   await write(" **bold**");
   expect(await page.locator(".body strong").textContent()).toBe("bold");
   await expectThenUndo(["First **bold**,open"]);
-  await button("Add a tag").click();
+  await fromMenu("Add a tag");
   await page.keyboard.type("spec\n");
   await expectThenUndo(["First,spec,open"]);
-  await button("Dismiss").click();
+  await fromMenu("Dismiss");
   await expectThenUndo(["First,dismissed"]);
 
-  await button("Delete").click();
+  await fromMenu("Delete");
   await card("First").waitFor({ state: "detached" });
   await expectThenUndo(["First,open"]);
-  await button("Delete").click();
+  await fromMenu("Delete");
   await page.goto("about:blank");
   await eventually(state).toEqual([]);
 });
@@ -116,7 +116,7 @@ test("filters, search and a link to a thread", async () => {
     { document: "other.md", body: "A zebra elsewhere" },
   );
   await library.resolve({ id: ids.slice(2) });
-  const { page, button, card, highlighted } = await openPage(repo, "guide.md");
+  const { page, button, card, highlighted, fromMenu } = await openPage(repo, "guide.md");
   const bodies = () => page.locator(".body").allTextContents();
   await page.getByRole("link", { name: "guide.md 2 open" }).first().waitFor();
   await page.getByLabel("Tag").selectOption("spec");
@@ -131,7 +131,8 @@ test("filters, search and a link to a thread", async () => {
   await page.keyboard.press("/");
   await page.keyboard.type("zeb");
   await page.locator(".result").click();
-  await card("zebra").getByLabel("Copy link").click();
+  await card("zebra").waitFor();
+  await fromMenu("Copy link");
   await page.getByText("Link copied").waitFor();
   const link = await page.evaluate(() => navigator.clipboard.readText());
   expect(link).not.toContain("token");

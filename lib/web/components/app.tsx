@@ -1,43 +1,58 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { app } from "../state/app.ts";
+import { isReview, subjectOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { Banner } from "./banner.tsx";
 import { DocumentPage } from "./document-page.tsx";
 import { Empty } from "./empty.tsx";
 import { FilterBar } from "./filter-bar.tsx";
 import { Help } from "./help.tsx";
+import { ChangesPage } from "./review/changes-page.tsx";
+import { Conversation } from "./review/conversation.tsx";
+import { Finish } from "./review/finish.tsx";
+import { InboxPage } from "./review/inbox.tsx";
+import { ReviewBar } from "./review/review-bar.tsx";
 import { Search } from "./search.tsx";
 import { Sidebar } from "./sidebar.tsx";
 import { Toasts } from "./toasts.tsx";
 import { TopBar } from "./top-bar.tsx";
 
 export function App(): VNode {
-  const [root, open, connection, overlay] = useStore(
+  const [root, connection, overlay, route, isCurrent, open, changes] = useStore(
     app,
-    (state) => [state.root, state.open, state.connection, state.overlay] as const,
+    ({ root, connection, overlay, route, shown, open, changes }) =>
+      [root, connection, overlay, route, shown === subjectOf(route), open, changes] as const,
   );
+  const title = open?.path ?? changes?.branch;
   useEffect(() => {
-    document.title = open ? `${open.path} · margin` : "margin";
-  }, [open?.path]);
+    document.title = title ? `${title} · margin` : "margin";
+  }, [title]);
 
   if (root === undefined) return <main>{connection !== "live" && <Locked isDown={connection === "down"} />}</main>;
   return (
     <>
       <Sidebar root={root} isOpen={overlay === "sidebar"} />
       <main onPointerDown={() => overlay === "sidebar" && app.set({ overlay: undefined })}>
-        <div class="bars">
+        <div class="bars" ref={publishHeight}>
           <TopBar />
-          {open && <FilterBar threads={open.threads} />}
+          {isReview(route) ? <ReviewBar /> : open && <FilterBar open={open} />}
           <Banner />
         </div>
-        {open ? <DocumentPage open={open} /> : <NoDocument />}
+        {isCurrent ? <Content /> : <Loading />}
       </main>
       <Toasts />
       {overlay === "help" && <Help />}
       {overlay === "search" && <Search />}
+      {overlay === "finish" && changes && <Finish changes={changes} />}
     </>
   );
+}
+
+/** The heads of files stick below the bars. */
+function publishHeight(bars: HTMLElement | null): void {
+  if (bars)
+    new ResizeObserver(() => bars.parentElement?.style.setProperty("--bars", `${bars.offsetHeight}px`)).observe(bars);
 }
 
 function Locked({ isDown }: { isDown: boolean }): VNode {
@@ -48,10 +63,18 @@ function Locked({ isDown }: { isDown: boolean }): VNode {
   );
 }
 
-function NoDocument(): VNode | null {
-  const [changes, count] = useStore(app, (state) => [state.changes, state.overview?.documents.length] as const);
-  if (changes) return <Empty title="No changes">The work tree is the same as {changes.base.name}.</Empty>;
-  return count === 0 ? (
-    <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>
-  ) : null;
+function Content(): VNode {
+  const [view, open, changes, inbox] = useStore(
+    app,
+    (state) => [state.route.view, state.open, state.changes, state.inbox] as const,
+  );
+  if (open) return <DocumentPage open={open} />;
+  if (inbox) return <InboxPage inbox={inbox} />;
+  if (changes) return view === "threads" ? <Conversation changes={changes} /> : <ChangesPage changes={changes} />;
+  return <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>;
+}
+
+function Loading(): VNode | null {
+  const hasFailed = useStore(app, ({ problem, connection }) => problem !== undefined || connection !== "live");
+  return hasFailed ? null : <div class="loading whole" role="status" aria-label="Loading" />;
 }

@@ -10,10 +10,10 @@ const TROUBLE = {
 };
 
 export function Banner(): VNode | null {
-  const [trouble, reattaching] = useStore(
+  const [trouble, reattaching, path] = useStore(
     app,
-    ({ connection, problem, reattaching }) =>
-      [connection === "live" ? problem : TROUBLE[connection], reattaching] as const,
+    ({ connection, problem, reattaching, open }) =>
+      [connection === "live" ? problem : TROUBLE[connection], reattaching, open?.path] as const,
   );
   if (trouble)
     return (
@@ -25,9 +25,15 @@ export function Banner(): VNode | null {
   return (
     <p class="banner" role="status">
       Select the text that this belongs to, here or in another document.
-      <button type="button" class="button" onClick={() => reattach(reattaching, { type: "document" }).catch(complain)}>
-        Use the whole document
-      </button>
+      {path && (
+        <button
+          type="button"
+          class="button"
+          onClick={() => reattach(reattaching, path, { type: "document" }).catch(complain)}
+        >
+          Use the whole document
+        </button>
+      )}
       <button type="button" class="button" onClick={() => app.set({ reattaching: undefined })}>
         Cancel
       </button>

@@ -1,13 +1,10 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Markup } from "../../markdown/markup/nodes.ts";
-import { toMarkup } from "../../markdown/markup/to-markup.ts";
 import type { Tokenize } from "../../markdown/markup/tokens.ts";
+import { commentMarkup } from "../render/comment-markup.ts";
 import { buildProse } from "../render/prose.ts";
 import { loadTokenizer } from "../render/tokenizer.ts";
 
-/** Most comments are a sentence or two with no markup, and need no parser. */
-const PLAIN = /^\p{L}(?:[\p{L}\p{N} ,;!?'"’()-]|[.:](?= |$))*$/u;
 const FOLD_PAST = { characters: 500, lines: 10 };
 
 /** A comment's text as Markdown. A long one is folded. */
@@ -18,7 +15,7 @@ export function Body({ text, path }: { text: string; path: string }): VNode {
   useLayoutEffect(() => {
     let isCurrent = true;
     const show = (tokenize?: Tokenize): unknown =>
-      isCurrent && holder.current?.replaceChildren(buildProse(markupOf(text, tokenize), path).element);
+      isCurrent && holder.current?.replaceChildren(buildProse(commentMarkup(text, tokenize), path).element);
     show();
     if (/```\w/.test(text)) void loadTokenizer().then(show);
     return () => {
@@ -35,15 +32,4 @@ export function Body({ text, path }: { text: string; path: string }): VNode {
       )}
     </>
   );
-}
-
-function markupOf(text: string, tokenize?: Tokenize): Markup[] {
-  const asWritten = [{ tag: "p", children: [text] }];
-  if (text.length <= FOLD_PAST.characters && PLAIN.test(text)) return asWritten;
-  try {
-    // Without the blank line, a comment that begins with a rule could pass for front matter, which does not show.
-    return toMarkup(`\n${text.replaceAll("\r\n", "\n")}`, tokenize);
-  } catch {
-    return asWritten;
-  }
 }

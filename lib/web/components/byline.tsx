@@ -11,21 +11,26 @@ setInterval(() => clock.set({}), 60_000);
 
 export function Byline({ author, at, editedAt }: { author: Author; at?: string; editedAt?: string }): VNode {
   const hue = [...author.id].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
-  const time = Date.parse(at ?? "");
-  const age = useStore(clock, () => (Number.isNaN(time) ? undefined : ago(time)));
   return (
     <div class="byline">
       <span class="avatar" style={{ "--hue": hue }} aria-hidden="true">
         {[...author.name][0]?.toUpperCase()}
       </span>
       <bdi title={author.id}>{author.name}</bdi>
-      {age && (
-        <time dateTime={at} title={FULL.format(time)}>
-          {age}
-          {editedAt && " · edited"}
-        </time>
-      )}
+      <Age at={at} editedAt={editedAt} />
     </div>
+  );
+}
+
+export function Age({ at, editedAt }: { at?: string; editedAt?: string }): VNode | null {
+  const time = Date.parse(at ?? "");
+  const age = useStore(clock, () => (Number.isNaN(time) ? undefined : ago(time)));
+  if (!age) return null;
+  return (
+    <time dateTime={at} title={FULL.format(time)}>
+      {age}
+      {editedAt && " · edited"}
+    </time>
   );
 }
 

@@ -14,15 +14,22 @@ interface Props {
 export function DocumentLink({ path, count, children }: Props): VNode {
   const [isCurrent, href] = useStore(
     app,
-    ({ route: { document, view, base } }) =>
-      [document === path, hrefOf({ document: path, view: view === "changes" ? view : undefined, base })] as const,
-  );
-  const hasDraft = useStore(drafts, ({ byKey }) =>
-    [...byKey.values()].some(({ subject }) => subject.document === path),
+    ({ route }) => [route.document === path, hrefOf({ document: path })] as const,
   );
   return (
     <a class="entry" href={href} aria-current={isCurrent ? "page" : undefined}>
       {children}
+      <Tallies path={path} count={count} />
+    </a>
+  );
+}
+
+export function Tallies({ path, count }: Omit<Props, "children">): VNode {
+  const hasDraft = useStore(drafts, ({ byKey }) =>
+    [...byKey.values()].some(({ subject }) => subject.document === path),
+  );
+  return (
+    <>
       {hasDraft && <span class="draft-mark">draft</span>}
       {count !== undefined && (
         <span class="count">
@@ -30,6 +37,6 @@ export function DocumentLink({ path, count, children }: Props): VNode {
           <span class="sr-only"> open</span>
         </span>
       )}
-    </a>
+    </>
   );
 }

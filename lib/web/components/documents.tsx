@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
@@ -22,7 +23,7 @@ export function Documents({
   useLayoutEffect(() => setQuery(""), [current]);
   const counts = useMemo(() => new Map(openThreads), [openThreads]);
   const drafted = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject.document));
-  const discussed = [...new Set([...counts.keys(), ...drafted])];
+  const discussed = [...new Set([...counts.keys(), ...drafted])].filter((path) => path !== WHOLE_BRANCH);
   const matches = query.trim() === "" ? undefined : findByName([...new Set([...discussed, ...documents])], query);
   const links = (paths: string[]): VNode[] =>
     paths.map((path) => (

@@ -1,12 +1,13 @@
 import type { VNode } from "preact";
-import type { Target } from "../passage/target.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
+import { linesLabel, type Target } from "../passage/target.ts";
 import { app } from "../state/app.ts";
 import { changeDraft, drafts, type Subject } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";
 import { Byline } from "./byline.tsx";
 import { Composer } from "./composer.tsx";
 import { IconButton } from "./icon.tsx";
-import { linesLabel } from "./passage.tsx";
+import { isSource } from "./passage.tsx";
 
 /** A new comment, or a reply or edit whose comment has gone while it was being written. */
 export function DraftCard({ subject }: { subject: Subject }): VNode {
@@ -18,7 +19,7 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
   const isLost = !target || ("location" in target && quote === undefined);
   return (
     <>
-      {target && <About target={target} />}
+      {target && <About target={target} path={subject.document} />}
       {isLost && (
         <p class="note" role="status">
           {target ? "The text that you selected has changed." : "The comment that this was for is gone."}{" "}
@@ -29,14 +30,17 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
       )}
       <div class="head">
         {author && <Byline author={author} />}
-        {!isLost && (
+        {!isLost && subject.document !== WHOLE_BRANCH && (
           <IconButton icon="attach" label="Move to other text" onClick={() => app.set({ reattaching: key })} />
         )}
         {(quote !== undefined || isSuggesting) && (
           <IconButton
             icon={isSuggesting ? "close" : "suggest"}
             label={isSuggesting ? "Remove the suggestion" : "Suggest a change"}
-            onClick={() => changeDraft(key, { suggestion: isSuggesting ? undefined : quote })}
+            onClick={() => {
+              changeDraft(key, { suggestion: isSuggesting ? undefined : quote });
+              drafts.set({ focus: { key } });
+            }}
           />
         )}
       </div>
@@ -45,12 +49,22 @@ export function DraftCard({ subject }: { subject: Subject }): VNode {
   );
 }
 
-function About({ target }: { target: Target }): VNode {
-  const label = labelOf(target);
+function About({ target, path }: { target: Target; path: string }): VNode {
+  const label = path === WHOLE_BRANCH ? "Whole branch" : labelOf(target);
   return (
     <div class="passage">
       <div class="badges">{label && <span class="badge">{label}</span>}</div>
-      {"quote" in target && <blockquote class="quote">{target.quote}</blockquote>}
+      {"quote" in target && (
+        <blockquote class={isSource(path, target.type !== "text") ? "quote source" : "quote"} dir="auto">
+          {target.quote.trim()}
+        </blockquote>
+      )}
+      {target.removed && (
+        <>
+          <blockquote class="quote gone source">{target.removed.quote}</blockquote>
+          <p class="quiet aside">Your comment will quote the removed {linesLabel(target.removed.lines)}.</p>
+        </>
+      )}
     </div>
   );
 }

@@ -26,7 +26,7 @@ export function FileTree({ folder, paths, ...shared }: Props): VNode {
       )}
       {children.get("")?.map((path) => (
         <DocumentLink key={path} path={path} count={shared.counts.get(path)}>
-          <span class="name file">{path.slice(folder.length)}</span>
+          <span class="name leaf">{path.slice(folder.length)}</span>
         </DocumentLink>
       ))}
     </>

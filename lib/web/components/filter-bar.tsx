@@ -1,18 +1,13 @@
 import type { VNode } from "preact";
 import type { Conversation } from "../../core/results/comment.ts";
-import { app } from "../state/app.ts";
+import { app, type OpenDocument } from "../state/app.ts";
 import { type Filter, messagesOf, passes, TAB_NAMES } from "../state/filter.ts";
 import { switchView } from "../state/navigate.ts";
 import { useStore } from "../state/store.ts";
 import { startComment } from "../state/writing.ts";
 import { Icon } from "./icon.tsx";
 
-export function FilterBar({ threads }: { threads: readonly Conversation[] }): VNode {
-  const filter = useStore(app, (state) => state.filter);
-  const change = (part: Partial<Filter>): void => app.set({ filter: { ...filter, ...part }, active: undefined });
-  const messages = threads.flatMap(messagesOf).filter(({ placeholder }) => !placeholder);
-  const authors = new Map(messages.map(({ author }) => [author.id, author.name]));
-  const tags = new Map(messages.flatMap((message) => message.tags.map((tag) => [tag, tag])));
+export function FilterBar({ open: { path, threads } }: { open: OpenDocument }): VNode {
   return (
     <div class="filter-bar">
       <ViewSwitch />
@@ -20,10 +15,24 @@ export function FilterBar({ threads }: { threads: readonly Conversation[] }): VN
         type="button"
         class="button plain whole"
         aria-label="Comment on the document"
-        onClick={() => startComment({ type: "document" })}
+        onClick={() => startComment(path, { type: "document" })}
       >
         <Icon name="comment" /> <span class="wide-only">Comment on the document</span>
       </button>
+      <ThreadFilter threads={threads} />
+    </div>
+  );
+}
+
+/** With `isBrief`, an author or a tag shows only while it is chosen. */
+export function ThreadFilter({ threads, isBrief }: { threads: readonly Conversation[]; isBrief?: boolean }): VNode {
+  const filter = useStore(app, (state) => state.filter);
+  const change = (part: Partial<Filter>): void => app.set({ filter: { ...filter, ...part }, active: undefined });
+  const messages = isBrief ? [] : threads.flatMap(messagesOf).filter(({ placeholder }) => !placeholder);
+  const authors = new Map(messages.map(({ author }) => [author.id, author.name]));
+  const tags = new Map(messages.flatMap((message) => message.tags.map((tag) => [tag, tag])));
+  return (
+    <>
       <Choice
         label="Author"
         any="Anyone"
@@ -42,7 +51,7 @@ export function FilterBar({ threads }: { threads: readonly Conversation[] }): VN
           );
         })}
       </fieldset>
-    </div>
+    </>
   );
 }
 
@@ -51,7 +60,7 @@ function ViewSwitch(): VNode | null {
     app,
     ({ route, open }) => [route.view, open?.rendering?.text.isMarkdown] as const,
   );
-  if (!isMarkdown || view === "changes") return null;
+  if (!isMarkdown) return null;
   return (
     <fieldset class="segments" aria-label="View">
       <button type="button" aria-pressed={!view} onClick={() => switchView(undefined)}>

@@ -3,17 +3,19 @@ import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Card } from "../passage/cards.ts";
 import { closest } from "../render/dom.ts";
 import { activate, app } from "../state/app.ts";
+import { useStore } from "../state/store.ts";
 import { DraftCard } from "./draft-card.tsx";
 import { ThreadCard } from "./thread-card.tsx";
 import { MANY, useArrangement } from "./use-arrangement.ts";
 
 interface Props {
+  path: string;
   cards: readonly Card[];
   active: string | undefined;
   hasThreads: boolean;
 }
 
-export function Margin({ cards, active, hasThreads }: Props): VNode {
+export function Margin({ path, cards, active, hasThreads }: Props): VNode {
   const holder = useRef<HTMLDivElement>(null);
   const focused = document.activeElement;
 
@@ -25,7 +27,7 @@ export function Margin({ cards, active, hasThreads }: Props): VNode {
   useArrangement(holder, cards, active);
 
   return (
-    <section class="margin" aria-label="Threads">
+    <section class="margin" aria-label={`Threads on ${path}`}>
       {cards.length === 0 && (
         <p class="invitation">
           <strong>{hasThreads ? "No threads match" : "No comments yet"}</strong>
@@ -42,18 +44,19 @@ export function Margin({ cards, active, hasThreads }: Props): VNode {
 }
 
 /** Most cards stay as they are when one changes, and are not drawn again. */
-function Frame({ id, content, isActive }: { id: string; content: Card["content"]; isActive: boolean }): VNode {
+export function Frame({ id, content, isActive }: { id: string; content: Card["content"]; isActive: boolean }): VNode {
+  const isAfloat = useStore(app, ({ afloat }) => isActive && afloat === id);
   return useMemo(() => {
     const isThread = "comment" in content;
     // Not on a press of the mouse: the card would move away before the release.
     const onFocusIn = ({ target }: FocusEvent): unknown =>
       !isActive && closest(target, ":focus-visible") && app.state.active !== id && activate(id);
     const onClick = ({ target }: MouseEvent): unknown =>
-      !isActive && !closest(target, "a, .icon-button") && activate(id);
+      !isActive && !closest(target, "a, .icon-button, .actions, .buttons, .menu-list") && activate(id);
     return (
       // biome-ignore lint/a11y/useKeyWithClickEvents: by keyboard, focus does the same.
       <article
-        class={`card ${isThread ? content.comment.status : "draft"}${isActive ? " active" : ""}`}
+        class={`card ${isThread ? content.comment.status : "draft"}${isActive ? " active" : ""}${isAfloat ? " afloat" : ""}`}
         data-key={id}
         tabIndex={-1}
         aria-label={isThread ? `Thread by ${content.comment.author.name}` : "Draft"}
@@ -63,5 +66,5 @@ function Frame({ id, content, isActive }: { id: string; content: Card["content"]
         {isThread ? <ThreadCard thread={content} isActive={isActive} /> : <DraftCard subject={content} />}
       </article>
     );
-  }, [id, content, isActive]);
+  }, [id, content, isActive, isAfloat]);
 }

@@ -9,18 +9,20 @@ import { editKey, startEdit } from "../state/writing.ts";
 import { Body } from "./body.tsx";
 import { Byline } from "./byline.tsx";
 import { Composer } from "./composer.tsx";
-import { IconButton } from "./icon.tsx";
+import { Menu, type MenuItem } from "./menu.tsx";
 import { Suggestion } from "./suggestion.tsx";
 import { Tags } from "./tags.tsx";
 
 interface Props {
   message: Comment;
   isActive: boolean;
-  /** More buttons for its head. */
+  isNew: boolean;
+  /** More for its menu, and for its head. */
+  actions?: (MenuItem | false)[];
   children?: ComponentChildren;
 }
 
-export function Message({ message, isActive, children }: Props): VNode {
+export function Message({ message, isActive, isNew, actions = [], children }: Props): VNode {
   const { id, author, createdAt, editedAt, body, documentId, placeholder } = message;
   const isDeleting = useStore(app, ({ deleting }) => deleting.includes(id));
   const editing = useStore(drafts, ({ byKey }) => byKey.get(editKey(id))?.subject);
@@ -32,6 +34,7 @@ export function Message({ message, isActive, children }: Props): VNode {
           {placeholder === "absent" ? "The first comment is not on this branch." : "This comment was deleted."}
         </p>
         {children}
+        {isActive && actions.length > 0 && <Menu items={actions} />}
       </div>
     );
   const isOvertaken = editing?.type === "edit" && editing.original !== body;
@@ -39,14 +42,18 @@ export function Message({ message, isActive, children }: Props): VNode {
     <div class="message">
       <div class="head">
         <Byline author={author} at={createdAt} editedAt={editedAt} />
-        {isActive && !editing && (
-          <>
-            <IconButton icon="tag" label="Add a tag" onClick={() => setTagging(true)} />
-            <IconButton icon="edit" label="Edit" onClick={() => startEdit(message)} />
-            <IconButton icon="delete" label="Delete" onClick={() => deleteSoon(message)} />
-          </>
-        )}
+        {isNew && <span class="badge request">New</span>}
         {children}
+        {isActive && !editing && (
+          <Menu
+            items={[
+              ["edit", "Edit", () => startEdit(message)],
+              ["tag", "Add a tag", () => setTagging(true)],
+              ...actions,
+              ["delete", "Delete", () => deleteSoon(message)],
+            ]}
+          />
+        )}
       </div>
       {isOvertaken && <p class="note">Edited elsewhere since you began. It now says:</p>}
       {(!editing || isOvertaken) && body !== "" && <Body text={body} path={documentId} />}

@@ -1,17 +1,21 @@
 import type { VNode } from "preact";
+import { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Comment } from "../../core/results/comment.ts";
-import { quoteOf } from "../../model/anchor.ts";
+import { quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
+import { linesLabel } from "../passage/target.ts";
 import { app } from "../state/app.ts";
 import { isOrphan } from "../state/filter.ts";
-import { WordDiff } from "./word-diff.tsx";
+import { InlineDiff } from "./word-diff.tsx";
 
-export function linesLabel([first, last]: readonly [number, number]): string {
-  return first === last ? `line ${first}` : `lines ${first}–${last}`;
+/** Whether a passage of a document is quoted as code, and not as prose. */
+export function isSource(path: string, isWholeLines = false): boolean {
+  return isWholeLines || !new DocumentText(path, "", "").isMarkdown;
 }
 
 /** The head of a card: what the thread is about, and what has become of it. */
 export function Passage({ comment }: { comment: Comment }): VNode {
-  const { id, status, closedBy, location, removed, kind } = comment;
+  const { id, status, closedBy, location, removed, kind, documentId } = comment;
+  const isCode = isSource(documentId, removed !== undefined);
   const quote = quoteOf(comment)?.exact;
   const isChanged = location?.state === "changed" && !removed;
   return (
@@ -24,7 +28,7 @@ export function Passage({ comment }: { comment: Comment }): VNode {
           </span>
         )}
         {kind === "request" && <span class="badge request">Request</span>}
-        {quote === undefined && <span class="badge">Whole document</span>}
+        {quote === undefined && <span class="badge">Whole {documentId === WHOLE_BRANCH ? "branch" : "document"}</span>}
         {removed && <span class="badge">Removed {linesLabel(removed.lines)}</span>}
         {isChanged && <span class="badge changed">Text changed</span>}
         {isOrphan(comment) && (
@@ -37,11 +41,16 @@ export function Passage({ comment }: { comment: Comment }): VNode {
         )}
       </div>
       {isChanged ? (
-        <WordDiff before={quote ?? ""} after={location.text} labels={["Then", "Now"]} />
+        <InlineDiff before={quote ?? ""} after={location.text} isCode={isCode} />
       ) : (
         quote &&
         comment.suggestion === undefined && (
-          <blockquote class={location?.state === "orphaned" || removed ? "quote gone" : "quote"}>{quote}</blockquote>
+          <blockquote
+            class={`quote${location?.state === "orphaned" || removed ? " gone" : ""}${isCode ? " source" : ""}`}
+            dir="auto"
+          >
+            {quote.trim()}
+          </blockquote>
         )
       )}
     </div>

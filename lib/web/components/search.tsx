@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { SearchHit } from "../../core/operations/search.ts";
 import { call } from "../state/api.ts";
 import { app } from "../state/app.ts";
-import { hrefOf } from "../state/route.ts";
+import { hrefOf, routeToThread } from "../state/route.ts";
 import { Dialog } from "./dialog.tsx";
 import { Icon, IconButton } from "./icon.tsx";
 import { moveFocus } from "./move-focus.ts";
@@ -68,9 +68,9 @@ function useHits(query: string): { hits?: SearchHit[]; problem?: string } {
 
 function Result({ hit: { comment, excerpt, highlights } }: { hit: SearchHit }): VNode | null {
   if (!comment) return null;
-  const { id, parentId = id, documentId, author, status } = comment;
+  const { documentId, author, status } = comment;
   return (
-    <a class="result" href={hrefOf({ document: documentId, thread: parentId })}>
+    <a class="result" href={hrefOf(routeToThread(comment))}>
       <div class="head">
         <PathName path={documentId} />
         {status !== "open" && <span class={`badge ${status}`}>{status}</span>}

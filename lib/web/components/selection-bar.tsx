@@ -18,7 +18,12 @@ export function SelectionBar({ rendering }: { rendering: Rendering }): VNode | n
   const shown = useFinishedSelection(rendering);
   const isAttaching = useStore(app, ({ reattaching }) => reattaching !== undefined);
   if (!shown) return null;
-  const { picked, left, top } = shown;
+  const { left, top } = shown;
+  // The browser tells of a change to the selection late, so what was drawn may not be what is selected.
+  const act = (change: Partial<Picked>, options?: { suggest: boolean }) => (): void => {
+    const picked = currentPick();
+    if (picked) actOn({ ...picked, ...change }, options);
+  };
   return (
     <div
       class="selection-bar"
@@ -27,19 +32,15 @@ export function SelectionBar({ rendering }: { rendering: Rendering }): VNode | n
       style={{ "--left": `${left}px`, top: `${top}px` }}
       onMouseDown={(event) => event.preventDefault()}
     >
-      <button type="button" onClick={() => actOn(picked)}>
+      <button type="button" onClick={act({})}>
         <Icon name={isAttaching ? "attach" : "comment"} /> {isAttaching ? "Attach here" : "Comment"}
       </button>
-      {picked.type !== "removed" && !isAttaching && (
+      {shown.picked.span && !isAttaching && (
         <>
-          <button type="button" onClick={() => actOn(picked, { suggest: true })}>
+          <button type="button" onClick={act({}, { suggest: true })}>
             <Icon name="suggest" /> Suggest
           </button>
-          <button
-            type="button"
-            title="Comment on the whole source lines"
-            onClick={() => actOn({ type: "lines", span: picked.span })}
-          >
+          <button type="button" title="Comment on the whole source lines" onClick={act({ type: "lines" })}>
             <Icon name="lines" /> Lines
           </button>
         </>
@@ -56,7 +57,8 @@ function useFinishedSelection(rendering: Rendering): Shown | undefined {
     const update = (event?: Event): void => {
       if (event?.type === "mousedown") isDragging = rendering.element.contains(event.target as Node);
       if (event?.type === "mouseup" || event?.type === "dragend") isDragging = false;
-      const picked = isDragging ? undefined : currentPick(rendering);
+      const isOwn = !isDragging && rendering.element.contains(getSelection()?.anchorNode ?? null);
+      const picked = isOwn ? currentPick() : undefined;
       const end = picked && [...(selectedRange()?.getClientRects() ?? [])].findLast(({ width }) => width > 0);
       const corner = end && rendering.element.closest(".document")?.getBoundingClientRect();
       setShown(picked && end && corner && { picked, left: end.right - corner.left, top: end.bottom - corner.top });

@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { app } from "../state/app.ts";
-import { switchView } from "../state/navigate.ts";
+import { navigate, switchView } from "../state/navigate.ts";
 import { sync } from "../state/repository-actions.ts";
-import { hrefOf } from "../state/route.ts";
+import { hrefOf, isReview, subjectOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
-import { ChangedFiles } from "./changed-files.tsx";
 import { Documents } from "./documents.tsx";
 import { Icon, IconButton } from "./icon.tsx";
+import { ChangedFiles } from "./review/changed-files.tsx";
 
 export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VNode {
   const overview = useStore(app, (state) => state.overview);
-  const showsChanges = useStore(app, ({ route }) => route.view === "changes");
+  const route = useStore(app, (state) => state.route);
   return (
     <nav class={isOpen ? "sidebar open" : "sidebar"} aria-label="Repository">
       <div class="repository">
@@ -19,21 +19,32 @@ export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VN
         <div>
           <strong title={root}>{root.split(/[\\/]/).at(-1)}</strong>
           <span>
-            <Icon name="branch" /> {overview && (overview.branch ?? "detached")}
+            <Icon name="branch" /> {route.ref ?? (overview && (overview.branch ?? "detached"))}
           </span>
         </div>
         <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
       </div>
       <fieldset class="segments" aria-label="What to review">
-        <button type="button" aria-pressed={!showsChanges} onClick={() => switchView(undefined)}>
-          Documents
+        <button
+          type="button"
+          aria-pressed={route.view === "inbox"}
+          onClick={() => navigate({ view: "inbox", ref: undefined })}
+        >
+          Inbox
         </button>
-        <button type="button" aria-pressed={showsChanges} onClick={() => switchView("changes")}>
+        <button type="button" aria-pressed={isReview(route)} onClick={() => switchView("changes")}>
           Changes
         </button>
+        <button
+          type="button"
+          aria-pressed={!isReview(route) && route.view !== "inbox"}
+          onClick={() => switchView(undefined)}
+        >
+          Documents
+        </button>
       </fieldset>
-      {showsChanges ? (
-        <ChangedFiles openThreads={overview?.openThreads} />
+      {isReview(route) ? (
+        <ChangedFiles key={subjectOf(route)} />
       ) : (
         <Documents documents={overview?.documents} openThreads={overview?.openThreads} />
       )}

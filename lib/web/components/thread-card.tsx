@@ -1,59 +1,65 @@
 import type { VNode } from "preact";
-import type { Comment, Conversation } from "../../core/results/comment.ts";
+import { useLayoutEffect } from "preact/hooks";
+import type { Conversation } from "../../core/results/comment.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
+import { markRead, marks, newMessages } from "../state/marks.ts";
 import { useStore } from "../state/store.ts";
 import { copyLink, setStatus } from "../state/thread-actions.ts";
 import { editKey, replyKey, startReply } from "../state/writing.ts";
 import { Composer } from "./composer.tsx";
-import { IconButton } from "./icon.tsx";
+import { Icon, IconButton } from "./icon.tsx";
+import type { MenuItem } from "./menu.tsx";
 import { Message } from "./message.tsx";
 import { Passage } from "./passage.tsx";
 
-export function ThreadCard({
-  thread: { comment, replies: all },
-  isActive,
-}: {
-  thread: Conversation;
-  isActive: boolean;
-}): VNode {
+export function ThreadCard({ thread, isActive }: { thread: Conversation; isActive: boolean }): VNode {
+  const { comment, replies: all } = thread;
   const replies = useStore(app, ({ deleting }) => all.filter(({ id }) => !deleting.includes(id)));
   const [isReplying, isEditing] = useStore(drafts, ({ byKey }) => [
     byKey.has(replyKey(comment.id)),
     all.some(({ id }) => byKey.has(editKey(id))),
   ]);
-  const skipped = isActive || isEditing || replies.length <= 2 ? 0 : replies.length - 1;
+  useStore(app, () => newMessages(thread));
+  const fresh = useStore(marks.read, () => newMessages(thread));
+  // What is new says so for as long as it is being read.
+  useLayoutEffect(() => (isActive ? () => markRead([thread]) : undefined), [isActive, thread.replies.length]);
+  const isOpen = comment.status === "open";
+  const skipped =
+    isActive || isEditing || replies.length <= 2 ? 0 : Math.max(0, replies.length - Math.max(1, fresh.length));
+  const actions: (MenuItem | false)[] = [
+    ["link", "Copy link", () => copyLink(comment)],
+    comment.documentId !== WHOLE_BRANCH && ["attach", "Move to other text", () => app.set({ reattaching: comment.id })],
+    isOpen && ["dismiss", "Dismiss", () => setStatus(comment, "dismissed")],
+  ];
+  const [icon, label] = isOpen ? (["check", "Resolve"] as const) : (["reopen", "Reopen"] as const);
+  const toggle = (): Promise<void> => setStatus(comment, isOpen ? "resolved" : "open");
   return (
     <>
       <Passage comment={comment} />
-      <Message message={comment} isActive={isActive}>
-        {comment.status === "open" ? (
-          <IconButton icon="check" label="Resolve" onClick={() => setStatus(comment, "resolved")} />
-        ) : (
-          <IconButton icon="reopen" label="Reopen" onClick={() => setStatus(comment, "open")} />
-        )}
+      <Message message={comment} isActive={isActive} isNew={fresh.includes(comment)} actions={actions}>
+        {(!isActive || isReplying) && <IconButton icon={icon} label={label} onClick={toggle} />}
       </Message>
-      {skipped > 0 && <p class="skipped">{skipped} more replies</p>}
-      {replies.slice(skipped).map((reply) => (
-        <Message key={reply.id} message={reply} isActive={isActive} />
-      ))}
-      {isReplying && <Composer draftKey={replyKey(comment.id)} action="Reply" />}
-      {isActive && !isReplying && <Actions comment={comment} />}
-    </>
-  );
-}
-
-function Actions({ comment }: { comment: Comment }): VNode {
-  return (
-    <div class="actions">
-      <button type="button" class="reply-field" onClick={() => startReply(comment)}>
-        Reply…
-      </button>
-      {comment.status === "open" && (
-        <IconButton icon="dismiss" label="Dismiss" onClick={() => setStatus(comment, "dismissed")} />
+      {skipped > 0 && (
+        <p class="skipped">
+          {skipped} more {skipped === 1 ? "reply" : "replies"}
+        </p>
       )}
-      <IconButton icon="attach" label="Move to other text" onClick={() => app.set({ reattaching: comment.id })} />
-      <IconButton icon="link" label="Copy link" onClick={() => copyLink(comment)} />
-    </div>
+      {replies.slice(skipped).map((reply) => (
+        <Message key={reply.id} message={reply} isActive={isActive} isNew={fresh.includes(reply)} />
+      ))}
+      {isReplying && <Composer draftKey={replyKey(comment.id)} action="Reply" canResolve={isOpen} />}
+      {isActive && !isReplying && (
+        <div class="actions">
+          <button type="button" class="reply-field" onClick={() => startReply(comment)}>
+            Reply…
+          </button>
+          <button type="button" class="button" onClick={toggle}>
+            <Icon name={icon} /> {label}
+          </button>
+        </div>
+      )}
+    </>
   );
 }

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useStore } from "../state/store.ts";
-import { close, toasts, undo } from "../state/toasts.ts";
+import { close, goOn, toasts, undo } from "../state/toasts.ts";
 import { IconButton } from "./icon.tsx";
 
 export function Toasts(): VNode {
@@ -13,6 +13,11 @@ export function Toasts(): VNode {
           {toast.undo && (
             <button type="button" class="link-button" onClick={() => undo(toast)}>
               Undo
+            </button>
+          )}
+          {toast.next && (
+            <button type="button" class="link-button" onClick={() => goOn(toast)}>
+              {toast.next.label}
             </button>
           )}
           <IconButton icon="close" label="Close" onClick={() => close(toast)} />

@@ -15,7 +15,7 @@ export function useArrangement(
   cards: readonly Card[],
   active: string | undefined,
 ): void {
-  const reveal = useStore(app, (state) => state.reveal);
+  const reveal = useStore(app, (state) => (active === undefined ? undefined : state.reveal));
   const pinned = useRef(active);
   useLayoutEffect(() => {
     pinned.current = active ?? (cards.length > MANY && scrollY > 0 ? pinned.current : undefined);
@@ -27,7 +27,8 @@ export function useArrangement(
     const update = (): void => arrange(margin, cards, pinned.current);
     update();
     const observer = new ResizeObserver(update);
-    for (const element of [...margin.children, ...document.querySelectorAll(".document")]) observer.observe(element);
+    for (const element of [...margin.children, ...(margin.closest(".page")?.querySelectorAll(".document") ?? [])])
+      observer.observe(element);
     return () => observer.disconnect();
   }, [cards, active, reveal]);
 

@@ -1,14 +1,15 @@
 import { boxOf, closest } from "../render/dom.ts";
 import type { Card } from "./cards.ts";
-import { stack } from "./stack.ts";
+import { GAP, stack } from "./stack.ts";
 
 /** Puts a card's first line level with its passage. */
 const RISE = 12;
 const BREATHING_ROOM = 24;
 
-/** The height of the bars that stay at the top of the window. */
+/** The height of the bars that stay at the top of the window. In a review, the head of a file stays there too. */
 export function topOfView(): number {
-  return document.querySelector(".bars")?.getBoundingClientRect().bottom ?? 0;
+  const bars = document.querySelector(".bars")?.getBoundingClientRect().bottom ?? 0;
+  return bars + (document.querySelector<HTMLElement>(".file-head")?.offsetHeight ?? 0);
 }
 
 /** On a narrow window the cards are a list under the document. */
@@ -16,7 +17,8 @@ function isBeside(margin: HTMLElement): boolean {
   return getComputedStyle(margin).position === "relative";
 }
 
-/** Sets each card beside its passage. The margin's children are the cards, in order. The others make way for the pinned one. */
+/** Sets each card beside its passage. The margin's children are the cards, in order. The others make way for the pinned one.
+ * A card that is `.afloat` comes to the reader, and lies over the rest. */
 export function arrange(margin: HTMLElement, cards: readonly Card[], pinned: string | undefined): void {
   const elements = [...margin.children] as HTMLElement[];
   if (!isBeside(margin)) {
@@ -24,16 +26,20 @@ export function arrange(margin: HTMLElement, cards: readonly Card[], pinned: str
     return;
   }
   const origin = margin.getBoundingClientRect().top + RISE;
+  const afloat = elements.findIndex((element) => element.matches(".afloat"));
+  const inView = Math.max(0, topOfView() + BREATHING_ROOM - origin);
   const boxes = cards.map(({ ranges: [range] }, index) => ({
     wanted: range && Math.max(0, boxOf(range).top - origin),
-    height: elements[index]?.offsetHeight ?? 0,
+    height: index === afloat && inView > 0 ? -GAP : (elements[index]?.offsetHeight ?? 0),
   }));
   const tops = stack(
     boxes,
     cards.findIndex(({ key }) => key === pinned),
   );
+  if (afloat >= 0 && inView > 0) tops[afloat] = inView;
+  const height = Math.max(0, ...tops.map((top, index) => top + (elements[index]?.offsetHeight ?? 0)));
   for (const [index, top] of tops.entries()) elements[index]?.style.setProperty("top", `${Math.round(top)}px`);
-  margin.style.setProperty("height", `${(tops.at(-1) ?? 0) + (boxes.at(-1)?.height ?? 0)}px`);
+  margin.style.setProperty("height", `${height}px`);
 }
 
 /** Where cards outnumber the room for them, each is pushed further down. Names the one to pin to catch up. */

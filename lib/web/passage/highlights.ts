@@ -1,3 +1,4 @@
+import { closest } from "../render/dom.ts";
 import type { Card } from "./cards.ts";
 
 /** The names in highlights.css, from the bottom up. */
@@ -5,19 +6,61 @@ const LAYERS = ["closed", "open", "changed", "overlap", "active"] as const;
 
 type Layer = (typeof LAYERS)[number];
 
-/** Paints over the text without touching it, so highlights can overlap and a selection survives them. */
-export function paintHighlights(cards: readonly Card[], active: string | undefined): void {
+/** Each document on the page has its own ranges in these. */
+const highlights = new Map<Layer, Highlight>();
+
+function highlightOf(layer: Layer): Highlight {
+  const highlight = highlights.get(layer) ?? Object.assign(new Highlight(), { priority: LAYERS.indexOf(layer) });
+  highlights.set(layer, highlight);
+  CSS.highlights.set(layer, highlight);
+  return highlight;
+}
+
+/**
+ * Paints over the text without touching it, so highlights can overlap and a selection survives them. Whole rows, images
+ * and formulas are marked with `data-noted` instead. Gives the function that takes it all off again.
+ */
+export function paintHighlights(cards: readonly Card[], active: string | undefined): () => void {
+  const isText = (range: Range): boolean => !figureIn(range);
   const rangesIn = (...layers: Layer[]): Range[] =>
-    cards.flatMap((card) => (layers.includes(layerOf(card)) ? card.ranges : []));
+    cards.flatMap((card) => (layers.includes(layerOf(card)) && !card.isOnRows ? card.ranges.filter(isText) : []));
   const ranges: Record<Layer, Range[]> = {
     closed: rangesIn("closed"),
     open: rangesIn("open"),
     changed: rangesIn("changed"),
     overlap: overlapsOf(rangesIn("open", "changed")),
-    active: cards.find(({ key }) => key === active)?.ranges ?? [],
+    active: cards.find(({ key }) => key === active)?.ranges.filter(isText) ?? [],
   };
-  for (const [priority, layer] of LAYERS.entries())
-    CSS.highlights?.set(layer, Object.assign(new Highlight(...ranges[layer]), { priority }));
+  const noted = cards.flatMap((card) =>
+    card.ranges
+      .flatMap((range) => (card.isOnRows ? rowsIn(range) : (figureIn(range) ?? [])))
+      .map(({ dataset }) => ({ dataset, layer: card.key === active ? "active" : layerOf(card) })),
+  );
+  for (const { dataset, layer } of noted) if (dataset.noted !== "active") dataset.noted = layer;
+  for (const layer of LAYERS) {
+    const highlight = highlightOf(layer);
+    for (const range of ranges[layer]) highlight.add(range);
+  }
+  return () => {
+    for (const { dataset } of noted) delete dataset.noted;
+    for (const layer of LAYERS) for (const range of ranges[layer]) highlights.get(layer)?.delete(range);
+  };
+}
+
+function figureIn({ startContainer, startOffset, collapsed }: Range): HTMLElement | undefined {
+  const first = startContainer.childNodes[startOffset];
+  return first instanceof HTMLElement && !collapsed ? first : undefined;
+}
+
+function rowsIn(range: Range): HTMLElement[] {
+  const rows: HTMLElement[] = [];
+  let row: Element | null | undefined = closest(range.startContainer, ".row");
+  while (row instanceof HTMLElement && range.intersectsNode(row)) {
+    rows.push(row);
+    const next: Element | null | undefined = row.nextElementSibling ?? row.parentElement?.nextElementSibling;
+    row = next?.matches(".part") ? next.firstElementChild : next;
+  }
+  return rows;
 }
 
 function layerOf({ content }: Card): Layer {

@@ -1,10 +1,17 @@
 import { closest } from "../render/dom.ts";
-import type { Rendering } from "../render/rendering.ts";
+import { type Rendering, shownRenderings } from "../render/rendering.ts";
 import { topOfView } from "./arrange.ts";
 import { selectedRange } from "./selection.ts";
 
 /** Selects the first word in view, for the arrow keys to move from. */
-export function selectFirstWord({ map, element }: Rendering): void {
+export function selectFirstWord(): void {
+  const boxes = [...shownRenderings].map((rendering) => ({
+    rendering,
+    box: rendering.element.getBoundingClientRect(),
+  }));
+  const [first] = boxes.filter(({ box }) => box.bottom > topOfView()).sort((a, b) => a.box.top - b.box.top);
+  if (!first) return;
+  const { map, element } = first.rendering;
   const span = map.firstBelow(topOfView());
   const [range] = span ? map.rangesOf(span) : [];
   closest(element, "[tabindex]")?.focus({ preventScroll: true });

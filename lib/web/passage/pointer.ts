@@ -3,7 +3,9 @@ import type { Rendering } from "../render/rendering.ts";
 import { activate, app } from "../state/app.ts";
 import type { Card } from "./cards.ts";
 import { cardsAt } from "./highlights.ts";
-import { actOn, pickRows, selectedRange } from "./selection.ts";
+import { actOn, columnOf, pickRows, selectedRange } from "./selection.ts";
+
+const COLUMNS = { old: ":scope > :first-child", now: ":scope > :last-child" };
 
 /** Clicks on passages, on headings' buttons and on line numbers. Gives the function that stops listening. */
 export function listenToPointer(rendering: Rendering, cards: () => readonly Card[]): () => void {
@@ -15,11 +17,14 @@ export function listenToPointer(rendering: Rendering, cards: () => readonly Card
 
   const onClick = (event: MouseEvent): void => {
     const { type, start, end } = closest(event.target, ".comment-here")?.dataset ?? {};
-    if (type === "text" || type === "lines") actOn({ type, span: { start: Number(start), end: Number(end) } });
+    if (type === "text" || type === "lines")
+      actOn({ rendering, type, span: { start: Number(start), end: Number(end) } });
     else if (!beganInGutter && !selectedRange() && !closest(event.target, "a[href], button"))
       bringUp(cardsAt(cards(), event));
   };
   const onPress = (event: MouseEvent): void => {
+    // The styles keep the other side out of the selection.
+    if (!event.shiftKey) element.dataset.column = columnOf(event.target) ?? "";
     const row = closest(event.target, ".gutter")?.parentElement;
     beganInGutter = Boolean(row);
     if (!row || event.button !== 0) return;
@@ -46,10 +51,11 @@ function bringUp(cards: readonly Card[]): void {
 }
 
 function dragOverRows(rendering: Rendering, from: HTMLElement, first: HTMLElement, signal: AbortSignal): void {
-  const side = from.dataset.old ? "[data-old]" : "[data-line]";
   let to = from;
   const reach = (target: EventTarget | null): void => {
-    to = closest(target, side) ?? to;
+    const row = closest(target, ".row");
+    if (row && rendering.element.contains(row))
+      to = row.closest(".pair")?.querySelector(COLUMNS[columnOf(from) ?? "now"]) ?? row;
     const isDownward = from.compareDocumentPosition(to) & Node.DOCUMENT_POSITION_FOLLOWING;
     const [top, bottom] = isDownward ? [from, to] : [to, from];
     getSelection()?.setBaseAndExtent(top, 0, bottom, bottom.childNodes.length);
@@ -57,7 +63,8 @@ function dragOverRows(rendering: Rendering, from: HTMLElement, first: HTMLElemen
   const onMove = (event: MouseEvent): void => reach(event.target);
   const onRelease = (): void => {
     removeEventListener("mousemove", onMove);
-    actOn(pickRows(rendering, from, to));
+    const picked = pickRows(rendering, from, to);
+    if (picked.span || picked.removed) actOn(picked);
   };
   reach(first);
   addEventListener("mousemove", onMove, { signal });

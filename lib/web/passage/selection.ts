@@ -1,64 +1,94 @@
 import type { Span } from "../../text/offsets.ts";
 import { closest } from "../render/dom.ts";
-import { removedRows } from "../render/lines.ts";
-import type { Rendering } from "../render/rendering.ts";
+import { type Rendering, renderingAt } from "../render/rendering.ts";
 import { app } from "../state/app.ts";
 import { reattach } from "../state/reattach.ts";
 import { complain } from "../state/toasts.ts";
 import { startComment } from "../state/writing.ts";
-import { type Target, targetAt } from "./target.ts";
+import { type Removed, type Target, targetAt } from "./target.ts";
 
-/** What the reader has picked: text or lines of the document, or lines that the branch removed. */
-export type Picked =
-  { type: "text" | "lines"; span: Span; quote?: string } | { type: "removed"; lines: [number, number] };
+/** What the reader has picked: text or lines of a document, text that the branch removed, or some of each. */
+export interface Picked {
+  rendering: Rendering;
+  type: "text" | "lines";
+  span?: Span;
+  /** The span as it shows, where that is not its source. */
+  quote?: string;
+  /** In the old source. */
+  removed?: Span;
+}
 
 export function selectedRange(): Range | undefined {
   const selection = getSelection();
   return selection?.rangeCount && !selection.isCollapsed ? selection.getRangeAt(0) : undefined;
 }
 
-/** The browser's selection, if it begins in the document and holds some words. */
-export function currentPick(rendering = app.state.open?.rendering): Picked | undefined {
-  const range = selectedRange();
-  if (!range || !rendering?.element.contains(getSelection()?.anchorNode ?? null)) return undefined;
-  const span = rendering.map.spanOf(range);
-  if (span && rendering.text.source.slice(span.start, span.end).trim() !== "")
-    return { type: "text", span, quote: rendering.isProse ? getSelection()?.toString().trim() : undefined };
-  const removed = [...rendering.element.querySelectorAll<HTMLElement>("del.code")].filter((code) =>
-    range.intersectsNode(code),
-  );
-  const [first, last] = [removed[0], removed.at(-1)].map((code) => closest(code ?? null, ".row"));
-  return first && last ? pickRows(rendering, first, last) : undefined;
+/** Side by side, a selection keeps to the side where it began. */
+export function columnOf(node: EventTarget | null): "old" | "now" | undefined {
+  const row = closest(node, ".pair > .row");
+  return row ? (row.previousSibling ? "now" : "old") : undefined;
 }
 
-/** The lines from one row to another, on the side of the diff where the first is. */
-export function pickRows({ text }: Rendering, from: HTMLElement, to: HTMLElement): Picked {
-  const side = from.dataset.old ? "old" : "line";
-  const ends = [Number(from.dataset[side]), Number(to.dataset[side] ?? from.dataset[side])];
-  const lines: [number, number] = [Math.min(...ends), Math.max(...ends)];
-  return side === "old" ? { type: "removed", lines } : { type: "lines", span: text.lineSpan(...lines) };
+/** The browser's selection, if it begins in a document and holds some words. */
+export function currentPick(): Picked | undefined {
+  const [range, start = null] = [selectedRange(), getSelection()?.anchorNode];
+  const rendering = range && renderingAt(start);
+  if (!range || !rendering) return undefined;
+  const wordsIn = (side: Rendering["old"]): Span | undefined => {
+    const span = side?.map.spanOf(range);
+    return span && side?.text.source.slice(span.start, span.end).trim() !== "" ? span : undefined;
+  };
+  const span = columnOf(start) === "old" ? undefined : wordsIn(rendering);
+  // A highlight in prose runs around the words that were struck out within it, so they need no mention.
+  const isAround = rendering.isProse && span && !reachesRemoved(range, rendering);
+  const removed = columnOf(start) === "now" || isAround ? undefined : wordsIn(rendering.old);
+  const quote = rendering.isProse ? rendering.map.textOf(range) : undefined;
+  return span || removed ? { rendering, type: "text", span, quote, removed } : undefined;
+}
+
+function reachesRemoved(range: Range, { element }: Rendering): boolean {
+  return [...element.querySelectorAll("[data-change=removed]")].some((removed) =>
+    removed.matches("del")
+      ? removed.contains(range.startContainer) || removed.contains(range.endContainer)
+      : range.intersectsNode(removed),
+  );
+}
+
+/** The lines from one row to another. */
+export function pickRows(rendering: Rendering, from: HTMLElement, to: HTMLElement): Picked {
+  const all = [...rendering.element.querySelectorAll<HTMLElement>(".row")];
+  const ends = [all.indexOf(from), all.indexOf(to)];
+  const rows = all.slice(Math.min(...ends), Math.max(...ends) + 1).filter((row) => columnOf(row) === columnOf(from));
+  const spanIn = (side: Rendering["old"], name: "line" | "old"): Span | undefined => {
+    const lines = rows.flatMap(({ dataset }) => dataset[name] ?? []);
+    return lines.length > 0 ? side?.text.lineSpan(Number(lines[0]), Number(lines.at(-1))) : undefined;
+  };
+  return { rendering, type: "lines", span: spanIn(rendering, "line"), removed: spanIn(rendering.old, "old") };
 }
 
 /** Begins a comment on what was picked, or gives it to the thread that is being attached. */
 export function actOn(picked: Picked, { body = "", suggest = false } = {}): void {
-  const { open, reattaching } = app.state;
-  if (!open?.rendering) return;
+  const { text, isProse } = picked.rendering;
+  const { reattaching } = app.state;
   // A passage of Markdown is quoted without its markup, so only whole lines let a suggestion rewrite that.
-  const needsLines = suggest && picked.type === "text" && open.rendering.text.isMarkdown && !open.rendering.isProse;
-  toTarget(open.rendering, needsLines ? { type: "lines", span: picked.span } : picked)
+  const needsLines = suggest && text.isMarkdown && !isProse;
+  toTarget(needsLines ? { ...picked, type: "lines" } : picked)
     .then((target) => {
       getSelection()?.removeAllRanges();
-      if (reattaching) return reattach(reattaching, target);
-      return startComment(target, {
-        body,
-        suggestion: suggest && "location" in target ? target.quote : undefined,
-      });
+      if (reattaching) return reattach(reattaching, text.path, target);
+      const suggestion = suggest && "location" in target ? target.quote : undefined;
+      return startComment(text.path, target, { body, suggestion });
     })
     .catch(complain);
 }
 
-async function toTarget({ text, element, base = "" }: Rendering, picked: Picked): Promise<Target> {
-  if (picked.type !== "removed") return targetAt(text, picked.type, picked.span, picked.quote);
-  const quote = removedRows(element, picked.lines).map((row) => row.textContent);
-  return { ...picked, base, quote: quote.join("\n") };
+async function toTarget({ rendering: { text, old }, type, span, quote, removed: oldSpan }: Picked): Promise<Target> {
+  let removed: Removed | undefined;
+  if (old && oldSpan) {
+    const lines: Removed["lines"] = [old.text.positionAt(oldSpan.start).line, old.text.positionAt(oldSpan.end).line];
+    const { start, end } = old.text.lineSpan(...lines);
+    removed = { lines, quote: old.text.source.slice(start, end) };
+  }
+  if (span) return { ...(await targetAt(text, type, span, type === "text" ? quote : undefined)), removed };
+  return removed && old?.base ? { type: "removed", base: old.base, ...removed } : { type: "document", removed };
 }

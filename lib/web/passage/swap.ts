@@ -15,14 +15,17 @@ export function swapRendering(holder: HTMLElement, next: Rendering, last: Render
     return;
   }
   const [before, after] = [last.text.source, next.text.source];
-  const inView = scrollY > 0 ? last.map.firstBelow(topOfView()) : undefined;
+  // The browser itself keeps the place when something above or below the window changes.
+  const { top, bottom } = holder.getBoundingClientRect();
+  const inView = top < topOfView() && bottom > topOfView() ? last.map.firstBelow(topOfView()) : undefined;
   const topOf = ({ map }: Rendering, start: number): number | undefined =>
     map
       .rangesOf({ start, end: start + 1 })
       .map(boxOf)
       .find(({ height }) => height > 0)?.top;
   const oldTop = inView && topOf(last, inView.start);
-  const picked = currentPick(last);
+  const pick = currentPick();
+  const picked = pick?.rendering === last ? pick.span : undefined;
   const wasOpen = Array.from(last.element.querySelectorAll("details"), ({ open }) => open);
 
   holder.replaceChildren(next.element);
@@ -30,11 +33,13 @@ export function swapRendering(holder: HTMLElement, next: Rendering, last: Render
     details.open ||= wasOpen[index] ?? false;
   const changes = diffLines(before, after, PATIENCE);
   if (!changes) return;
-  const newTop = inView && topOf(next, moved(changes, inView.start));
+  const start = inView && moved(changes, inView.start);
+  if (start !== undefined) next.unfold?.("now", { start, end: start });
+  const newTop = start === undefined ? undefined : topOf(next, start);
   if (oldTop !== undefined && newTop !== undefined) scrollBy(0, newTop - oldTop);
-  if (picked?.type !== "text") return;
-  const span = { start: moved(changes, picked.span.start), end: moved(changes, picked.span.end - 1) + 1 };
-  if (after.slice(span.start, span.end) === before.slice(picked.span.start, picked.span.end)) select(next, span);
+  if (!picked) return;
+  const span = { start: moved(changes, picked.start), end: moved(changes, picked.end - 1) + 1 };
+  if (after.slice(span.start, span.end) === before.slice(picked.start, picked.end)) select(next, span);
 }
 
 function select({ map }: Rendering, span: Span): void {

@@ -12,11 +12,20 @@ interface TextTarget {
   /** Orphaned unless the very words that were selected are in that version. */
   location: Location;
   quote: string;
+  removed?: Removed;
+}
+
+/** Lines of the old version. A thread has one anchor, so a comment that is anchored elsewhere quotes them in its body. */
+export interface Removed {
+  lines: [number, number];
+  quote: string;
 }
 
 /** What a new comment is about. */
 export type Target =
-  TextTarget | { type: "removed"; base: string; lines: [number, number]; quote: string } | { type: "document" };
+  | TextTarget
+  | ({ type: "removed"; base: string; removed?: undefined } & Removed)
+  | { type: "document"; removed?: Removed };
 
 /** `quote` is the span as it shows, where that is not its source. Rejects a selection that is too large. */
 export async function targetAt(
@@ -51,6 +60,17 @@ export function inputFor(target: Target): { input: object; blob?: string } {
       ? { line: `${start.line}-${end.line}` }
       : { span: `${start.line}:${start.column}-${end.line}:${end.column}` };
   return { input, blob: target.blob };
+}
+
+export function linesLabel([first, last]: readonly [number, number]): string {
+  return first === last ? `line ${first}` : `lines ${first}–${last}`;
+}
+
+export function withRemoved(body: string, { removed }: Target): string {
+  if (!removed) return body;
+  const fence = "`".repeat(Math.max(2, ...(removed.quote.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  const lines = removed.quote.replace(/^/gm, "-");
+  return `${body.trimEnd()}\n\nRemoved ${linesLabel(removed.lines)}:\n\n${fence}diff\n${lines}\n${fence}`.trimStart();
 }
 
 export function spanAt(text: DocumentText, location: Location | null): Span | undefined {

@@ -1,50 +1,87 @@
-import { closest, element } from "./dom.ts";
+import { element } from "./dom.ts";
 
-const CONTEXT_ROWS = 3;
-/** A fold takes a row itself, so it must save a few. */
-const SHORTEST_FOLD = 4;
-
-/** Hides the rows of a diff that are far from any change. */
-export function foldUnchanged(root: HTMLElement): void {
-  const rows = rowsOf(root);
-  const isNearChange = (index: number): boolean =>
-    rows.slice(Math.max(0, index - CONTEXT_ROWS), index + CONTEXT_ROWS + 1).some((row) => !row.matches(".same"));
-  for (const [index, row] of rows.entries()) row.hidden = !isNearChange(index);
-  drawFolds(root);
+/** The rows or blocks of a change. Only those that show are ever built. */
+export interface Foldable {
+  count: number;
+  /** What one is called. */
+  unit: string;
+  /** How many show on either side of a change, and how many more at each click. */
+  context: number;
+  step: number;
+  isChanged(index: number): boolean;
+  build(from: number, to: number): (Node | string)[];
+  /** The function or the section that an item is in. */
+  scopeOf(index: number): string | undefined;
 }
 
-/** Shows the rows that these ranges are in. */
-export function unfold(root: HTMLElement, ranges: readonly Range[]): void {
-  if (!root.matches(".diff")) return;
-  const hidden = ranges.flatMap((range) => {
-    const rows: HTMLElement[] = [];
-    let row: Element | null = closest(range.startContainer, ".row");
-    for (; row instanceof HTMLElement && range.intersectsNode(row); row = row.nextElementSibling) rows.push(row);
-    return rows.filter((row) => row.hidden);
-  });
-  for (const row of hidden) row.hidden = false;
-  if (hidden.length > 0) drawFolds(root);
-}
+/** Shows the items from one index up to another, with their context. */
+export type Unfold = (from: number, to: number) => void;
 
-function rowsOf(root: HTMLElement): HTMLElement[] {
-  return [...root.querySelectorAll<HTMLElement>(".row")];
-}
+/** Fills `root` with the items that are near a change, and a fold for each run of the others. */
+export function foldUnchanged(root: HTMLElement, items: Foldable): Unfold {
+  const { count, context, step, unit } = items;
+  const folds = new Map<HTMLElement, [from: number, to: number]>();
 
-function drawFolds(root: HTMLElement): void {
-  for (const fold of root.querySelectorAll(".fold")) fold.remove();
-  const runs: HTMLElement[][] = [[]];
-  for (const row of rowsOf(root)) {
-    if (row.hidden) runs.at(-1)?.push(row);
-    else if (runs.at(-1)?.length) runs.push([]);
-  }
-  for (const run of runs) {
-    const fold = element("button", { type: "button", class: "fold" }, `Show ${run.length} unchanged lines`);
-    const open = (): void => {
-      for (const row of run) row.hidden = false;
-      fold.remove();
+  /** A fold takes some room itself, so it must save more. */
+  const hide = (from: number, to: number): (Node | string)[] =>
+    to - from <= context ? items.build(from, to) : [foldFor(from, to)];
+
+  const open = (fold: HTMLElement, first: number, after: number): void => {
+    const [from, to] = folds.get(fold) ?? [0, 0];
+    const [start, end] = [Math.max(from, first), Math.min(to, after)];
+    if (start >= end) return;
+    folds.delete(fold);
+    fold.replaceWith(...hide(from, start), ...items.build(start, end), ...hide(end, to));
+  };
+
+  function foldFor(from: number, to: number): HTMLElement {
+    const fold = element("div", { class: "fold" });
+    folds.set(fold, [from, to]);
+    const button = (name: string, text: string, label: string, first: number, after: number): void => {
+      const made = element("button", { type: "button", class: name, "aria-label": label, title: label }, text);
+      made.addEventListener("click", () => keepingPlace(fold, name, () => open(fold, first, after)));
+      fold.append(made);
     };
-    fold.addEventListener("click", open);
-    if (run.length < SHORTEST_FOLD) open();
-    else run[0]?.before(fold);
+    const size = to - from;
+    if (size > step && from > 0) button("down", `↓ ${step}`, `Show the next ${step} ${unit}s`, from, from + step);
+    if (size > step && to < count) button("up", `↑ ${step}`, `Show the previous ${step} ${unit}s`, to - step, to);
+    button("all", `${size} unchanged ${unit}s`, `Show ${size} unchanged ${unit}s`, from, to);
+    const scope = to < count && items.scopeOf(to);
+    if (scope) fold.append(element("span", { class: "scope" }, scope));
+    return fold;
   }
+
+  let shownTo = 0;
+  for (let index = 0; index < count; index++) {
+    if (!items.isChanged(index)) continue;
+    const from = Math.max(shownTo, index - context);
+    while (index + 1 < count && items.isChanged(index + 1)) index++;
+    const to = Math.min(count, index + 1 + context);
+    for (const node of [...hide(shownTo, from), ...items.build(from, to)]) root.append(node);
+    shownTo = to;
+  }
+  root.append(...hide(shownTo, count));
+
+  return (from, to) => {
+    for (const [fold, [first, after]] of [...folds])
+      if (first < to && from < after) open(fold, from - context, to + context);
+  };
+}
+
+/** What the reader was looking at stays where it is: the text that the new lines lead up to, or else that above them. */
+function keepingPlace(fold: HTMLElement, button: string, change: () => void): void {
+  const [parent, above, below] = [fold.parentElement, fold.previousElementSibling, fold.nextElementSibling];
+  const readsBelow = button === "up" || (button === "all" && fold.getBoundingClientRect().top < innerHeight / 2);
+  const fixed = readsBelow ? below : above;
+  const top = fixed?.getBoundingClientRect().top;
+  change();
+  let next = above ? above.nextElementSibling : parent?.firstElementChild;
+  let remaining: HTMLElement | null = null;
+  for (; next && next !== below; next = next.nextElementSibling) {
+    // Its true height is needed now, and not a guess.
+    if (next.matches(".part")) next.classList.remove("part");
+    remaining ??= next.matches(".fold") ? (next.querySelector(`.${button}`) ?? next.querySelector(".all")) : null;
+  }
+  (remaining ?? parent?.closest<HTMLElement>("[tabindex]"))?.focus({ preventScroll: true });
+  if (fixed && top !== undefined) scrollBy(0, fixed.getBoundingClientRect().top - top);
 }

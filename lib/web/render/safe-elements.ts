@@ -10,16 +10,16 @@ const HARMLESS_ATTRIBUTES = ["align", "colspan", "dir", "height", "lang", "open"
 
 /**
  * The only way that a tag in a document or a comment becomes an element. Nothing is ever parsed as HTML, and whatever
- * is not named here is left out. `path` is the document that relative links start from.
+ * is not named here is left out. `path` is the document that relative links start from, and `ref` the revision that has its images.
  */
-export function safeElement(tag: string, given: ReadonlyMap<string, string>, path: string): HTMLElement {
+export function safeElement(tag: string, given: ReadonlyMap<string, string>, path: string, ref?: string): HTMLElement {
   if (tag === "input") return checkbox(given.has("checked"));
   if (!SAFE_TAGS.has(tag)) return element("span");
   if (given.size === 0) return element(tag);
   const attributes = Object.fromEntries(HARMLESS_ATTRIBUTES.map((name) => [name, given.get(name)]));
   const id = given.get("id") ?? (tag === "a" ? given.get("name") : undefined);
   if (id) attributes.id = ID_PREFIX + id;
-  if (tag === "img") return image(attributes, given.get("src") ?? "", given.get("alt") ?? "", path);
+  if (tag === "img") return image(attributes, given.get("src") ?? "", given.get("alt") ?? "", path, ref);
   const href = tag === "a" ? given.get("href") : undefined;
   return element(tag, href === undefined ? attributes : { ...attributes, ...linkTo(href, path) });
 }
@@ -37,9 +37,15 @@ function linkTo(href: string, from: string): Record<string, string> {
 }
 
 /** Fetching a remote image would tell its host who reads what. */
-function image(attributes: Record<string, string | undefined>, src: string, alt: string, from: string): HTMLElement {
+function image(
+  attributes: Record<string, string | undefined>,
+  src: string,
+  alt: string,
+  from: string,
+  ref?: string,
+): HTMLElement {
   const url = resolve(src, from);
-  if (url?.origin === REPOSITORY) return element("img", { ...attributes, alt, src: imageUrl(pathOf(url)) });
+  if (url?.origin === REPOSITORY) return element("img", { ...attributes, alt, src: imageUrl(pathOf(url), ref) });
   if (url?.href.startsWith("data:image/")) return element("img", { ...attributes, alt, src: url.href });
   return element("span", { class: "remote-image", title: `Remote image, not loaded: ${src}` }, alt || "image");
 }

@@ -1,4 +1,5 @@
 import type { ErrorReport } from "../../model/errors.ts";
+import { type Query, queryString, routeOf } from "./route.ts";
 import { recall, remember } from "./storage.ts";
 
 export const TOKEN_KEY = "margin:token";
@@ -20,23 +21,18 @@ export class RequestError extends Error {
   }
 }
 
-type Query = Record<string, string | undefined>;
-
-export function queryString(query: Query): string {
-  return String(new URLSearchParams(Object.entries(query).flatMap(([key, value]) => (value ? [[key, value]] : []))));
-}
-
 /** For what cannot send a header. */
 export function urlWithToken(path: string, query: Query): string {
   return `${path}?${queryString({ ...query, token: token() })}`;
 }
 
-export function imageUrl(path: string): string {
-  return urlWithToken("/api/page/image", { path });
+/** By default, from the branch that is being read. `version` makes the browser fetch it again. */
+export function imageUrl(path: string, ref = routeOf(location).ref, version?: string): string {
+  return urlWithToken("/api/page/image", { path, ref, version });
 }
 
 export function read<Result>(name: string, query: Query = {}): Promise<Result> {
-  return request(`/api/page/${name}?${queryString(query)}`, {});
+  return request(`/api/page/${name}?${queryString({ ref: routeOf(location).ref, ...query })}`, {});
 }
 
 /** Performs an operation. With `blob`, only if the document is still that version. */
@@ -47,6 +43,11 @@ export function call<Result>(
 ): Promise<Result> {
   const headers = { "Content-Type": "application/json", ...(blob && { "If-Match": `"${blob}"` }) };
   return request(`/api/${operation}`, { method: "POST", body: JSON.stringify(input), headers, keepalive });
+}
+
+/** Performs several operations, all or none. */
+export function callAll<Results extends unknown[]>(operations: [name: string, input: object][]): Promise<Results> {
+  return call("batch", { operations: operations.map(([op, input]) => ({ op, ...input })) });
 }
 
 async function request<Result>(url: string, options: RequestInit): Promise<Result> {

@@ -1,5 +1,6 @@
 import type { Conversation } from "../../core/results/comment.ts";
-import type { Changes, Overview } from "../../server/page-data.ts";
+import type { Changes } from "../../server/changes.ts";
+import type { Inbox, Overview } from "../../server/page-data.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { EVERY_OPEN_THREAD, type Filter } from "./filter.ts";
 import { type Route, routeOf } from "./route.ts";
@@ -22,6 +23,9 @@ export interface AppState {
   /** The work tree, once the server has answered. */
   root?: string;
   overview?: Overview;
+  /** The subject of the route that was last read. It gave one of the next three. */
+  shown?: string;
+  inbox?: Inbox;
   changes?: Changes;
   open?: OpenDocument;
   /** Why the last reading failed. */
@@ -29,13 +33,15 @@ export interface AppState {
   filter: Filter;
   /** The card in front: a thread's id, or a draft's key. */
   active?: string;
+  /** A card on a whole document that was begun here. While it is in front it comes to the reader, who keeps their place. */
+  afloat?: string;
   /** Asks to scroll to the active card. A new object is a new request. */
   reveal?: { focus: boolean };
   /** The thread that the next selection is for. */
   reattaching?: string;
   /** Comments that are hidden, and will be deleted unless that is undone. */
   deleting: readonly string[];
-  overlay?: "help" | "search" | "sidebar";
+  overlay?: "help" | "search" | "finish" | "sidebar";
 }
 
 export const app = new Store<AppState>({
@@ -49,6 +55,10 @@ export function activate(key: string, { focus = false } = {}): void {
   app.set({ active: key, reveal: { focus } });
 }
 
+export function shownThreads({ open, changes } = app.state): readonly Conversation[] {
+  return (open ?? changes)?.threads ?? [];
+}
+
 export function activeThread(): Conversation | undefined {
-  return app.state.open?.threads.find(({ comment }) => comment.id === app.state.active);
+  return shownThreads().find(({ comment }) => comment.id === app.state.active);
 }

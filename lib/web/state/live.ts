@@ -1,6 +1,7 @@
 import { TOKEN_KEY, urlWithToken } from "./api.ts";
 import { app } from "./app.ts";
 import { refresh } from "./load.ts";
+import { comparisonOf, isReview } from "./route.ts";
 
 const RETRY_MS = 1000;
 
@@ -8,15 +9,17 @@ const RETRY_MS = 1000;
 export function stayCurrent(): void {
   let hints: EventSource | undefined;
   let retry: ReturnType<typeof setTimeout> | undefined;
-  let watched = app.state.route.document;
+  let watched: string | undefined;
 
   const connect = (): void => {
     hints?.close();
     clearTimeout(retry);
     // A browser allows six connections to a server, so hidden tabs give theirs up.
     if (document.hidden) return;
-    watched = app.state.route.document;
-    hints = new EventSource(urlWithToken("/api/page/hints", { document: watched }));
+    watched = toWatch();
+    const { route } = app.state;
+    const query = isReview(route) ? { changes: "all", ...comparisonOf(route) } : { document: route.document };
+    hints = new EventSource(urlWithToken("/api/page/hints", query));
     hints.onmessage = refresh;
     hints.onerror = (): void => {
       hints?.close();
@@ -26,9 +29,13 @@ export function stayCurrent(): void {
   };
 
   connect();
-  app.subscribe(() => app.state.route.document !== watched && connect());
+  app.subscribe(() => toWatch() !== watched && connect());
   document.addEventListener("visibilitychange", connect);
   addEventListener("storage", ({ key }) => key === TOKEN_KEY && connect());
   // Files that are not open are not watched.
   addEventListener("focus", refresh);
+}
+
+function toWatch(): string {
+  return `${app.state.shown} ${app.state.changes?.files.length}`;
 }

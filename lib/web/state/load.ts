@@ -1,13 +1,17 @@
 import { DocumentText } from "../../anchor/document/document-text.ts";
-import type { Comment, Conversation } from "../../core/results/comment.ts";
-import type { Changes, DocumentData, FileEdits, Overview } from "../../server/page-data.ts";
+import type { Comment } from "../../core/results/comment.ts";
+import type { Changes } from "../../server/changes.ts";
+import type { DocumentData, Inbox, Overview } from "../../server/page-data.ts";
 import { type Rendering, renderDocument } from "../render/rendering.ts";
 import { RequestError, read } from "./api.ts";
-import { app, type OpenDocument } from "./app.ts";
+import { type AppState, app, shownThreads } from "./app.ts";
 import { followDrafts, restoreDrafts } from "./drafts.ts";
+import { contentsFor, fileLoader } from "./load-files.ts";
+import { restoreMarks } from "./marks.ts";
 import { withComment } from "./merge-written.ts";
 import { oneAtATime } from "./one-at-a-time.ts";
-import { hrefOf, type Route } from "./route.ts";
+import { inTreeOrder, review } from "./review.ts";
+import { comparisonOf, hrefOf, isReview, type Route, subjectOf } from "./route.ts";
 
 /** Reads everything again. Resolves once the document shows; the sidebar follows. */
 export const refresh: () => Promise<void> = oneAtATime(() =>
@@ -19,13 +23,16 @@ export const refresh: () => Promise<void> = oneAtATime(() =>
 /** Counting the threads of every document can take a while, and nothing waits for it. */
 const refreshOverview = oneAtATime(() => read<Overview>("overview").then((overview) => app.set({ overview }), report));
 
+export const loadWantedFiles: () => Promise<void> = fileLoader(() => void refresh(), report);
+
 let writes = 0;
 
 /** Shows a comment that the server has just written, without waiting for the next reading. */
 export function showWritten(comment: Comment): void {
-  const { open } = app.state;
+  const { open, changes } = app.state;
   writes++;
   if (open?.path === comment.documentId) app.set({ open: { ...open, threads: withComment(open.threads, comment) } });
+  if (changes) app.set({ changes: { ...changes, threads: withComment(changes.threads, comment) } });
   void refresh();
 }
 
@@ -37,24 +44,42 @@ function report(error: Error): void {
 
 async function load(): Promise<void> {
   const [asked, writesBefore] = [app.state.route, writes];
-  const [found] = await Promise.all([readRoute(asked), readRoot()]);
-  const isFound = found.changes || found.open?.rendering || found.open?.reason;
-  const substitute = isFound ? undefined : chooseDocument(asked, await read<Overview>("overview"));
-  const { open, changes } = substitute ? await readRoute({ ...asked, document: substitute }) : found;
+  const [first] = await Promise.all([readRoute(asked), readRoot()]);
+  const route =
+    first.changes || first.inbox || first.open?.rendering || first.open?.reason ? asked : await substituteFor(asked);
+  const { open, changes, inbox } = route === asked ? first : await readRoute(route);
   if (open) await followDrafts(open.rendering?.text ?? new DocumentText(open.path, "", ""));
+  const contents = changes && (await contentsFor(route, changes));
   // Either of these has asked for another reading.
-  if (app.state.route !== asked || writes !== writesBefore) return;
-  if (open && open.path !== asked.document) {
-    app.set({ route: { ...asked, document: open.path } });
-    history.replaceState(null, "", hrefOf(app.state.route));
+  if (subjectOf(app.state.route) !== subjectOf(asked) || (open && app.state.route !== asked) || writes !== writesBefore)
+    return;
+  if (route !== asked) {
+    app.set({ route });
+    history.replaceState(null, "", hrefOf(route));
   }
-  app.set({ connection: "live", problem: undefined, changes, open });
+  const shown = subjectOf(route);
+  if (contents)
+    review.set(shown === app.state.shown ? { contents } : { contents, isOpen: new Map(), current: undefined });
+  app.set({ connection: "live", problem: undefined, shown, changes, inbox, open });
+  void loadWantedFiles();
+}
+
+/** With nothing named, the page opens on what there is to review. */
+async function substituteFor(route: Route): Promise<Route> {
+  if (!route.document && !app.state.shown) {
+    if (route.ref) return { ...route, view: "changes" };
+    const { items, branches } = await read<Inbox>("inbox");
+    if (items.length + branches.length > 0) return { view: "inbox" };
+  }
+  const document = chooseDocument(route, await read<Overview>("overview"));
+  return document ? { ...route, document } : route;
 }
 
 async function readRoot(): Promise<void> {
   const root = await read<string>("root");
   if (app.state.root === undefined) {
     restoreDrafts(root);
+    restoreMarks(root);
     app.set({ root });
     // Another repository is now served on this port, and nothing on the page is about that one.
   } else if (app.state.root !== root) location.replace("/");
@@ -71,31 +96,31 @@ function chooseDocument({ document }: Route, overview: Overview): string | undef
 
 let latest: { key: string; rendering: Rendering } | undefined;
 
-async function readRoute({ document, view, base }: Route): Promise<{ open?: OpenDocument; changes?: Changes }> {
-  const changes = view === "changes" ? await read<Changes>("changes", { base, path: document }) : undefined;
-  const path = changes ? changes.shown?.path : document;
-  if (!path) return { changes };
-  const key = JSON.stringify([path, view, changes?.shown]);
+async function readRoute(route: Route): Promise<Pick<AppState, "open" | "changes" | "inbox">> {
+  const { document: path, view, ref } = route;
+  if (view === "inbox") return { inbox: await read<Inbox>("inbox") };
+  if (isReview(route)) {
+    const changes = await read<Changes>("changes", comparisonOf(route));
+    const files = keepUnchanged(inTreeOrder(changes.files), app.state.changes?.files);
+    return { changes: { ...changes, files, threads: keepUnchanged(changes.threads, shownThreads()) } };
+  }
+  if (!path) return {};
+  const key = JSON.stringify([path, view, ref]);
   const known = latest?.key === key ? latest.rendering : undefined;
-  const query = { path, view, known: known?.text.blob };
-  const data = await read<DocumentData>("document", query);
-  const rendering = known && known.text.blob === (data.blob ?? "") ? known : await render(path, data, changes?.shown);
+  const data = await read<DocumentData>("document", { path, view, known: known?.text.blob });
+  const { blob, source = "", rendered, reason, movedTo } = data;
+  const isKnown = blob === undefined || known?.text.blob === blob;
+  const rendering = isKnown
+    ? blob === undefined
+      ? undefined
+      : known
+    : await renderDocument(new DocumentText(path, source, blob), rendered);
   latest = rendering && { key, rendering };
-  return {
-    changes,
-    open: { path, reason: data.reason, movedTo: data.movedTo, rendering, threads: keepUnchanged(data.threads) },
-  };
+  return { open: { path, reason, movedTo, rendering, threads: keepUnchanged(data.threads, shownThreads()) } };
 }
 
-/** A file that the branch deleted has no text, and still has its removed lines. */
-async function render(path: string, data: DocumentData, diff: FileEdits | undefined): Promise<Rendering | undefined> {
-  const { blob = "", source = "", rendered, reason } = data;
-  if (reason || (blob === "" && !diff?.edits.length)) return undefined;
-  return renderDocument(new DocumentText(path, source, blob), rendered, diff);
-}
-
-/** A card is drawn again only when its thread is a new object. */
-function keepUnchanged(threads: Conversation[]): Conversation[] {
-  const known = new Map(app.state.open?.threads.map((thread) => [JSON.stringify(thread), thread]));
-  return threads.map((thread) => known.get(JSON.stringify(thread)) ?? thread);
+/** A card or a file is drawn again only when it is a new object. */
+function keepUnchanged<Item>(items: Item[], before: readonly Item[] = []): Item[] {
+  const known = new Map(before.map((item) => [JSON.stringify(item), item]));
+  return items.map((item) => known.get(JSON.stringify(item)) ?? item);
 }

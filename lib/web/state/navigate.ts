@@ -1,10 +1,12 @@
 import type { Conversation } from "../../core/results/comment.ts";
+import { drawn, goToCard, showFile } from "../passage/review-moves.ts";
 import { closest } from "../render/dom.ts";
 import { decodeLeniently, ID_PREFIX } from "../render/safe-elements.ts";
 import { call } from "./api.ts";
-import { activate, app } from "./app.ts";
+import { app, shownThreads } from "./app.ts";
 import { refresh } from "./load.ts";
-import { hrefOf, type Route, routeOf } from "./route.ts";
+import { review } from "./review.ts";
+import { hrefOf, isReview, type Route, routeOf, routeToThread, subjectOf } from "./route.ts";
 import { complain } from "./toasts.ts";
 
 export function navigate(route: Route, hash = ""): Promise<void> {
@@ -13,8 +15,12 @@ export function navigate(route: Route, hash = ""): Promise<void> {
   return showLocation();
 }
 
+/** The document that is being read stays in view. */
 export function switchView(view: Route["view"]): Promise<void> {
-  return navigate({ ...app.state.route, view, thread: undefined });
+  const { route } = app.state;
+  const document = route.view === "changes" && scrollY > 0 ? review.state.current : route.document;
+  const next = { ...route, document, view, thread: undefined };
+  return navigate(isReview(next) ? next : { document, view });
 }
 
 /** Makes the page follow its own links, and the back button, without loading again. */
@@ -33,24 +39,32 @@ export function startRouting(): Promise<void> {
 }
 
 async function showLocation(): Promise<void> {
-  const [route, before] = [routeOf(location), app.state.open?.path];
+  const [route, { shown: before, route: last }] = [routeOf(location), app.state];
   const left: number | undefined = history.state?.scrollY;
   app.set({ route, overlay: undefined });
-  await refresh();
-  // Preact draws in a microtask that is queued by now.
-  await new Promise<void>(queueMicrotask);
-  const hasMoved = app.state.open?.path !== before;
+  // Every file of a change is on the page already.
+  if (!isReview(route) || subjectOf(route) !== before) await refresh();
+  await drawn();
+  const hasMoved = app.state.shown !== before || (isReview(route) && route.view !== last.view);
   if (hasMoved || left !== undefined) scrollTo(0, left ?? 0);
   if (hasMoved && before !== undefined) app.set({ active: undefined });
   if (route.thread) await showThread(route.thread).catch(complain);
-  else if (left === undefined) showFragment(decodeLeniently(location.hash.slice(1)));
+  else if (left !== undefined) return;
+  else if (route.view === "changes" && route.document) await showFile(route.document);
+  else showFragment(decodeLeniently(location.hash.slice(1)));
 }
 
 async function showThread(id: string): Promise<void> {
-  if (app.state.open?.threads.some(({ comment }) => comment.id === id)) return activate(id, { focus: true });
+  const {
+    changes,
+    route: { view },
+  } = app.state;
+  const path = shownThreads().find(({ comment }) => comment.id === id)?.comment.documentId;
+  if (path !== undefined && (view !== "changes" || changes?.files.some((file) => file.path === path)))
+    return goToCard(id);
   // The link may name a reply, or be older than a rename.
   const { comment } = await call<Conversation>("show", { id });
-  const route = { document: comment.documentId, thread: comment.id };
+  const route = routeToThread(comment);
   if (hrefOf(route) === hrefOf(app.state.route)) return;
   history.replaceState(null, "", hrefOf(route));
   await showLocation();
@@ -61,4 +75,11 @@ function showFragment(name: string): void {
   const line = /^L(\d+)/.exec(name)?.[1];
   const selector = `#${CSS.escape(ID_PREFIX + name)}, #${CSS.escape(ID_PREFIX + name.toLowerCase())}, [data-line="${line}"]`;
   if (name !== "") root?.querySelector(selector)?.scrollIntoView();
+}
+
+/** A verdict is on the whole change, which one commit is not. */
+export async function finishReview(): Promise<void> {
+  const { route } = app.state;
+  if (route.commit) await navigate({ view: "changes", base: route.base });
+  app.set({ overlay: "finish" });
 }

@@ -3,7 +3,7 @@ import type { Status } from "../../model/events.ts";
 import { call } from "./api.ts";
 import { activate, app } from "./app.ts";
 import { refresh, showWritten } from "./load.ts";
-import { hrefOf } from "./route.ts";
+import { hrefOf, routeToThread } from "./route.ts";
 import { announce, close, complain, toasts } from "./toasts.ts";
 
 /** Performs an operation, and shows what came of it. */
@@ -46,7 +46,8 @@ export function keepVersion({ id }: Comment, body: string): Promise<void> {
 }
 
 export function applySuggestion({ id, documentId }: Comment): Promise<void> {
-  return write("apply", { id }).then(() => announce({ message: `Applied to ${documentId}` }), complain);
+  const undo = (): Promise<void> => write("page/undo-apply", { id }).then(() => activate(id, { focus: true }));
+  return write("page/apply", { id }).then(() => announce({ message: `Applied to ${documentId}`, undo }), complain);
 }
 
 /** A deletion is final in the log, so it waits until it can no longer be undone. */
@@ -65,7 +66,7 @@ export function finishDeletions(): void {
   toasts.state.shown.forEach(close);
 }
 
-export function copyLink({ id, documentId }: Comment): Promise<void> {
-  const link = location.origin + hrefOf({ document: documentId, thread: id });
+export function copyLink(comment: Comment): Promise<void> {
+  const link = location.origin + hrefOf(routeToThread(comment));
   return navigator.clipboard.writeText(link).then(() => announce({ message: "Link copied" }), complain);
 }

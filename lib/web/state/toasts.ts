@@ -4,6 +4,8 @@ interface Toast {
   message: string;
   isError?: boolean;
   undo?(): unknown;
+  /** What one would usually do next. */
+  next?: { label: string; act(): unknown };
   /** Called when it goes without having been undone. */
   onKept?(): void;
 }
@@ -25,6 +27,11 @@ export function complain(error: Error): void {
 
 export function close(toast: Toast): void {
   if (remove(toast)) toast.onKept?.();
+}
+
+export function goOn(toast: Toast): void {
+  close(toast);
+  toast.next?.act();
 }
 
 /** By default, undoes the latest thing that can be. */

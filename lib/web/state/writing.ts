@@ -1,17 +1,31 @@
+import { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Comment } from "../../core/results/comment.ts";
-import { inputFor, type Target } from "../passage/target.ts";
-import { call, RequestError } from "./api.ts";
+import type { DocumentData } from "../../server/page-data.ts";
+import { follow, inputFor, type Target, withRemoved } from "../passage/target.ts";
+import { call, callAll, RequestError, read } from "./api.ts";
 import { activate, app } from "./app.ts";
 import { changeDraft, type Draft, drafts, dropDraft, isBlank, keepDraft, type Subject } from "./drafts.ts";
 import { refresh, showWritten } from "./load.ts";
 import { change, write } from "./thread-actions.ts";
 import { announce } from "./toasts.ts";
 
-export function startComment(target: Target, text: Partial<Pick<Draft, "body" | "suggestion">> = {}): void {
-  const document = app.state.open?.path;
-  if (!document) return;
+export function startComment(
+  document: string,
+  target: Target,
+  text: Partial<Pick<Draft, "body" | "suggestion">> = {},
+): void {
   const key = `new:${crypto.randomUUID()}`;
+  app.set({ afloat: target.type === "document" ? key : undefined });
   resume({ subject: { key, document, type: "new", target }, body: "", ...text });
+}
+
+/** A thread belongs to the branch as it is now, so what was selected in one of its commits is found again there. */
+export async function onBranch(path: string, target: Target): Promise<Target> {
+  if (!app.state.route.commit || !("anchor" in target)) return target;
+  const { source = "", blob = "" } = await read<DocumentData>("document", { path, view: "source" });
+  const found = await follow(target, new DocumentText(path, source, blob));
+  if ("location" in found && found.location.start) return found;
+  throw new Error("A later commit has changed this text. Choose a place for it in the whole change.");
 }
 
 export function replyKey(thread: string): string {
@@ -57,38 +71,52 @@ export function dropBlankDrafts(): void {
     if (isBlank(draft) && ![active, reattaching].includes(cardOf(draft.subject))) dropDraft(draft.subject.key);
 }
 
-/** The draft goes only once the server has written it. */
-export async function save(key: string): Promise<void> {
+/** The draft goes only once the server has written it. With `andResolve`, a reply closes its thread in the same write. */
+export async function save(key: string, { andResolve = false } = {}): Promise<void> {
   try {
-    const saved = await send(key).catch(async (error) => {
+    const saved = await send(key, andResolve).catch(async (error) => {
       if (!(error instanceof RequestError && error.status === 412)) throw error;
       // The document changed a moment ago. Reading it moves the draft with its passage, or marks the passage as lost.
       await refresh();
-      return send(key);
+      return send(key, andResolve);
     });
     const draft = drafts.state.byKey.get(key);
     dropDraft(key);
     showWritten(saved);
     // Unless the writer has gone on to another card in the meantime.
-    if (draft && app.state.active === cardOf(draft.subject)) activate(saved.parentId ?? saved.id, { focus: true });
-    if (draft) offerUndo(draft, saved);
+    if (app.state.afloat === key) app.set({ afloat: saved.id });
+    if (draft && app.state.active === cardOf(draft.subject)) {
+      if (andResolve) app.set({ active: undefined });
+      else activate(saved.parentId ?? saved.id, { focus: true });
+    }
+    if (draft) offerUndo(draft, saved, andResolve);
   } catch (error) {
     changeDraft(key, { error: error instanceof Error ? error.message : String(error) });
   }
 }
 
-async function send(key: string): Promise<Comment> {
+async function send(key: string, andResolve: boolean): Promise<Comment> {
   const draft = drafts.state.byKey.get(key);
   if (!draft) throw new Error("The draft is gone.");
   const { subject, body, suggestion } = draft;
-  if (subject.type === "reply") return call("reply", { id: subject.thread, body });
+  if (subject.type === "reply") {
+    const reply = { id: subject.thread, body };
+    if (!andResolve) return call("reply", reply);
+    const [written, root] = await callAll<[Comment, Comment]>([
+      ["reply", reply],
+      ["resolve", { id: subject.thread }],
+    ]);
+    showWritten(root);
+    return written;
+  }
   if (subject.type === "edit") return call("edit", { id: subject.id, body });
-  const { input, blob } = inputFor(subject.target);
-  const words = { body: body.trim() === "" ? undefined : body, suggest: suggestion };
+  const { input, blob } = inputFor(await onBranch(subject.document, subject.target));
+  const text = withRemoved(body, subject.target);
+  const words = { body: text.trim() === "" ? undefined : text, suggest: suggestion };
   return call("add", { document: subject.document, ...words, ...input }, { blob });
 }
 
-function offerUndo(draft: Draft, { id }: Comment): void {
+function offerUndo(draft: Draft, { id, parentId }: Comment, hasResolved: boolean): void {
   const { subject } = draft;
   if (subject.type === "edit") {
     announce({ message: "Edit saved", undo: () => change("edit", { id, body: subject.original }) });
@@ -96,8 +124,10 @@ function offerUndo(draft: Draft, { id }: Comment): void {
   }
   const takeBack = async (): Promise<void> => {
     keepDraft({ ...draft, error: undefined });
+    if (hasResolved) await call("reopen", { id: parentId });
     await write("delete", { id });
     resume(draft);
   };
-  announce({ message: subject.type === "new" ? "Comment added" : "Reply added", undo: takeBack });
+  const message = subject.type === "new" ? "Comment added" : hasResolved ? "Replied and resolved" : "Reply added";
+  announce({ message, undo: takeBack });
 }

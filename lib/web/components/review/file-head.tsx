@@ -1,0 +1,77 @@
+import type { VNode } from "preact";
+import type { ChangedFile } from "../../../server/changes.ts";
+import { commentOnFile, setViewed, toggleFile } from "../../passage/review-moves.ts";
+import { app } from "../../state/app.ts";
+import { marks } from "../../state/marks.ts";
+import { isViewed, reasonToSkip, review, showAsSource, threadsOn } from "../../state/review.ts";
+import { hrefOf } from "../../state/route.ts";
+import { useStore } from "../../state/store.ts";
+import { Tallies } from "../document-link.tsx";
+import { Icon, IconButton } from "../icon.tsx";
+import { PathName } from "../path-name.tsx";
+
+interface Props {
+  file: ChangedFile;
+  isOpen: boolean;
+  /** It can show as rendered Markdown. */
+  isTracked: boolean;
+}
+
+export function FileHead({ file, isOpen, isTracked }: Props): VNode {
+  const { path, oldPath, status } = file;
+  const viewed = useStore(marks.viewed, () => isViewed(file));
+  const asSource = useStore(review, (state) => state.asSource.has(path));
+  const count = useStore(
+    app,
+    ({ changes }) => threadsOn(changes, path).filter(({ comment }) => comment.status === "open").length,
+  );
+  const skipped = reasonToSkip(file);
+  return (
+    <header class="file-head">
+      <h2>
+        <button type="button" aria-expanded={isOpen} onClick={() => toggleFile(file, !isOpen)}>
+          <Icon name="chevron" />
+          <PathName path={path} from={oldPath} />
+        </button>
+      </h2>
+      {status === "added" && <span class="badge resolved">New</span>}
+      {status === "deleted" && <span class="badge warning">Deleted</span>}
+      {skipped && <span class="badge">{skipped}</span>}
+      <Stat {...file} />
+      {!isOpen && <Tallies path={path} count={count || undefined} />}
+      <span class="spacer" />
+      {isOpen && isTracked && (
+        <fieldset class="segments" aria-label="View">
+          <button type="button" aria-pressed={!asSource} onClick={() => showAsSource(path, false)}>
+            Rendered
+          </button>
+          <button type="button" aria-pressed={asSource} onClick={() => showAsSource(path, true)}>
+            Source
+          </button>
+        </fieldset>
+      )}
+      {isOpen && <IconButton icon="comment" label="Comment on the file" onClick={() => commentOnFile(file)} />}
+      {isOpen && status !== "deleted" && (
+        <a
+          class="icon-button wide-only"
+          href={hrefOf({ document: path })}
+          aria-label="Open the whole file"
+          title="Open the whole file"
+        >
+          <Icon name="open" />
+        </a>
+      )}
+      <label class="viewed">
+        <input type="checkbox" checked={viewed} onChange={() => setViewed(file, !viewed)} /> Viewed
+      </label>
+    </header>
+  );
+}
+
+export function Stat({ added, removed }: Pick<ChangedFile, "added" | "removed">): VNode {
+  return (
+    <span class="stat">
+      {added > 0 && <span class="plus">+{added}</span>} {removed > 0 && <span class="minus">−{removed}</span>}
+    </span>
+  );
+}

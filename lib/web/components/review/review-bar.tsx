@@ -1,0 +1,85 @@
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { CommitLine } from "../../../core/review/overview.ts";
+import { read } from "../../state/api.ts";
+import { app, shownThreads } from "../../state/app.ts";
+import { marks, newMessages } from "../../state/marks.ts";
+import { navigate, switchView } from "../../state/navigate.ts";
+import { review, togglePreference } from "../../state/review.ts";
+import { useStore } from "../../state/store.ts";
+import { ThreadFilter } from "../filter-bar.tsx";
+
+export function ReviewBar(): VNode {
+  const [view, threads] = useStore(app, (state) => [state.route.view, shownThreads(state), state.overview] as const);
+  const fresh = useStore(marks.read, () => threads.filter((thread) => newMessages(thread).length > 0).length);
+  const [isSplit, ignoreSpace] = useStore(review, (state) => [state.isSplit, state.ignoreSpace]);
+  return (
+    <div class="filter-bar">
+      <fieldset class="segments" aria-label="Part of the review">
+        <button type="button" aria-pressed={view === "changes"} onClick={() => switchView("changes")}>
+          Files
+        </button>
+        <button type="button" aria-pressed={view === "threads"} onClick={() => switchView("threads")}>
+          Conversation {fresh > 0 && <span class="tally fresh">{fresh} new</span>}
+        </button>
+      </fieldset>
+      {view === "changes" && (
+        <>
+          <RangeChoice />
+          <fieldset class="segments wide-only" aria-label="Layout">
+            <button type="button" aria-pressed={!isSplit} onClick={() => isSplit && togglePreference("isSplit")}>
+              Unified
+            </button>
+            <button type="button" aria-pressed={isSplit} onClick={() => isSplit || togglePreference("isSplit")}>
+              Split
+            </button>
+          </fieldset>
+          <label class="switch">
+            <input type="checkbox" checked={ignoreSpace} onChange={() => togglePreference("ignoreSpace")} /> Hide white
+            space
+          </label>
+        </>
+      )}
+      <span class="spacer" />
+      <ThreadFilter threads={threads} isBrief={view === "changes"} />
+    </div>
+  );
+}
+
+function RangeChoice(): VNode {
+  const [{ ref, base, commit, since }, fingerprint] = useStore(
+    app,
+    ({ route, changes }) => [route, changes?.fingerprint] as const,
+  );
+  const [commits, setCommits] = useState<CommitLine[]>([]);
+  // If this fails, so has the reading of the change, which says why.
+  useEffect(
+    () => void (fingerprint && read<CommitLine[]>("commits", { base }).then(setCommits, () => {})),
+    [ref, base, fingerprint],
+  );
+  const choose = (value: string): Promise<void> =>
+    navigate({ view: "changes", base, ...(value === "since" ? { since: "review" } : { commit: value }) });
+  return (
+    <select
+      class={commit || since ? "range chosen" : "range"}
+      aria-label="What to compare"
+      value={since ? "since" : (commit ?? "")}
+      onChange={({ currentTarget }) => {
+        // The next keys are for the diff, and must not choose again.
+        if (!currentTarget.matches(":focus-visible")) currentTarget.blur();
+        void choose(currentTarget.value);
+      }}
+    >
+      <option value="">The whole change</option>
+      <option value="since">Since my last review</option>
+      <optgroup label="One commit">
+        {commit && !commits.some(({ id }) => id === commit) && <option value={commit}>{commit.slice(0, 7)}</option>}
+        {commits.map(({ id, subject }) => (
+          <option key={id} value={id}>
+            {id.slice(0, 7)} {subject}
+          </option>
+        ))}
+      </optgroup>
+    </select>
+  );
+}
