@@ -26,6 +26,7 @@ export const GROUPS: readonly CommandGroup[] = [
     commands: {
       status: () => import("./commands/status.ts"),
       inbox: () => import("./commands/inbox.ts"),
+      diff: () => import("./commands/diff.ts"),
       "request-review": () => import("./commands/request-review.ts"),
       approve: () => import("./commands/approve.ts"),
       "request-changes": () => import("./commands/request-changes.ts"),

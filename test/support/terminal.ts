@@ -4,9 +4,15 @@ import { main } from "../../lib/cli/main.ts";
 import type { Repo, Run, RunOptions } from "./sandbox.ts";
 
 /** Runs the command line in this process, which is quick, with streams that can pose as a terminal. */
-export async function cli(repo: Repo, args: string[], options: RunOptions & { isTTY?: boolean } = {}): Promise<Run> {
-  const { isTTY, input = "", cwd = ".", env } = options;
-  const [stdout, stderr] = [new PassThrough(), new PassThrough()].map((stream) => Object.assign(stream, { isTTY }));
+export async function cli(
+  repo: Repo,
+  args: string[],
+  options: RunOptions & { isTTY?: boolean; columns?: number } = {},
+): Promise<Run> {
+  const { isTTY, columns, input = "", cwd = ".", env } = options;
+  const [stdout, stderr] = [new PassThrough(), new PassThrough()].map((stream) =>
+    Object.assign(stream, { isTTY, columns }),
+  );
   const stdin = Object.assign(Readable.from([Buffer.from(input)]), { isTTY });
   const printed = Promise.all([text(stdout), text(stderr)]);
   const streams = { stdin: () => stdin, stdout: () => stdout, stderr: () => stderr };

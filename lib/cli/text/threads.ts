@@ -1,5 +1,5 @@
 import { type Comment, type Conversation, passageOf } from "../../core/results/comment.ts";
-import { fateOf, lineOf, quoteOf } from "../../model/anchor.ts";
+import { fateOf, lineOf, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
@@ -14,6 +14,7 @@ const BRIEF = { passageLines: 3, passageWidth: 110, bodyLines: 12 };
 
 /** `path:line`, which terminals make a link of. */
 export function place({ documentId, location }: Pick<Comment, "documentId" | "location">, session: Session): string {
+  if (documentId === WHOLE_BRANCH) return "the branch";
   const path = printableLine(session.pathFromHere(documentId));
   const line = lineOf(location);
   return line ? `${path}:${line}` : path;

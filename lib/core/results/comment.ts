@@ -1,4 +1,4 @@
-import { type Location, quoteOf, type Selector } from "../../model/anchor.ts";
+import { type Location, lineOf, quoteOf, type Selector } from "../../model/anchor.ts";
 import type { Author, Kind, Origin, Status } from "../../model/events.ts";
 import type { Link } from "../../model/thread.ts";
 
@@ -61,4 +61,12 @@ export interface Conversation {
 /** The text that a comment is about: as it reads now, unless it is gone or the comment is on its removal. */
 export function passageOf(comment: Comment): string | undefined {
   return (comment.removed ? undefined : comment.location?.text) ?? quoteOf(comment)?.exact;
+}
+
+/** The last line of a passage, or the one near which an orphan was. */
+export function lastLineOf(location: Location | null | undefined): number | undefined {
+  if (!location?.start) return lineOf(location);
+  const { start, end } = location;
+  // The end is exclusive.
+  return end.column === 1 && end.line > start.line ? end.line - 1 : end.line;
 }

@@ -1,8 +1,7 @@
-import { lineOf } from "../../model/anchor.ts";
 import type { FileDiff, Side } from "../read/branch-diff.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { View } from "../read/view.ts";
-import type { Conversation } from "../results/comment.ts";
+import { type Conversation, lastLineOf } from "../results/comment.ts";
 import { presentThread } from "../results/present.ts";
 import { fateOfPlaced, type PlacedThread, placeThreads } from "../tracking/placing.ts";
 
@@ -31,19 +30,12 @@ export async function placeInDiff(
   return threads.map((placed): DiffThread => {
     const [file, old] = [files.get(placed.document), formerly.get(placed.thread.id)];
     if (file && old?.document === file.oldPath && old.location?.start) {
-      const [first, last] = [old.location.start.line, lastLineOf(old) ?? 0];
+      const [first, last] = [old.location.start.line, lastLineOf(old.location) ?? 0];
       const isRemoved = file.hunks.some(({ lines }) =>
         lines.some(({ kind, oldLine = 0 }) => kind === "removed" && first <= oldLine && oldLine <= last),
       );
       if (isRemoved) return { ...presentThread(placed), side: "old", line: last };
     }
-    return { ...presentThread(placed), side: "new", line: lastLineOf(placed) ?? null };
+    return { ...presentThread(placed), side: "new", line: lastLineOf(placed.location) ?? null };
   });
-}
-
-function lastLineOf({ location }: PlacedThread): number | undefined {
-  if (!location?.start) return lineOf(location);
-  const { start, end } = location;
-  // The end is exclusive.
-  return end.column === 1 && end.line > start.line ? end.line - 1 : end.line;
 }
