@@ -28,7 +28,8 @@ test("every tool gives what its schema says, and an error says what to try", asy
   const repo = createRepo({ "a.txt": "one one\ntwo\n" });
   const { tools, call, attempt } = await connect(repo, "--author-id", "bot", "--author-name", "Bot", "--run", "r1");
   expect(tools.map(({ name, annotations }) => name + (annotations.readOnlyHint ? "" : "!")).join(" ")).toBe(
-    "context list show search add! reply! set_status! apply! link! unlink! memory_list memory_add! memory_remove! wait",
+    "context list show search add! reply! set_status! apply! link! unlink! memory_list memory_add! memory_remove! " +
+      "inbox status diff request_review! approve! request_changes! wait",
   );
   const [{ comment: a }, { comment: b }] = await Promise.all([
     call("add", { document: "a.txt", line: 2, body: "A" }),
