@@ -69,6 +69,28 @@ test("each account's last verdict counts, until it is dismissed or the change di
   expect(await verdicts(ada)).toEqual(["github:cy approved stale Fine now."]);
 });
 
+test("the gate counts pulled verdicts, and the base's mailmap says whose they are", async () => {
+  const { ada, pull } = await scene();
+  const { repo, margin } = ada;
+  await margin.init({ layout: "parts" });
+  const findings = async () => {
+    await ada.pull();
+    if (repo.git("status", "--porcelain")) repo.commit();
+    return (await margin.check({ base: "main", requireApprovals: 1 })).findings.map(({ code }) => code);
+  };
+  const objection = pull.reviews.create("di", { event: "REQUEST_CHANGES", body: "No." });
+  pull.reviews.create("cy", { event: "APPROVE" });
+  expect(await findings()).toEqual(["changes-requested"]);
+  pull.reviews.dismiss(objection.id, { message: "Settled" });
+  expect(await findings()).toEqual([]);
+
+  repo.git("checkout", "--quiet", "main");
+  repo.write(".mailmap", "<ada@example.com> <github:cy>\n");
+  repo.commit();
+  repo.git("checkout", "--quiet", "feature");
+  expect(await findings()).toEqual(["uncounted-verdict", "too-few-approvals"]);
+});
+
 test("a verdict on a commit that the clone lacks is stale until that is fetched", async () => {
   const { ada, pull, clone } = await scene();
   const bo = await withBase(await clone());
