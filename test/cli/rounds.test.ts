@@ -93,6 +93,19 @@ test("diff marks changed words, follows git's colours, and prints no user's cont
   expect(await shown("--color", "always")).toContain("\u001b[34m");
 });
 
+test("diff takes a path without a base, lines tabs up, and shows trailing space", async () => {
+  const { repo } = await topic();
+  repo.write("src/c.go", "\tone\nab\ttwo \n");
+  const { stdout } = await cli(repo, ["diff", "c.go", "--color", "always"], { cwd: "src" });
+  expect(stdout).toContain("+        one");
+  expect(stdout).toContain("+ab      two\u001b[7m \u001b[27m");
+  expect(stdout).not.toContain("a.txt");
+  expect((await cli(repo, ["diff", "nowhere"])).stderr).toContain("unknown revision");
+  repo.commit();
+  repo.git("switch", "--quiet", "main");
+  expect((await cli(repo, ["diff", "topic"])).stderr).toContain("margin diff ..BRANCH");
+});
+
 test("diff wraps a long comment to the terminal, inside its bar", async () => {
   const { repo, bo } = await topic();
   const body = "A sentence of some length. ".repeat(9).trim();

@@ -1,8 +1,11 @@
+import { resolve } from "node:path";
 import { findMergeBase } from "../../git/commits.ts";
 import { findCommit, resolveCommit } from "../../git/objects.ts";
 import { groupBy } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { Status } from "../../model/events.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import { pathWithin } from "../../store/files.ts";
 import { toList } from "../fields.ts";
 import { FILTER_FIELDS, selectThreads } from "../query/filter.ts";
 import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
@@ -78,7 +81,8 @@ export const diff: Operation<DiffInput, Diff> = {
     const { workspace } = draft;
     if (input.sinceReview && input.commit !== undefined)
       throw invalidInput("--since-review cannot go with --commit", "Give one or the other.");
-    const [from, to] = splitRange(input.range);
+    const { range, paths } = await tellRangeFromPaths(draft, input);
+    const [from, to] = splitRange(range);
     const subject = await resolveSubject(draft, { base: from, ref: to });
     const { base, head } = await findSides(subject, to, input.commit);
     const [all, change, standing] = await Promise.all([
@@ -94,7 +98,11 @@ export const diff: Operation<DiffInput, Diff> = {
       readFiles(draft, oldCommit, head?.commit, replay ? undefined : change),
       draft.at(head?.commit),
     ]);
-    const isWanted = pathMatcher(view, toList(input.path), whole);
+    if (whole.length === 0 && !replay && from !== undefined && to === undefined && !subject.names.has(from)) {
+      const message = `'${from}' is taken as the base. To see what a branch changes, write \`margin diff ..BRANCH\`.`;
+      workspace.warn({ level: "hint", message });
+    }
+    const isWanted = pathMatcher(view, paths, whole);
     const unseen = input.sinceReview && !replay ? unseenFiles(view, whole, change, look) : whole;
     const files = new Map(
       unseen.filter(({ path, oldPath }) => isWanted(path) || isWanted(oldPath)).map((file) => [file.path, file]),
@@ -133,6 +141,20 @@ export const diff: Operation<DiffInput, Diff> = {
     };
   },
 };
+
+/** As in `git diff src/`, the first word is a path if it is no revision and the work tree has it. */
+async function tellRangeFromPaths(
+  view: View,
+  { range, path }: DiffInput,
+): Promise<{ range?: string; paths: string[] }> {
+  const { root, cwd, git } = view.workspace;
+  const here = range ? pathWithin(root, resolve(cwd, range)) : undefined;
+  const exists =
+    here === "" || (here !== undefined && isDocumentPath(here) && view.snapshot.kindOf(here) !== undefined);
+  return range && exists && !(await findCommit(git, range))
+    ? { paths: [range, ...toList(path)] }
+    : { range, paths: [...toList(path)] };
+}
 
 async function findSides(
   { view, base, tip }: Subject,
