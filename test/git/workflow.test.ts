@@ -9,11 +9,13 @@ const commands = Array.from(page.matchAll(/- run: npx --no-install git-margin (c
 );
 
 test("the documented workflow fails on a pull request's open request, in a detached clone", async () => {
-  const repo = createRepo({ "a.md": "One\n" });
+  const repo = createRepo({ "a.md": "One\n", "b.md": "Old\n" });
+  const margin = await repo.open();
+  await margin.add({ document: "b.md", line: 1, body: "Not this branch's fault.", kind: "request" });
+  repo.commit();
   repo.git("checkout", "--quiet", "-b", "feature");
   repo.write("a.md", "One\n\nTwo\n");
   repo.commit();
-  const margin = await repo.open();
   const { id } = await margin.add({ document: "a.md", quote: "Two", body: "Say more.", kind: "request" });
   const requested = repo.commit();
   await margin.resolve({ id });

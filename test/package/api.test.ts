@@ -19,7 +19,8 @@ test("the library has a method for every command but the servers, and only one m
   const methods = Object.entries(repository).flatMap(([name, value]) =>
     typeof value === "function" ? [name] : Object.keys(value).map((inner) => `${name} ${inner}`),
   );
-  const commands = (await loadGroups()).flatMap((group) => group.commands.map(({ name }) => name));
+  const inCamelCase = ({ name }) => name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
+  const commands = (await loadGroups()).flatMap((group) => group.commands.map(inCamelCase));
   expect([...methods, "lsp", "mcp", "serve"].sort()).toEqual([...commands, "threads"].sort());
 });
 
