@@ -112,3 +112,20 @@ test("a file that git's attributes call binary outlives a rebase too", async () 
   HARMLESS.rebase(repo, 5);
   expect((await bo.status()).verdicts).toMatchObject([{ stale: false }]);
 });
+
+test("an approval follows a file that the base renames, and still sees an edit to it", async () => {
+  const { repo, bo } = await topic("single", { "é x.txt": lines(9, "e") });
+  repo.append("é x.txt", "more\n");
+  commitCode(repo);
+  await bo.approve();
+  onMain(repo, () => {
+    repo.git("mv", "a.txt", "moved.txt");
+    repo.git("mv", "é x.txt", "e.txt");
+    replaceIn(repo, "moved.txt", "line 2\n", "two\n");
+  });
+  repo.git("rebase", "--quiet", "main");
+  expect((await bo.status()).verdicts).toMatchObject([{ stale: false }]);
+  chmodSync(repo.path("moved.txt"), 0o755);
+  commitCode(repo);
+  expect((await bo.status()).verdicts).toMatchObject([{ stale: true }]);
+});

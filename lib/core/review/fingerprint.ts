@@ -7,6 +7,8 @@ import type { Workspace } from "../workspace.ts";
 
 /** What a branch does to the code, however it is cut into commits and wherever those start. */
 export interface Change {
+  /** The commit that it starts from. */
+  base: string;
   fingerprint: string;
   /** By the file's path now; for a deleted one, where it was. */
   files: Map<string, FileChange>;
@@ -14,6 +16,8 @@ export interface Change {
 
 export interface FileChange {
   fingerprint: string;
+  /** What that is the hash of. */
+  lines: string[];
   oldPath: string;
   /** Blob ids: zeros where there is no file, and `-` if only the name or the mode changes. */
   before: string;
@@ -56,16 +60,40 @@ export async function readChange({ git }: Workspace, base: string, head?: string
     const contents = isAbsent(after) ? [] : isAbsent(before) ? [after] : hunks.flatMap(editsOf);
     // A file that changes its type comes twice: deleted, and then added.
     const earlier = files.get(path);
-    const fingerprint = hash([earlier?.fingerprint ?? "", ...header, ...contents]);
+    const lines = [earlier?.fingerprint ?? "", ...header, ...contents];
     files.set(path, {
-      fingerprint,
+      fingerprint: hash(lines),
+      lines,
       oldPath,
       before: earlier?.before ?? before,
       after,
       modes: [earlier?.modes[0] ?? modeIn(head, "old|deleted file"), modeIn(head, "new|new file")],
     });
   }
-  return { fingerprint: hash(Array.from(files.values(), (file) => file.fingerprint).sort(compareText)), files };
+  return changeOf(base, files);
+}
+
+/** The same change to files that the base had under other names, which `formerPaths` gives by today's. */
+export function underFormerNames({ base, files }: Change, formerPaths: ReadonlyMap<string, string>): Change {
+  const renamed = Array.from(files, ([path, file]): [string, FileChange] => {
+    const former = path === file.oldPath ? formerPaths.get(path) : undefined;
+    if (former === undefined || files.has(former)) return [path, file];
+    const lines = file.lines.with(1, `diff --git ${asInPatch(`a/${former}`)} ${asInPatch(`b/${former}`)}`);
+    return [former, { ...file, lines, fingerprint: hash(lines) }];
+  });
+  return changeOf(base, new Map(renamed));
+}
+
+function changeOf(base: string, files: Change["files"]): Change {
+  const fingerprint = hash(Array.from(files.values(), (file) => file.fingerprint).sort(compareText));
+  return { base, fingerprint, files };
+}
+
+/** As git quotes a name that is not ASCII. With a quotation mark or a control code it matches nothing, which is safe. */
+function asInPatch(name: string): string {
+  const bytes = Buffer.from(name).toString("latin1");
+  const escaped = bytes.replace(/[\x80-\xff]/g, (byte) => `\\${byte.charCodeAt(0).toString(8)}`);
+  return escaped === name ? name : `"${escaped}"`;
 }
 
 /** The fields by which a verdict says which change it is about. */

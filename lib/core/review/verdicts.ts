@@ -1,10 +1,13 @@
+import { findMergeBase } from "../../git/commits.ts";
 import { hashBlob, mergeText } from "../../git/merge-text.ts";
-import { readBlobs } from "../../git/objects.ts";
+import { findCommit, readBlobs } from "../../git/objects.ts";
+import { diffTrees } from "../../git/trees.ts";
 import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
 import { newestVerdict } from "../../model/events/verdict.ts";
 import type { Author, ReviewRequestEvent, RoundEvent, VerdictEvent } from "../../model/events.ts";
+import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
-import { type Change, isAbsent } from "./fingerprint.ts";
+import { type Change, isAbsent, underFormerNames } from "./fingerprint.ts";
 import type { People } from "./people.ts";
 import type { Verifier } from "./signature.ts";
 import type { Subject } from "./subject.ts";
@@ -101,9 +104,11 @@ export async function judge(subject: Subject, event: VerdictEvent, verify: Verif
 
 export async function isStale(
   workspace: Workspace,
-  { change, files = {} }: VerdictEvent,
-  now: Change,
+  { change, base, files = {} }: VerdictEvent,
+  today: Change,
 ): Promise<boolean> {
+  const lacksFile = Object.keys(files).some((path) => !today.files.has(path));
+  const now = base && lacksFile ? underFormerNames(today, await renamesInBase(workspace, base, today.base)) : today;
   if (change !== now.fingerprint) return true;
   // An edit that moves between two places with the same neighbours keeps its fingerprint. The blobs tell.
   for (const [path, record] of Object.entries(files)) {
@@ -119,6 +124,17 @@ export async function isStale(
     if (then?.isClean && (await hashBlob(workspace.git, then.bytes)) !== after) return true;
   }
   return false;
+}
+
+/** The former paths of the files that the base has renamed since, by today's. A clean rebase follows those. */
+async function renamesInBase({ git }: Workspace, then: string, now: string): Promise<Map<string, string>> {
+  const hasMovedOn = then !== now && (await findCommit(git, then)) && (await findMergeBase(git, then, now)) === then;
+  const changes = hasMovedOn ? await diffTrees(git, then, now, COMMENTS_DIR) : [];
+  return new Map(
+    changes.flatMap(({ before, after }) =>
+      before && after && before.path !== after.path ? [[after.path, before.path]] : [],
+    ),
+  );
 }
 
 function byTime(a: RoundEvent, b: RoundEvent): number {
