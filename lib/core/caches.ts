@@ -45,6 +45,15 @@ export const CACHES = {
   /** The threads or the round of review that one branch adds to an inbox. */
   inboxBranch: (part: "threads" | "round", branch: string, key: readonly unknown[]): Slot =>
     slot(`inbox-${part}`, key, { subject: branch, kept: MAX_FILES }),
+  /** The logs in a commit of the side branch, and the contents of one of them. */
+  sideTree: (tip: string): Slot => slot("side-trees", [tip], { subject: "", kept: 1, versions: 4 }),
+  sideLog: (path: string, blob: string): Slot => slot("side-logs", [blob], { subject: path, kept: MAX_FILES }),
+  /** The clone's branches, while the folders of its refs stay the same, and their upstreams, while its config does. */
+  branches: (): Slot => slot("branches", []),
+  upstreams: (): Slot => slot("upstreams", []),
+  /** Which of the commits that were commented on lead to a tip. */
+  ancestors: (workspace: Workspace, tip: string): Slot =>
+    slot("ancestors", [tip, depthOf(workspace)], { subject: "", kept: 1, versions: 8 }),
   /** By blob id, up to `MAX_ITEMS`. */
   sketches: (): Slot => slot("sketches", []),
   /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */

@@ -132,3 +132,13 @@ export async function listStashes(git: Git): Promise<string[]> {
   const stashes = await git.text(["rev-list", "--walk-reflogs", "--ignore-missing", "refs/stash", "--"]);
   return stashes.split("\n").filter(Boolean);
 }
+
+/** Those of `commits` that are `of` or lead to it. */
+export async function ancestorsAmong(git: Git, commits: readonly string[], of: string): Promise<Set<string>> {
+  if (commits.length === 0) return new Set();
+  const [present, outside] = await Promise.all([
+    git.text(["rev-list", "--ignore-missing", "--no-walk", "--stdin"], { input: `${commits.join("\n")}\n` }),
+    listCommits(git, [...commits, `^${of}`]).then((listed) => new Set(listed)),
+  ]);
+  return new Set(present.split("\n").filter((commit) => commit !== "" && !outside.has(commit)));
+}

@@ -101,6 +101,16 @@ export class Git {
     throw gitFailure(args, result);
   }
 
+  /** Like `bytes`, for a quick command whose caller cannot wait for a promise. An exit code in `no` is no error. */
+  bytesNow(args: readonly string[], { input, no = [] }: { input?: string; no?: number[] } = {}): Buffer {
+    // Loaded only here, since the quickest commands start no process.
+    const { spawnSync } = process.getBuiltinModule("node:child_process");
+    const run = spawnSync(this.#program(), args, { cwd: this.folder, env: this.#env, input, maxBuffer: Infinity });
+    if (run.status === null) throw run.error ?? new MarginError("failure", `git was ended by ${run.signal}`);
+    if (run.status === 0 || no.includes(run.status)) return run.stdout;
+    throw gitFailure(args, { exitCode: run.status, stdout: run.stdout, stderr: run.stderr.toString() });
+  }
+
   /** Like `bytes`, but a partial clone stays off the network, and the output may end at an object that it lacks. */
   async offline(args: readonly string[], input?: string | Buffer): Promise<{ output: Buffer; isWhole: boolean }> {
     const result = await this.run(args, { input, env: { GIT_NO_LAZY_FETCH: "1", LANGUAGE: "en" } });

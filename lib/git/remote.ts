@@ -1,5 +1,5 @@
 import { invalidInput, type MarginError } from "../model/errors.ts";
-import type { Git } from "./git.ts";
+import type { Environment, Git } from "./git.ts";
 import { refusal } from "./git.ts";
 import type { Settings } from "./settings.ts";
 
@@ -50,7 +50,7 @@ export function findRoute(settings: Settings, branch: string, publish: boolean):
   throw invalidInput(`branch '${branch}' follows ${nameOf(upstream)}, which has another name`, hint);
 }
 
-function onlyRemote(settings: Settings): string {
+export function onlyRemote(settings: Settings): string {
   const remotes = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   const [first, second] = remotes;
   if (first === undefined) {
@@ -99,10 +99,11 @@ export async function pushCommit(
   commit: string,
   branch: RemoteBranch,
   replacing?: string,
+  env?: Environment,
 ): Promise<PushFailure | undefined> {
   const lease = replacing === undefined ? [] : [`--force-with-lease=${branch.ref}:${replacing}`];
   const args = ["push", "--quiet", "--no-follow-tags", ...lease, "--", branch.remote, `${commit}:${branch.ref}`];
-  const result = await git.run(args, { mayLeaveDaemon: true, env: { LANGUAGE: "en" } });
+  const result = await git.run(args, { mayLeaveDaemon: true, env: { ...env, LANGUAGE: "en" } });
   if (result.exitCode === 0) return undefined;
   const hint = "Your comments are committed. Sync again when that is settled.";
   return {

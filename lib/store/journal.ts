@@ -73,9 +73,7 @@ export function readJournal(stateDir: string): JournalEntry[] {
  */
 export async function trimJournal(stateDir: string, findSafe: () => Promise<Set<string>>): Promise<void> {
   if ((statIfPresent(join(stateDir, JOURNAL))?.size ?? 0) < FULL_BYTES) return;
-  ifPresent(() =>
-    renamePatiently(join(stateDir, JOURNAL), join(stateDir, `journal-${Date.now()}-${process.pid}.jsonl`)),
-  );
+  closeJournal(stateDir);
   const safe = await findSafe();
   for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
     const entries = readEntries(path);
@@ -84,6 +82,20 @@ export async function trimJournal(stateDir: string, findSafe: () => Promise<Set<
     else if (kept.length < entries.length)
       replaceFile(path, kept.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
   }
+}
+
+/** Replaces each line that the journal holds with what `change` makes of it. */
+export function rewriteJournal(stateDir: string, change: (line: string) => string): void {
+  closeJournal(stateDir);
+  for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
+    const entries = readEntries(path).map((entry) => ({ ...entry, lines: entry.lines.map(change) }));
+    replaceFile(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+  }
+}
+
+function closeJournal(stateDir: string): void {
+  const closed = join(stateDir, `journal-${Date.now()}-${process.pid}.jsonl`);
+  ifPresent(() => renamePatiently(join(stateDir, JOURNAL), closed));
 }
 
 function closedFiles(stateDir: string): string[] {

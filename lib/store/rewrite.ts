@@ -2,8 +2,8 @@
 // A file is first renamed to a fresh part. Readers still find its lines there, so a kill at any point loses nothing;
 // and a writer that was appending sees that the path has another file, and writes again.
 
-import { linkSync, rmSync, truncateSync } from "node:fs";
-import { join } from "node:path";
+import { linkSync, rmdirSync, rmSync, truncateSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { systemCode } from "../model/errors.ts";
 import { type Appended, appendBytes } from "./append.ts";
 import { ifPresent, prepareToWrite, renamePatiently, statIfPresent } from "./files.ts";
@@ -35,6 +35,25 @@ export function moveLines(
     throw error;
   }
   for (const { aside } of moves) rmSync(join(root, aside), { force: true });
+}
+
+/** Gives a file the lines that `change` makes of its own. One that is left with none is removed, with its empty folders. */
+export function replaceLines(root: string, file: string, change: (lines: LogLine[]) => LogLine[]): void {
+  const [path, aside] = [prepareToWrite(root, file), freshPart(file)];
+  ifPresent(() => renamePatiently(path, join(root, aside)));
+  try {
+    const lines = change(contentLines(readLogFile(root, aside)));
+    if (lines.length > 0) appendBytes(root, file, joinLines(lines));
+  } catch (error) {
+    putBack(join(root, aside), path);
+    throw error;
+  }
+  rmSync(join(root, aside), { force: true });
+  try {
+    for (let folder = dirname(path); folder !== root; folder = dirname(folder)) rmdirSync(folder);
+  } catch {
+    // That one is not empty.
+  }
 }
 
 /** Undoes the appends of a failed write. False when some must stay, because others have written since. */

@@ -6,7 +6,8 @@ import { printableLine } from "../text/style.ts";
 
 export default commandFor(sync, {
   details:
-    "Pulls as your git settings say, and tries again if someone pushes first. " +
+    "In the side layout it fetches and pushes the branch margin-comments, and nothing else. " +
+    "Otherwise it commits .comments/ alone, pulls as your git settings say, and tries again if someone pushes first. " +
     "Staged and unstaged work stays as it is, and a failure leaves no merge or rebase half done. " +
     "It never merges the old history of a rebased or force-pushed branch back in.",
   examples: [

@@ -13,6 +13,7 @@ import {
 } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { isBranchLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { placeOnBranch } from "../query/on-branch.ts";
 import type { Scope } from "../query/scope.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
@@ -58,7 +59,7 @@ export async function findNews(view: View, seen: ReadonlySet<string>, interest: 
     !seen.has(event.id) && isWritten(event) && event.by.id !== self?.id;
 
   const threads = (await view.threads(logs)).filter(({ id, events }) => id === (only ?? id) && events.some(isNews));
-  const news = [...(await placeById(view, threads)).values()]
+  const news = [...(await (only ? placeById : placeOnBranch)(view, threads)).values()]
     .filter(({ document }) => scope?.includes(document) ?? true)
     .sort((a, b) => byLastEvent(a.thread, b.thread))
     .flatMap((placed) =>

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FSWatcher } from "chokidar";
 import { HEAD_AND_INDEX, isGitAtWork } from "../../git/activity.ts";
+import { holdsSideRef } from "../../git/side-branch.ts";
 import { systemCode, toMarginError } from "../../model/errors.ts";
 import { pathWithin } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
+import { SIDE_STORE } from "../../store/side-store.ts";
 import type { Workspace } from "../workspace.ts";
 
 interface FileWatcher {
@@ -12,22 +14,28 @@ interface FileWatcher {
   close(): Promise<void>;
 }
 
+const SIDE_LOGS = new RegExp(`^${SIDE_STORE}(?:$|/state$|/\\.comments)`);
+
 /** Long enough to take an editor's save as one change, and for the file to get a stamp. */
 const QUIET_MS = 30;
 /** A steady stream of writes must not put the hint off for ever. */
 const LONGEST_WAIT_MS = 150;
 
 /**
- * Calls `onHint` when the logs, HEAD, the index or a named document may have changed. A hint means "look again" and
+ * Calls `onHint` when the logs, the side branch, HEAD, the index or a named document may have changed. A hint means "look again" and
  * nothing more. Every change after the promise resolves is followed by one.
  */
 export async function watchFiles(workspace: Workspace, onHint: () => void): Promise<FileWatcher> {
-  const { root, gitDir } = workspace;
+  const { root, gitDir, commonDir } = workspace;
   const hint = debounce(() => (isGitAtWork(workspace) ? hint.soon() : onHint()));
   const start = (folder: string, wants: (path: string) => boolean): Promise<FSWatcher> =>
     watchWithin(workspace, folder, wants, hint.soon);
   const gitFiles = withFolders(HEAD_AND_INDEX);
-  const fixed = await Promise.all([start(root, isOwnPath), start(gitDir, (path) => gitFiles.has(path))]);
+  const fixed = await Promise.all([
+    start(root, isOwnPath),
+    start(gitDir, (path) => gitFiles.has(path)),
+    start(commonDir, (path) => holdsSideRef(path) || SIDE_LOGS.test(path)),
+  ]);
 
   let wanted = new Set<string>();
   let documents: Promise<FSWatcher | undefined> = Promise.resolve(undefined);

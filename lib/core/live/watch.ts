@@ -1,6 +1,7 @@
 import { stampOfGit } from "../../git/activity.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
+import { onBranch } from "../query/on-branch.ts";
 import type { Document } from "../read/document.ts";
 import { View } from "../read/view.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
@@ -107,7 +108,7 @@ function failure(what: string, error: unknown): Warning {
 /** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept. */
 async function readIndex(view: View, earlier: Index): Promise<Index> {
   const gitStamp = stampOfGit(view.workspace);
-  const all = await view.threads();
+  const { threads: all, shows } = await onBranch(view, await view.threads());
   const paths = new Set(all.filter(isVisible).map(namedDocument));
   const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
   const isStillRight = ({ thread, document: path, location }: PlacedThread): boolean => {
@@ -128,6 +129,7 @@ async function readIndex(view: View, earlier: Index): Promise<Index> {
     threads.set(id, placed);
     if (isVisible(placed.thread)) paths.add(placed.document);
   }
+  for (const [id, placed] of threads) if (!shows(placed)) threads.delete(id);
   return { threads, documents, gitStamp, paths };
 }
 

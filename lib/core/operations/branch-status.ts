@@ -5,13 +5,16 @@ import type { Author } from "../../model/events.ts";
 import { isVisible } from "../../model/thread.ts";
 import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { type Layout, readLayout } from "../../store/setup-files.ts";
+import { readLayout } from "../../store/setup-files.ts";
+import type { AnyLayout } from "../../store/side-store.ts";
+import { keepOnBranch } from "../query/on-branch.ts";
 import type { Base } from "../read/branch-diff.ts";
 import { People } from "../review/people.ts";
 import { SIGNERS_FIELD } from "../review/signature.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
 import { isBaseBranch, resolveSubject, SUBJECT_FIELDS, type SubjectInput } from "../review/subject.ts";
 import { type Turn, whoseTurn } from "../review/turn.ts";
+import { readUnsent } from "../sharing/side/lines.ts";
 import { countUncommitted } from "../sharing/uncommitted.ts";
 import type { Draft } from "../write/draft.ts";
 import type { Operation } from "./operation.ts";
@@ -25,7 +28,7 @@ export interface BranchStatus extends Standing {
   branch: string | null;
   /** Null on the default branch, and where there is none to compare with. */
   base: Base | null;
-  layout: Layout;
+  layout: AnyLayout;
   /** The number of comments and other events that no remote is known to have. */
   unsent: number;
   /** The number of open threads that were begun on this branch. On the default branch, of all. */
@@ -56,7 +59,10 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
       reviewed && readStanding(reviewed, input.signers),
       reviewed && listCodeCommits(workspace.git, reviewed.base.commit, reviewed.tip, COMMENTS_DIR),
     ]);
-    const open = all.filter((thread) => isVisible(thread) && thread.status === "open");
+    const open = await keepOnBranch(
+      subject?.view ?? draft,
+      all.filter((thread) => isVisible(thread) && thread.status === "open"),
+    );
     const own = open.filter(({ root }) => !reviewed || reviewed.names.has(root?.event.branch ?? ""));
     const people = People.here(workspace);
     const authors = [
@@ -67,7 +73,7 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
     return {
       branch: branch ?? null,
       base: reviewed?.base ?? null,
-      layout: readLayout(workspace.root) ?? "single",
+      layout: draft.isSide() ? "side" : (readLayout(workspace.root) ?? "single"),
       unsent,
       openThreads: own.length,
       openRequests: own.filter(({ root }) => root?.event.kind === "request").length,
@@ -80,6 +86,7 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
 
 async function countUnsent(draft: Draft): Promise<number> {
   const { workspace } = draft;
+  if (draft.isSide()) return new Set(readUnsent(workspace).map(({ line }) => identityOf(line))).size;
   const [uncommitted, committed] = await Promise.all([
     countUncommitted(workspace),
     (await draft.head()).commit

@@ -2,17 +2,16 @@ import { ID_FIELD } from "../fields.ts";
 import { requireMessage } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface DeleteInput extends WriterInput {
+export interface DeleteInput extends ThreadWriterInput {
   id: string;
 }
 
 export const deleteComment: Operation<DeleteInput, Comment> = {
   name: "delete",
   summary: "Hide a comment or reply; its text stays in the log and in git history",
-  fields: { id: ID_FIELD, ...WRITER_FIELDS },
+  fields: { id: ID_FIELD, ...THREAD_WRITER_FIELDS },
   async run(draft, input): Promise<Comment> {
     const found = await draft.find(input.id);
     const target = requireMessage(found).event.id;

@@ -4,10 +4,9 @@ import { BODY_FIELD, ID_FIELD, TAG_FIELD, toList } from "../fields.ts";
 import { requireMessage } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface EditInput extends WriterInput {
+export interface EditInput extends ThreadWriterInput {
   id: string;
   body?: string;
   tag?: string | readonly string[];
@@ -22,7 +21,7 @@ export const edit: Operation<EditInput, Comment> = {
     body: BODY_FIELD,
     tag: TAG_FIELD,
     untag: { type: "strings", describe: "A tag to remove; repeat for several" },
-    ...WRITER_FIELDS,
+    ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment> {
     const body = input.body === undefined ? undefined : checkBody(input.body);

@@ -4,15 +4,18 @@ import { listLogFiles } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { freshPart, isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
-import { CONFIG_FILE, LAYOUTS, type Layout, writeSetupFiles } from "../../store/setup-files.ts";
+import { CONFIG_FILE, writeSetupFiles } from "../../store/setup-files.ts";
+import { ALL_LAYOUTS, type AnyLayout } from "../../store/side-store.ts";
+import { enterSideLayout, leaveSideLayout } from "../sharing/side/moving.ts";
 import type { Workspace } from "../workspace.ts";
 import { chooseLayout, recommendParts, setUpDriver } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface InitInput {
-  /** `parts` never changes a committed file, so that a forge can merge comments. By default, the layout stays. */
-  layout?: Layout;
+  /** `parts` never changes a committed file, so that a forge can merge comments. `side` keeps them on a branch of
+   * their own. By default, the layout stays. */
+  layout?: AnyLayout;
   /** Also tells coding agents about margin, in AGENTS.md. */
   agents?: boolean;
 }
@@ -20,7 +23,7 @@ export interface InitInput {
 export interface InitResult {
   /** The work tree's root. */
   root: string;
-  layout: Layout;
+  layout: AnyLayout;
   /** The files that were created or changed, from the root. */
   written: string[];
 }
@@ -29,21 +32,27 @@ export const init: Operation<InitInput, InitResult> = {
   name: "init",
   summary: "Set up .comments/ and the merge driver, or repair them",
   fields: {
-    layout: { type: "string", choices: LAYOUTS, describe: "How logs are stored; choose parts to merge on GitHub" },
+    layout: {
+      type: "string",
+      choices: ALL_LAYOUTS,
+      describe: "Where logs are stored; side keeps them off your branches",
+    },
     agents: { type: "boolean", describe: "Also add a section on margin to AGENTS.md" },
   },
-  run: ({ workspace, settings }, input) =>
+  run: ({ workspace, settings, isSide }, input) =>
     whileLocked(workspace, async () => {
       const { root } = workspace;
-      const layout = input.layout ?? (await chooseLayout(workspace));
-      const written = writeSetupFiles(root, layout);
+      const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace));
+      if (layout === "side") await enterSideLayout(workspace);
+      else if (isSide()) await leaveSideLayout(workspace);
+      const written = layout === "side" ? [] : writeSetupFiles(root, layout);
       if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
-      await setUpDriver(workspace);
+      if (layout !== "side") await setUpDriver(workspace);
       if (input.agents) {
         const { AGENTS_FILE, addAgentsSection } = await import("./agents-file.ts");
         if (await addAgentsSection(workspace)) written.push(AGENTS_FILE);
       }
-      if (!input.layout) recommendParts(workspace, await settings(), layout);
+      if (!input.layout && layout !== "side") recommendParts(workspace, await settings(), layout);
       return { root, layout, written };
     }),
 };

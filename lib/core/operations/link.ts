@@ -9,10 +9,9 @@ import { IncomingLinks } from "../query/incoming-links.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface LinkInput extends WriterInput {
+export interface LinkInput extends ThreadWriterInput {
   /** The thread that the link starts from. A reply's id stands for its thread. */
   id: string;
   /** Another thread's id, or a URI. */
@@ -29,7 +28,7 @@ function fieldsWith(describeType: string): Fields<LinkInput> {
     id: ID_FIELD,
     target: { type: "string", required: true, describe: "Another thread's id, or a URI" },
     type: { type: "string", choices: LINK_TYPES, describe: describeType },
-    ...WRITER_FIELDS,
+    ...THREAD_WRITER_FIELDS,
   };
 }
 

@@ -2,7 +2,7 @@ import { toMarginError } from "../../model/errors.ts";
 import { type Fields, validateInput } from "../fields.ts";
 import type { Workspace } from "../workspace.ts";
 import { Draft } from "../write/draft.ts";
-import { withOwnId } from "../write/identity.ts";
+import { WRITER_FIELDS, type WriterInput, withOwnId } from "../write/identity.ts";
 
 /** Something that margin can do, the same for the library, the command line, batch, MCP and HTTP. */
 export interface Operation<Input, Result> {
@@ -14,6 +14,17 @@ export interface Operation<Input, Result> {
   /** The result as the command line and batch print it, where that differs. */
   toJson?(result: Result): unknown;
 }
+
+export interface ThreadWriterInput extends WriterInput {
+  /** In the side layout: a branch to write on in place of the one that is checked out, as in `origin/topic`. */
+  ref?: string;
+}
+
+/** An operation with these fields is handed a draft on that branch. */
+export const THREAD_WRITER_FIELDS: Fields<ThreadWriterInput> = {
+  ref: { type: "string", describe: "In the side layout: on this branch, without checking it out" },
+  ...WRITER_FIELDS,
+};
 
 /** Validates, plans, and then writes. When it returns, whatever was written is on disk. */
 export async function perform<Input, Result>(
@@ -36,7 +47,9 @@ export async function plan<Input, Result>(
   operation: Operation<Input, Result>,
   input: unknown,
 ): Promise<Result> {
-  return operation.run(draft, await withOwnId(draft.workspace, validateInput(operation.fields, input)));
+  const valid = await withOwnId(draft.workspace, validateInput(operation.fields, input));
+  const writesOnRef = (operation.fields as Partial<Fields<ThreadWriterInput>>).ref === THREAD_WRITER_FIELDS.ref;
+  return operation.run(writesOnRef ? await draft.on((valid as ThreadWriterInput).ref) : draft, valid);
 }
 
 export function resultAsJson<Input, Result>(operation: Operation<Input, Result>, result: Result): unknown {

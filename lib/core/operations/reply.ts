@@ -5,10 +5,9 @@ import type { Found } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import type { Draft } from "../write/draft.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface ReplyInput extends WriterInput {
+export interface ReplyInput extends ThreadWriterInput {
   /** The id of the thread, or of a reply in it. */
   id: string;
   body: string;
@@ -18,7 +17,7 @@ export interface ReplyInput extends WriterInput {
 export const reply: Operation<ReplyInput, Comment> = {
   name: "reply",
   summary: "Reply to a thread",
-  fields: { id: ID_FIELD, body: BODY_FIELD, tag: TAG_FIELD, ...WRITER_FIELDS },
+  fields: { id: ID_FIELD, body: BODY_FIELD, tag: TAG_FIELD, ...THREAD_WRITER_FIELDS },
   async run(draft, input): Promise<Comment> {
     const { id, thread } = await addReply(draft, await draft.find(input.id), input);
     if (thread.status !== "open") {

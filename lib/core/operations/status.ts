@@ -4,11 +4,10 @@ import type { Thread } from "../../model/thread.ts";
 import { BODY_FIELD, ID_FIELD, toList } from "../fields.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 import { addReply } from "./reply.ts";
 
-export interface StatusInput extends WriterInput {
+export interface StatusInput extends ThreadWriterInput {
   /** One id or several. A reply's id stands for its thread. */
   id: string | readonly string[];
   /** A reply to add to each thread first. */
@@ -22,7 +21,7 @@ function statusOperation(name: string, status: Status, summary: string): Operati
     fields: {
       id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
       body: { ...BODY_FIELD, describe: "A reply to add first" },
-      ...WRITER_FIELDS,
+      ...THREAD_WRITER_FIELDS,
     },
     async run(draft, input): Promise<Comment[]> {
       const threads = new Map<string, Thread>();

@@ -1,5 +1,6 @@
 import { invalidInput } from "../../model/errors.ts";
 import { syncBranch } from "../sharing/branch-sync.ts";
+import { syncSide } from "../sharing/side/sync.ts";
 import type { SyncInput, SyncResult } from "../sharing/sync-types.ts";
 import type { Operation } from "./operation.ts";
 
@@ -7,14 +8,17 @@ export type { SyncInput, SyncResult };
 
 export const sync: Operation<SyncInput, SyncResult> = {
   name: "sync",
-  summary: "Commit .comments/ alone, pull, and push",
+  summary: "Share your comments, and get everyone else's",
   fields: {
     message: {
       type: "string",
       aliases: ["m"],
       describe: "The message of every commit that it makes [default: Update comments]",
     },
-    all: { type: "boolean", describe: "Push the branch's other commits too" },
+    all: {
+      type: "boolean",
+      describe: "Push the branch's other commits too; in the side layout, send what is held back",
+    },
     setUpstream: {
       type: "boolean",
       aliases: ["u"],
@@ -25,6 +29,6 @@ export const sync: Operation<SyncInput, SyncResult> = {
   },
   async run(draft, input): Promise<SyncResult> {
     if (input.message?.trim() === "") throw invalidInput("the message is empty");
-    return syncBranch(draft, input);
+    return draft.isSide() ? syncSide(draft.workspace, await draft.settings(), input) : syncBranch(draft, input);
   },
 };

@@ -7,6 +7,7 @@ import { byDocumentOrder } from "../results/present.ts";
 import { findBlockingTasks, LOOKUP_FIELD } from "../tasks/blocking.ts";
 import { fateOfPlaced, type PlacedThread, placeThreads } from "../tracking/placing.ts";
 import { IncomingLinks } from "./incoming-links.ts";
+import { onBranch } from "./on-branch.ts";
 import { resolveScope } from "./scope.ts";
 
 /** Every condition that is given must hold. */
@@ -24,6 +25,8 @@ export interface Filter {
   state?: Location["state"];
   /** The branch that the comment was written on. */
   branch?: string;
+  /** In the side layout: also the threads that belong to other branches. */
+  allBranches?: boolean;
   run?: string;
   /** Only open threads that nothing open blocks. A task elsewhere counts as open, unless `lookup` finds it closed. */
   ready?: boolean;
@@ -43,6 +46,7 @@ export const FILTER_FIELDS: Fields<Filter> = {
   kind: { type: "string", choices: KINDS, describe: "Only of this kind" },
   state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
   branch: { type: "string", describe: "Only what was written on this branch" },
+  allBranches: { type: "boolean", describe: "In the side layout, also the threads of other branches" },
   run: { type: "string", describe: "Only what this run wrote" },
   ready: { type: "boolean", describe: "Only open threads that nothing open blocks" },
   lookup: { ...LOOKUP_FIELD, describe: "With --ready: ask whether the tasks elsewhere that block a thread are closed" },
@@ -70,7 +74,10 @@ export async function selectThreads(
       (status === "all" || thread.status === status) &&
       (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
   );
-  const selected = (await placeThreads(view, filter.ready ? await keepReady(view, threads) : threads))
+  const here = filter.allBranches || filter.branch !== undefined ? undefined : await onBranch(view, threads);
+  const candidates = here?.threads ?? threads;
+  const selected = (await placeThreads(view, filter.ready ? await keepReady(view, candidates) : candidates))
+    .filter((placed) => here?.shows(placed) ?? true)
     .filter((placed) => (scope?.includes(placed.document) ?? true) && (!state || isInState(placed, state)))
     .sort(byDocumentOrder);
   return filter.ready ? withoutWaiting(view, selected, filter.lookup) : selected;

@@ -34,7 +34,8 @@ export async function mapThreads<Item>(
 
   const list = async (view: View, among: readonly Thread[]): Promise<Row<Item>[]> =>
     (await selectThreads(view, input, { among })).map((placed) => ({ rank: rankOf(placed), item: convert(placed) }));
-  const cache = openCache?.(whole, input);
+  // In the side layout, what a log adds also depends on the branches.
+  const cache = whole.isSide() ? undefined : openCache?.(whole, input);
   const listings = new Map(whole.logs.paths().map((log) => [log, cache?.read(log)]));
   const rounds = inRounds(
     whole,

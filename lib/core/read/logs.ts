@@ -8,6 +8,7 @@ import { logOfFile, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { parseLog, type SkippedLine } from "../../store/parse-log.ts";
 import { CACHES } from "../caches.ts";
 import { perWorkspace, type Warning, type Workspace } from "../workspace.ts";
+import { isSideFile, placeOf } from "./side.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** A log's main file and parts, read as one. */
@@ -138,15 +139,29 @@ export class Logs {
   }
 }
 
+const besideEvents = new WeakSet<Event | OpaqueEvent>();
+
+/** Whether a thread begins in the side layout's logs alone, and not in those that the snapshot itself carries. */
+export function isBeside({ root, events: [first] }: Thread): boolean {
+  return first !== undefined && besideEvents.has(root?.event ?? first);
+}
+
 function toLog(path: string, files: readonly LogFile[], bytesOf: ReadonlyMap<LogFile, Buffer | undefined>): Log {
   const warnings: Warning[] = [];
+  const carried = new Set<string>();
+  const hasSideFiles = files.some(isSideFile);
   const events = files.flatMap((file) => {
     if (file.size > LIMITS.logFile) {
-      const message = `${file.path}: skipped, because it is over the limit of ${formatSize(LIMITS.logFile)}`;
+      const message = `${placeOf(file)}: skipped, because it is over the limit of ${formatSize(LIMITS.logFile)}`;
       warnings.push({ level: "warning", path: file.path, message });
     }
     const parsed = parseLog(bytesOf.get(file) ?? Buffer.alloc(0));
-    warnings.push(...describeSkipped(file.path, parsed.skipped));
+    warnings.push(...describeSkipped(placeOf(file), parsed.skipped));
+    // A snapshot's own files come first.
+    for (const event of hasSideFiles ? parsed.events : []) {
+      if (!isSideFile(file)) carried.add(event.id);
+      else if (!carried.has(event.id)) besideEvents.add(event);
+    }
     return parsed.events;
   });
   const threads = once(() => {

@@ -8,6 +8,8 @@ export type PathKind = "file" | "folder" | undefined;
 export interface Snapshot {
   /** Undefined for the work tree. */
   readonly commit: string | undefined;
+  /** How the user named that commit. */
+  readonly revision?: string;
   /** The files that the user has named, which are read even if git ignores them. */
   readonly named: Set<string>;
   logFiles(): readonly LogFile[];

@@ -1,5 +1,6 @@
+import { type Head, readHead } from "../../git/head.ts";
 import { resolveCommit } from "../../git/objects.ts";
-import { groupBy } from "../../model/collections.ts";
+import { groupBy, once } from "../../model/collections.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { type MemoryEvent, threadIdOf } from "../../model/events.ts";
 import { foldMemories, foldThreads } from "../../model/fold.ts";
@@ -7,9 +8,11 @@ import { checkIdPrefix, MIN_ID_PREFIX } from "../../model/rules.ts";
 import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
+import { nameOfRevision, sharedHead } from "./branch-names.ts";
 import { commitSnapshot } from "./commit-snapshot.ts";
 import type { Document } from "./document.ts";
 import { Logs, type Summary } from "./logs.ts";
+import { isSideLayout, withSideLogs } from "./side.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { workTreeSnapshot } from "./work-tree-snapshot.ts";
 
@@ -38,19 +41,32 @@ export class View {
   readonly workspace: Workspace;
   readonly snapshot: Snapshot;
   readonly logs: Logs;
+  /** In the side layout the logs hold the threads of every branch: see `onBranch`. */
+  readonly isSide: () => boolean = once(() => isSideLayout(this.workspace));
+  /** The commit and the branch that this is a view of. In the side layout, the branch has the name that all know it by. */
+  readonly head: () => Promise<Head> = once(() => this.findHead());
   readonly #joined = new Map<string, Thread[]>();
 
   constructor(workspace: Workspace, snapshot: Snapshot = workTreeSnapshot(workspace)) {
     this.workspace = workspace;
-    this.snapshot = snapshot;
-    this.logs = new Logs(workspace, snapshot);
+    this.snapshot = withSideLogs(workspace, snapshot, this.isSide);
+    this.logs = new Logs(workspace, this.snapshot);
+  }
+
+  protected async findHead(): Promise<Head> {
+    const { commit, revision = commit } = this.snapshot;
+    if (revision === undefined || revision === "HEAD") return (this.isSide() ? sharedHead : readHead)(this.workspace);
+    return { commit, branch: await nameOfRevision(this.workspace, revision, commit) };
+  }
+
+  protected async snapshotAt(revision: string): Promise<Snapshot> {
+    const { git } = this.workspace;
+    return { ...(await commitSnapshot(git, await resolveCommit(git, revision))), revision };
   }
 
   /** The conversation at a revision; this view itself when none is given. */
   async at(revision: string | undefined): Promise<View> {
-    if (revision === undefined) return this;
-    const { git } = this.workspace;
-    return new View(this.workspace, await commitSnapshot(git, await resolveCommit(git, revision)));
+    return revision === undefined ? this : new View(this.workspace, await this.snapshotAt(revision));
   }
 
   /** The threads of some logs, or of all, in no particular order. Deleted ones are among them: see `isVisible`. */

@@ -1,4 +1,4 @@
-import { listCommits } from "../../git/commits.ts";
+import { ancestorsAmong, listCommits } from "../../git/commits.ts";
 import { type Git, splitAtNul } from "../../git/git.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { distinctEvents } from "../../model/event-set.ts";
@@ -80,15 +80,6 @@ async function trusted(events: readonly RoundEvent[], trust: Trust): Promise<Rou
   const kept: RoundEvent[] = [];
   for (const event of events) if (await trust(event)) kept.push(event);
   return kept;
-}
-
-async function ancestorsAmong(git: Git, commits: readonly string[], of: string): Promise<Set<string>> {
-  if (commits.length === 0) return new Set();
-  const [present, outside] = await Promise.all([
-    git.text(["rev-list", "--ignore-missing", "--no-walk", "--stdin"], { input: `${commits.join("\n")}\n` }),
-    listCommits(git, [...commits, `^${of}`]).then((listed) => new Set(listed)),
-  ]);
-  return new Set(present.split("\n").filter((commit) => commit !== "" && !outside.has(commit)));
 }
 
 /** The ids in the branches' logs that a commit itself holds, whatever the layout. */

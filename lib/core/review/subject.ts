@@ -1,6 +1,5 @@
 import { type Base, findDefaultBranch, resolveBase } from "../../git/base.ts";
-import { type BranchRef, listBranchRefs } from "../../git/branches.ts";
-import { readHead } from "../../git/head.ts";
+import { type BranchRef, isBaseBranch, listBranchRefs, sharedName } from "../../git/branches.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
@@ -41,14 +40,16 @@ export async function resolveSubject(view: View, { ref, base: against }: Subject
   const [base, branches, head] = await Promise.all([
     resolveBase(workspace, against, ref),
     listBranchRefs(workspace.git),
-    readHead(workspace),
+    view.head(),
   ]);
   const tip = (ref === undefined && head.commit) || (await resolveCommit(workspace.git, ref ?? "HEAD"));
   const revision =
     ref === undefined || ref === "HEAD" ? head.branch : ref.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
   const named = branches.find((branch) => branch.revision === revision);
   const candidates = named ? [named] : branches.filter((branch) => branch.tip === tip);
-  const shared = new Set(candidates.map((branch) => sharedName(branch, branches, base.name)));
+  // In the side layout HEAD has its shared name, even where it is detached.
+  const given = view.isSide() && (ref ?? "HEAD") === "HEAD" ? head.branch : undefined;
+  const shared = new Set(given ? [given] : candidates.map((branch) => sharedName(branch, branches, base.name)));
   const aliases = branches.filter((branch) => shared.has(sharedName(branch, branches, base.name)));
   return {
     view: await view.at(ref),
@@ -61,18 +62,7 @@ export async function resolveSubject(view: View, { ref, base: against }: Subject
   };
 }
 
-/** A local branch goes by its upstream's name, unless it only started from that: git makes it track either way. */
-export function sharedName({ name, tracks }: BranchRef, branches: readonly BranchRef[], base: string): string {
-  if (tracks === undefined || tracks === name || isBaseBranch(tracks, branches, base)) return name;
-  return branches.some((other) => other.remote !== undefined && other.name === name) ? name : tracks;
-}
-
-/** Whether `name` is the branch that the revision `base` names, or a remote's default one. */
-export function isBaseBranch(name: string, branches: readonly BranchRef[], base: string): boolean {
-  return (
-    name === base || branches.some((branch) => branch.name === name && (branch.isDefault || branch.revision === base))
-  );
-}
+export { isBaseBranch, sharedName };
 
 /** The branch's name, if it has something to review. `what` is what cannot be done otherwise. */
 export async function requireChange(subject: Subject, what: string): Promise<string> {

@@ -3,7 +3,10 @@ import type { Remark } from "./remarks.ts";
 export interface SyncInput {
   /** The message of every commit that is made. By default, git's setting `margin.syncMessage`. */
   message?: string;
-  /** Pushes the branch's other commits too. Without it, comments that come after such commits are not pushed. */
+  /**
+   * Pushes the branch's other commits too. Without it, comments that come after such commits are not pushed.
+   * In the side layout, it sends the threads of unpublished branches too.
+   */
   all?: boolean;
   /** Publishes the branch under its own name, and makes that its upstream. */
   setUpstream?: boolean;

@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { type Head, readHead } from "../../git/head.ts";
+import { readHead } from "../../git/head.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
 import { addTo, groupBy, once } from "../../model/collections.ts";
+import { invalidInput } from "../../model/errors.ts";
 import {
   type Event,
   type EventBase,
@@ -39,30 +40,52 @@ interface Planned {
   line: string;
 }
 
+/** What a draft is going to write, on whichever branches. */
+class Plans {
+  readonly events: Planned[] = [];
+  readonly changed = new Map<string, Thread>();
+  /** What `changed` held for the threads that the current attempt has changed. */
+  readonly undo = new Map<string, Thread | undefined>();
+  /** The threads that planned events are in, by how those events' ids start. */
+  readonly threadIdsByPrefix = new Map<string, string[]>();
+  readonly documents = new Map<string, DocumentChange>();
+  readonly lastTime = new Map<string, number>();
+  readonly steps: (() => Promise<void>)[] = [];
+}
+
 /**
  * The work tree's conversation with the events that are about to be written. Reads see them, so a batch can build on
  * itself. Planning takes no lock: a writer that comes between is concurrent, as one in another clone would be.
  */
 export class Draft extends View {
-  readonly head: () => Promise<Head> = once(() => readHead(this.workspace));
   readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
   readonly writerSettings: () => Promise<Settings> = once(async () =>
-    readWriterSettings(this.workspace, (await this.head()).branch),
+    readWriterSettings(this.workspace, (await readHead(this.workspace)).branch),
   );
-  readonly #planned: Planned[] = [];
-  readonly #changed = new Map<string, Thread>();
-  /** What `#changed` held for the threads that the current attempt has changed. */
-  #undo = new Map<string, Thread | undefined>();
-  /** The threads that planned events are in, by how those events' ids start. */
-  readonly #threadIdsByPrefix = new Map<string, string[]>();
-  readonly #documents: Map<string, DocumentChange>;
-  readonly #lastTime = new Map<string, number>();
+  readonly #plans: Plans;
+  readonly #others = new Map<string, Draft>();
   readonly #logNames = once(() => groupBy(this.logs.paths(), (log) => log.toLowerCase()));
 
-  constructor(workspace: Workspace) {
-    const documents = new Map<string, DocumentChange>();
-    super(workspace, withChanges(workTreeSnapshot(workspace), documents));
-    this.#documents = documents;
+  constructor(workspace: Workspace, snapshot: Snapshot = workTreeSnapshot(workspace), plans = new Plans()) {
+    super(workspace, snapshot.commit === undefined ? withChanges(snapshot, plans.documents) : snapshot);
+    this.#plans = plans;
+  }
+
+  /** The same draft on a branch that is not checked out; this one itself when none is given. */
+  async on(revision: string | undefined): Promise<Draft> {
+    if (revision === undefined) return this;
+    if (!this.isSide()) {
+      const hint = "Switch to that branch, or keep comments off the branches with `margin init --layout side`.";
+      throw invalidInput("writing with --ref needs the side layout", hint, { field: "ref" });
+    }
+    const draft = this.#others.get(revision) ?? new Draft(this.workspace, await this.snapshotAt(revision), this.#plans);
+    this.#others.set(revision, draft);
+    return draft;
+  }
+
+  /** Has `step` run once the events are on disk. */
+  afterCommit(step: () => Promise<void>): void {
+    this.#plans.steps.push(step);
   }
 
   /** The log that a new thread on a document goes to. */
@@ -79,8 +102,8 @@ export class Draft extends View {
   async sign(log: string, writer: WriterInput): Promise<EventBase> {
     const by = await resolveAuthor(this.workspace, writer, this.writerSettings);
     // Comments at one place are listed by time, and a batch should keep its order.
-    const time = Math.max(this.workspace.now().getTime(), (this.#lastTime.get(log) ?? 0) + 1);
-    this.#lastTime.set(log, time);
+    const time = Math.max(this.workspace.now().getTime(), (this.#plans.lastTime.get(log) ?? 0) + 1);
+    this.#plans.lastTime.set(log, time);
     return {
       v: FORMAT_VERSION,
       id: newId(),
@@ -93,7 +116,7 @@ export class Draft extends View {
   /** Adds an event that has seen all of `thread`. Returns its id, and the thread with it. */
   async extend(thread: Thread, change: Change, writer: WriterInput): Promise<{ id: string; thread: Thread }> {
     const signature = await this.sign(thread.log, writer);
-    const latest = this.#changed.get(thread.id) ?? thread;
+    const latest = this.#plans.changed.get(thread.id) ?? thread;
     const event = { ...signature, ...change, thread: thread.id, seen: [...latest.newest] };
     return { id: event.id, thread: this.#plan(thread.log, [event], foldNext(latest, event)) };
   }
@@ -101,7 +124,7 @@ export class Draft extends View {
   /** Like `extend`, for many events, each of which has seen the one before. */
   async extendAll(thread: Thread, changes: readonly Change[], writer: WriterInput): Promise<Thread> {
     const events: ThreadEvent[] = [];
-    let seen = [...(this.#changed.get(thread.id) ?? thread).newest];
+    let seen = [...(this.#plans.changed.get(thread.id) ?? thread).newest];
     for (const change of changes) {
       const signature = await this.sign(thread.log, writer);
       events.push({ ...signature, ...change, thread: thread.id, seen });
@@ -120,17 +143,17 @@ export class Draft extends View {
     return this.#plan(
       log,
       events,
-      foldThread(log, id, [...((this.#changed.get(id) ?? stored)?.events ?? []), ...events]),
+      foldThread(log, id, [...((this.#plans.changed.get(id) ?? stored)?.events ?? []), ...events]),
     );
   }
 
   #plan(log: string, events: readonly ThreadEvent[], thread: Thread): Thread {
     for (const event of events) {
-      this.#planned.push({ log, event, line: serializeEvent(event) });
-      addTo(this.#threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), thread.id);
+      this.#plans.events.push({ log, event, line: serializeEvent(event) });
+      addTo(this.#plans.threadIdsByPrefix, event.id.slice(0, MIN_ID_PREFIX), thread.id);
     }
-    if (!this.#undo.has(thread.id)) this.#undo.set(thread.id, this.#changed.get(thread.id));
-    this.#changed.set(thread.id, thread);
+    if (!this.#plans.undo.has(thread.id)) this.#plans.undo.set(thread.id, this.#plans.changed.get(thread.id));
+    this.#plans.changed.set(thread.id, thread);
     return thread;
   }
 
@@ -141,66 +164,74 @@ export class Draft extends View {
 
   /** Adds an event that belongs to no thread. */
   appendOutsideThreads(log: string, event: Event): void {
-    this.#planned.push({ log, event, line: serializeEvent(event) });
+    this.#plans.events.push({ log, event, line: serializeEvent(event) });
   }
 
   /** Plans new contents for a document. `before` guards against an edit that is made in the meantime. */
   changeDocument(path: string, before: Uint8Array, after: Uint8Array): void {
-    this.#documents.set(path, { path, before: this.#documents.get(path)?.before ?? before, after });
+    this.#plans.documents.set(path, { path, before: this.#plans.documents.get(path)?.before ?? before, after });
   }
 
   /** The contents that `changeDocument` has planned, or else that an editor holds, if any. */
   plannedContents(path: string): Uint8Array | undefined {
     const unsaved = this.workspace.unsaved?.get(path);
-    return this.#documents.get(path)?.after ?? (unsaved === undefined ? undefined : Buffer.from(unsaved));
+    return this.#plans.documents.get(path)?.after ?? (unsaved === undefined ? undefined : Buffer.from(unsaved));
   }
 
   /** Runs `work`, and takes back what it added if it throws. Attempts do not nest. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
-    const [count, documents] = [this.#planned.length, [...this.#documents]];
-    this.#undo = new Map();
+    const [count, documents] = [this.#plans.events.length, [...this.#plans.documents]];
+    this.#plans.undo.clear();
     try {
       return await work();
     } catch (error) {
-      this.#planned.length = count;
-      for (const [id, before] of this.#undo) {
-        if (before) this.#changed.set(id, before);
-        else this.#changed.delete(id);
+      this.#plans.events.length = count;
+      for (const [id, before] of this.#plans.undo) {
+        if (before) this.#plans.changed.set(id, before);
+        else this.#plans.changed.delete(id);
       }
-      this.#documents.clear();
-      for (const [path, change] of documents) this.#documents.set(path, change);
+      this.#plans.documents.clear();
+      for (const [path, change] of documents) this.#plans.documents.set(path, change);
       throw error;
     }
   }
 
   async commit(): Promise<void> {
-    if (this.#planned.length === 0 && this.#documents.size === 0) return;
+    await this.#write();
+    for (const step of this.#plans.steps.splice(0)) await step();
+  }
+
+  async #write(): Promise<void> {
+    if (this.#plans.events.length === 0 && this.#plans.documents.size === 0) return;
     const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.writerSettings()]);
-    const edits = this.#documents.size > 0 ? Array.from(this.#documents.values(), markEdit) : undefined;
+    const edits = this.#plans.documents.size > 0 ? Array.from(this.#plans.documents.values(), markEdit) : undefined;
     const entries = Array.from(
-      groupBy(this.#planned, ({ log }) => log),
+      groupBy(this.#plans.events, ({ log }) => log),
       ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head, edits }),
     );
     // What an editor holds is the editor's to change and to save.
-    const documents = [...this.#documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));
+    const documents = [...this.#plans.documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));
     await write(this.workspace, settings, entries, documents);
   }
 
   /** Threads that the draft has changed are always among them, whichever logs are asked for. */
   override async threads(logs?: readonly string[]): Promise<Thread[]> {
     const stored = await super.threads(logs);
-    if (this.#changed.size === 0) return stored;
-    return [...stored.filter(({ id }) => !this.#changed.has(id)), ...this.#changed.values()];
+    if (this.#plans.changed.size === 0) return stored;
+    return [...stored.filter(({ id }) => !this.#plans.changed.has(id)), ...this.#plans.changed.values()];
   }
 
   override async threadsWithId(prefix: string): Promise<Thread[]> {
     const stored = new Map((await super.threadsWithId(prefix)).map((thread) => [thread.id, thread]));
-    const ids = new Set([...stored.keys(), ...(this.#threadIdsByPrefix.get(prefix.slice(0, MIN_ID_PREFIX)) ?? [])]);
-    return [...ids].flatMap((id) => this.#changed.get(id) ?? stored.get(id) ?? []);
+    const ids = new Set([
+      ...stored.keys(),
+      ...(this.#plans.threadIdsByPrefix.get(prefix.slice(0, MIN_ID_PREFIX)) ?? []),
+    ]);
+    return [...ids].flatMap((id) => this.#plans.changed.get(id) ?? stored.get(id) ?? []);
   }
 
   override async memories(): Promise<MemoryEvent[]> {
-    const planned = this.#planned.filter(({ log }) => log === MEMORIES_LOG).map(({ event }) => event);
+    const planned = this.#plans.events.filter(({ log }) => log === MEMORIES_LOG).map(({ event }) => event);
     return foldMemories([...(await super.memories()), ...planned]);
   }
 }

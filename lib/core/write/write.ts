@@ -18,7 +18,8 @@ import {
 import { linesOfLog } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { takeBack } from "../../store/rewrite.ts";
-import type { Layout } from "../../store/setup-files.ts";
+import { type AnyLayout, saveSideChoice, sideStore } from "../../store/side-store.ts";
+import { isSideLayout } from "../read/side.ts";
 import type { Workspace } from "../workspace.ts";
 import { chooseTargets } from "./append-target.ts";
 import { newId } from "./ids.ts";
@@ -43,7 +44,9 @@ export async function write(
 ): Promise<void> {
   const { root, stateDir } = workspace;
   await whileLocked(workspace, async () => {
-    const layout = await setUpForWriting(workspace, settings);
+    const layout = isSideLayout(workspace) ? "side" : await setUpForWriting(workspace, settings);
+    // Unsent comments must stay readable when the remote's side branch is deleted and pruned.
+    if (layout === "side") saveSideChoice(sideStore(workspace), true);
     await completeInterrupted(workspace, layout);
 
     const replaced: DocumentChange[] = [];
@@ -84,7 +87,7 @@ async function settledLines({ git }: Workspace): Promise<Set<string>> {
 }
 
 /** Finishes the writes of processes that died. One that cannot be finished must not hold up all others. */
-export async function completeInterrupted(workspace: Workspace, layout: Layout): Promise<void> {
+export async function completeInterrupted(workspace: Workspace, layout: AnyLayout): Promise<void> {
   for (const intent of unfinishedIntents(workspace.stateDir)) {
     await complete(workspace, layout, intent).catch((error) => {
       const message = `could not complete an interrupted write: ${toMarginError(error).message}`;
@@ -93,19 +96,25 @@ export async function completeInterrupted(workspace: Workspace, layout: Layout):
   }
 }
 
-async function complete(workspace: Workspace, layout: Layout, { entries, documents, finish }: Intent): Promise<void> {
+async function complete(
+  workspace: Workspace,
+  layout: AnyLayout,
+  { entries, documents, finish }: Intent,
+): Promise<void> {
   const { root } = workspace;
   const missing: JournalEntry[] = [];
   let hasBegun = false;
   for (const entry of entries) {
-    const present = new Set(linesOfLog(root, entry.log).map(({ key }) => Buffer.from(key, "latin1").toString()));
+    const present = new Set(
+      linesOfLog(rootOfLogs(workspace, layout), entry.log).map(({ key }) => Buffer.from(key, "latin1").toString()),
+    );
     const lines = entry.lines.filter((line) => !present.has(line));
     if (lines.length > 0) missing.push({ ...entry, lines });
     hasBegun ||= lines.length < entry.lines.length;
     await letTimersRun();
   }
   // Its first half may be committed on the branch where it began, so it waits for that branch.
-  if (!hasBegun && entries[0] && entries[0].branch !== (await readHead(workspace)).branch) return;
+  if (layout !== "side" && !hasBegun && entries[0] && entries[0].branch !== (await readHead(workspace)).branch) return;
   const isApplied = documents.every(({ path, blob }) => {
     const contents = ifPresent(() => readFileSync(join(root, path)));
     return contents && blobIdOf(contents) === blob;
@@ -119,20 +128,26 @@ async function complete(workspace: Workspace, layout: Layout, { entries, documen
 
 async function appendEntries(
   workspace: Workspace,
-  layout: Layout,
+  layout: AnyLayout,
   entries: readonly JournalEntry[],
   written?: Appended[],
 ): Promise<void> {
   const logs = entries.map(({ log }) => log);
-  const targetOf = await chooseTargets(workspace, layout, logs, entries[0]?.commit);
+  const root = rootOfLogs(workspace, layout);
+  const targetOf =
+    layout === "side" ? (log: string) => log : await chooseTargets(workspace, layout, logs, entries[0]?.commit);
   const appends = entries.map(({ log, lines }) => ({ file: targetOf(log), lines }));
-  for (const { file } of appends) checkWritable(workspace.root, file);
+  for (const { file } of appends) checkWritable(root, file);
   for (const [index, { file, lines }] of appends.entries()) {
-    appendLines(workspace.root, file, lines, written);
+    appendLines(root, file, lines, written);
     workspace.progress("Writing", index + 1, entries.length);
     // The lock is kept fresh by a timer.
     await letTimersRun();
   }
+}
+
+function rootOfLogs(workspace: Workspace, layout: AnyLayout): string {
+  return layout === "side" ? sideStore(workspace) : workspace.root;
 }
 
 function keepCopy({ stateDir, warn }: Workspace, entries: readonly JournalEntry[]): void {

@@ -1,0 +1,87 @@
+// The side branch holds the threads of every branch. This says which of them show on one.
+import { ancestorsAmong } from "../../git/commits.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
+import { isVisible, type Thread } from "../../model/thread.ts";
+import { CACHES } from "../caches.ts";
+import { readBranches } from "../read/branch-names.ts";
+import { isBeside } from "../read/logs.ts";
+import type { View } from "../read/view.ts";
+import { type PlacedThread, placeById } from "../tracking/placing.ts";
+import type { Workspace } from "../workspace.ts";
+
+export interface OnBranch {
+  /** Those that may show, in the order given. Only they need to be placed. */
+  threads: readonly Thread[];
+  /** Whether one of those does. */
+  shows(placed: PlacedThread): boolean;
+}
+
+/** The branch that a thread was begun on. One whose first comment is elsewhere goes by its first reply. */
+export function writtenOn({ root, replies }: Thread): string | undefined {
+  return (root ?? replies[0])?.event.branch;
+}
+
+/**
+ * A thread shows if the branch's own logs carry it, if it was written on the branch or at a commit in its history, or
+ * if it was written on the default branch or on one that is gone and its passage is found.
+ */
+export async function onBranch(view: View, threads: readonly Thread[]): Promise<OnBranch> {
+  const all = { threads, shows: () => true };
+  const beside = view.isSide() ? threads.filter(isBeside) : [];
+  if (beside.length === 0) return all;
+  const { commit: tip, branch } = await view.head();
+  const foreign = beside.filter((thread) => branch === undefined || writtenOn(thread) !== branch);
+  if (foreign.length === 0) return all;
+
+  const commitOf = ({ root }: Thread): string => root?.event.anchor.commit ?? "";
+  const [{ refs, defaultName }, inHistory] = await Promise.all([
+    readBranches(view.workspace),
+    findInHistory(view.workspace, tip, foreign.map(commitOf)),
+  ]);
+  const sharedNames = new Map(refs.map(({ name, shared }) => [name, shared]));
+  for (const { shared } of refs) sharedNames.set(shared, shared);
+  const [hidden, ifFound] = [new Set<Thread>(), new Set<Thread>()];
+  for (const thread of foreign) {
+    const name = sharedNames.get(writtenOn(thread) ?? "");
+    if ((name !== undefined && name === branch) || inHistory[commitOf(thread)]) continue;
+    const hasPassage = thread.placement?.document !== WHOLE_BRANCH;
+    (hasPassage && (name === undefined || name === defaultName) ? ifFound : hidden).add(thread);
+  }
+  return {
+    threads: threads.filter((thread) => !hidden.has(thread)),
+    shows: ({ thread, location }) => !ifFound.has(thread) || location?.state !== "orphaned",
+  };
+}
+
+/** Like `placeById`, without the threads that belong to other branches. */
+export async function placeOnBranch(view: View, all: readonly Thread[]): Promise<Map<string, PlacedThread>> {
+  const { threads, shows } = await onBranch(view, all);
+  return new Map([...(await placeById(view, threads))].filter(([, placed]) => shows(placed)));
+}
+
+/** Those of `all` that show on the view's branch. It places only those that it must. */
+export async function keepOnBranch(view: View, all: readonly Thread[]): Promise<Thread[]> {
+  const { threads, shows } = await onBranch(view, all);
+  const unsure = threads.filter((thread) => isVisible(thread) && !shows({ thread, document: "", location: LOST }));
+  const placed = await placeById(view, unsure);
+  return threads.filter(({ id }) => [placed.get(id)].every((one) => !one || shows(one)));
+}
+
+const LOST = { state: "orphaned" } as const;
+
+async function findInHistory(
+  workspace: Workspace,
+  tip: string | undefined,
+  commits: readonly string[],
+): Promise<Record<string, boolean>> {
+  if (tip === undefined) return {};
+  const { git, cache } = workspace;
+  const slot = CACHES.ancestors(workspace, tip);
+  const known = cache.read<Record<string, boolean>>(slot) ?? {};
+  const unknown = [...new Set(commits)].filter((commit) => commit !== "" && known[commit] === undefined);
+  if (unknown.length === 0) return known;
+  const found = await ancestorsAmong(git, unknown, tip);
+  for (const commit of unknown) known[commit] = found.has(commit);
+  cache.write(slot, known);
+  return known;
+}

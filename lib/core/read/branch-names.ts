@@ -1,0 +1,95 @@
+// In the side layout a thread names its branch, so every clone has to call that branch the same.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { findDefaultBranch } from "../../git/base.ts";
+import { type BranchRef, listBranchRefs, sharedName } from "../../git/branches.ts";
+import { type Head, readHead } from "../../git/head.ts";
+import { ifPresent, readTextIfPresent } from "../../store/files.ts";
+import { CACHES } from "../caches.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** The first is the user's own word. The others are those of GitHub Actions and GitLab CI, where HEAD is detached. */
+const BRANCH_VARIABLES = [
+  "MARGIN_BRANCH",
+  "GITHUB_HEAD_REF",
+  "CI_MERGE_REQUEST_SOURCE_BRANCH_NAME",
+  "CI_COMMIT_BRANCH",
+];
+
+export interface Branches {
+  /** `shared` is the name that everyone knows it by. */
+  refs: (BranchRef & { shared: string })[];
+  defaultName: string | undefined;
+}
+
+/** Git moves a ref by renaming a file, so its folder tells whether the last answer still holds. */
+export function readBranches({ git, cache, commonDir }: Workspace): Promise<Branches> {
+  return cache.through(CACHES.branches(), async (paths) => {
+    const visit = (folder: string): void => {
+      paths.push(folder);
+      for (const entry of ifPresent(() => readdirSync(folder, { withFileTypes: true })) ?? [])
+        if (entry.isDirectory()) visit(join(folder, entry.name));
+    };
+    for (const name of ["refs/heads", "refs/remotes", "reftable", "packed-refs", "config"])
+      visit(join(commonDir, name));
+    const [refs, main] = await Promise.all([listBranchRefs(git), findDefaultBranch(git)]);
+    return {
+      refs: refs.map((ref) => ({ ...ref, shared: sharedName(ref, refs, main?.name ?? "") })),
+      defaultName: main?.name,
+    };
+  });
+}
+
+/** HEAD, with the name that others know its branch by. A detached one gets a name too, where there is one to give. */
+export async function sharedHead(workspace: Workspace): Promise<Head> {
+  const { commit, branch } = await readHead(workspace);
+  const local = branch ?? rebasedBranch(workspace);
+  if (local !== undefined)
+    return {
+      commit,
+      branch: ((await followsOtherName(workspace, local)) && (await nameOfRevision(workspace, local))) || local,
+    };
+  const given = BRANCH_VARIABLES.map((name) => workspace.env[name]).find(Boolean);
+  if (given !== undefined || commit === undefined) return { commit, branch: given };
+  const { findBookmarks } = await import("../../git/jj.ts");
+  const { refs, defaultName } = await readBranches(workspace);
+  const others = refs.filter(({ shared }) => shared !== defaultName);
+  const bookmarks = await findBookmarks(workspace, commit, others, refs);
+  return { commit, branch: soleName(bookmarks, defaultName) ?? (await nameOfRevision(workspace, commit, commit)) };
+}
+
+/** Spares most writes the list of branches, which every fetch and commit outdates. */
+async function followsOtherName({ git, cache, commonDir }: Workspace, branch: string): Promise<boolean> {
+  const upstreams = await cache.through(CACHES.upstreams(), async (paths) => {
+    paths.push(join(commonDir, "config"));
+    return git
+      .bytesNow(["config", "--get-regexp", "^branch\\..*\\.merge$"], { no: [1] })
+      .toString()
+      .split("\n");
+  });
+  const key = `branch.${branch}.merge `;
+  return upstreams.some((line) => line.startsWith(key) && line !== `${key}refs/heads/${branch}`);
+}
+
+function rebasedBranch({ gitDir }: Workspace): string | undefined {
+  const names = ["rebase-merge", "rebase-apply"].map((folder) => readTextIfPresent(join(gitDir, folder, "head-name")));
+  return /^refs\/heads\/(.+)/.exec(names.find(Boolean) ?? "")?.[1];
+}
+
+/** The shared name of the branch that a revision names, or else of the one whose tip is `commit`. */
+export async function nameOfRevision(
+  workspace: Workspace,
+  revision: string,
+  commit?: string,
+): Promise<string | undefined> {
+  const { refs, defaultName } = await readBranches(workspace);
+  const short = revision.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
+  const named = [revision, short].map((name) => refs.find((ref) => ref.revision === name)).find(Boolean);
+  return soleName(named ? [named] : refs.filter(({ tip }) => tip === commit), defaultName);
+}
+
+/** A branch that has no commit of its own yet does not make the default one ambiguous. */
+function soleName(refs: readonly { shared: string }[], defaultName: string | undefined): string | undefined {
+  const names = [...new Set(refs.map(({ shared }) => shared))];
+  return names.length === 1 ? names[0] : names.find((name) => name === defaultName);
+}

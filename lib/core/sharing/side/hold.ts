@@ -1,0 +1,100 @@
+import { listCommits } from "../../../git/commits.ts";
+import { findCommit } from "../../../git/objects.ts";
+import { upstreamOf } from "../../../git/remote.ts";
+import type { Settings } from "../../../git/settings.ts";
+import { WHOLE_BRANCH } from "../../../model/anchor.ts";
+import { groupBy } from "../../../model/collections.ts";
+import { type CommentEvent, isRoundEvent, type RoundEvent, threadIdOf } from "../../../model/events.ts";
+import { foldThread } from "../../../model/fold.ts";
+import { readBranches } from "../../read/branch-names.ts";
+import { commitSnapshot } from "../../read/commit-snapshot.ts";
+import { View } from "../../read/view.ts";
+import { placeThreads } from "../../tracking/placing.ts";
+import type { Workspace } from "../../workspace.ts";
+import { eventsOf, type FiledLine } from "../line-sets.ts";
+import { countRemarks, toRemarks } from "../remarks.ts";
+import { publicPart } from "./lines.ts";
+
+type Opening = CommentEvent | RoundEvent;
+
+/**
+ * The unsent lines that must wait: the new threads and rounds of a branch that the remotes lack, since they quote and
+ * name what is not published, and all that follows in those threads.
+ */
+export async function findHeld(
+  workspace: Workspace,
+  settings: Settings,
+  remotes: readonly string[],
+  unsent: readonly FiledLine[],
+): Promise<FiledLine[]> {
+  const own = unsent.filter(({ path }) => path !== publicPart(path));
+  const openings = eventsOf(own).flatMap(({ event }) =>
+    event.type === "comment" || isRoundEvent(event) ? [event] : [],
+  );
+  const waiting = await findUnpublished(workspace, settings, remotes, openings);
+  const branchOf = new Map(waiting.map(({ id, branch }) => [id, branch ?? ""]));
+  const threadOf = ({ line: { reading } }: FiledLine): string =>
+    "event" in reading && reading.event ? threadIdOf(reading.event) : "";
+  const held = own.filter((one) => branchOf.has(threadOf(one)));
+  for (const [branch, lines] of groupBy(held, (one) => branchOf.get(threadOf(one)))) {
+    const why = branch ? `'${branch}' is not on ${remotes.join(" or ")}` : "the commit commented on is not pushed";
+    const message = `held back ${countRemarks(toRemarks(eventsOf(lines)))}, because ${why}. Push it and sync again, or send everything with \`margin sync --all\``;
+    workspace.warn({ level: "warning", message });
+  }
+  return held;
+}
+
+async function findUnpublished(
+  workspace: Workspace,
+  settings: Settings,
+  remotes: readonly string[],
+  openings: readonly Opening[],
+): Promise<Opening[]> {
+  if (openings.length === 0) return [];
+  const { git } = workspace;
+  const listing = git.bytesNow([
+    "for-each-ref",
+    "--format=%(refname:lstrip=3)",
+    ...remotes.map((name) => `refs/remotes/${name}`),
+  ]);
+  const published = new Set(listing.toString().split("\n"));
+  // A branch that follows its namesake has been pushed, even if the remote has deleted it since.
+  const wasPushed = (branch: string): boolean => {
+    const upstream = upstreamOf(settings, branch);
+    return upstream?.ref === `refs/heads/${branch}` && remotes.includes(upstream.remote);
+  };
+  let waiting = openings.filter(({ branch }) => !branch || !(published.has(branch) || wasPushed(branch)));
+  if (waiting.length === 0) return [];
+
+  // A single-branch clone does not know what the remote has.
+  for (const remote of remotes) {
+    const heads = await git.run(["ls-remote", "--heads", "--", remote], { mayLeaveDaemon: true });
+    for (const [, name = ""] of heads.stdout.toString().matchAll(/\trefs\/heads\/(.*)/g)) published.add(name);
+  }
+  const { refs, defaultName } = await readBranches(workspace);
+  const isLocal = (name: string | undefined): boolean => refs.some((ref) => !ref.remote && ref.shared === name);
+  // What was read on someone's fork is no secret of ours.
+  const isForeign = (name: string | undefined): boolean => !isLocal(name) && refs.some((ref) => ref.name === name);
+  waiting = waiting.filter(({ branch }) => !branch || !(published.has(branch) || isForeign(branch)));
+
+  // A branch that is gone may have been renamed, merged or squashed.
+  const commitOf = (event: Opening): string => (isRoundEvent(event) ? event.commit : event.anchor.commit) ?? "";
+  const gone = waiting.filter((event) => !isLocal(event.branch) && commitOf(event) !== "");
+  const pushed = refs.filter(({ remote = "" }) => remotes.includes(remote));
+  const unpushed = new Set(await listCommits(git, [...gone.map(commitOf), ...pushed.map(({ tip }) => `^${tip}`)]));
+  const free = new Set<Opening>();
+  for (const [commit, events] of groupBy(gone, commitOf))
+    if (!unpushed.has(commit) && (await findCommit(git, commit))) for (const event of events) free.add(event);
+  const main = pushed.find(({ name }) => name === defaultName);
+  const threads = gone.flatMap((event) =>
+    event.type === "comment" && event.document !== WHOLE_BRANCH && !free.has(event)
+      ? [foldThread("", event.id, [event])]
+      : [],
+  );
+  if (main && threads.length > 0) {
+    const placed = await placeThreads(new View(workspace, await commitSnapshot(git, main.tip)), threads);
+    for (const { thread, location } of placed)
+      if (thread.root && (location?.state ?? "exact") === "exact") free.add(thread.root.event);
+  }
+  return waiting.filter((event) => !free.has(event));
+}

@@ -1,0 +1,63 @@
+import { readBlobs, sizesOfBlobs } from "../../../git/objects.ts";
+import { fetchBlobs, promisorsOf } from "../../../git/partial-clone.ts";
+import { changedFiles } from "../../../git/side-commits.ts";
+import { groupBy } from "../../../model/collections.ts";
+import { LIMITS } from "../../../model/limits.ts";
+import { listLogFiles, readLogFile } from "../../../store/log-files.ts";
+import { contentLines, type LogLine } from "../../../store/log-lines.ts";
+import { COMMENTS_DIR, isLogFile, logOfFile, PART_NAME_LENGTH, partPathFor } from "../../../store/log-paths.ts";
+import { sideStore } from "../../../store/side-store.ts";
+import { unfetchedLogs } from "../../read/commit-snapshot.ts";
+import type { Workspace } from "../../workspace.ts";
+import { type FiledLine, isUsableName } from "../line-sets.ts";
+
+/** Only events travel, those of a newer margin too. Half a line that a killed writer left does not. */
+export function filedLines(path: string, bytes: Buffer | undefined): FiledLine[] {
+  const all = contentLines(bytes);
+  return all.filter(isWhole).map((line) => ({ path, line, all }));
+}
+
+export function isWhole({ reading }: LogLine): boolean {
+  return reading.kind === "event" || reading.kind === "newer";
+}
+
+export function readUnsent(workspace: Workspace): FiledLine[] {
+  const store = sideStore(workspace);
+  return listLogFiles(store).flatMap(({ path }) => filedLines(path, readLogFile(store, path)));
+}
+
+/** The unsent file of a log for lines that have been public before, and so are never held back. */
+export function publicPart(file: string): string {
+  return partPathFor(logOfFile(file), "0".repeat(PART_NAME_LENGTH));
+}
+
+/** Those of `lines` that are not among `others`, each once. */
+export function without(lines: readonly FiledLine[], others: readonly FiledLine[]): FiledLine[] {
+  const keys = new Set(others.map(({ line }) => line.key));
+  return lines.filter(({ line: { key } }) => !keys.has(key) && keys.add(key));
+}
+
+export function byLog(lines: readonly FiledLine[]): Map<string, FiledLine[]> {
+  return groupBy(lines, ({ path }) => logOfFile(path));
+}
+
+/** The lines that one commit of the side branch has and another lacks, both ways. It reads only the logs that differ. */
+export async function compareTips(
+  { git }: Workspace,
+  from: string | undefined,
+  to: string | undefined,
+): Promise<{ gained: FiledLine[]; lost: FiledLine[] }> {
+  const changed = await changedFiles(git, from, to, COMMENTS_DIR);
+  const files = changed.filter(({ path }) => isLogFile(path) && isUsableName(path));
+  if (files.length === 0) return { gained: [], lost: [] };
+  const ids = files.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  const { error } = await fetchBlobs(git, await promisorsOf(git), ids);
+  if (error) throw unfetchedLogs(error);
+  const sizes = await sizesOfBlobs(git, ids);
+  const readable = ids.filter((id) => (sizes.get(id) ?? 0) <= LIMITS.logFile);
+  const blobs = new Map((await readBlobs(git, readable)).map((bytes, index) => [readable[index], bytes]));
+  const linesOf = (side: "before" | "after"): FiledLine[] =>
+    files.flatMap((file) => filedLines(file.path, blobs.get(file[side])));
+  const [before, after] = [linesOf("before"), linesOf("after")];
+  return { gained: without(after, before), lost: without(before, after) };
+}
