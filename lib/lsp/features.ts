@@ -69,8 +69,11 @@ export function actionsAt(threads: readonly ShownThread[], uri: string, range: R
   };
   const isSelection = compare(range.start, range.end) !== 0;
   const orphans = isSelection ? threads.filter((thread) => isOpen(thread) && thread.place === "orphaned") : [];
+  // An editor marks the whole line, so that is enough unless the cursor picks a thread out.
+  const lines = { start: { ...range.start, character: 0 }, end: { ...range.end, character: Infinity } };
+  const [exact = [], onLines = []] = [range, lines].map((area) => threads.filter((thread) => touches(thread, area)));
   return [
-    ...threads.filter((thread) => touches(thread, range)).flatMap(onThread),
+    ...(exact.some(isOpen) ? exact : onLines).flatMap(onThread),
     action(`Comment on ${isSelection ? "the selection" : "this line"}`, "margin.add", { range }),
     ...orphans.map((orphan) => action(`Re-attach here ${nameOf(orphan)}`, "margin.reanchor", { id: orphan.id, range })),
   ];

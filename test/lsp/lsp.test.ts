@@ -88,6 +88,17 @@ test("code actions resolve, reopen and dismiss, and none is offered for fixing o
   expect(await status()).toBe("dismissed");
 });
 
+test("the actions of a thread are offered on all its line, unless the cursor picks out another", async () => {
+  const { library, buffer } = await scene();
+  const resolvable = async (words) =>
+    (await buffer.actions(words)).map(({ title }) => title).filter((title) => title.startsWith("Resolve"));
+  await library.add({ document: "doc.md", quote: "lazy dog", body: "Rude." });
+  await eventually(buffer.marked).toEqual(["brown fox", "lazy dog"]);
+  expect(await resolvable("jumps")).toEqual([`Resolve Bo's "Which fox?"`, `Resolve Ada's "Rude."`]);
+  expect(await resolvable("lazy")).toEqual([`Resolve Ada's "Rude."`]);
+  expect(await resolvable("Retries")).toEqual([]);
+});
+
 test("what a branch switch, a pull or a rename brings shows without a restart", async () => {
   const { repo, library, editor, buffer } = await scene();
   repo.commit();
