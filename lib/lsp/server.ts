@@ -75,9 +75,10 @@ export async function serveLsp(input: Readable, output: Writable, options: Works
 }
 
 function introduce({ connection, repositories, composer, suggestions }: Services, client: { isPlugin: boolean }): void {
-  connection.onInitialize(({ capabilities, initializationOptions, workspaceFolders, rootUri }) => {
+  connection.onInitialize(({ capabilities, clientInfo, initializationOptions, workspaceFolders, rootUri }) => {
     client.isPlugin = isRecord(initializationOptions) && initializationOptions.plugin === true;
-    composer.canShow = capabilities.window?.showDocument?.support === true;
+    // Helix opens a file when asked to, though it does not say so.
+    composer.canShow = capabilities.window?.showDocument?.support === true || clientInfo?.name === "helix";
     suggestions.checksVersions = capabilities.workspace?.workspaceEdit?.documentChanges === true;
     connection.onInitialized(() => {
       const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
