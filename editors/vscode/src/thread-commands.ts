@@ -2,6 +2,7 @@ import {
   type CommentReply,
   type CommentThread,
   CommentThreadCollapsibleState,
+  CommentThreadState,
   commands,
   type Disposable,
   type Range,
@@ -31,7 +32,9 @@ export function registerThreadCommands(server: Server, threads: Threads, editor:
   };
   const close = async (command: CommandName, chosen: Chosen, body?: string): Promise<void> => {
     await run(command, chosen, { body });
-    if (!("shown" in chosen)) chosen.collapsibleState = CommentThreadCollapsibleState.Collapsed;
+    if ("shown" in chosen) return;
+    chosen.collapsibleState = CommentThreadCollapsibleState.Collapsed;
+    chosen.state = CommentThreadState.Resolved;
   };
   const start = async (thread: CommentThread, words: Pick<CommandArgument, "body" | "suggest">): Promise<void> => {
     await server.run("margin.add", {

@@ -175,7 +175,9 @@ function update(drawn: DrawnThread, target: Target, isCurrent: boolean): void {
   const label = shown.label.charAt(0).toUpperCase() + shown.label.slice(1) || "Comment";
   const state = CommentThreadState[shown.status === "open" ? "Unresolved" : "Resolved"];
   if (thread.label !== label) thread.label = label;
-  if (thread.state !== state) thread.state = state;
+  // VS Code collapses a thread that turns resolved, and offers to discard the reply that someone is typing in it.
+  const wouldCollapse = shown.status !== "open" && thread.collapsibleState === CommentThreadCollapsibleState.Expanded;
+  if (thread.state !== state && !(wouldCollapse && messages.length > 0)) thread.state = state;
   if (thread.contextValue !== contextOf(shown)) thread.contextValue = contextOf(shown);
   if (JSON.stringify(messages.map((message) => message.shown)) === JSON.stringify(shown.messages)) return;
   drawn.messages = shown.messages.map((one) => {
