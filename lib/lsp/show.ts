@@ -1,5 +1,6 @@
 import type { Position as LspPosition, Range } from "vscode-languageserver";
 import type { Comment } from "../core/results/comment.ts";
+import { creditOf } from "../core/results/comment.ts";
 import { presentThread } from "../core/results/present.ts";
 import type { PlacedThread } from "../core/tracking/placing.ts";
 import { defuse } from "../markdown/defuse.ts";
@@ -71,7 +72,7 @@ function placeholderOf({ placeholder }: Comment): string | undefined {
 }
 
 function showMessage(comment: Comment, render: (body: string) => string): ShownMessage {
-  const { id, author, body, createdAt, editedAt, concurrentEdits = [] } = comment;
+  const { id, body, createdAt, editedAt, editedBy, concurrentEdits = [] } = comment;
   const placeholder = placeholderOf(comment);
   // The body goes last, because a code fence that it leaves open would swallow what follows.
   const paragraphs = [
@@ -84,11 +85,11 @@ function showMessage(comment: Comment, render: (body: string) => string): ShownM
   ];
   return {
     id,
-    author: printableLine(author.name),
+    author: printableLine(creditOf(comment)),
     at: createdAt,
     body: placeholder ? undefined : body,
     markdown: paragraphs.filter(Boolean).join("\n\n"),
-    isEdited: editedAt !== undefined,
+    isEdited: editedAt !== undefined && !editedBy,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { ThreadChange } from "../../core/live/changes.ts";
 import type { WatchEvent } from "../../core/live/watch.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
@@ -59,7 +60,7 @@ function describe({ type, comment }: ThreadChange, session: Session): string {
     bold(type.padEnd(TYPE_WIDTH)),
     yellow(shortId(comment.parentId ?? comment.id)),
     cyan(place(comment, session)),
-    `${printableLine(comment.author.name)}: ${gistOf(comment, EXCERPT_LENGTH)}`,
+    `${printableLine(creditOf(comment))}: ${gistOf(comment, EXCERPT_LENGTH)}`,
     ...(closer ? [`(by ${printableLine(closer.name)})`] : []),
   ].join("  ");
 }

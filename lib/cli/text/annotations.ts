@@ -3,6 +3,7 @@
 import { type Finding, GATES } from "../../core/checks/finding.ts";
 import { packageVersion } from "../../core/installation.ts";
 import type { Comment } from "../../core/results/comment.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import type { Position } from "../../model/anchor.ts";
 import { fateOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { toSafeJson } from "../../model/json.ts";
@@ -49,12 +50,12 @@ function fromFinding({ level, code, message, hint, path, line }: Finding): Annot
 }
 
 function fromThread(thread: Comment, gate: string | undefined): Annotation {
-  const { id, author, kind, body, suggestion, replyCount = 0, removed, location, placeholder } = thread;
+  const { id, kind, body, suggestion, replyCount = 0, removed, location, placeholder } = thread;
   // The numbers of removed lines are those of the diff's base, and would point at other text here.
   const span = !removed && location?.start ? { start: location.start, end: location.end } : undefined;
   const near = location?.near?.line;
   const notes = [
-    `${kind} ${shortId(id)} by ${author.name}`,
+    `${kind} ${shortId(id)} by ${creditOf(thread)}`,
     replyCount > 0 && count(replyCount, "reply", "replies"),
     removed && `on removed line ${[...new Set(removed.lines)].join("-")}`,
     fateOf(thread) === "orphaned" && "its passage is gone",

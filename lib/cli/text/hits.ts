@@ -1,4 +1,5 @@
 import type { SearchHit } from "../../core/operations/search.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import type { Session } from "../session.ts";
 import { memoryHeading } from "./memories.ts";
 import { count } from "./phrases.ts";
@@ -18,7 +19,7 @@ export function hitList(hits: readonly SearchHit[], session: Session, { limit }:
 }
 
 function hitHeading({ comment, memory }: SearchHit, session: Session): string {
-  if (comment) return `${heading(comment, session)}  ${session.style.bold(printableLine(comment.author.name))}`;
+  if (comment) return `${heading(comment, session)}  ${session.style.bold(printableLine(creditOf(comment)))}`;
   return memory ? memoryHeading(memory, session) : "";
 }
 

@@ -1,5 +1,6 @@
 import type { Review } from "../../core/operations/review.ts";
 import type { Comment } from "../../core/results/comment.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import { codeSpan, inert } from "../../markdown/escape.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
@@ -45,9 +46,11 @@ const EXCERPT = { text: 100, markdown: 240 };
 export function reviewAsText(review: Review, session: Session): string {
   const { bold, dim, cyan, yellow } = session.style;
   const entryLines = ({ comment, notes, passages, messages }: Entry): string[] => [
-    [cyan(place(comment, session)), yellow(shortId(comment.id)), dim(notes.join(", "))].join("  ").trimEnd(),
+    [cyan(place(comment, session)), yellow(shortId(comment.id)), dim(printableLine(notes.join(", ")))]
+      .join("  ")
+      .trimEnd(),
     ...passages.map(([label, text]) => `  ${dim(`${label}│`)} ${excerpt(text, EXCERPT.text)}`),
-    ...messages.map((message) => `  ${bold(printableLine(message.author.name))}: ${gistOf(message, EXCERPT.text)}`),
+    ...messages.map((message) => `  ${bold(printableLine(creditOf(message)))}: ${gistOf(message, EXCERPT.text)}`),
   ];
   const sections = sectionsOf(review).map(([title, entries]) =>
     [`${bold(title)}  ${dim(String(entries.length))}`, ...entries.flatMap(entryLines).map((line) => `  ${line}`)].join(
@@ -65,10 +68,10 @@ export function reviewAsMarkdown(review: Review): string {
   const entryLines = ({ comment: { id, documentId, location }, notes, passages, messages }: Entry): string[] => {
     const where = codeSpan(location?.start ? `${documentId}:${location.start.line}` : documentId);
     return [
-      `- ${where} (${[codeSpan(shortId(id)), ...notes].join(", ")})`,
+      `- ${where} (${[codeSpan(shortId(id)), ...notes.map(inert)].join(", ")})`,
       ...passages.map(([label, text]) => `  - ${label}${codeSpan(excerpt(text, EXCERPT.markdown))}`),
       ...messages.map(
-        (message) => `  - **${inert(message.author.name.trim())}:** ${inert(gistOf(message, EXCERPT.markdown))}`,
+        (message) => `  - **${inert(creditOf(message).trim())}:** ${inert(gistOf(message, EXCERPT.markdown))}`,
       ),
     ];
   };
@@ -102,6 +105,7 @@ function sectionsOf(review: Review): [title: string, entries: Entry[]][] {
     const notes = [
       comment.kind !== "comment" && comment.kind,
       comment.parentId && "reply",
+      ...overrulings(comment),
       comment.removed && `removed ${count(comment.removed.lines[1] - comment.removed.lines[0] + 1, "line")}`,
       ...others.map((other) => other.category !== "touched" && other.category),
     ].filter((note) => typeof note === "string");
@@ -112,6 +116,15 @@ function sectionsOf(review: Review): [title: string, entries: Entry[]][] {
   // What still needs an answer is read first.
   const isSettled = (category: Category): number => Number(category === "resolved" || category === "dismissed");
   return sections.sort(([a], [b]) => isSettled(a) - isSettled(b)).map(([category, own]) => [TITLES[category], own]);
+}
+
+/** A request that someone else has closed or deleted says who. */
+function overrulings({ kind, author, status, closedBy, deletedBy }: Comment): string[] {
+  const isClosedByOther = kind === "request" && closedBy && closedBy.id !== author.id;
+  return [
+    ...(isClosedByOther ? [`${status} by ${closedBy.name}`] : []),
+    ...(deletedBy ? [`deleted by ${deletedBy.name}`] : []),
+  ];
 }
 
 function passagesOf(comment: Comment): Entry["passages"] {

@@ -1,4 +1,4 @@
-import { type Comment, type Conversation, passageOf } from "../../core/results/comment.ts";
+import { type Comment, type Conversation, creditOf, passageOf } from "../../core/results/comment.ts";
 import { fateOf, lineOf, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
@@ -47,8 +47,8 @@ export function threadInFull(thread: Conversation, session: Session): string {
 /** The id, the place, the labels, the author and the start of the text. */
 export function oneLine(comment: Comment, session: Session): string {
   const { bold, cyan, dim, yellow } = session.style;
-  const { id, author, replyCount } = comment;
-  const said = `${bold(printableLine(author.name))}: ${gistOf(comment, ONE_LINE_LENGTH)}`;
+  const { id, replyCount } = comment;
+  const said = `${bold(printableLine(creditOf(comment)))}: ${gistOf(comment, ONE_LINE_LENGTH)}`;
   const replies = replyCount ? [dim(`(${count(replyCount, "reply", "replies")})`)] : [];
   return [yellow(shortId(id)), cyan(place(comment, session)), ...labelsOf(comment, session), said, ...replies].join(
     "  ",
@@ -71,12 +71,13 @@ export function flatList(comments: readonly Comment[], session: Session): string
 
 function messageLines(comment: Comment, session: Session, depth: Depth): string[] {
   const { bold, dim, yellow } = session.style;
+  if (comment.deletedBy) return [dim(`(deleted by ${printableLine(comment.deletedBy.name)})`)];
   if (comment.placeholder)
     return [dim(comment.placeholder === "deleted" ? "(deleted)" : "(this comment is not on this branch)")];
   const notes = [
     depth === "full" && comment.author.id !== comment.author.name && printableLine(comment.author.id),
     when(comment.createdAt),
-    comment.editedAt && "edited",
+    comment.editedBy ? `edited by ${printableLine(comment.editedBy.name)}` : comment.editedAt && "edited",
     comment.parentId && shortId(comment.id),
     ...(comment.parentId ? tagsOf(comment) : []),
   ];

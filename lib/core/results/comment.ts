@@ -30,6 +30,10 @@ export interface Comment {
   placeholder?: "deleted" | "absent";
   /** When the body was last changed. */
   editedAt?: string;
+  /** Who changed the body or the suggestion that shows, if that was not its author. */
+  editedBy?: Author;
+  /** On a first comment that is deleted: who did that, if it was not its author. */
+  deletedBy?: Author;
   /** Other versions of the body, written without seeing the one that shows. The next edit clears them. */
   concurrentEdits?: ConcurrentEdit[];
   /** Who resolved or dismissed the thread. */
@@ -56,6 +60,11 @@ export interface ConcurrentEdit {
 export interface Conversation {
   comment: Comment;
   replies: Comment[];
+}
+
+/** Whose words these are, wherever they are shown. */
+export function creditOf({ author, editedBy }: Pick<Comment, "author" | "editedBy">): string {
+  return editedBy ? `${author.name} (edited by ${editedBy.name})` : author.name;
 }
 
 /** The text that a comment is about: as it reads now, unless it is gone or the comment is on its removal. */

@@ -153,6 +153,7 @@ function passageParagraphs(comment: Comment): string[] {
 
 function messageParagraphs({
   author,
+  editedBy,
   body,
   parentId,
   placeholder,
@@ -161,7 +162,7 @@ function messageParagraphs({
 }: Comment): string[] {
   if (placeholder) return [`The first comment ${placeholder === "deleted" ? "was deleted" : "is not on this branch"}.`];
   return [
-    `${codeSpan(author.name)} ${parentId ? "replied" : "wrote"}:`,
+    `${codeSpan(author.name)} ${parentId ? "replied" : "wrote"}${editedBy ? `, and ${codeSpan(editedBy.name)} edited it` : ""}:`,
     block(body),
     ...concurrentEdits.flatMap((edit) => [
       `${codeSpan(edit.author.name)} edited that at the same time:`,

@@ -1,6 +1,6 @@
 import { type Anchor, type Location, lineOf, type Selector } from "../../model/anchor.ts";
 import { compareText } from "../../model/collections.ts";
-import type { Author, ReplyEvent } from "../../model/events.ts";
+import { type Author, type ReplyEvent, targetOf } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { noSuchComment, type View } from "../read/view.ts";
 import { type PlacedThread, placeThread } from "../tracking/placing.ts";
@@ -27,6 +27,8 @@ export function presentRoot({ thread, document, location }: PlacedThread): Comme
     replyCount: thread.replies.length,
   };
   if (!root || root.deleted) comment.placeholder = root ? "deleted" : "absent";
+  const deleter = otherDeleter(thread);
+  if (deleter) comment.deletedBy = copyAuthor(deleter);
   if (thread.closedBy) comment.closedBy = copyAuthor(thread.closedBy.by);
   if (thread.links.length > 0) comment.links = thread.links.map((link) => ({ ...link }));
   if (placement) addRemovedLines(comment, placement.anchor);
@@ -105,8 +107,17 @@ export function byDocumentOrder(a: PlacedThread, b: PlacedThread): number {
   return byRank(rankOf(a), rankOf(b));
 }
 
-function withDetails(comment: Comment, { event, edit, concurrentEdits, suggestion }: Message): Comment {
+/** Who deleted a thread's first comment, unless its author did. */
+export function otherDeleter({ id, root, events }: Thread): Author | undefined {
+  if (!root?.deleted) return undefined;
+  const deleters = events.flatMap((event) => (event.type === "delete" && targetOf(event) === id ? [event.by] : []));
+  return deleters.some((by) => by.id === root.event.by.id) ? undefined : deleters[0];
+}
+
+function withDetails(comment: Comment, { event, edit, suggestionEdit, concurrentEdits, suggestion }: Message): Comment {
   if (edit) comment.editedAt = edit.at;
+  const foreign = (edit ?? suggestionEdit) && [edit, suggestionEdit].find((one) => one && one.by.id !== event.by.id);
+  if (foreign) comment.editedBy = copyAuthor(foreign.by);
   if (concurrentEdits.length > 0) {
     comment.concurrentEdits = concurrentEdits.map(({ id, by, body = "", at }) => ({
       id,

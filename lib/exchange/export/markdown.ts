@@ -1,5 +1,5 @@
 import type { Comment, Conversation } from "../../core/results/comment.ts";
-import { passageOf } from "../../core/results/comment.ts";
+import { creditOf, passageOf } from "../../core/results/comment.ts";
 import { fenced, literal, prefixLines } from "../../markdown/escape.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
@@ -28,8 +28,8 @@ export function messages({ comment, replies }: Conversation): string[] {
 }
 
 function message(comment: Comment): string[] {
-  const { author, tags, suggestion } = comment;
-  const byline = [`**${literal(author.name).trim()}**`, dayOf(comment), ...tags.map((tag) => literal(`#${tag}`))];
+  const { tags, suggestion } = comment;
+  const byline = [`**${literal(creditOf(comment)).trim()}**`, dayOf(comment), ...tags.map((tag) => literal(`#${tag}`))];
   const body = bodyOf(comment).trimEnd();
   return [
     byline.join(" · "),

@@ -39,6 +39,8 @@ export interface Message<Written extends CommentEvent | ReplyEvent = CommentEven
   suggestion: string | undefined;
   /** The edit whose body shows. */
   edit: EditEvent | undefined;
+  /** The edit whose suggestion shows. */
+  suggestionEdit?: EditEvent;
   /** Edits of the body that lost to one that did not see them. */
   concurrentEdits: readonly EditEvent[];
   updatedAt: string;
@@ -79,7 +81,7 @@ export function withEdit<Written extends CommentEvent | ReplyEvent>(
     ...message,
     ...(edit.body !== undefined && { body: edit.body, edit, concurrentEdits: NONE }),
     tags: [...new Set([...message.tags.filter((tag) => !edit.untag?.includes(tag)), ...(edit.tag ?? NONE)])],
-    suggestion: edit.suggestion ?? message.suggestion,
+    ...(edit.suggestion !== undefined && { suggestion: edit.suggestion, suggestionEdit: edit }),
     updatedAt: edit.at,
   };
 }
