@@ -4,7 +4,7 @@ import { readHead } from "../../git/head.ts";
 import { moveBranch, type Pull } from "../../git/pull.ts";
 import type { Route } from "../../git/remote.ts";
 import type { Settings } from "../../git/settings.ts";
-import { invalidInput } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { type Layout, readLayout } from "../../store/setup-files.ts";
 import type { Workspace } from "../workspace.ts";
@@ -35,6 +35,8 @@ export interface Job {
   held: Held[];
   received: FiledLine[];
 }
+
+const MESSAGE_HINT = "If a hook wants another message, give it with -m, or set margin.syncMessage in git's config.";
 
 export function layoutOf({ workspace }: Job): Layout {
   return readLayout(workspace.root) ?? "single";
@@ -90,7 +92,12 @@ export function withLogsCommitted(job: Job, work: (head: string | undefined) => 
 async function commit(job: Job, { files, added }: Uncommitted, env?: Environment): Promise<void> {
   if (files.length === 0) return;
   const untracked = files.filter(({ isUntracked }) => isUntracked).map(({ path }) => path);
-  await moving(job, () => commitFolder(job.workspace.git, COMMENTS_DIR, { untracked, message: messageOf(job), env }));
+  await moving(job, () =>
+    commitFolder(job.workspace.git, COMMENTS_DIR, { untracked, message: messageOf(job), env }),
+  ).catch((error) => {
+    if (!(error instanceof MarginError) || !error.hint || job.message !== undefined) throw error;
+    throw new MarginError(error.kind, error.message, { hint: `${error.hint} ${MESSAGE_HINT}` });
+  });
   job.result.committed += added.length;
 }
 
