@@ -59,9 +59,20 @@ export function driverWorks({ root }: Checkout, settings: Settings, env: Environ
   }
 }
 
-/** How git would merge a file: `margin`, `union`, `unspecified`… */
-export async function mergeAttribute({ git }: Checkout, file: string): Promise<string | undefined> {
-  return splitAtNul(await git.text(["check-attr", "-z", "merge", "--", file]))[2];
+/** The value of an attribute, for those of some files that have one. */
+export async function readAttribute(
+  { git }: Checkout,
+  name: string,
+  files: readonly string[],
+): Promise<Map<string, string>> {
+  const values = new Map<string, string>();
+  if (files.length === 0) return values;
+  const fields = splitAtNul(await git.text(["check-attr", "-z", "--stdin", name], { input: `${files.join("\0")}\0` }));
+  for (let index = 0; index < fields.length; index += 3) {
+    const [path = "", , value = ""] = fields.slice(index, index + 3);
+    if (value !== "unspecified" && value !== "unset") values.set(path, value);
+  }
+  return values;
 }
 
 function attributesPath({ commonDir }: Checkout): string {
@@ -72,13 +83,18 @@ function readAttributes(checkout: Checkout): string {
   return existsSync(attributesPath(checkout)) ? readFileSync(attributesPath(checkout), "utf8") : "";
 }
 
-function missingAttributes(checkout: Checkout): string[] {
+function missingAttributes(checkout: Checkout, lines: readonly string[]): string[] {
   const present = readAttributes(checkout).split(/\r?\n/);
-  return ATTRIBUTE_LINES.filter((line) => !present.includes(line));
+  return lines.filter((line) => !present.includes(line));
+}
+
+/** Whether this clone's own attributes, which override all that are committed, have these lines. */
+export function hasLocalAttributes(checkout: Checkout, lines: readonly string[]): boolean {
+  return missingAttributes(checkout, lines).length === 0;
 }
 
 export function hasDriverAttributes(checkout: Checkout): boolean {
-  return missingAttributes(checkout).length === 0;
+  return hasLocalAttributes(checkout, ATTRIBUTE_LINES);
 }
 
 export function hasDriverCommand(settings: Settings): boolean {
@@ -89,7 +105,11 @@ export function hasDriverCommand(settings: Settings): boolean {
 export async function installDriver(checkout: Checkout, command: string): Promise<void> {
   await checkout.git.text(["config", "--local", "--replace-all", DRIVER_KEY, command]);
   await checkout.git.text(["config", "--local", "--replace-all", CONFIG_DRIVER_KEY, CONFIG_DRIVER]);
-  const missing = missingAttributes(checkout);
+  addLocalAttributes(checkout, ATTRIBUTE_LINES);
+}
+
+export function addLocalAttributes(checkout: Checkout, lines: readonly string[]): void {
+  const missing = missingAttributes(checkout, lines);
   if (missing.length === 0) return;
   const separator = /[^\n]$/.test(readAttributes(checkout)) ? "\n" : "";
   mkdirSync(dirname(attributesPath(checkout)), { recursive: true });

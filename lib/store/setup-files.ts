@@ -34,6 +34,23 @@ const FIXED_FILES = {
   ],
 };
 
+export const LOG_ATTRIBUTES_FILE = `${COMMENTS_DIR}/logs/.gitattributes`;
+/** Those that would change a log's bytes on their way into git, or out of it. */
+export const CLEARED_ATTRIBUTES = "!filter !diff !ident !working-tree-encoding !export-subst";
+// Like the texts above, this one must never change.
+const LOG_ATTRIBUTES = [
+  "# No attribute from above may change a log, and forges fold the logs in a diff.",
+  `* ${CLEARED_ATTRIBUTES}`,
+  "*.jsonl linguist-generated=true gitlab-generated=true",
+];
+
+/** Returns its path, unless it was there already. */
+export function writeLogAttributes(root: string): string[] {
+  if (statIfPresent(join(root, LOG_ATTRIBUTES_FILE))) return [];
+  replaceFile(prepareToWrite(root, LOG_ATTRIBUTES_FILE), `${LOG_ATTRIBUTES.join("\n")}\n`);
+  return [LOG_ATTRIBUTES_FILE];
+}
+
 function fieldsIn(config: Buffer): Record<string, unknown> {
   const value = parseJsonOrUndefined(toUtf8(config).toString().trim());
   return isRecord(value) ? value : {};

@@ -87,7 +87,12 @@ test("odd paths and symlinks in the revision or the work tree steer no write", a
   expect(run.stderr.match(/no log can have that name/g)).toHaveLength(3);
   expect(readdirSync(outside.dir)).toEqual([]);
   expect(readdirSync(repo.dir).sort()).toEqual([".comments", ".git", "guide.md"]);
-  expect(readdirSync(repo.path(".comments/logs")).sort()).toEqual(["good.jsonl", "other.jsonl", "sub"]);
+  expect(readdirSync(repo.path(".comments/logs")).sort()).toEqual([
+    ".gitattributes",
+    "good.jsonl",
+    "other.jsonl",
+    "sub",
+  ]);
 
   expect(render(await cli(repo, ["merge", "--", "--output=x"]))).toContain("unknown revision '--output=x'");
 });

@@ -96,15 +96,30 @@ test("compact keeps every line once, and foreign ones byte for byte", async () =
   expect(await bodies(repo)).toEqual(["base"]);
 });
 
-test("with a remote on GitHub, the first write and init recommend parts", async () => {
+test.each([
+  ["git@github.com:example/example.git", "parts"],
+  ["https://user@gitlab.example.com/example.git", "parts"],
+  ["ssh://git@ssh.dev.azure.com/v3/example", "parts"],
+  ["github-work:example/example", "parts"],
+  ["https://example.com/github.com/example.git", "single"],
+  ["../github.git", "single"],
+])("with the remote %s, the first write chooses %s", async (url, layout) => {
+  const repo = createRepo(GUIDE);
+  repo.git("remote", "add", "origin", url);
+  const { stderr } = await cli(repo, ["add", "guide.md", "-m", "Hello"]);
+  expect(stderr.includes('Chose the layout "parts"')).toBe(layout === "parts");
+  expect(JSON.parse(repo.read(".comments/config.json")).layout).toBe(layout);
+});
+
+test("a layout that was chosen stays on a forge, where init recommends parts", async () => {
   const repo = createRepo(GUIDE);
   repo.git("remote", "add", "origin", "git@github.com:example/example.git");
   const add = ["add", "guide.md", "-m", "Hello"];
   const recommended = [];
-  for (const args of [add, add, ["init"], ["init", "--layout", "parts"], ["init"]]) {
+  for (const args of [["init", "--layout", "single"], add, ["init"], ["init", "--layout", "parts"], ["init"]]) {
     recommended.push((await cli(repo, args)).stderr.includes("--layout parts"));
   }
-  expect(recommended).toEqual([true, false, true, false, false]);
+  expect(recommended).toEqual([false, false, true, false, false]);
 });
 
 test("init --agents writes its section once", async () => {

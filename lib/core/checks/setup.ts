@@ -1,9 +1,10 @@
-import { driverWorks, mergeAttribute } from "../../git/driver-setup.ts";
+import { driverWorks, readAttribute } from "../../git/driver-setup.ts";
+import { filesWithPointers } from "../../git/lfs.ts";
 import { ignoredFiles } from "../../git/tracking.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { formatSize, LIMITS } from "../../model/limits.ts";
 import { listLogFiles } from "../../store/log-files.ts";
-import { MEMORIES_LOG } from "../../store/log-paths.ts";
+import { COMMENTS_DIR, isLogFile, logOfFile, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { CONFIG_FILE, readLayout } from "../../store/setup-files.ts";
 import type { Draft } from "../write/draft.ts";
 import type { Finding } from "./finding.ts";
@@ -18,12 +19,41 @@ export async function findSetupFaults(draft: Draft): Promise<Finding[]> {
   const files = listLogFiles(root, (path) => skip(path, "a symlink"));
   for (const { path, size } of files) if (size > LIMITS.logFile) skip(path, `over ${formatSize(LIMITS.logFile)}`);
   const paths = files.map(({ path }) => path);
-  const [ignored, driver] = await Promise.all([ignoredFiles(git, paths), checkDriver(draft, paths[0])]);
+  const [ignored, driver, filtered] = await Promise.all([
+    ignoredFiles(git, paths),
+    checkDriver(draft, paths[0]),
+    findFiltered(draft, paths),
+  ]);
   const hidden = ignored.map(({ path, rule }): Finding => {
     const hint = "Remove that rule, or restore .comments/.gitignore with `margin init`.";
     return { code: "ignored-log", level: "error", path, message: `git ignores it, by the rule at ${rule}`, hint };
   });
-  return [...unread, ...checkConfig(root), ...hidden, ...driver];
+  return [...unread, ...checkConfig(root), ...hidden, ...driver, ...filtered];
+}
+
+/** Logs that git would store as something other than their lines, and those that it has. */
+async function findFiltered({ workspace }: Draft, logs: readonly string[]): Promise<Finding[]> {
+  if (logs.length === 0) return [];
+  const hint = `Run \`margin init\`, and commit ${COMMENTS_DIR}/.`;
+  const findings = (await filesWithPointers(workspace, COMMENTS_DIR)).filter(isLogFile).map((path): Finding => {
+    return {
+      code: "filtered-log",
+      level: "error",
+      path,
+      message: "it holds a Git LFS pointer in place of comments",
+      hint,
+    };
+  });
+  for (const name of ["filter", "working-tree-encoding"]) {
+    const reached = [...(await readAttribute(workspace, name, logs))];
+    const [path, value] = reached.find(([file]) => logOfFile(file) !== MEMORIES_LOG) ?? reached[0] ?? [];
+    if (path === undefined) continue;
+    const message = `the attribute ${name}=${value} reaches it, so a merge can corrupt it`;
+    // No committed file of margin's can cover the memories, so each clone does that for itself.
+    const level = logOfFile(path) === MEMORIES_LOG ? "warning" : "error";
+    findings.push({ code: "filtered-log", level, path, message, hint });
+  }
+  return findings;
 }
 
 function checkConfig(root: string): Finding[] {
@@ -38,7 +68,7 @@ function checkConfig(root: string): Finding[] {
 
 /** A clone that has never set the driver up, as in CI, merges by union, and nothing is wrong with that. */
 async function checkDriver({ workspace, settings }: Draft, log: string | undefined): Promise<Finding[]> {
-  const attribute = await mergeAttribute(workspace, log ?? MEMORIES_LOG);
+  const [attribute = "unspecified"] = (await readAttribute(workspace, "merge", [log ?? MEMORIES_LOG])).values();
   const isSound =
     attribute === "margin" ? driverWorks(workspace, await settings(), workspace.env) : attribute === "union" || !log;
   if (isSound) return [];

@@ -8,6 +8,7 @@ import { logOfFile } from "../../store/log-paths.ts";
 import { isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import type { Workspace } from "../workspace.ts";
+import { widenCheckout } from "../write/widen-checkout.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
@@ -30,6 +31,7 @@ export const compact: Operation<CompactInput, CompactResult> = {
     refuseHalfDoneGit(workspace);
     return whileLocked(workspace, async () => {
       const { root } = workspace;
+      await widenCheckout(workspace);
       const logs = findParts(workspace);
       for (const [index, { path, parts }] of logs.entries()) {
         moveLines(root, takesUtf8(root, path) ? parts : [path, ...parts], path);

@@ -4,14 +4,13 @@ import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { groupBy } from "../../model/collections.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { contentLines, identityOf, type LogLine, linesOfLog, newLines } from "../../store/log-lines.ts";
+import { contentLines, identityOf, type LogLine, newLines } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
 import { type Arrival, storeArrival } from "../sharing/bring-lines.ts";
 import { keepIfDropped } from "../sharing/dropped.ts";
 import { isUsableName } from "../sharing/line-sets.ts";
-import type { Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 import { setUpForWriting } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
@@ -46,7 +45,7 @@ export const merge: Operation<MergeInput, MergeResult> = {
     const { workspace } = draft;
     refuseHalfDoneGit(workspace);
     const commit = await resolveCommit(workspace.git, revision);
-    const offered = await findArrivals(workspace, commit);
+    const offered = await findArrivals(draft, commit);
     const removed = force || offered.length === 0 ? new Set<string>() : await removedHere(draft, commit, offered);
     const isWelcome = ({ key }: LogLine): boolean => !removed.has(key);
     const arrivals = offered
@@ -71,18 +70,21 @@ export const merge: Operation<MergeInput, MergeResult> = {
   },
 };
 
-async function findArrivals({ root, git, warn }: Workspace, commit: string): Promise<Arrival[]> {
+async function findArrivals({ workspace: { git, warn }, snapshot }: Draft, commit: string): Promise<Arrival[]> {
   const files = await readStoredFiles(await commitSnapshot(git, commit), (file) => {
     if (file.size <= LIMITS.logFile && isUsableName(file.path)) return true;
     warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
     return false;
   });
-  return [...groupBy(files, ({ path }) => logOfFile(path))].flatMap(([log, own]) => {
+  const offered = groupBy(files, ({ path }) => logOfFile(path));
+  const stored = await readStoredFiles(snapshot, ({ path }) => offered.has(logOfFile(path)));
+  const ours = groupBy(stored, ({ path }) => logOfFile(path));
+  return [...offered].flatMap(([log, own]) => {
     const theirs = own.map(({ path, bytes }) => ({ path, all: contentLines(bytes) }));
     const unknown = new Set(
       newLines(
         theirs.flatMap(({ all }) => all),
-        linesOfLog(root, log),
+        ours.get(log)?.flatMap(({ bytes }) => contentLines(bytes)) ?? [],
       ),
     );
     return theirs

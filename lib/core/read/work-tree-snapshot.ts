@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
+import { mayBeSparse } from "../../git/sparse.ts";
 import { once } from "../../model/collections.ts";
 import { systemCode } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
@@ -10,6 +11,7 @@ import { toUtf8 } from "../../store/parse-log.ts";
 import { perWorkspace, type Workspace } from "../workspace.ts";
 import { type Document, isTooLarge, submoduleDocument, toDocument, tooLargeDocument } from "./document.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
+import { withSkippedFiles } from "./sparse-snapshot.ts";
 
 const documentsRead = perWorkspace(() => new Map<string, { stamp: string | undefined; document: Document }>());
 
@@ -20,6 +22,11 @@ export function isIgnored(document: Document | undefined): boolean {
 }
 
 export function workTreeSnapshot(workspace: Workspace, named = new Set<string>()): Snapshot {
+  const onDisk = snapshotOnDisk(workspace, named);
+  return mayBeSparse(workspace) ? withSkippedFiles(workspace, onDisk) : onDisk;
+}
+
+function snapshotOnDisk(workspace: Workspace, named: Set<string>): Snapshot {
   const { root, git, env, mayRead } = workspace;
   const checker = once(async () => (await import("../../git/unignored.ts")).ignoreChecker(git, env));
   // Each document is read once, so that one operation never sees two versions of it.

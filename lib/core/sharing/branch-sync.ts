@@ -1,16 +1,20 @@
 // The sync of the layouts that keep comments on the branch. It is asked to share comments, so it never changes which
 // code is on a branch beyond what a plain pull, or the user's own unrewritten commits, would.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
+import { usesLfs } from "../../git/lfs.ts";
 import { pullCommit } from "../../git/pull.ts";
 import { findRoute, nameOf, type PushFailure, pushCommit, recordUpstream } from "../../git/remote.ts";
 import { ignoredFiles } from "../../git/tracking.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
+import { isShielded, restorePointers, shieldLogs } from "../write/attributes.ts";
 import type { Draft } from "../write/draft.ts";
 import { ensureDriver } from "../write/setup.ts";
+import { widenCheckout } from "../write/widen-checkout.ts";
 import { completeInterrupted } from "../write/write.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import { commitComments, type Job, layoutOf, pullOf, undoCommits, withLogsCommitted } from "./commit-comments.ts";
@@ -24,6 +28,7 @@ import { bothRewrote, follow, objectionToReplacing, takeOverGained } from "./rew
 import { fetchAll, openSource, type Source, standingWith } from "./sources.ts";
 import { Trail } from "./sync-memory.ts";
 import type { SyncInput, SyncResult } from "./sync-types.ts";
+import { countUncommitted } from "./uncommitted.ts";
 
 const MAX_PUSHES = 10;
 const PAUSE_MS = 100;
@@ -94,6 +99,9 @@ async function prepare(job: Job): Promise<void> {
   );
   if (ignored) throw invalidInput(`git ignores ${ignored.path}`, `Remove the rule at ${ignored.rule}.`);
   await whileLocked(workspace, async () => {
+    await widenCheckout(workspace);
+    // A sync with nothing to say makes no commit for the sake of this.
+    if (!isShielded(workspace) && (await countUncommitted(workspace)) > 0) await shieldLogs(workspace);
     await ensureDriver(workspace, settings);
     await completeInterrupted(workspace, layoutOf(job));
   });
@@ -108,6 +116,7 @@ async function exchange(job: Job, target: Source, sources: readonly Source[]): P
   for (let attempt = 1; ; attempt++) {
     // Rebasing on the branch that it follows rewrites what a fork has.
     for (const source of sources.length > 1 ? [...sources, target] : sources) await takeIn(job, source);
+    await repairPulled(job);
     const failure = await push(job, target, sources);
     if (!failure) break;
     await sleep(Math.random() * PAUSE_MS * attempt);
@@ -154,6 +163,13 @@ async function takeIn(job: Job, source: Source): Promise<void> {
   });
   result.pulled += incoming.length;
   if (standing?.rewritten) result.rewritten = "remote";
+}
+
+/** A clone that stored its logs with Git LFS has sent pointers, which hide its comments. */
+async function repairPulled(job: Job): Promise<void> {
+  const { workspace, result } = job;
+  if (result.pulled === 0 || !usesLfs(workspace) || !isShielded(workspace)) return;
+  if ((await whileLocked(workspace, () => restorePointers(workspace))).length > 0) await commitComments(job);
 }
 
 async function unchanged<Failure>(job: Job, error: Failure): Promise<Failure> {

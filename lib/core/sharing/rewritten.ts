@@ -1,4 +1,5 @@
 // What a sync does when one side has rewritten the history that both had. It never joins the old and the new.
+
 import { boundaryOf, type Commit, changesOutside, commitFolder, readCommits } from "../../git/commits.ts";
 import { moveBranch } from "../../git/pull.ts";
 import { nameOf, type RemoteBranch } from "../../git/remote.ts";
@@ -8,7 +9,8 @@ import { commitAside } from "../../git/scratch-tree.ts";
 import { uncommittedFiles } from "../../git/tracking.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { readLayout, writeSetupFiles } from "../../store/setup-files.ts";
+import { readLayout, writeLogAttributes, writeSetupFiles } from "../../store/setup-files.ts";
+import { isShielded } from "../write/attributes.ts";
 import { setUpForWriting } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import { bringLines } from "./bring-lines.ts";
@@ -131,6 +133,7 @@ export async function follow(job: Job, name: string, standing: Standing): Promis
           if (lines.length === 0) return;
           const layout = readLayout(aside.folder) ?? layoutOf(job);
           writeSetupFiles(aside.folder, layout);
+          if (isShielded(workspace)) writeLogAttributes(aside.folder);
           bringLines(aside.folder, layout, lines);
           const untracked = (await uncommittedFiles(aside, COMMENTS_DIR)).flatMap((one) =>
             one.isUntracked ? [one.path] : [],

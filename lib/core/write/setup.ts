@@ -7,6 +7,13 @@ import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { CONFIG_FILE, type Layout, layoutIn, readLayout, writeSetupFiles } from "../../store/setup-files.ts";
 import { driverScript } from "../installation.ts";
 import type { Workspace } from "../workspace.ts";
+import { isShielded, shieldLogs } from "./attributes.ts";
+import { widenCheckout } from "./widen-checkout.ts";
+
+/** In `scheme://user@host/path`, or in `user@host:path`. */
+const HOST = /^[\w+]+:\/\/(?:[^/]*@)?([\w.-]+)|^(?:[^/]*@)?([\w.-]+):/;
+const FORGE =
+  /(?:^|[.-])(?:github|gitlab|bitbucket|codeberg|gitea|forgejo|gitee|ghe|dev\.azure|visualstudio)(?:[.-]|$)/i;
 
 /** Points this clone's merges at this installation's driver. */
 export function setUpDriver(workspace: Workspace): Promise<void> {
@@ -15,11 +22,13 @@ export function setUpDriver(workspace: Workspace): Promise<void> {
 
 /** Whatever a write needs and the clone still lacks. Call it under the write lock. */
 export async function setUpForWriting(workspace: Workspace, settings: Settings, example?: string): Promise<Layout> {
+  await widenCheckout(workspace);
   const layout = await chooseLayout(workspace, example);
   if (writeSetupFiles(workspace.root, layout).includes(CONFIG_FILE)) {
     workspace.warn({ level: "hint", message: `Created ${COMMENTS_DIR}/. Commit it to share your comments.` });
     recommendParts(workspace, settings, layout);
   }
+  if (!isShielded(workspace)) await shieldLogs(workspace);
   await ensureDriver(workspace, settings);
   return layout;
 }
@@ -28,7 +37,8 @@ export async function setUpForWriting(workspace: Workspace, settings: Settings, 
  * The work tree's layout. A branch that is older than the set-up follows the commit `example`, or else the other
  * branches, because two different configs would conflict when they meet.
  */
-export async function chooseLayout({ root, git }: Workspace, example?: string): Promise<Layout> {
+export async function chooseLayout(workspace: Workspace, example?: string): Promise<Layout> {
+  const { root, git, warn } = workspace;
   const own = readLayout(root);
   if (own) return own;
   const revisions = [...(example === undefined ? [] : [example]), ...(await leadingBranches(git))];
@@ -36,13 +46,29 @@ export async function chooseLayout({ root, git }: Workspace, example?: string): 
     git,
     revisions.map((revision) => `${revision}:${CONFIG_FILE}`),
   );
-  return configs.map((config) => config && layoutIn(config)).find(Boolean) ?? "single";
+  const followed = configs.map((config) => config && layoutIn(config)).find(Boolean);
+  if (followed) return followed;
+  const forge = findForge(await readSettings(workspace));
+  if (forge === undefined) return "single";
+  warn({
+    level: "hint",
+    message: `Chose the layout "parts", so that merges on ${forge} never conflict over comments.`,
+  });
+  return "parts";
+}
+
+/** The host of a remote that merges pull requests itself, where no merge driver runs. Only its name can tell. */
+function findForge(settings: Settings): string | undefined {
+  return [...settings]
+    .filter(([key]) => /^remote\..+\.url$/.test(key))
+    .flatMap(([, url]) => HOST.exec(url)?.slice(1).find(Boolean) ?? [])
+    .find((host) => FORGE.test(host));
 }
 
 export function recommendParts({ warn }: Workspace, settings: Settings, layout: Layout): void {
-  const urls = [...settings].filter(([key]) => /^remote\..+\.url$/.test(key)).map(([, url]) => url);
-  if (layout === "parts" || !urls.some((url) => /^(?:\w+:\/\/)?(?:[^/]*@)?(?:\w+\.)?github\./i.test(url))) return;
-  const message = "On GitHub, run `margin init --layout parts`, so that pull requests never conflict over comments.";
+  const forge = layout === "single" ? findForge(settings) : undefined;
+  if (forge === undefined) return;
+  const message = `Run \`margin init --layout parts\`, so that merges on ${forge} never conflict over comments.`;
   warn({ level: "hint", message });
 }
 
