@@ -6,17 +6,13 @@ import { type Git, splitAtNul } from "./git.ts";
 /** Git LFS stores a file whole and unchanged, only elsewhere. */
 export const LFS_FILTER = "lfs";
 
-/** The name of the filter that stands between git and each of these files, for those that have one. */
-export async function filtersOf(git: Git, paths: readonly string[]): Promise<Map<string, string>> {
-  if (paths.length === 0) return new Map();
+/** Those of some files that pass through a filter on their way into git. */
+export async function filesWithFilter(git: Git, paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
   const input = paths.map((path) => `${path}\0`).join("");
+  // Each answer is the path, the attribute and its value.
   const words = splitAtNul(await git.text(["check-attr", "-z", "--stdin", "filter"], { input }));
-  const filters = new Map<string, string>();
-  for (let index = 0; index < words.length; index += 3) {
-    const [path = "", , name = ""] = words.slice(index, index + 3);
-    if (!["unspecified", "unset", "set", LFS_FILTER].includes(name)) filters.set(path, name);
-  }
-  return filters;
+  return paths.filter((_, index) => !["unspecified", "unset", "set", LFS_FILTER].includes(words[index * 3 + 2] ?? ""));
 }
 
 /** What git would store for a file of these contents, which must not be empty. The repository gains no object. */

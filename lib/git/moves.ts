@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { isDocumentPath } from "../model/anchor.ts";
 import { type Git, splitAtNul } from "./git.ts";
 import { fetchedBlobs, readBlobs, sizesOfBlobs } from "./objects.ts";
-import { findSmallRenames, type Unpaired } from "./small-renames.ts";
+import { type FileVersion, findSmallRenames, type Unpaired } from "./small-renames.ts";
 
 /** A file left its path: it was renamed, or without `to`, deleted. */
 export interface Move {
@@ -88,15 +88,24 @@ async function findMoves(
     const to = posix.join(posix.dirname(from), targets.get(link) ?? "");
     return targets.has(link) && isDocumentPath(to) ? [{ from, to, blob }] : [];
   };
-  const moves = Array.from(changes, ([id, { renamed, linked, deleted }]): [string, Move[]] => [
+  const moves = Array.from(changes, ([id, { renamed, linked, deleted, added }]): [string, Move[]] => [
     id,
     [
       ...renamed,
       ...linked.flatMap(alongLink),
-      ...deleted.map((file) => ({ from: file.path, to: newPaths.get(file), blob: file.blob })),
+      ...deleted.map((file) => ({
+        from: file.path,
+        to: respelled(file, added) ?? newPaths.get(file),
+        blob: file.blob,
+      })),
     ],
   ]);
   return { moves: new Map(moves), partial };
+}
+
+/** A name whose accents are composed the other way is the same name, however much the contents changed. */
+function respelled({ path }: FileVersion, added: readonly FileVersion[]): string | undefined {
+  return /^[ -~]*$/.test(path) ? undefined : added.find((file) => file.path.normalize() === path.normalize())?.path;
 }
 
 /** Where some symlinks lead, as far as the clone has them at hand. */

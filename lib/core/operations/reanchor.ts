@@ -8,6 +8,7 @@ import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
+import { requireShareable, shareable } from "../select/shareable.ts";
 import { type PlacedThread, placeThread } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
@@ -20,6 +21,8 @@ export interface ReanchorInput extends SelectionInput, WriterInput {
   document?: string;
   /** Records where each open thread is today. Orphans are left as they are. */
   all?: boolean;
+  /** Accepts text that a filter keeps out of git, and a file of a nested repository. */
+  force?: boolean;
 }
 
 /** A comment on a whole document is recorded anew once the document is less like itself than this. */
@@ -34,6 +37,7 @@ export const reanchor: Operation<ReanchorInput, Comment | Comment[]> = {
     document: { type: "string", aliases: ["file"], describe: "The document to move it to; with --all, the only one" },
     ...SELECTION_FIELDS,
     all: { type: "boolean", describe: "Record today's place of every open thread that has one" },
+    force: { type: "boolean", describe: "Accept encrypted text, or a file of a nested repository" },
     ...WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment | Comment[]> {
@@ -56,7 +60,11 @@ async function move(draft: Draft, id: string, input: ReanchorInput): Promise<Com
     input.document ?? `${draft.workspace.root}/${(await placeThread(draft, thread)).document}`,
     { isHearsay: input.document === undefined },
   );
-  const anchor = await anchorFor(draft, document, input);
+  const anchor = await requireShareable(
+    draft,
+    { document, anchor: await anchorFor(draft, document, input) },
+    input.force,
+  );
   const moved = await draft.extend(thread, { type: "reanchor", document, anchor }, input);
   return presentMessage(draft, moved.thread, thread.id);
 }
@@ -66,7 +74,9 @@ async function recordAll(draft: Draft, input: ReanchorInput): Promise<Comment[]>
   const threads = await selectThreads(draft, { document: input.document });
   const recorded: Comment[] = [];
   for (const [index, placed] of threads.entries()) {
-    const anchor = await todaysAnchor(draft, placed);
+    const today = await todaysAnchor(draft, placed);
+    const anchor =
+      today && (input.force ? today : await shareable(draft, { document: placed.document, anchor: today }));
     draft.workspace.progress("Recording", index + 1, threads.length);
     if (!anchor) continue;
     const change = { type: "reanchor", document: placed.document, anchor: { ...anchor, commit }, auto: true } as const;

@@ -43,5 +43,8 @@ export async function resolveScope(view: View, name: string): Promise<Scope> {
       message: `'${path}' belongs to the repository in '${inner}', which keeps comments of its own.`,
     });
   const text = (await view.document(path))?.text;
-  return { logs: logsAbout(path, text && sketchOf(text)), includes: (document) => document === path };
+  return {
+    logs: logsAbout(path, text && sketchOf(text)),
+    includes: (document) => spellingsOf(path).includes(document),
+  };
 }

@@ -1,10 +1,9 @@
-import { asStored, filtersOf } from "../../git/filters.ts";
+import { asStored, filesWithFilter } from "../../git/filters.ts";
 import { decodeText } from "../../text/decode.ts";
 import type { View } from "./view.ts";
 
 /** A file of the work tree that git stores otherwise than it is on disk. A diff counts the stored lines. */
 export interface Filtered {
-  filter: string;
   /** Empty if what git stores is not text. */
   stored: string;
   /** The number on disk of each stored line that is there. */
@@ -14,15 +13,25 @@ export interface Filtered {
 /** Those of some documents that a clean filter changes, as one that strips notebooks or encrypts does. */
 export async function readFiltered(view: View, paths: readonly string[]): Promise<Map<string, Filtered>> {
   const { workspace, snapshot } = view;
-  const filters = await filtersOf(workspace.git, snapshot.commit ? [] : paths);
+  const withFilter = await filesWithFilter(workspace.git, snapshot.commit ? [] : paths);
   const filtered = new Map<string, Filtered>();
-  for (const [path, { text }] of await snapshot.readDocuments(filters.keys())) {
+  for (const [path, { text }] of await snapshot.readDocuments(withFilter)) {
     if (!text?.source) continue;
     const stored = decodeText(await asStored(workspace.git, path, text.source))?.text ?? "";
     if (stored === text.source) continue;
-    filtered.set(path, { filter: filters.get(path) ?? "", stored, linesOnDisk: await pairLines(stored, text.source) });
+    filtered.set(path, { stored, linesOnDisk: await pairLines(stored, text.source) });
   }
   return filtered;
+}
+
+/** Undefined for a line of the diff that the filter wrote. */
+export function lineOnDisk(file: Filtered | undefined, line: number): number | undefined {
+  return file ? file.linesOnDisk.get(line) : line;
+}
+
+/** For a line on disk that the filter leaves out, the nearest above it that the diff has. */
+export function lineInDiff(file: Filtered | undefined, line: number): number | undefined {
+  return file ? [...file.linesOnDisk].findLast(([, onDisk]) => onDisk <= line)?.[0] : line;
 }
 
 /** The number in `to` of each line of `from` that it has too. */

@@ -4,6 +4,7 @@ import { groupBy } from "../../model/collections.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { type ChangeType, changesBetween, type Reading } from "../live/changes.ts";
 import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
+import { type Filtered, lineOnDisk, readFiltered } from "../read/filtered.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, presentRoot } from "../results/present.ts";
@@ -42,7 +43,8 @@ export async function compareConversations({ view, base }: Subject): Promise<Con
     view.at(base.commit),
   ]);
   const [before, after] = await readAffected(baseView, view, files);
-  return { ...sortChanges(before, after), touched: findTouched(before, after, files, base) };
+  const filtered = await readFiltered(view, [...new Set(Array.from(after.values(), ({ document }) => document))]);
+  return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
 
 /** The ids of the threads that a branch must answer for: those that it opened or reopened, or whose lines it touches. */
@@ -102,10 +104,18 @@ function sortChanges(before: Reading, after: Reading): Omit<ConversationChanges,
   };
 }
 
-function findTouched(before: Reading, after: Reading, files: readonly FileDiff[], base: Base): Comment[] {
+function findTouched(
+  before: Reading,
+  after: Reading,
+  files: readonly FileDiff[],
+  base: Base,
+  filtered: ReadonlyMap<string, Filtered>,
+): Comment[] {
   const linesOf = ({ hunks }: FileDiff, kind: "added" | "removed"): number[] =>
     hunks.flatMap(({ lines }) => lines.flatMap((line) => (line.kind === kind ? (line.newLine ?? line.oldLine) : [])));
-  const added = new Map(files.map((file) => [file.path, linesOf(file, "added")]));
+  const addedOnDisk = (file: FileDiff): number[] =>
+    linesOf(file, "added").flatMap((line) => lineOnDisk(filtered.get(file.path), line) ?? []);
+  const added = new Map(files.map((file) => [file.path, addedOnDisk(file)]));
   const removed = new Map(files.map((file) => [file.oldPath, linesOf(file, "removed")]));
   const covers = (placed: PlacedThread | undefined, lines: ReadonlyMap<string, number[]>): boolean => {
     const { start, end } = placed?.location ?? {};

@@ -1,5 +1,6 @@
 import type { FileDiff, Side } from "../read/branch-diff.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
+import { lineInDiff, readFiltered } from "../read/filtered.ts";
 import { View } from "../read/view.ts";
 import { type Conversation, lastLineOf } from "../results/comment.ts";
 import { presentThread } from "../results/present.ts";
@@ -14,11 +15,12 @@ export interface DiffThread extends Conversation {
 
 /** Gives threads on a diff's files their lines. One whose passage the diff removes goes under the removed text. */
 export async function placeInDiff(
-  { workspace }: View,
+  view: View,
   oldCommit: string,
   files: ReadonlyMap<string, FileDiff>,
   threads: readonly PlacedThread[],
 ): Promise<DiffThread[]> {
+  const { workspace } = view;
   const lost = threads
     .filter((placed) => ["orphaned", "removed"].includes(fateOfPlaced(placed)))
     .map(({ thread }) => thread);
@@ -27,6 +29,7 @@ export async function placeInDiff(
       ? []
       : await placeThreads(new View(workspace, await commitSnapshot(workspace.git, oldCommit)), lost);
   const formerly = new Map(before.map((placed) => [placed.thread.id, placed]));
+  const filtered = await readFiltered(view, [...new Set(threads.map(({ document }) => document))]);
   return threads.map((placed): DiffThread => {
     const [file, old] = [files.get(placed.document), formerly.get(placed.thread.id)];
     if (file && old?.document === file.oldPath && old.location?.start) {
@@ -36,6 +39,11 @@ export async function placeInDiff(
       );
       if (isRemoved) return { ...presentThread(placed), side: "old", line: last };
     }
-    return { ...presentThread(placed), side: "new", line: lastLineOf(placed.location) ?? null };
+    const line = lastLineOf(placed.location);
+    return {
+      ...presentThread(placed),
+      side: "new",
+      line: (line && lineInDiff(filtered.get(placed.document), line)) ?? null,
+    };
   });
 }

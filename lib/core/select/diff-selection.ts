@@ -1,4 +1,4 @@
-import { asCheckedOut, filtersOf } from "../../git/filters.ts";
+import { asCheckedOut, filesWithFilter } from "../../git/filters.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { parseLineRange } from "../../model/rules.ts";
@@ -14,7 +14,7 @@ import {
 } from "../read/branch-diff.ts";
 import { requireText, toDocument } from "../read/document.ts";
 import { findDocument, resolveDocument } from "../read/document-name.ts";
-import { pairLines, readFiltered } from "../read/filtered.ts";
+import { lineOnDisk, pairLines, readFiltered } from "../read/filtered.ts";
 import type { Draft } from "../write/draft.ts";
 import { anchorFor, describe, describeWhole, type SelectionInput, selectsText } from "./selection.ts";
 
@@ -69,7 +69,7 @@ export async function selectInDiff(
   if (!kept)
     return oldPlacement(draft, base, file ?? { path: document, oldPath: document }, { quote, line: range.join("-") });
   const filtered = (await readFiltered(draft, [document])).get(document);
-  const onDisk = kept.map((line) => (filtered ? filtered.linesOnDisk.get(line) : line));
+  const onDisk = kept.map((line) => lineOnDisk(filtered, line));
   if (onDisk.includes(undefined)) throw rewrittenByFilter(document, "Give the file's own lines with --line.");
   return { document, anchor: await anchorFor(draft, document, { quote, line: onDisk.join("-") }) };
 }
@@ -132,10 +132,13 @@ async function oldPlacement(
 ): Promise<Placement> {
   const [bytes] = await readBlobs(git, [`${commit}:${oldPath}`]);
   const document = bytes && toDocument(oldPath, bytes);
-  if (!selectsText(selection)) return { document: path, anchor: { ...describeWhole(document), side: "old", commit } };
+  if (!selectsText(selection)) {
+    const lines: Range = [1, document?.text?.lineCount || 1];
+    return { document: path, anchor: { ...describeWhole(document), lines, side: "old", commit } };
+  }
   const { text } = requireText(oldPath, document);
   const anchor = await describe(text, selection);
-  if ((await filtersOf(git, [oldPath])).size > 0) {
+  if ((await filesWithFilter(git, [oldPath])).length > 0) {
     const readable = toDocument(oldPath, await asCheckedOut(git, commit, oldPath)).text?.source ?? "";
     const pairs = await pairLines(text.source, readable);
     if (!anchor.lines?.every((line) => pairs.has(line)))

@@ -3,41 +3,62 @@ import { LFS_FILTER } from "../../git/filters.ts";
 import { repositoriesAbove } from "../../git/unignored.ts";
 import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
+import type { Filtered } from "../read/filtered.ts";
 import type { Draft } from "../write/draft.ts";
+
+export const KEPT_OUT_OF_GIT = "a filter keeps this text out of git";
 
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
-/**
- * A placement as it may go into this repository's logs, which are committed in plain text. Refuses a file of another
- * repository, and a passage that a filter keeps out of git. Context stops short of such text.
- */
-export async function shareable(draft: Draft, placement: Placement, force = false): Promise<Placement> {
-  if (force) return placement;
-  const { document, anchor } = placement;
+/** A batch on one file runs its filter once. */
+const filteredFiles = new WeakMap<Draft, Map<string, Filtered | undefined>>();
+
+/** The anchor as it may go into this repository's logs. Refuses a file of another repository, and secret text. */
+export async function requireShareable(draft: Draft, { document, anchor }: Placement, force = false): Promise<Anchor> {
+  if (force) return anchor;
   const { root, cwd } = draft.workspace;
   const inner = repositoriesAbove(root, document).at(-1);
-  if (inner !== undefined)
+  if (inner !== undefined) {
+    const there = `\`margin -C ${relative(cwd, join(root, inner))}\`, where it is '${document.slice(inner.length + 1)}'`;
     throw invalidInput(
       `'${document}' belongs to the repository in '${inner}'`,
-      `Comment there, with \`margin -C ${relative(cwd, join(root, inner))}\` and the path '${document.slice(inner.length + 1)}'. To keep the comment in this repository instead, add --force.`,
+      `Comment with ${there}. To keep the comment in this repository instead, add --force.`,
     );
+  }
+  const shared = await shareable(draft, { document, anchor });
+  if (shared) return shared;
+  throw invalidInput(
+    `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
+    "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
+  );
+}
+
+/**
+ * Logs are committed as plain text, so an anchor holds no word that a filter encrypts or strips. Its context stops short
+ * of such a word, and a passage that has one gives undefined.
+ */
+export async function shareable(draft: Draft, { document, anchor }: Placement): Promise<Anchor | undefined> {
   const quote = quoteOf(anchor);
-  if (!quote || anchor.side === "old" || !(await hasFilters(draft))) return placement;
-  const { readFiltered } = await import("../read/filtered.ts");
-  const filtered = (await readFiltered(draft, [document])).get(document);
-  if (!filtered) return placement;
+  const filtered = quote && anchor.side !== "old" ? await filteredFile(draft, document) : undefined;
+  if (!quote || !filtered) return anchor;
   const stored = new Set(filtered.stored.match(WORD));
   const onDisk = new Set((await draft.document(document))?.text?.source.match(WORD));
   const unstored = (text: string): RegExpExecArray[] => [...text.matchAll(WORD)].filter(([word]) => !stored.has(word));
   // A selection can begin or end within a word.
-  if (unstored(quote.exact).some(([word]) => onDisk.has(word) || !filtered.stored.includes(word)))
-    throw invalidInput(
-      `the filter '${filtered.filter}' keeps this text of '${document}' out of git, and a comment would commit it as plain text`,
-      "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
-    );
+  if (unstored(quote.exact).some(([word]) => onDisk.has(word) || !filtered.stored.includes(word))) return undefined;
   const [before, after] = [unstored(quote.prefix).at(-1), unstored(quote.suffix)[0]];
   const prefix = quote.prefix.slice(before ? before.index + before[0].length : 0);
-  return { ...placement, anchor: withQuote(anchor, { ...quote, prefix, suffix: quote.suffix.slice(0, after?.index) }) };
+  return withQuote(anchor, { ...quote, prefix, suffix: quote.suffix.slice(0, after?.index) });
+}
+
+async function filteredFile(draft: Draft, path: string): Promise<Filtered | undefined> {
+  const known = filteredFiles.get(draft) ?? new Map<string, Filtered | undefined>();
+  filteredFiles.set(draft, known);
+  if (!known.has(path) && (await hasFilters(draft))) {
+    const { readFiltered } = await import("../read/filtered.ts");
+    known.set(path, (await readFiltered(draft, [path])).get(path));
+  }
+  return known.get(path);
 }
 
 /** Spares starting git in the many repositories that use no filter. */

@@ -7,6 +7,7 @@ import { describeSpan } from "../../anchor/describe/describe.ts";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locate } from "../../anchor/find/locate.ts";
 import { anchorFor } from "../../core/select/selection.ts";
+import { KEPT_OUT_OF_GIT, shareable } from "../../core/select/shareable.ts";
 import type { Draft } from "../../core/write/draft.ts";
 import { changeBefore, nextChange } from "../../git/file-history.ts";
 import { type Anchor, isObjectId, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
@@ -50,7 +51,12 @@ export async function anchorComment(
   const describe = async (text: DocumentText, sought: SourcePassage): Promise<Anchor | undefined> => {
     try {
       const [found, ...rivals] = await find(text, sought);
-      if (found && rivals.length === 0) return await describeInOwnWords(text, found, quotes[0]);
+      if (found && rivals.length === 0) {
+        const own = await describeInOwnWords(text, found, quotes[0]);
+        const anchor = text === document?.text ? await shareable(draft, { document: path, anchor: own }) : own;
+        if (!anchor) problem = KEPT_OUT_OF_GIT;
+        return anchor;
+      }
       if (found) problem = "its text is in the document more than once";
     } catch (error) {
       if (!(error instanceof MarginError) || error.kind === "failure") throw error;
@@ -95,7 +101,7 @@ export async function anchorComment(
 
   // The quote as it came. If its text was edited since, the matcher finds it as `changed`.
   const [quote] = quotes;
-  if (quote)
+  if (quote && problem !== KEPT_OUT_OF_GIT)
     return {
       anchor: { selectors: [toQuoteSelector(shortened(quote))], in: quote.in === "lines" ? "lines" : undefined },
       problem,
