@@ -10,6 +10,8 @@ const MOST_LINES_LISTED = 12;
 const NEAREST_ERROR_RATE = 0.35;
 /** An approximate search costs the text's length times the quote's, so only the start of a long quote is sought. */
 const NEAREST_LENGTH = 160;
+/** It belongs to the character before it. */
+const VARIATION_SELECTOR = /[\ufe00-\ufe0f]/;
 
 /** The one place in `view` where a typed quote stands, or an error that says how to name one. */
 export async function findQuote(
@@ -46,6 +48,7 @@ function matches(view: TextView, quote: string, sourceSpan?: Span): Span[] {
     starts = occurrences(view.straightened.slice(range.start, range.end), straightenQuotes(needle));
   const spans = starts.map((start) => ({ start: range.start + start, end: range.start + start + needle.length }));
   return (spans.length > 0 ? spans : lookalikes(view, needle, range))
+    .map(({ start, end }) => ({ start, end: VARIATION_SELECTOR.test(view.normalized.charAt(end)) ? end + 1 : end }))
     .map((span) => view.fromNormalized(span))
     .filter(({ start, end }) => !splitsSurrogatePair(view.text, start) && !splitsSurrogatePair(view.text, end));
 }
@@ -56,11 +59,9 @@ function lookalikes({ typed, normalized }: TextView, needle: string, range: Span
   if (plain === "" || typed.text === "") return [];
   const { start, end } = fromOrigin(typed, range);
   const find = (form: string): Span[] =>
-    occurrences(typed.text.slice(start, end), form).map((at) => {
-      const span = toOrigin(typed, { start: start + at, end: start + at + form.length });
-      // A variation selector belongs to the character before it.
-      return { ...span, end: span.end + (/[\ufe00-\ufe0f]/.test(normalized.charAt(span.end)) ? 1 : 0) };
-    });
+    occurrences(typed.text.slice(start, end), form).map((at) =>
+      toOrigin(typed, { start: start + at, end: start + at + form.length }),
+    );
   const found = find(plain);
   // Two or three hyphens stand for a dash, but not for one hyphen.
   return found.length > 0

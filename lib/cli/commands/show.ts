@@ -1,8 +1,9 @@
 import { show } from "../../core/operations/show.ts";
 import { commandFor } from "../command.ts";
 import { linkLines } from "../text/links.ts";
+import { previewLines, refusalLines } from "../text/preview.ts";
 import { printableLine } from "../text/style.ts";
-import { threadInFull } from "../text/threads.ts";
+import { threadLines } from "../text/threads.ts";
 
 export default commandFor(show, {
   positionals: ["id"],
@@ -13,6 +14,10 @@ export default commandFor(show, {
   ],
   text: (shown, session) =>
     shown.link === undefined
-      ? [threadInFull(shown, session), ...linkLines(shown, session)].join("\n")
+      ? [
+          ...threadLines(shown, session, "full", previewLines(shown, session)),
+          ...refusalLines(shown, session),
+          ...linkLines(shown, session),
+        ].join("\n")
       : printableLine(shown.link),
 });

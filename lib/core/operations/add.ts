@@ -5,7 +5,7 @@ import { checkBody, checkSuggestion, checkTags } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
 import { branchAsDocument } from "../../store/log-paths.ts";
 import { BODY_FIELD, TAG_FIELD, toList } from "../fields.ts";
-import { resolveDocument } from "../read/document-name.ts";
+import { findFile, resolveDocument } from "../read/document-name.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import type { DiffSelectionInput } from "../select/diff-selection.ts";
@@ -16,7 +16,7 @@ import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
 import type { Operation } from "./operation.ts";
 
 export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
-  /** A path from the current folder, or else from the root. `.` is the branch as a whole. */
+  /** A path from the current folder, or else from the root, with `:LINE` if you like. `.` is the branch as a whole. */
   document: string;
   body?: string;
   /** The body's first paragraph. */
@@ -59,7 +59,7 @@ export const add: Operation<AddInput, Comment> = {
     // A suggestion can speak for itself.
     const body = suggest !== undefined && text === undefined ? "" : checkBody(text);
     const tags = checkTags(toList(input.tag));
-    const { document, anchor: selected } = await select(draft, input);
+    const { document, anchor: selected } = await select(draft, withLineOfName(draft, input));
     if (suggest !== undefined) checkSuggestion(suggest, selected);
     const { anchor, suggestion } =
       suggest === undefined
@@ -109,4 +109,14 @@ async function select(draft: Draft, input: AddInput): Promise<Placement> {
   }
   const document = resolveDocument(draft, input.document);
   return { document, anchor: await anchorFor(draft, document, input) };
+}
+
+/** Takes `cart.ts:51`, as `list` prints it, for `cart.ts --line 51`, unless a file has that very name. */
+function withLineOfName(draft: Draft, input: AddInput): AddInput {
+  const [, document, line] = /^(.+):(\d+(?:-\d+)?)$/s.exec(input.document) ?? [];
+  if (document === undefined || findFile(draft, input.document) !== undefined) return input;
+  if (findFile(draft, document) === undefined) return input;
+  if ((input.line ?? input.span ?? input.newLine ?? input.oldLine) !== undefined)
+    throw invalidInput(`'${input.document}' names its line already`, "Give the line once.");
+  return { ...input, document, line };
 }

@@ -6,6 +6,7 @@ import { IncomingLinks } from "../query/incoming-links.ts";
 import type { View } from "../read/view.ts";
 import type { Comment, Conversation } from "../results/comment.ts";
 import { presentRoot, presentThread } from "../results/present.ts";
+import type { Preview } from "../suggestions/preview.ts";
 import { LOOKUP_FIELD, lookUp } from "../tasks/blocking.ts";
 import type { Task } from "../tasks/task.ts";
 import { placeThread, placeThreads } from "../tracking/placing.ts";
@@ -44,6 +45,8 @@ export interface ShowResult extends Conversation {
   links?: ThreadLink[];
   /** What blocks the thread, what blocks those, and so on, open or not, nearest first. Left out if there are none. */
   blockers?: Blocker[];
+  /** Of an open suggestion: what `apply` would do to the source. */
+  preview?: Preview;
   /** The link to the passage, if it was asked for. */
   link?: string;
 }
@@ -61,7 +64,13 @@ export const show: Operation<ShowInput, ShowResult> = {
     const view = await draft.at(ref);
     const { thread } = await view.find(id);
     const placed = await placeThread(view, thread);
-    const shown = { ...presentThread(placed), ...(await relationsOf(view, thread, lookup)) };
+    const suggests = thread.root?.suggestion !== undefined;
+    const preview = suggests && (await (await import("../suggestions/preview.ts")).previewOf(view, placed));
+    const shown = {
+      ...presentThread(placed),
+      ...(await relationsOf(view, thread, lookup)),
+      ...(preview && { preview }),
+    };
     if (!link) return shown;
     const { passageLinkTo } = await import("../select/passage-link.ts");
     return { ...shown, link: await passageLinkTo(view, placed) };

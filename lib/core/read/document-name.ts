@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { invalidInput, type MarginError } from "../../model/errors.ts";
+import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin, realPathIfPresent, spellingsOf } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
@@ -17,6 +17,16 @@ export function resolveDocument(view: View, name: string, options?: NameOptions)
   if (path !== undefined) return path;
   if (findFolder(view, name) === undefined) throw noSuchDocument(name);
   throw invalidInput(`'${name}' is a folder, not a document`, "Name a file in it.");
+}
+
+/** For telling whether some text is a file's name. One that leads outside is not, and is refused when it is resolved. */
+export function findFile(view: View, name: string): string | undefined {
+  try {
+    return findDocument(view, name, (path) => view.snapshot.kindOf(path) === "file");
+  } catch (error) {
+    if (error instanceof MarginError) return undefined;
+    throw error;
+  }
 }
 
 /** Like `resolveDocument`, with the caller's idea of what exists. */

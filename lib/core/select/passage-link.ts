@@ -7,7 +7,7 @@ import { type Anchor, type Position, quoteOf } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { stringify } from "../../selectors/index.ts";
 import { requireText } from "../read/document.ts";
-import { findDocument, resolveDocument } from "../read/document-name.ts";
+import { findFile, resolveDocument } from "../read/document-name.ts";
 import type { View } from "../read/view.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
@@ -20,11 +20,11 @@ export async function resolvePassageLink(
 ): Promise<{ document: string; anchor: Anchor } | undefined> {
   const hashes = Array.from(name.matchAll(/#/g), ({ index }) => index);
   const [firstHash] = hashes;
-  if (firstHash === undefined || existing(draft, name) !== undefined) return undefined;
+  if (firstHash === undefined || findFile(draft, name) !== undefined) return undefined;
   // The path may hold a `#` too, as in c#/notes.md#setup.
-  const hash = hashes.findLast((at) => existing(draft, name.slice(0, at)) !== undefined) ?? firstHash;
+  const hash = hashes.findLast((at) => findFile(draft, name.slice(0, at)) !== undefined) ?? firstHash;
   const path = name.slice(0, hash);
-  const document = resolveDocument(draft, existing(draft, path) === undefined ? percentDecoded(path) : path);
+  const document = resolveDocument(draft, findFile(draft, path) === undefined ? percentDecoded(path) : path);
   const fragment = name.slice(hash + 1);
   if (fragment === "") return { document, anchor: await anchorFor(draft, document, {}) };
   const anchor = await describeFragment(requireText(document, await draft.document(document)).text, fragment);
@@ -65,16 +65,6 @@ function nameFromHere({ workspace: { cwd, root }, snapshot }: View, document: st
 /** A path as part of a URI. */
 export function encodePath(path: string): string {
   return path.split("/").map(encodeURIComponent).join("/");
-}
-
-function existing(view: View, name: string): string | undefined {
-  try {
-    return findDocument(view, name, (path) => view.snapshot.kindOf(path) === "file");
-  } catch (error) {
-    // A quote can look like a path that leads outside. A real path that does is refused when it is resolved.
-    if (error instanceof MarginError) return undefined;
-    throw error;
-  }
 }
 
 async function describeFragment(text: DocumentText, fragment: string): Promise<Anchor> {
