@@ -1,3 +1,4 @@
+import { isBeside } from "../../core/read/logs.ts";
 import type { View } from "../../core/read/view.ts";
 import type { Thread } from "../../model/thread.ts";
 import type { Exchange } from "./exchange.ts";
@@ -23,13 +24,16 @@ export async function threadsOfBranch(exchange: Exchange, threads: readonly Thre
     if (!first || inBase.has(thread.id) || isFromAnotherPullRequest) return false;
     if (first.branch === head.ref) return true;
     if (!isHere) return false;
+    // The side branch holds what was written on every detached HEAD, so only the commit tells.
+    if (first.branch === undefined && isBeside(thread)) return thread.root?.event.anchor.commit === head.sha;
     // Without the base, as in a shallow clone, any thread that is committed may have come from there.
     if (first.branch === undefined) return hasBase || !committed.has(thread.id);
     return first.branch === branch || (hasBase && committed.has(thread.id));
   });
 }
 
+/** The threads that these commits carry. In the side layout, a view of any commit also has all of the side branch's. */
 async function idsIn(views: readonly (View | undefined)[]): Promise<Set<string>> {
   const threads = await Promise.all(views.map((view) => view?.threads() ?? []));
-  return new Set(threads.flat().map(({ id }) => id));
+  return new Set(threads.flat().flatMap((thread) => (isBeside(thread) ? [] : thread.id)));
 }
