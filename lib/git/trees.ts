@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Git, splitAtNul } from "./git.ts";
+import { addTo } from "../model/collections.ts";
+import { type Git, literalPath, splitAtNul } from "./git.ts";
 
 export interface TreeEntry {
   path: string;
@@ -110,4 +111,23 @@ export async function versionsIn(
     else if (mode?.startsWith("100")) add(tree, blob, name);
   }
   return [...versions.values()];
+}
+
+/** For each commit that `revisions` select and that changes some of `paths`, oldest first: what it leaves at those. */
+export async function listEdits(
+  git: Git,
+  revisions: readonly string[],
+  paths: readonly string[],
+): Promise<Map<string, { path: string; id: string }[]>> {
+  const within = ["--", ...paths.map(literalPath)];
+  const input = await git.text(["rev-list", "--reverse", "--no-merges", ...revisions, ...within]);
+  const args = ["diff-tree", "--stdin", "-r", "-z", "--raw", "--no-renames", ...within];
+  const fields = input === "" ? [] : splitAtNul(await git.text(args, { input: `${input}\n` }));
+  const edits = new Map<string, { path: string; id: string }[]>();
+  for (let index = 0, commit = ""; index < fields.length; ) {
+    const field = fields[index++] ?? "";
+    if (field.startsWith(":")) addTo(edits, commit, { path: fields[index++] ?? "", id: field.split(" ")[3] ?? "" });
+    else commit = field;
+  }
+  return edits;
 }

@@ -113,6 +113,22 @@ test("an altered or copied verdict does not verify", async () => {
   expect(await withLog({ ...own, by: BO, signature: original.signature })).toMatch(/not signed/);
 });
 
+test("a signer cannot make another's request for changes look like an earlier branch's", async () => {
+  const { repo, bo, signed } = await signedTopic();
+  await bo.requestChanges({ body: "No." });
+  repo.git("commit", "--quiet", "--amend", "--message", "Reworded");
+  await (await signingAs(repo, CY)).approve();
+  // Her own verdict saw Bo's, and is on a commit of a branch of that name which the base then takes in.
+  const tip = repo.git("rev-parse", "HEAD");
+  repo.git("reset", "--quiet", "--keep", "main");
+  repo.append("b.txt", "harmless\n");
+  repo.git("commit", "--quiet", "--message", "Harmless", "b.txt");
+  await (await signingAs(repo, ADA)).approve();
+  repo.git("branch", "--force", "main", "HEAD");
+  repo.git("cherry-pick", tip);
+  expect(await signed()).toMatch(/bo@example.com has requested changes/);
+});
+
 test("the branch cannot add a key, bring back a revoked one, or rename its author", async () => {
   const { repo, ada, bo, signed } = await signedTopic();
   repo.git("rebase", "--quiet", "main");

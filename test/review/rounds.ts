@@ -1,6 +1,6 @@
 import { BO, createRepo, type Repo } from "../support/sandbox.ts";
 
-export const LAYOUTS = ["single", "parts"];
+export const LAYOUTS = ["single", "parts", "side"];
 export const CY = { id: "cy@example.com", name: "Cy" };
 
 export function lines(count: number, word = "line"): string {

@@ -32,7 +32,7 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     const { repo, ada, bo } = await topic(layout);
     const { id } = await bo.add({ document: ".", body: "Split this up." });
     await ada.reply({ id, body: "It is one line." });
-    repo.commit();
+    if (layout !== "side") repo.commit();
     expect(await ada.reanchor({ all: true })).toEqual([]);
     expect(await ada.list()).toMatchObject([{ id, documentId: ".", location: null, replyCount: 1, branch: "topic" }]);
     expect((await ada.review()).opened).toMatchObject([{ id }]);

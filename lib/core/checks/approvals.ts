@@ -3,6 +3,7 @@ import { type CodeCommit, listCodeCommits } from "../../git/writers.ts";
 import { type Author, isRoundEvent, type VerdictEvent } from "../../model/events.ts";
 import { BRANCH_LOGS_DIR, COMMENTS_DIR } from "../../store/log-paths.ts";
 import { parseLog } from "../../store/parse-log.ts";
+import { followedTips } from "../read/side.ts";
 import { People } from "../review/people.ts";
 import { allRoundEvents, selectRound } from "../review/round.ts";
 import type { Verifier } from "../review/signature.ts";
@@ -25,7 +26,11 @@ export async function findMissingApprovals(
     listCodeCommits(workspace.git, base.commit, tip, COMMENTS_DIR),
     allRoundEvents(view),
     // A later commit that takes a verdict out of its log does not undo it.
-    linesAdded(workspace.git, [tip, `^${base.commit}`], BRANCH_LOGS_DIR),
+    linesAdded(
+      workspace.git,
+      [tip, ...(view.isSide() ? followedTips(workspace).keys() : []), `^${base.commit}`],
+      BRANCH_LOGS_DIR,
+    ),
   ]);
   const events = [...current, ...parseLog(committed).events.filter(isRoundEvent)];
   const claimed = standingVerdicts(await selectRound(subject, events), people);

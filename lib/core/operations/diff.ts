@@ -96,7 +96,7 @@ export const diff: Operation<DiffInput, Diff> = {
     const oldCommit = replay?.commit ?? base.commit;
     const [whole, view] = await Promise.all([
       readFiles(draft, oldCommit, head?.commit, replay ? undefined : change),
-      draft.at(head?.commit),
+      draft.at(input.commit === undefined ? to : head?.commit),
     ]);
     if (whole.length === 0 && !replay && from !== undefined && to === undefined && !subject.names.has(from)) {
       const message = `'${from}' is taken as the base. To see what a branch changes, write \`margin diff ..BRANCH\`.`;

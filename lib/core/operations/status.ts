@@ -29,7 +29,7 @@ function statusOperation(name: string, status: Status, summary: string): Operati
         const { thread } = await draft.find(id);
         threads.set(thread.id, thread);
       }
-      const branch = status === "open" ? (await draft.head()).branch : undefined;
+      const branch = draft.isSide() ? (await draft.head()).branch : undefined;
       const comments: Comment[] = [];
       for (let thread of threads.values()) {
         if (input.body !== undefined) ({ thread } = await addReply(draft, { id: thread.id, thread }, input));

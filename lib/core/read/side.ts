@@ -51,7 +51,7 @@ export function marksSideBranch(config: Buffer | undefined): boolean {
 }
 
 /** The copies of the side branch that are read, each with its name. */
-function followedTips(workspace: Workspace, { synced, fetched } = readSideTips(workspace)): Map<string, string> {
+export function followedTips(workspace: Workspace, { synced, fetched } = readSideTips(workspace)): Map<string, string> {
   const own = once(() => {
     const args = ["config", "--get-regexp", "^remote\\.(pushdefault|.+\\.url)$"];
     const settings = workspace.git.bytesNow(args, { no: [1] }).toString();

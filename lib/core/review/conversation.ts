@@ -9,6 +9,7 @@ import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, presentRoot } from "../results/present.ts";
 import { namedDocument, type PlacedThread, placeById } from "../tracking/placing.ts";
+import { threadsOfBoth } from "./before-branch.ts";
 import type { Subject } from "./subject.ts";
 
 /** What a branch did to the conversation. Each list is in document order, and a thread can be in several. */
@@ -37,12 +38,13 @@ export interface ConversationChanges {
   gone: Comment[];
 }
 
-export async function compareConversations({ view, base }: Subject): Promise<ConversationChanges> {
+export async function compareConversations(subject: Subject): Promise<ConversationChanges> {
+  const { view, base } = subject;
   const [files, baseView] = await Promise.all([
     readBranchDiff(view.workspace, base.commit, view.snapshot.commit),
     view.at(base.commit),
   ]);
-  const [before, after] = await readAffected(baseView, view, files);
+  const [before, after] = await readAffected(baseView, subject, files);
   const filtered = await readFiltered(view, [...new Set(Array.from(after.values(), ({ document }) => document))]);
   return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
@@ -62,8 +64,9 @@ export async function threadsOfBranch(subject: Subject): Promise<Set<string>> {
 }
 
 /** Both readings, of only those threads whose events or document may differ. */
-async function readAffected(base: View, head: View, files: readonly FileDiff[]): Promise<[Reading, Reading]> {
-  const [old, after] = [await base.threads(), await placeById(head, await head.threads())];
+async function readAffected(base: View, subject: Subject, files: readonly FileDiff[]): Promise<[Reading, Reading]> {
+  const [old, current] = await threadsOfBoth(base, subject);
+  const after = await placeById(subject.view, current);
   const paths = new Set(files.map(({ path }) => path));
   const historyOf = ({ events }: Thread): string =>
     events.map((event) => `${event.id} ${"origin" in event ? event.origin?.version : undefined}`).join();

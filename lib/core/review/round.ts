@@ -1,12 +1,14 @@
 import { ancestorsAmong, listCommits } from "../../git/commits.ts";
 import { type Git, splitAtNul } from "../../git/git.ts";
 import { readBlobs } from "../../git/objects.ts";
+import { groupBy } from "../../model/collections.ts";
 import { distinctEvents } from "../../model/event-set.ts";
 import { isRoundEvent, type RoundEvent } from "../../model/events.ts";
 import { BRANCH_LOGS_DIR, isBranchLog } from "../../store/log-paths.ts";
 import { parseLog } from "../../store/parse-log.ts";
 import type { View } from "../read/view.ts";
 import type { Subject } from "./subject.ts";
+import { isTakenIn } from "./taken-in.ts";
 
 /** Whether an event may have any effect. */
 export type Trust = (event: RoundEvent) => Promise<boolean>;
@@ -47,12 +49,30 @@ export async function selectRound(
   const isOurs = (event: RoundEvent): boolean =>
     isOnOwnCommit(event) || carried?.has(event.id) === true || event.change === change?.fingerprint;
   const formerNames = new Set(strangers.filter(isOurs).map(({ branch }) => branch));
-  return distinctEvents(
-    await trusted(
-      current.filter(({ branch }) => names.has(branch) || formerNames.has(branch)),
-      trust,
-    ),
-  );
+  const named = current.filter(({ branch }) => names.has(branch) || formerNames.has(branch));
+  const round = distinctEvents(await trusted(named, trust));
+  return view.isSide() ? withoutSquashed(subject, round, isOnOwnCommit) : round;
+}
+
+/** A squash brings neither the reviewed commit nor, in the side layout, the logs into the base. Only the change tells. */
+async function withoutSquashed(
+  { view, base, change }: Subject,
+  round: RoundEvent[],
+  isOnOwnCommit: (event: RoundEvent) => boolean,
+): Promise<RoundEvent[]> {
+  const doubtful = round.filter((event) => event.type === "verdict").filter((event) => !isOnOwnCommit(event));
+  const merged: RoundEvent[] = [];
+  for (const [fingerprint, verdicts] of groupBy(doubtful, (verdict) => verdict.change)) {
+    if (fingerprint === (await change()).fingerprint) continue;
+    for (const verdict of verdicts) if (await isTakenIn(view.workspace, verdict, base.commit)) merged.push(verdict);
+  }
+  return round.filter((event) => !merged.some((witness) => witness === event || retires(witness, event)));
+}
+
+/** Whoever can sign can make up a witness, so none takes away another's request for changes or withdrawal. */
+function retires(witness: RoundEvent, event: RoundEvent): boolean {
+  const isWary = event.type === "verdict" && event.verdict !== "approved";
+  return witness.seen.includes(event.id) && (!isWary || witness.by.id === event.by.id);
 }
 
 /** Those that are about a change which the base has taken in, and all that came before them. */
@@ -72,8 +92,8 @@ async function findPast(git: Git, events: readonly RoundEvent[], base: string, t
     [...past].filter(({ seen }) => seen.some((id) => left.has(id))),
     trust,
   );
-  const earlier = new Set(witnesses.flatMap(({ seen }) => seen));
-  return new Set([...past, ...events.filter(({ id }) => earlier.has(id))]);
+  const isEarlier = (event: RoundEvent): boolean => witnesses.some((witness) => retires(witness, event));
+  return new Set([...past, ...events.filter((event) => !past.has(event) && isEarlier(event))]);
 }
 
 async function trusted(events: readonly RoundEvent[], trust: Trust): Promise<RoundEvent[]> {

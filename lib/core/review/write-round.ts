@@ -4,7 +4,7 @@ import { checkBody } from "../../model/rules.ts";
 import { branchAsDocument } from "../../store/log-paths.ts";
 import type { Draft } from "../write/draft.ts";
 import type { WriterInput } from "../write/identity.ts";
-import type { Subject } from "./subject.ts";
+import type { Subject, SubjectInput } from "./subject.ts";
 
 /** The log that a new verdict or request goes to, and the fields that both have. */
 export async function startRoundEvent(
@@ -12,8 +12,10 @@ export async function startRoundEvent(
   subject: Subject,
   branch: string,
   round: readonly RoundEvent[],
-  input: WriterInput & { body?: string },
+  input: WriterInput & SubjectInput & { body?: string },
 ): Promise<{ log: string; fields: RoundBase }> {
+  // Outside the side layout this refuses: the event would be left among the files of another branch.
+  if (!subject.names.has((await draft.head()).branch ?? "")) await draft.on(input.ref);
   const log = draft.logFor(branchAsDocument(branch));
   const fields: RoundBase = {
     ...(await draft.sign(log, input)),

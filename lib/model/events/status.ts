@@ -6,7 +6,7 @@ import type { ReplyEvent } from "./reply.ts";
 export interface StatusEvent extends FollowUp {
   type: "status";
   status: Status;
-  /** On a reopening: the branch that it was done on. */
+  /** The branch that it was done on, in the side layout, where the log does not tell. */
   branch?: string;
 }
 

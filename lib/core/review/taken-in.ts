@@ -1,0 +1,29 @@
+import { findCommit } from "../../git/objects.ts";
+import { listEdits } from "../../git/trees.ts";
+import type { VerdictEvent } from "../../model/events.ts";
+import { isDocumentPath } from "../../model/rules.ts";
+import type { Workspace } from "../workspace.ts";
+import { readChange } from "./fingerprint.ts";
+
+/** Enough to tell one change from another, and few enough for a command line. */
+const MAX_PATHS = 100;
+const MAX_SQUASHES = 10;
+
+/** Whether the history of `base` has gained a verdict's change under other commits, as after a squash or a rebase. */
+export async function isTakenIn(workspace: Workspace, verdict: VerdictEvent, base: string): Promise<boolean> {
+  const { git } = workspace;
+  const files = Object.entries(verdict.files ?? {})
+    .filter(([path]) => isDocumentPath(path))
+    .slice(0, MAX_PATHS);
+  if (files.length === 0 || !verdict.base || verdict.base === base || !(await findCommit(git, verdict.base)))
+    return false;
+  const paths = files.map(([path]) => path);
+  const edits = await listEdits(git, [base, `^${verdict.base}`], paths);
+  const versions = new Set([...edits.values()].flat().map(({ path, id }) => `${path} ${id}`));
+  if (files.every(([path, record]) => versions.has(`${path} ${record.split(" ")[2]}`))) return true;
+  // Where the base had edited the same files, the blobs are others, but a squash still has the fingerprint.
+  const squashes = [...edits].filter(([, own]) => own.length === paths.length).slice(0, MAX_SQUASHES);
+  for (const [commit] of squashes)
+    if ((await readChange(workspace, `${commit}^`, commit)).fingerprint === verdict.change) return true;
+  return false;
+}
