@@ -153,6 +153,14 @@ test("HTML marks the passages, and holds nothing that runs or loads", async () =
   ).toEqual([]);
 });
 
+test("in HTML, each block and each comment takes its direction from its own text", async () => {
+  const { exported, say } = await setUp({ "x.md": "שלום עולם.\n\n- אחת\n" });
+  await say("add", "x.md", "--quote", "עולם", "-m", "למה?");
+  const html = await exported("html");
+  for (const start of ['<p dir="auto">שלום', '<ul dir="auto">', 'dir="auto">עולם', '<p dir="auto">למה?'])
+    expect(html).toContain(start);
+});
+
 test("footnotes stand after their passages, and never inside code or links", async () => {
   const source = "See [the docs](a.md) and `x` now(ish).\n\n```\ncode\n```\n";
   const { exported, say } = await setUp({ "x.md": source });

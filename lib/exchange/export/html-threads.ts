@@ -21,7 +21,7 @@ export function threadCard({ comment, replies }: Conversation): Element {
       ...badges,
       element("a", { className: ["id"], href: `#${comment.id}` }, [shortId(comment.id)]),
     ]),
-    passage !== "" && element("p", { className: ["passage"] }, [passage]),
+    passage !== "" && element("p", { className: ["passage"], dir: "auto" }, [passage]),
     ...[comment, ...replies].map(message),
     ...links,
   ]);
@@ -38,6 +38,7 @@ function message(comment: Comment): Element {
     ]),
     // In a comment, `<T>` is more often meant than markup is.
     ...(renderBlocks(body, `${id}-`, "shown") ?? [element("pre", {}, [body])]),
-    suggestion !== undefined && element("pre", { className: ["suggestion"] }, [suggestion || "(delete the passage)"]),
+    suggestion !== undefined &&
+      element("pre", { className: ["suggestion"], dir: "auto" }, [suggestion || "(delete the passage)"]),
   ]);
 }

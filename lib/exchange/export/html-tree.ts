@@ -43,7 +43,10 @@ export function renderBlocks(source: string, idPrefix: string, tags: "shown" | "
       },
     });
     disarm(tree, idPrefix);
-    return tree.type === "root" ? tree.children.filter((node) => node.type === "element") : [];
+    const blocks = tree.type === "root" ? tree.children.filter((node) => node.type === "element") : [];
+    // A block runs from right to left if its first letter does.
+    for (const { tagName, properties } of blocks) if (tagName !== "pre") properties.dir = "auto";
+    return blocks;
   } catch (error) {
     // Emphasis can nest deeper than calls can.
     if (error instanceof MarginError || error instanceof RangeError) return undefined;
