@@ -2,6 +2,7 @@
 // The server parses the document before it prints the URL, so that time is reported too.
 import type { BrowserContext } from "playwright-core";
 import { launchChromium } from "./support/chromium.ts";
+import { untilDrawn } from "./support/frames.ts";
 import { commentedRepository, documentPath } from "./support/repository.ts";
 import { serve } from "./support/serve.ts";
 import { median, timeBareNode } from "./support/timing.ts";
@@ -9,12 +10,6 @@ import { median, timeBareNode } from "./support/timing.ts";
 const THREADS = 300;
 const RUNS = 7;
 const TARGET_MS = 1000;
-
-/** Runs in the page. A timer that is set in a frame fires once that frame has been drawn. */
-const untilDrawn = (selector: string): string => `new Promise((resolve) => {
-  const look = () => (document.querySelector("${selector}") ? setTimeout(() => resolve(performance.now())) : requestAnimationFrame(look));
-  requestAnimationFrame(look);
-})`;
 
 /** A new server and a new tab, so that nothing but the disk is warm. */
 async function measure(context: BrowserContext, root: string): Promise<Record<string, number>> {
