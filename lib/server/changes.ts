@@ -11,7 +11,7 @@ import { type FileChange, toFileChange } from "./file-change.ts";
 
 /** A changed file without its text, which the page asks for as it comes into view. */
 export interface ChangedFile
-  extends Pick<DiffFile, "path" | "oldPath" | "status" | "isBinary" | "fingerprint" | "conflicted"> {
+  extends Pick<DiffFile, "path" | "oldPath" | "status" | "isBinary" | "fingerprint" | "conflicted" | "modes"> {
   /** Differs whenever what shows of the file does. */
   version: string;
   added: number;

@@ -1,6 +1,7 @@
 import { type BatchOptions, numbered, runBatch } from "../batch.ts";
 import { inKeys, validateInput } from "../core/fields.ts";
 import { type Operation, perform, resultAsJson } from "../core/operations/operation.ts";
+import { preview } from "../core/operations/preview.ts";
 import { applyUndoably, undoApply } from "../core/operations/undo-apply.ts";
 import { resolveDocument } from "../core/read/document-name.ts";
 import type { Workspace } from "../core/workspace.ts";
@@ -23,9 +24,9 @@ export const POST_ROUTES = new Map<string, Perform>([
 ]);
 
 export const PAGE_POST_ROUTES = new Map(
-  [applyUndoably, undoApply].map((operation): [string, Perform] => [
+  [preview, applyUndoably, undoApply].map((operation: AnyOperation): [string, Perform] => [
     `/api/page/${operation.name}`,
-    (workspace, input) => answer(workspace, operation, input, undefined),
+    (workspace, input, ifMatch) => answer(workspace, operation, input, ifMatch),
   ]),
 );
 

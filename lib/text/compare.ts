@@ -43,6 +43,14 @@ export function compare<Item>(
     if (last && !last.isKept && !isKept) [last.before, last.after] = [last.before.concat(old), last.after.concat(now)];
     else runs.push({ isKept, before: old, after: now });
   }
+  // The space after some deleted words is no part of the change, whichever of the spaces the search has kept.
+  for (const [index, { isKept, before: old, after: now }] of runs.entries()) {
+    const [next, one, other] = [runs[index + 1], old.at(-1), now.at(-1)];
+    if (isKept || !next || one === undefined || other === undefined) continue;
+    if (!isGlue(one) || keyOf(one) !== keyOf(other)) continue;
+    next.before.unshift(...old.splice(-1));
+    next.after.unshift(...now.splice(-1));
+  }
   return runs;
 }
 

@@ -1,4 +1,3 @@
-import axe from "axe-core";
 import { expect } from "vitest";
 import { createRepo } from "../support/sandbox.ts";
 import { eventually, openPage, test } from "./support.ts";
@@ -59,7 +58,6 @@ test("script in a document or a body does not run, even without the policy", asy
   await tab.close();
 });
 
-const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
 const RICH =
   "# Guide\n\nThe quick brown fox [jumps](guide.md) over the lazy dog.\n\n## Tasks\n\n- [x] Pack my box\n\n| A |\n|---|\n| b |\n\n```js\nconst a = f('b', 1); // c\n```\n";
 
@@ -76,21 +74,12 @@ test.each([
   await library.resolve({ id: (await add({ quote: "Tasks" })).id, body: "Done" });
   repo.write("guide.md", RICH.replace("brown", "red"));
   repo.write("a.js", "const a = g('b', 2); // d\n");
-  const { page } = await openPage(repo, "guide.md", { width });
-  await page.evaluate(axe.source);
+  const { page, expectAccessible } = await openPage(repo, "guide.md", { width });
   const states = { "4jr": ".composer", "\x1b\x1b?": ".shortcuts", "\x1b/words": ".result", "\x1bg": ".diff" };
   for (const [keys, shown] of Object.entries(states)) {
     for (const key of keys) await page.keyboard.press(key === "\x1b" ? "Escape" : key);
     await page.locator(shown).first().waitFor();
-    for (const colorScheme of colorSchemes) {
-      await page.emulateMedia({ colorScheme });
-      // The themes differ only in colour.
-      const options = { resultTypes: ["violations"], ...(colorScheme === "dark" && { runOnly: COLOUR_RULES }) };
-      const violations = await page.evaluate(async (options) => (await window.axe.run(options)).violations, options);
-      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-      const found = serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-      expect(found, `${shown} in ${colorScheme}`).toEqual([]);
-    }
+    await expectAccessible(shown, colorSchemes);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
   }
 });

@@ -1,9 +1,11 @@
+import axe from "axe-core";
 import { afterAll, test as anyTest, onTestFinished, expect as plainExpect } from "vitest";
 import { findChromium, launchChromium, NO_CHROMIUM } from "../../bench/support/chromium.ts";
 import { serve } from "../server/support.ts";
 
 const TIMEOUT = 20_000;
 const VIEWPORT = { width: 1360, height: 860 };
+const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
 const isSkipped = !findChromium() && !process.env.CI;
 if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`);
 
@@ -83,6 +85,19 @@ function toolsFor(page) {
       await page.locator(".composer").waitFor({ state: "detached" });
       await page.locator(".card.active .message").first().waitFor();
     },
+    async expectAccessible(state, colorSchemes = ["light", "dark"]) {
+      if (await page.evaluate(() => !window.axe)) await page.evaluate(axe.source);
+      for (const colorScheme of colorSchemes) {
+        await page.emulateMedia({ colorScheme });
+        // The themes differ only in colour.
+        const options = { resultTypes: ["violations"], ...(colorScheme === "dark" && { runOnly: COLOUR_RULES }) };
+        const violations = await page.evaluate(async (options) => (await window.axe.run(options)).violations, options);
+        const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+        const found = serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+        plainExpect(found, `${state} in ${colorScheme}`).toEqual([]);
+      }
+    },
+    file: (path) => page.locator(`.file[data-path="${path}"]`),
     button: (name) => page.getByRole("button", { name, exact: true }),
     async fromMenu(name) {
       await page.locator(".card.active").getByLabel("More actions").first().click();

@@ -6,6 +6,7 @@ import { useStore } from "../state/store.ts";
 import { discard, save } from "../state/writing.ts";
 import { Body } from "./body.tsx";
 import { Icon } from "./icon.tsx";
+import { DraftChange } from "./suggestion.tsx";
 import { WritingField } from "./writing-field.tsx";
 
 interface Props {
@@ -77,6 +78,9 @@ export function Composer({ draftKey: key, action, canResolve }: Props): VNode | 
         readOnly={isSaving}
         onChange={(body) => changeDraft(key, { body })}
       />
+      {draft.suggestion !== undefined && draft.subject.type === "new" && (
+        <DraftChange path={draft.subject.document} target={draft.subject.target} text={draft.suggestion} />
+      )}
       {isPreviewing && <Preview text={draft.body} path={draft.subject.document} />}
       {draft.error && (
         <p class="note error" role="alert">

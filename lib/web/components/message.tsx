@@ -59,7 +59,7 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
       {(!editing || isOvertaken) && body !== "" && <Body text={body} path={documentId} />}
       {editing && <Composer draftKey={editing.key} action="Save" />}
       <ConcurrentEdits message={message} />
-      {message.suggestion !== undefined && <Suggestion comment={message} text={message.suggestion} />}
+      {message.suggestion !== undefined && <Suggestion comment={message} isActive={isActive} />}
       {(message.tags.length > 0 || isTagging) && (
         <Tags message={message} isActive={isActive} isAdding={isTagging} onDone={() => setTagging(false)} />
       )}

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useId, useRef, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Mentionable } from "../../core/review/overview.ts";
 import { read } from "../state/api.ts";
 import { Store, useStore } from "../state/store.ts";
@@ -27,6 +27,8 @@ export function WritingField({ label, placeholder, value, readOnly, onChange }: 
   const fits = ({ handle, name }: Mentionable): boolean =>
     [handle, ...name.split(" ")].some((word) => word.toLowerCase().startsWith(typed?.toLowerCase() ?? ""));
   const offered = typed === undefined ? [] : people.filter(fits).slice(0, MOST_OFFERED);
+
+  useLayoutEffect(() => document.getElementById(id)?.scrollIntoView({ block: "nearest" }), [offered.length > 0]);
 
   const begunAtCaret = (): string | undefined =>
     BEGUN_MENTION.exec(field.current?.value.slice(0, field.current.selectionStart).slice(-100) ?? "")?.[1];

@@ -12,8 +12,6 @@ export interface Picked {
   rendering: Rendering;
   type: "text" | "lines";
   span?: Span;
-  /** The span as it shows, where that is not its source. */
-  quote?: string;
   /** In the old source. */
   removed?: Span;
 }
@@ -42,8 +40,7 @@ export function currentPick(): Picked | undefined {
   // A highlight in prose runs around the words that were struck out within it, so they need no mention.
   const isAround = rendering.isProse && span && !reachesRemoved(range, rendering);
   const removed = columnOf(start) === "now" || isAround ? undefined : wordsIn(rendering.old);
-  const quote = rendering.isProse ? rendering.map.textOf(range) : undefined;
-  return span || removed ? { rendering, type: "text", span, quote, removed } : undefined;
+  return span || removed ? { rendering, type: "text", span, removed } : undefined;
 }
 
 function reachesRemoved(range: Range, { element }: Rendering): boolean {
@@ -82,13 +79,19 @@ export function actOn(picked: Picked, { body = "", suggest = false } = {}): void
     .catch(complain);
 }
 
-async function toTarget({ rendering: { text, old }, type, span, quote, removed: oldSpan }: Picked): Promise<Target> {
+async function toTarget({ rendering, type, span, removed: oldSpan }: Picked): Promise<Target> {
+  const { text, old, map, isProse, unfold } = rendering;
   let removed: Removed | undefined;
   if (old && oldSpan) {
     const lines: Removed["lines"] = [old.text.positionAt(oldSpan.start).line, old.text.positionAt(oldSpan.end).line];
     const { start, end } = old.text.lineSpan(...lines);
     removed = { lines, quote: old.text.source.slice(start, end) };
   }
-  if (span) return { ...(await targetAt(text, type, span, type === "text" ? quote : undefined)), removed };
+  if (span) {
+    // A suggestion that began without the words in a fold would delete them.
+    unfold?.("now", span);
+    const quote = isProse && type === "text" ? map.textOf(span) : undefined;
+    return { ...(await targetAt(text, type, span, quote)), removed };
+  }
   return removed && old?.base ? { type: "removed", base: old.base, ...removed } : { type: "document", removed };
 }

@@ -1,5 +1,5 @@
 import type { Edit } from "../../server/file-change.ts";
-import { changedSpans, compareWords } from "../../text/compare.ts";
+import { changedSpans, compareWords, type Run } from "../../text/compare.ts";
 import type { Span } from "../../text/offsets.ts";
 import { type DiffRow, diffRows, lineText, scopeOfLine } from "./diff-rows.ts";
 import { element } from "./dom.ts";
@@ -39,7 +39,7 @@ export function renderDiff(sources: Record<Side, Source>, edits: readonly Edit[]
   const cellsOf = (row: DiffRow, index: number): (HTMLElement | undefined)[] => {
     const words =
       row.kind === "edited" && row.old && row.now
-        ? compareWords(lineText(old.text, row.old), lineText(now.text, row.now), options)
+        ? worthMarking(compareWords(lineText(old.text, row.old), lineText(now.text, row.now), options))
         : [];
     return (["old", "now"] as const).map((side) => {
       const [line, source, isOld] = [row[side], sources[side], side === "old"];
@@ -105,6 +105,14 @@ export function renderDiff(sources: Record<Side, Source>, edits: readonly Edit[]
       );
     },
   };
+}
+
+/** In a line that was mostly rewritten, marks on nearly every word are only noise. */
+function worthMarking(runs: Run<string>[]): Run<string>[] {
+  const length = (side: "before" | "after", isKept: boolean): number =>
+    runs.flatMap((run) => (run.isKept === isKept ? run[side] : [])).join("").length;
+  const [kept, removed, added] = [length("after", true), length("before", false), length("after", false)];
+  return removed === 0 || added === 0 || 2 * kept >= Math.max(removed, added) ? runs : [];
 }
 
 function endOfFileNote(before: string, after: string): string | undefined {

@@ -1,4 +1,5 @@
 import type { Markup, MarkupElement } from "../../markdown/markup/nodes.ts";
+import { hasChange } from "../../markdown/markup/tracked-blocks.ts";
 import type { Span } from "../../text/offsets.ts";
 import { element } from "./dom.ts";
 import { drawDiagram, drawFormula } from "./figures.ts";
@@ -52,6 +53,7 @@ function build(prose: Prose, node: Markup, outerMap: TextMap): Node | string {
     else if (span && made.id) prose.anchors.set(made, span);
     for (const child of children) made.append(build(prose, child, map));
   }
+  if (made instanceof HTMLDetailsElement && hasChange(node)) made.open = true;
   if (change === "removed") for (const each of [prose.map, prose.oldMap]) each.interrupt();
   return language === "mermaid" ? drawDiagram(made, sourceOf(node, "added"), sourceOf(node, "removed")) : made;
 }

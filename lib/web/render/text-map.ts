@@ -50,18 +50,20 @@ export class TextMap {
     return span;
   }
 
-  /** The document's own words in a range, without what the page adds to them, such as the number of a footnote. */
-  textOf(range: Range): string {
-    const covered = this.#covered(range);
-    const texts = covered.map(({ node, text }, index) => {
-      const previous = covered[index - 1];
-      const isNewBlock = previous && closest(previous.node, BLOCKS) !== closest(node, BLOCKS);
-      return isNewBlock ? `\n${text}` : text;
+  /** The document's own words in a span, without what the page adds to them, such as the number of a footnote. */
+  textOf(span: Span): string {
+    const within = this.#inSourceOrder().filter(({ start, end }) => start < span.end && span.start < end);
+    const texts = within.map((segment, index) => {
+      const { node, start } = segment;
+      const whole = node instanceof Text ? node.data : (segment.text ?? "");
+      const text = isLinear(segment) ? whole.slice(Math.max(0, span.start - start), span.end - start) : whole;
+      const previous = within[index - 1];
+      return previous && closest(previous.node, BLOCKS) !== closest(node, BLOCKS) ? `\n${text}` : text;
     });
     return texts.join("").trim();
   }
 
-  #covered(range: Range): Required<Segment>[] {
+  #covered(range: Range): Span[] {
     const segments = this.#inPageOrder();
     const side = (index: number, atEnd: boolean): number => {
       const { node } = segments[index] as Segment;
@@ -69,14 +71,13 @@ export class TextMap {
     };
     const first = firstIndex(segments.length, (index) => side(index, true) >= 0);
     const after = firstIndex(segments.length, (index) => side(index, false) > 0);
-    return segments.slice(first, after).flatMap((segment) => {
-      const { node, start, text = "" } = segment;
-      if (!(node instanceof Text)) return { ...segment, text };
+    return segments.slice(first, after).flatMap((segment): Span | Span[] => {
+      const { node, start } = segment;
+      if (!(node instanceof Text)) return segment;
       const from = node === range.startContainer ? range.startOffset : 0;
       const to = node === range.endContainer ? range.endOffset : node.length;
       if (from >= to) return [];
-      if (!isLinear(segment)) return { ...segment, text: node.data };
-      return { ...segment, start: start + from, end: start + to, text: node.data.slice(from, to) };
+      return isLinear(segment) ? { start: start + from, end: start + to } : segment;
     });
   }
 

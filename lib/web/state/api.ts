@@ -68,7 +68,7 @@ async function request<Result>(url: string, options: RequestInit): Promise<Resul
 }
 
 /** A hint about a flag means nothing here, but a whole command to run does. */
-function inSentences({ message, hint = "" }: ErrorReport): string {
+export function inSentences({ message, hint = "" }: Pick<ErrorReport, "message" | "hint">): string {
   const sentence = message.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
   return hint.replace(/`[^`]*`/g, "").includes("--") ? sentence : `${sentence} ${hint}`.trim();
 }

@@ -17,8 +17,15 @@ interface Props {
   isTracked: boolean;
 }
 
+const MODES: Record<string, string> = {
+  100644: "Plain file",
+  100755: "Executable",
+  120000: "Symlink",
+  160000: "Submodule",
+};
+
 export function FileHead({ file, isOpen, isTracked }: Props): VNode {
-  const { path, oldPath, status } = file;
+  const { path, oldPath, status, modes } = file;
   const viewed = useStore(marks.viewed, () => isViewed(file));
   const asSource = useStore(review, (state) => state.asSource.has(path));
   const count = useStore(
@@ -36,6 +43,9 @@ export function FileHead({ file, isOpen, isTracked }: Props): VNode {
       </h2>
       {status === "added" && <span class="badge resolved">New</span>}
       {status === "deleted" && <span class="badge warning">Deleted</span>}
+      {modes && (
+        <span class="badge changed">{modes.flatMap((mode) => (mode ? (MODES[mode] ?? mode) : [])).join(" → ")}</span>
+      )}
       {skipped && <span class="badge">{skipped}</span>}
       <Stat {...file} />
       {!isOpen && <Tallies path={path} count={count || undefined} />}

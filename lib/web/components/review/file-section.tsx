@@ -15,6 +15,7 @@ import { Sheet } from "../sheet.tsx";
 import { FileHead } from "./file-head.tsx";
 
 const ROW_PIXELS = 21;
+const DIRECTION_CONTROLS = /[\u202a-\u202e\u2066-\u2069]/;
 
 const onNearness = new WeakMap<Element, (isNear: boolean) => void>();
 const nearness = new IntersectionObserver(
@@ -68,14 +69,21 @@ function FileBody({ file, change, isNear }: { file: ChangedFile; change: FileCha
   );
   const threads = useStore(app, ({ changes }) => threadsOn(changes, path));
   const open = useMemo(() => ({ path, rendering, threads }), [rendering, threads]);
+  const turnsText = useMemo(() => !tracked && DIRECTION_CONTROLS.test(change.source), [change]);
   const unshown = asSource ? 0 : (tracked?.unshown ?? 0);
   return (
     <Sheet open={open} kind="change">
       {file.conflicted && (
         <p class="note">The base changed the lines that you reviewed, so the old side has both versions.</p>
       )}
-      {unshown > 0 && (
+      {turnsText && (
         <p class="note">
+          This file has characters that change the direction of text, so its code may not run in the order that it
+          shows.
+        </p>
+      )}
+      {unshown > 0 && (
+        <p class="note plain">
           {unshown === 1 ? "One edit does" : `${unshown} edits do`} not show when rendered.{" "}
           <button type="button" class="link-button" onClick={() => showAsSource(path)}>
             Show the source

@@ -34,7 +34,7 @@ export function ReviewBar(): VNode {
               Split
             </button>
           </fieldset>
-          <label class="switch">
+          <label class="switch wide-only">
             <input type="checkbox" checked={ignoreSpace} onChange={() => togglePreference("ignoreSpace")} /> Hide white
             space
           </label>
