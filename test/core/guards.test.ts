@@ -66,7 +66,7 @@ test("in a repository inside this one, its own rules say what is ignored", async
   const library = await repo.open();
   for (const document of ["inner/.env", "inner/open.ini"]) {
     repo.write(document, settings("changeme"));
-    await library.add({ document, line: "1-3", body: "x" });
+    await library.add({ document, line: "1-3", body: "x", force: true });
     repo.write(document, settings("hunter2"));
   }
   expect((await library.list()).map(({ location }) => location.text?.includes("hunter2"))).toEqual([undefined, true]);

@@ -5,11 +5,12 @@ import { checkBody, checkSuggestion, checkTags } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
 import { branchAsDocument } from "../../store/log-paths.ts";
 import { BODY_FIELD, TAG_FIELD, toList } from "../fields.ts";
-import { findFile, resolveDocument } from "../read/document-name.ts";
+import { findFile, findFolder, resolveDocument } from "../read/document-name.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
 import type { DiffSelectionInput } from "../select/diff-selection.ts";
 import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from "../select/selection.ts";
+import { requireShareable } from "../select/shareable.ts";
 import { alignSuggestion } from "../select/suggested-text.ts";
 import type { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
@@ -47,7 +48,10 @@ export const add: Operation<AddInput, Comment> = {
     newLine: { type: "range", describe: "Lines on the new side of the branch's diff, N or N-M" },
     oldLine: { type: "range", describe: "Lines on the old side of the branch's diff, N or N-M" },
     base: { type: "string", describe: "What the diff is against [default: the Graphite parent or default branch]" },
-    force: { type: "boolean", describe: "Accept lines that the diff does not show" },
+    force: {
+      type: "boolean",
+      describe: "Accept lines outside the diff, encrypted text, or a file of a nested repository",
+    },
     kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
     suggest: { type: "string", describe: "Propose this text in place of the selection; empty deletes it" },
     tag: TAG_FIELD,
@@ -73,7 +77,7 @@ export const add: Operation<AddInput, Comment> = {
       type: "comment",
       body,
       document,
-      anchor,
+      anchor: await requireShareable(draft, { document, anchor }, input.force),
       kind: kind === "comment" ? undefined : kind,
       suggestion,
       tags: tags.length > 0 ? tags : undefined,
@@ -98,9 +102,19 @@ async function select(draft: Draft, input: AddInput): Promise<Placement> {
     const { selectInDiff } = await import("../select/diff-selection.ts");
     return selectInDiff(draft, input.document, input);
   }
+  const isLink = input.document.includes("#");
+  if (!isLink && findFile(draft, input.document) === undefined) {
+    const folder = findFolder(draft, input.document);
+    // The only folder that is a document is a submodule.
+    if (folder && (await draft.document(folder)))
+      return { document: folder, anchor: await anchorFor(draft, folder, input) };
+    const { selectDeleted } = await import("../select/diff-selection.ts");
+    const deleted = await selectDeleted(draft, input.document, input);
+    if (deleted) return deleted;
+  }
   if (input.base !== undefined)
     throw invalidInput("--base goes with --new-line or --old-line", "Give one of them, or leave --base out.");
-  if (input.document.includes("#")) {
+  if (isLink) {
     const { resolvePassageLink } = await import("../select/passage-link.ts");
     const linked = await resolvePassageLink(draft, input.document);
     if (linked && selectsText(input))
