@@ -6,6 +6,8 @@ import { cli } from "../support/terminal.ts";
 import { bodies, comment, commitComment, expectSettled, GUIDE, json, LOG } from "./story.ts";
 
 const SHIELD = ".comments/logs/.gitattributes";
+const codesOf = async (repo) =>
+  JSON.parse((await cli(repo, ["check", "--json"])).stdout).findings.map(({ code }) => code);
 
 test.each([
   { layout: "single", flags: ["--filter=blob:none"], patterns: ["--cone", "--sparse-index", "src"] },
@@ -77,6 +79,28 @@ test("with Git LFS on *.jsonl, logs and memories are stored and merged as lines,
   expect(repo.clone().git("check-attr", "filter", "linguist-generated", "--", LOG)).toMatch(/unspecified\n.*true$/);
 });
 
+test("check notices what Git LFS has done to a log, and init brings its comments back", async () => {
+  const repo = lfsRepo();
+  await comment(repo, "base");
+  commitUnshielded(repo);
+  expect(await codesOf(repo)).toEqual(["filtered-log"]);
+  repo.git("branch", "topic");
+  for (const branch of ["topic", "main"]) {
+    repo.git("switch", "--quiet", branch);
+    await comment(repo, branch);
+    commitUnshielded(repo);
+  }
+  repo.git("merge", "--quiet", "--no-edit", "topic");
+  expect(await bodies(repo)).toEqual([]);
+  expect((await cli(repo, ["check"])).stdout).toContain("Git LFS pointer");
+
+  expect((await json(repo, "init")).written).toEqual([SHIELD, LOG]);
+  repo.commit();
+  const fresh = repo.clone();
+  await expectSettled(fresh, ["base", "main", "topic"]);
+  expect(await codesOf(fresh)).toEqual([]);
+});
+
 test("a sync restores the pointers that another clone sent, and stores every log as lines", async () => {
   const ada = lfsRepo();
   await json(ada, "add", ".gitattributes", "-m", "untouched");
@@ -93,6 +117,20 @@ test("a sync restores the pointers that another clone sent, and stores every log
   await json(ada, "sync");
   await expectSettled(ada, ["ada", "base", "bo", "untouched"]);
   expect(remote.run("git", ["grep", "oid sha256", "main"]).stdout).toBe("");
+});
+
+test("logs that a filter encrypts become plain text only when the user says so", async () => {
+  const repo = createRepo(GUIDE);
+  await comment(repo, "secret");
+  repo.write(".gitattributes", "*.jsonl filter=crypt\n");
+  for (const way of ["clean", "smudge"]) repo.git("config", `filter.crypt.${way}`, "tr a-z n-za-m");
+  commitUnshielded(repo);
+  expect((await cli(repo, ["add", "guide.md", "-m", "more"])).stderr).toContain("filter 'crypt'");
+  repo.commit();
+  expect(repo.git("show", `HEAD:${LOG}`)).not.toContain("secret");
+  expect((await cli(repo, ["init"])).stderr).toContain("plain text");
+  repo.commit();
+  expect(repo.git("show", `HEAD:${LOG}`)).toContain("secret");
 });
 
 test.each(["false", "true"])(

@@ -4,11 +4,14 @@ import { listLogFiles } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { freshPart, isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
+import type { Layout } from "../../store/setup-files.ts";
 import { CONFIG_FILE, writeSetupFiles } from "../../store/setup-files.ts";
 import { ALL_LAYOUTS, type AnyLayout } from "../../store/side-store.ts";
 import { enterSideLayout, leaveSideLayout } from "../sharing/side/moving.ts";
 import type { Workspace } from "../workspace.ts";
+import { shieldLogs } from "../write/attributes.ts";
 import { chooseLayout, recommendParts, setUpDriver } from "../write/setup.ts";
+import { widenCheckout } from "../write/widen-checkout.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
@@ -42,12 +45,12 @@ export const init: Operation<InitInput, InitResult> = {
   run: ({ workspace, settings, isSide }, input) =>
     whileLocked(workspace, async () => {
       const { root } = workspace;
+      // A sparse checkout may hide the config that names the layout.
+      if (!input.layout && !isSide()) await widenCheckout(workspace);
       const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace));
       if (layout === "side") await enterSideLayout(workspace);
       else if (isSide()) await leaveSideLayout(workspace);
-      const written = layout === "side" ? [] : writeSetupFiles(root, layout);
-      if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
-      if (layout !== "side") await setUpDriver(workspace);
+      const written = layout === "side" ? [] : await setUpOnBranch(workspace, layout);
       if (input.agents) {
         const { AGENTS_FILE, addAgentsSection } = await import("./agents-file.ts");
         if (await addAgentsSection(workspace)) written.push(AGENTS_FILE);
@@ -57,7 +60,15 @@ export const init: Operation<InitInput, InitResult> = {
     }),
 };
 
-/** The first write recommends parts, but has made a main file by then, which would conflict with another branch's. */
+async function setUpOnBranch(workspace: Workspace, layout: Layout): Promise<string[]> {
+  await widenCheckout(workspace);
+  const written = [...writeSetupFiles(workspace.root, layout), ...(await shieldLogs(workspace, { asks: true }))];
+  if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
+  await setUpDriver(workspace);
+  return written;
+}
+
+/** A main file that was written before parts were chosen would conflict with another branch's. */
 async function turnNewLogsIntoParts({ root, git }: Workspace): Promise<string[]> {
   const changed = await uncommittedFiles(git, COMMENTS_DIR);
   const untracked = new Set(changed.filter(({ isUntracked }) => isUntracked).map(({ path }) => path));
