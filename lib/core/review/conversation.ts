@@ -7,7 +7,7 @@ import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts
 import { type Filtered, lineOnDisk, readFiltered } from "../read/filtered.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
-import { byDocumentOrder, presentRoot } from "../results/present.ts";
+import { byDocumentOrder, otherDeleter, presentRoot } from "../results/present.ts";
 import { namedDocument, type PlacedThread, placeById } from "../tracking/placing.ts";
 import { threadsOfBoth } from "./before-branch.ts";
 import type { Subject } from "./subject.ts";
@@ -89,6 +89,11 @@ function sortChanges(before: Reading, after: Reading): Omit<ConversationChanges,
   // A passage that was chosen on the branch and is no longer exact was edited there too.
   const inState = (state: "changed" | "orphaned"): Comment[] =>
     of(state, "added", "reanchored").filter((comment) => isOpen(comment) && fateOf(comment) === state);
+  // A request that came and went on the branch is no net change, but its author should hear of it.
+  const overruled = [...after.values()].filter(
+    ({ thread }) =>
+      thread.root?.event.kind === "request" && otherDeleter(thread) && !before.get(thread.id)?.thread.root,
+  );
   const replies = of("replied");
   const answered = [...groupBy(replies, ({ parentId = "" }) => parentId).keys()].flatMap((id) => after.get(id) ?? []);
   return {
@@ -102,7 +107,7 @@ function sortChanges(before: Reading, after: Reading): Omit<ConversationChanges,
     orphaned: inState("orphaned"),
     moved: of("moved", "reanchored").filter(isOpen),
     edited: of("edited"),
-    deleted: of("deleted"),
+    deleted: [...of("deleted"), ...overruled.sort(byDocumentOrder).map(presentRoot)],
     gone: of("gone"),
   };
 }
