@@ -1,4 +1,5 @@
 // npx tsx bench/simulation.ts [SEEDS] [STEPS] [FIRST_SEED]
+import { rmSync } from "node:fs";
 import { LAYOUTS } from "../lib/store/setup-files.ts";
 import { Place } from "./support/place.ts";
 import { ENV, scratchFolder } from "./support/repository.ts";
@@ -9,10 +10,19 @@ const tally: Record<string, Record<string, number>> = {};
 
 for (let seed = first; seed < first + seeds; seed++) {
   for (const layout of LAYOUTS) {
-    const { actions, acknowledged, faults } = await simulate(new Place(scratchFolder(), ENV), layout, seed, steps);
+    const place = new Place(scratchFolder(), ENV);
+    const { actions, acknowledged, faults } = await simulate(place, layout, seed, steps).catch((error) => {
+      return { actions: {}, acknowledged: 0, faults: [`${error.stack} ${error.hint ?? ""}`] };
+    });
+    rmSync(place.dir, { recursive: true, force: true });
     console.log(`seed ${seed}, ${layout}: ${faults.length === 0 ? "all clones agree" : faults.join("; ")}`);
     if (faults.length > 0) process.exitCode = 1;
-    for (const [name, count] of Object.entries({ ...actions, acknowledged, faults: faults.length })) {
+    for (const [name, count] of Object.entries({
+      ...actions,
+      steps: faults.length === 0 ? steps : 0,
+      acknowledged,
+      faults: faults.length,
+    })) {
       tally[name] = { ...tally[name], [layout]: (tally[name]?.[layout] ?? 0) + count };
     }
   }

@@ -6,7 +6,7 @@ import type { Layout } from "../../lib/store/setup-files.ts";
 import type { Place } from "./place.ts";
 import { markdown } from "./prose.ts";
 import { seededRandom } from "./random.ts";
-import { DAILY_ACTIONS, land } from "./simulation/actions.ts";
+import { DAILY_ACTIONS, land, SPARSE_FOLDERS } from "./simulation/actions.ts";
 import { checkCode, checkComments } from "./simulation/invariants.ts";
 import { REWRITING_ACTIONS } from "./simulation/rewrites.ts";
 import { count, goHome, type Person, share, type World } from "./simulation/world.ts";
@@ -21,6 +21,8 @@ export interface Outcome {
 
 const NAMES = ["ada", "bo", "cy"];
 const DOCUMENT_BYTES = 2000;
+/** Spares git the processes and the waits that change no result. */
+const THRIFT = ["maintenance.auto=false", "receive.autogc=false", "core.fsync=none"];
 const ACTIONS = [...DAILY_ACTIONS, ...REWRITING_ACTIONS];
 
 /** An action that is not possible is no step. Stops at the first fault, and throws if git meets a conflict. */
@@ -56,12 +58,14 @@ async function gather(place: Place, { random, layout, remote }: World): Promise<
   for (const name of NAMES) first.write(`docs/${name}.md`, markdown(random, DOCUMENT_BYTES));
   await first.run(init, { layout });
   first.commit();
-  remote.git("clone", "--quiet", "--bare", first.dir, ".");
+  remote.git("clone", "--quiet", "--bare", ...THRIFT.map((setting) => `--config=${setting}`), first.dir, ".");
   return NAMES.map((name) => {
     const clone = place.within(name);
-    const settings = [`user.name=${name}`, `user.email=${name}@example.com`, `pull.rebase=${name === "bo"}`];
+    const settings = [`user.name=${name}`, `user.email=${name}@example.com`, `pull.rebase=${name === "bo"}`, ...THRIFT];
     clone.git("clone", "--quiet", ...settings.flatMap((setting) => ["--config", setting]), remote.dir, ".");
-    return { name, clone, document: `docs/${name}.md`, seen: new Map() };
+    const isSparse = name === "cy";
+    if (isSparse) clone.git("sparse-checkout", "set", "--cone", ...SPARSE_FOLDERS);
+    return { name, clone, isSparse, document: `docs/${name}.md`, seen: new Map() };
   });
 }
 

@@ -1,4 +1,5 @@
 // Commenting, editing and renaming, and every way that git has of bringing work together.
+
 import { readFileSync } from "node:fs";
 import { add } from "../../../lib/core/operations/add.ts";
 import { compact } from "../../../lib/core/operations/compact.ts";
@@ -7,8 +8,9 @@ import { merge } from "../../../lib/core/operations/merge.ts";
 import { recover } from "../../../lib/core/operations/recover.ts";
 import { reply } from "../../../lib/core/operations/reply.ts";
 import { reopen, resolve } from "../../../lib/core/operations/status.ts";
+import { compareText } from "../../../lib/model/collections.ts";
 import { edited, sentence } from "../prose.ts";
-import { type Action, goHome, settle, share } from "./world.ts";
+import { type Action, goHome, readThreads, settle, share } from "./world.ts";
 
 export const comment: Action = async ({ clone }, { random, bodies }) => {
   const document = random.pick(clone.git("ls-files", "docs").split("\n"));
@@ -21,9 +23,7 @@ export const comment: Action = async ({ clone }, { random, bodies }) => {
 
 const answer: Action = async ({ clone }, { random, bodies }) => {
   // By body, because the ids are not seeded.
-  const threads = (await clone.comments())
-    .filter(({ parentId }) => !parentId)
-    .sort((a, b) => (a.body < b.body ? -1 : 1));
+  const threads = (await readThreads(clone)).sort((a, b) => compareText(a.root?.body ?? "", b.root?.body ?? ""));
   if (threads.length === 0) return undefined;
   const [{ id, status }, body, roll] = [random.pick(threads), sentence(random), random.below(4)];
   if (roll === 0) {
@@ -124,11 +124,21 @@ const writeCode: Action = async ({ clone, topic }, { random }) => {
   return "write code";
 };
 
+export const SPARSE_FOLDERS = ["docs", "code"];
+
+/** Takes `.comments/` out of a sparse checkout again. */
+const narrow: Action = async ({ clone, isSparse }) => {
+  if (!isSparse) return undefined;
+  clone.commit();
+  clone.git("sparse-checkout", "set", ...SPARSE_FOLDERS);
+  return "narrow a sparse checkout";
+};
+
 /** A guest on someone's branch only comments. */
 function atHome(action: Action): Action {
   return async (person, world) => (person.visiting ? answer : action)(person, world);
 }
 
 const OFTEN = [comment, comment, answer, answer, share, share, atHome(startOrLand)];
-const SELDOM = [...[editDocument, renameDocument, catchUp, listen, compactMain].map(atHome), wipe];
+const SELDOM = [...[editDocument, renameDocument, catchUp, listen, compactMain].map(atHome), wipe, narrow, narrow];
 export const DAILY_ACTIONS: readonly Action[] = [...OFTEN, ...OFTEN, ...SELDOM];

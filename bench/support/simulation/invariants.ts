@@ -1,7 +1,7 @@
 // What must hold after every step.
 import { check } from "../../../lib/core/operations/check.ts";
 import { recover } from "../../../lib/core/operations/recover.ts";
-import { branchOf, codeIn, count, expectCode, type Person, type World } from "./world.ts";
+import { branchOf, codeIn, count, expectCode, type Person, readThreads, type World } from "./world.ts";
 
 /** No code is on a branch that its author did not put there, and none is missing. */
 export function checkCode(person: Person, world: World): void {
@@ -11,7 +11,7 @@ export function checkCode(person: Person, world: World): void {
     expectCode(world, "the remote's main", onMain, topic, topic.isLanded ? topic.code : new Set());
     if (!topic.isLanded) expectCode(world, "the remote", codeIn(remote, topic.name), topic, topic.published);
   }
-  const here = codeIn(person.clone, "HEAD");
+  const here = codeIn(person.clone, branchOf(person));
   if (person.topic) expectCode(world, `${person.name}'s branch`, here, person.topic, person.topic.code);
   const isInPlace = (piece: string): boolean =>
     onMain.includes(piece) || piece.startsWith("amended.") || piece.startsWith(`${branchOf(person)}.`);
@@ -21,7 +21,11 @@ export function checkCode(person: Person, world: World): void {
 /** Whatever someone has seen on a branch is listed there still, or else `check` reports it and `recover` offers it. */
 export async function checkComments(person: Person, world: World, written: readonly string[]): Promise<void> {
   const { clone, name } = person;
-  const listed = new Set((await clone.comments()).filter((one) => !one.placeholder).map(({ id }) => id));
+  const listed = new Set(
+    (await readThreads(clone))
+      .flatMap(({ root, replies }) => [root ?? [], replies].flat())
+      .map(({ event }) => event.id),
+  );
   const seen = new Set([...(person.seen.get(branchOf(person)) ?? []), ...written, ...listed]);
   person.seen.set(branchOf(person), seen);
   const missing = [...seen].filter((id) => !listed.has(id));

@@ -1,6 +1,10 @@
 import { recover } from "../../../lib/core/operations/recover.ts";
 import { sync } from "../../../lib/core/operations/sync.ts";
+import { View } from "../../../lib/core/read/view.ts";
+import { openWorkspace } from "../../../lib/core/workspace.ts";
 import { MarginError } from "../../../lib/model/errors.ts";
+import type { Thread } from "../../../lib/model/thread.ts";
+import { readTextIfPresent } from "../../../lib/store/files.ts";
 import type { Layout } from "../../../lib/store/setup-files.ts";
 import type { Place } from "../place.ts";
 import type { Random } from "../random.ts";
@@ -22,6 +26,8 @@ export interface Person {
   /** The branch that is checked out: one of their own, someone else's, or else main. */
   topic?: Topic;
   visiting?: Topic;
+  /** Whether their checkout is sparse. */
+  isSparse: boolean;
   /** For each branch, the comments that they have seen listed on it. */
   seen: Map<string, Set<string>>;
 }
@@ -50,9 +56,22 @@ export function branchOf({ topic, visiting }: Person): string {
   return (topic ?? visiting)?.name ?? "main";
 }
 
-/** The pieces of code in a commit. */
-export function codeIn(place: Place, revision: string): string[] {
-  return place.git("ls-tree", "--name-only", revision, "code/").match(/(?<=^code\/).+/gm) ?? [];
+/** What `list` reads, without the cost of placing it. */
+export async function readThreads({ dir, env }: Place): Promise<Thread[]> {
+  return new View(await openWorkspace(dir, { env })).threads();
+}
+
+const piecesByCommit = new Map<string, string[]>();
+
+/** The pieces of code on a branch. Most steps move none, and starting git is most of what a step costs. */
+export function codeIn(place: Place, branch: string): string[] {
+  const ref = `refs/heads/${branch}`;
+  const loose = readTextIfPresent(place.path(`.git/${ref}`)) ?? readTextIfPresent(place.path(ref));
+  const commit = loose?.trim() ?? place.git("rev-parse", ref);
+  const pieces =
+    piecesByCommit.get(commit) ?? place.git("ls-tree", "--name-only", commit, "code/").match(/(?<=^code\/).+/gm) ?? [];
+  piecesByCommit.set(commit, pieces);
+  return pieces;
 }
 
 export function expectCode(
@@ -95,7 +114,7 @@ export const share: Action = async (person, world) => {
     }
   }
   if (topic) topic.published = new Set(topic.code);
-  if (visiting) expectCode(world, `${person.name}'s copy`, codeIn(clone, "HEAD"), visiting, visiting.published);
+  if (visiting) expectCode(world, `${person.name}'s copy`, codeIn(clone, visiting.name), visiting, visiting.published);
   return "sync";
 };
 
