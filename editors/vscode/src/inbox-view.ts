@@ -25,19 +25,32 @@ const OUTPUT = "margin-output";
 /** A fetch of other branches changes no file that the server watches. */
 const REFRESH_MS = 20_000;
 
-/** What waits for the user, on every fetched branch. VS Code asks for it only while it shows. */
+/** What waits for the user, on every fetched branch. It is read only while it shows. */
 export function registerInboxView(server: Server, threads: Threads): Disposable {
   const changed = new EventEmitter<void>();
   const outputs = new Map<string, string>();
   const outputChanged = new EventEmitter<Uri>();
+  const read = async (): Promise<Row[]> => (await Promise.all(Array.from(server.roots, readInbox))).flat();
+  let rows: Row[] | undefined;
+  let readings = 0;
   const view = window.createTreeView<Row>("margin.inbox", {
     treeDataProvider: {
       onDidChangeTreeData: changed.event,
       getTreeItem: itemOf,
-      getChildren: async (row) => (row ? [] : (await Promise.all(Array.from(server.roots, readInbox))).flat()),
+      getChildren: async (row) => (row ? [] : (rows ?? read())),
     },
   });
-  const timer = setInterval(() => window.state.focused && changed.fire(), REFRESH_MS);
+  const timer = setInterval(() => window.state.focused && refresh(), REFRESH_MS);
+
+  /** From the moment that VS Code hears of a change, a click on an old row fails. So it hears only after the reading. */
+  async function refresh(): Promise<void> {
+    if (!view.visible) return;
+    const reading = ++readings;
+    const now = await read();
+    if (reading !== readings || JSON.stringify(now) === JSON.stringify(rows)) return;
+    rows = now;
+    changed.fire();
+  }
 
   async function openWaiting({ root, reason, ref, comment }: Waiting): Promise<void> {
     for (const document of server.documents.values()) {
@@ -58,12 +71,13 @@ export function registerInboxView(server: Server, threads: Threads): Disposable 
   return Disposable.from(
     view,
     { dispose: () => clearInterval(timer) },
-    server.onRepositoryChanged(() => changed.fire()),
+    server.onRepositoryChanged(refresh),
+    view.onDidChangeVisibility(refresh),
     workspace.registerTextDocumentContentProvider(OUTPUT, {
       onDidChange: outputChanged.event,
       provideTextDocumentContent: (uri) => outputs.get(uri.toString()),
     }),
-    ...register({ refreshInbox: () => changed.fire(), openWaiting }),
+    ...register({ refreshInbox: refresh, openWaiting }),
   );
 }
 
