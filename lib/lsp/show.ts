@@ -5,7 +5,7 @@ import { presentThread } from "../core/results/present.ts";
 import type { PlacedThread } from "../core/tracking/placing.ts";
 import { defuse } from "../markdown/defuse.ts";
 import { fenced, literal, prefixLines } from "../markdown/escape.ts";
-import { fateOf, type Location, lineOf, type Position, quoteOf } from "../model/anchor.ts";
+import { fateOf, type Location, lineOf, type Position, quoteOf, WHOLE_BRANCH } from "../model/anchor.ts";
 import { printable, printableLine } from "../model/printable.ts";
 import type { Thread } from "../model/thread.ts";
 import type { ShownMessage, ShownThread } from "./protocol.ts";
@@ -16,6 +16,7 @@ const PLACE_LABELS: Partial<Record<ShownThread["place"], string>> = {
   changed: "passage changed",
   orphaned: "orphaned",
   removed: "on removed lines",
+  whole: "on the whole file",
 };
 
 /** Typing moves a thread many times a second, and changes none of its words. */
@@ -31,7 +32,8 @@ export function showThread(placed: PlacedThread): ShownThread {
     if (!known.has(body)) known.set(body, defuse(printable(body)));
     return known.get(body) ?? "";
   };
-  const labels = [status !== "open" && status, kind !== "comment" && kind, PLACE_LABELS[place], ...tags];
+  const where = comment.documentId === WHOLE_BRANCH ? "on the branch" : PLACE_LABELS[place];
+  const labels = [status !== "open" && status, kind !== "comment" && kind, where, ...tags];
   return {
     id,
     status,

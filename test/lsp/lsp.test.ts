@@ -115,6 +115,18 @@ test("what a branch switch, a pull or a rename brings shows without a restart", 
   expect(buffer.marked()).toEqual([]);
 });
 
+test("in the side layout, what others write shows, and a comment leaves the work tree alone", async () => {
+  const repo = createRepo({ "doc.md": TEXT });
+  const library = await repo.open();
+  await library.init({ layout: "side" });
+  const editor = await startEditor([repo]);
+  const buffer = await editor.open(repo, "doc.md");
+  await editor.run("margin.add", { uri: buffer.uri, range: rangeOf(TEXT, "lazy"), body: "Rude." });
+  await library.add({ document: "doc.md", body: "Too short.", ...AS_BO });
+  await eventually(buffer.notes).toEqual(["Bo: Too short. (on the whole file)", "Ada: Rude."]);
+  expect(repo.git("status", "--porcelain")).toBe("");
+});
+
 test("folders come and go, each under the name that the editor has for it", async () => {
   const sandbox = new Sandbox();
   const [first, second] = [sandbox.repo({ "a.txt": "one\n" }), sandbox.repo({ "sub/b.txt": "two\n" })];
