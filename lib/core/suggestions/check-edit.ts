@@ -1,15 +1,5 @@
-import type { Span } from "../../text/offsets.ts";
-import type { Change } from "./changed-words.ts";
+import type { Intent } from "./intent.ts";
 import { type Character, isBlock, kindOf, type MarkdownLayout, type Part } from "./markdown-layout.ts";
-
-/** What a suggestion asks of a passage. The passage and the changes count in the rendered text. */
-export interface Intent {
-  passage: Span;
-  suggestion: string;
-  changes: Change[];
-  /** The suggestion by itself, where only its changed words can be markup. Its source has the suggestion's offsets. */
-  alone: MarkdownLayout;
-}
 
 /** Whether all but the changed words read, look and link in `after` as in `before`, and nothing unseen is gone. */
 export function isFaithful(before: MarkdownLayout, after: MarkdownLayout, intent: Intent): boolean {

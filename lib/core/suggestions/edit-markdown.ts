@@ -1,29 +1,20 @@
-import type { Dialect } from "../../markdown/dialect.ts";
 import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
 import type { Span } from "../../text/offsets.ts";
 import { type Change, changedWords, joinChanges } from "./changed-words.ts";
-import { type Intent, isFaithful } from "./check-edit.ts";
+import { isFaithful } from "./check-edit.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
+import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
 import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
+import { type Move, movesIn, withMove } from "./moved-words.ts";
 import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
 import { spelledAs, withTypedSpace } from "./typed-quote.ts";
 
 /** Tells the end of a block from that of a wrapped line, and keeps every offset. */
 const BLOCK_END = "\f";
-/** What could be markup, if the suggestion's author had written it and not merely left it standing. */
-const SIGNS = /[\\`*_~[\]<>&$|#+=!-]|(?<=\d)[.)]|:(?=:)/g;
 
 /** A suggestion for a span of the source, whose rendered text its author typed as `typed`. */
 export interface Request extends Edit {
   typed: string;
-}
-
-/** Of the document that a source is a part of. */
-export interface Surroundings {
-  dialect: Dialect;
-  labels: readonly string[];
-  /** The part is not the first, so it has no front matter. */
-  continued: boolean;
 }
 
 /**
@@ -37,8 +28,10 @@ export function editMarkdown(source: string, request: Request, surroundings: Sur
   const { text } = before.rendered;
   const quoted = toRenderedSpan(before.rendered, request);
   const suggestion = spelledAs(text.slice(quoted.start, quoted.end), request.typed.trim(), request.text);
-  const intent = understand(before, withTypedSpace(text, quoted, request.typed, / /), suggestion, surroundings);
-  if (!intent) return undefined;
+  const plain = understand(before, withTypedSpace(text, quoted, request.typed, / /), suggestion, surroundings);
+  if (!plain) return undefined;
+  const moves = movesIn(before, plain);
+  const intent = moves.reduceRight((sofar, move) => withMove(sofar, move, surroundings), plain);
 
   const labels = keepLabels(before, intent.passage, intent.changes);
   const labelled = labels.reduce(applyEdit, source);
@@ -46,7 +39,7 @@ export function editMarkdown(source: string, request: Request, surroundings: Sur
   // New delimiters go around the source of words that stay. Where that fails, they bring those words along.
   const replacing = intent.alone.wrappers.filter((own) => rivalsOf(before, intent, own).length > 0);
   for (const wholes of [replacing, intent.alone.wrappers]) {
-    const changes = toRenderedEdits(before, intent, wholes);
+    const changes = toRenderedEdits(before, intent, wholes, moves);
     const edits = changes.flatMap((change) => toSourceEdit(layout, labelled, intent.passage, change) ?? []).reverse();
     if (edits.length < changes.length || edits.some((edit, index) => edit.end > (edits[index - 1]?.start ?? Infinity)))
       continue;
@@ -63,16 +56,7 @@ function understand(
 ): Intent | undefined {
   const changes = changesTo(before, passage, suggestion);
   if (!changes) return undefined;
-  const masked = changes.reduce(
-    (text, { at, text: own }) => applyEdit(text, { start: at, end: at + own.length, text: own }),
-    suggestion.replace(SIGNS, "%"),
-  );
-  const intent = {
-    passage,
-    suggestion,
-    changes,
-    alone: new MarkdownLayout(masked, { ...surroundings, continued: true }),
-  };
+  const intent = intentOf(passage, suggestion, changes, surroundings);
 
   // Markup that the passage has already is no change, however it is spelled.
   const repeated = intent.alone.wrappers.find((own) =>
@@ -99,10 +83,6 @@ function rivalsOf({ rendered, wrappers }: MarkdownLayout, intent: Intent, own: P
 function counterpart({ changes }: Intent, span: Span): Span {
   const own = changes.filter((change) => overlap(inSuggestion(change), span));
   return { start: own[0]?.start ?? 0, end: own.at(-1)?.end ?? 0 };
-}
-
-function inSuggestion({ at, text }: Change): Span {
-  return { start: at, end: at + text.length };
 }
 
 /** In prose, a space in the suggestion matches the end of a line, a block or a cell. */
@@ -157,7 +137,12 @@ function cutLike(left: string, right: string, text: string): number | undefined 
 }
 
 /** Joins the changes within each of `wholes`, and those that only happen to share a space. */
-function toRenderedEdits(before: MarkdownLayout, intent: Intent, wholes: readonly Part[]): RenderedEdit[] {
+function toRenderedEdits(
+  before: MarkdownLayout,
+  intent: Intent,
+  wholes: readonly Part[],
+  moves: Move[],
+): RenderedEdit[] {
   const { rendered, unseen, wrappers } = before;
   const distinct = wrappers.filter((part) => isLink(part) || part.node.type === "inlineCode");
   const partings = [...unseen, ...distinct].flatMap(({ start, end }) => [start, end - 1]);
@@ -176,6 +161,8 @@ function toRenderedEdits(before: MarkdownLayout, intent: Intent, wholes: readonl
   }
   return joined.map((change) => {
     const own = intent.alone.wrappers.filter((part) => within(part, inSuggestion(change)));
-    return { ...change, kinds: new Set(own.flatMap(({ marks }) => marks.map(kindOf))) };
+    // What has moved away does not stay around the words that take its place.
+    const gone = moves.flatMap(({ from }) => (overlap(toRenderedSpan(rendered, from), change) ? from : []));
+    return { ...change, kinds: new Set([...own, ...gone].flatMap(({ marks }) => marks.map(kindOf))) };
   });
 }

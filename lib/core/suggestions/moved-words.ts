@@ -1,0 +1,49 @@
+import { toRenderedSpan } from "../../markdown/rendered-text.ts";
+import { occurrences } from "../../text/normalize.ts";
+import { type Change, joinChanges } from "./changed-words.ts";
+import { applyEdit, type Edit } from "./editable-text.ts";
+import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
+import { type MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
+
+/** An edit of the suggestion that gives some words the source that they had in another place of the passage. */
+export interface Move extends Edit {
+  from: Part;
+}
+
+/** In order. Without these, two links that change places would each keep the other's address. */
+export function movesIn(before: MarkdownLayout, { passage, suggestion, changes, alone }: Intent): Move[] {
+  const moves: Move[] = [];
+  for (const from of before.wrappers.toReversed()) {
+    const { start } = toRenderedSpan(before.rendered, from);
+    const old = { start, end: start + before.textOf(from).trimEnd().length };
+    if (!within(old, passage) || !changes.some((change) => overlap(change, old))) continue;
+    const words = before.textOf(from).trim().replace(/\s+/g, " ");
+    const [place, second] = occurrences(suggestion, words)
+      .map((start) => ({ start, end: start + words.length }))
+      .filter(({ start, end }) => !/\w/.test(suggestion.charAt(start - 1) + suggestion.charAt(end)))
+      .filter((span) => changes.some((change) => !overlap(change, old) && overlap(inSuggestion(change), span)));
+    if (!place || second || [...alone.wrappers, ...moves].some((taken) => overlap(taken, place))) continue;
+    moves.push({ ...place, from, text: before.source.slice(from.start, from.end).replace(/\n[ \t>]*/g, " ") });
+  }
+  return moves.sort((a, b) => a.start - b.start);
+}
+
+/** The changes that hold the moved words become one, with their source in it. */
+export function withMove(intent: Intent, move: Move, surroundings: Surroundings): Intent {
+  const { passage, suggestion, changes } = intent;
+  const holds = (change: Change): boolean => overlap(inSuggestion(change), move);
+  const [from, to] = [changes.findIndex(holds), changes.findLastIndex(holds)];
+  const [first, last] = [changes[from], changes[to]];
+  const joined = first && last && joinChanges(first, last, suggestion);
+  if (!joined || !within(move, inSuggestion(joined))) return intent;
+  const text = applyEdit(joined.text, { ...move, start: move.start - joined.at, end: move.end - joined.at });
+  const later = changes
+    .slice(to + 1)
+    .map((change) => ({ ...change, at: change.at + text.length - joined.text.length }));
+  return intentOf(
+    passage,
+    applyEdit(suggestion, move),
+    [...changes.slice(0, from), { ...joined, text }, ...later],
+    surroundings,
+  );
+}
