@@ -76,6 +76,10 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
         .array(z.object({ type: z.enum(LINK_TYPES), source: z.string(), target: z.string(), task: TASK.optional() }))
         .optional(),
       blockers: z.array(COMMENT.pick({ id: true, status: true, body: true }).extend({ blocks: z.string() })).optional(),
+      preview: z
+        .object({ line: z.number(), before: z.string(), after: z.string(), refusal: z.string() })
+        .partial()
+        .optional(),
       link: z.string().optional(),
       nextCursor: PAGE_SHAPE.nextCursor,
     },

@@ -91,7 +91,9 @@ async function planChange(draft: Draft, path: string, threads: readonly PlacedTh
     throw invalidInput(`git ignores '${path}', so no suggestion is written into it`, "Make the change by hand.");
   const text = document?.text;
   const file = findInside(draft.workspace.root, path);
-  if (!text || !file) throw passageChanged(threads[0]?.thread.id ?? "");
+  if (!text) throw passageChanged(threads[0]?.thread.id ?? "");
+  if (!file)
+    throw invalidInput(`'${path}' is outside your sparse checkout`, "Add its folder with `git sparse-checkout add`.");
   const before = draft.plannedContents(path) ?? readFileSync(file.realPath);
   return { path, before, after: await rewrite(text, before, threads) };
 }
