@@ -10,6 +10,7 @@ import { diff } from "./core/operations/diff.ts";
 import { edit } from "./core/operations/edit.ts";
 import { inbox } from "./core/operations/inbox.ts";
 import { init } from "./core/operations/init.ts";
+import { land } from "./core/operations/land.ts";
 import { link, unlink } from "./core/operations/link.ts";
 import { list, threads } from "./core/operations/list.ts";
 import { log } from "./core/operations/log.ts";
@@ -81,6 +82,7 @@ export const OPERATIONS = {
   sync: { operation: sync, effect: "writes", http: true },
   init: { operation: init, effect: "writes" },
   merge: { operation: merge, effect: "writes" },
+  land: { operation: land, effect: "writes" },
   check: { operation: check, effect: "writes" },
   recover: { operation: recover, effect: "writes" },
   compact: { operation: compact, effect: "writes" },

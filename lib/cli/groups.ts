@@ -39,6 +39,7 @@ export const GROUPS: readonly CommandGroup[] = [
       init: () => import("./commands/init.ts"),
       sync: () => import("./commands/sync.ts"),
       merge: () => import("./commands/merge.ts"),
+      land: () => import("./commands/land.ts"),
       log: () => import("./commands/log.ts"),
       watch: () => import("./commands/watch.ts"),
       check: () => import("./commands/check.ts"),

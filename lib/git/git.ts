@@ -102,10 +102,18 @@ export class Git {
   }
 
   /** Like `bytes`, for a quick command whose caller cannot wait for a promise. An exit code in `no` is no error. */
-  bytesNow(args: readonly string[], { input, no = [] }: { input?: string; no?: number[] } = {}): Buffer {
+  bytesNow(
+    args: readonly string[],
+    { no = [], env, ...options }: Pick<RunOptions, "input" | "env"> & { no?: number[]; timeout?: number } = {},
+  ): Buffer {
     // Loaded only here, since the quickest commands start no process.
     const { spawnSync } = process.getBuiltinModule("node:child_process");
-    const run = spawnSync(this.#program(), args, { cwd: this.folder, env: this.#env, input, maxBuffer: Infinity });
+    const run = spawnSync(this.#program(), args, {
+      ...options,
+      cwd: this.folder,
+      env: { ...this.#env, ...env },
+      maxBuffer: Infinity,
+    });
     if (run.status === null) throw run.error ?? new MarginError("failure", `git was ended by ${run.signal}`);
     if (run.status === 0 || no.includes(run.status)) return run.stdout;
     throw gitFailure(args, { exitCode: run.status, stdout: run.stdout, stderr: run.stderr.toString() });

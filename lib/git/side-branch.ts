@@ -62,8 +62,14 @@ function readIfFile(path: string): string {
 export function replacedTips({ commonDir }: Checkout, remote: string, since: string | undefined): string[] {
   const moves = readIfFile(join(commonDir, "logs", trackingRef(remote))).split("\n");
   return moves
-    .slice(moves.findLastIndex((move) => since !== undefined && move.split(" ")[1] === since) + 1)
+    .slice(moves.findIndex((move) => since !== undefined && move.split(" ")[1] === since) + 1)
     .flatMap((move) => /^([0-9a-f]+) .*\t.*forced-update$/.exec(move)?.[1] ?? []);
+}
+
+/** Where a remote's branch was before a fetch first moved it, if the clone still has that commit. */
+export function firstTip({ git, commonDir }: Checkout, remote: string): string | undefined {
+  const tip = /^(?!0+ )[0-9a-f]+/m.exec(readIfFile(join(commonDir, "logs", trackingRef(remote))))?.[0];
+  return tip && git.bytesNow(["rev-list", "--no-walk", "--ignore-missing", tip]).length > 0 ? tip : undefined;
 }
 
 export interface SideFile {

@@ -9,6 +9,7 @@ import { readSideTips, SIDE_BRANCH, trackingRef } from "./side-branch.ts";
 /** Holds the commit that is on its way out. */
 export const OUTGOING_REF = "refs/margin/outgoing";
 const MAX_FETCHES = 5;
+const PATIENCE_MS = 15_000;
 
 /** Fetches a remote's side branch, whatever the clone's refspecs say, and gives its tip. Undefined if it has none. */
 export async function fetchSideBranch(checkout: Checkout, remote: string): Promise<string | undefined> {
@@ -100,4 +101,14 @@ export async function changedFiles(
       after: is?.startsWith("100") ? after : undefined,
     }),
   );
+}
+
+/** Undefined if the remote cannot be asked. Nobody is prompted, since this runs in hooks and CI. */
+export function remoteHasSideBranch(git: Git, remote: string): boolean | undefined {
+  try {
+    const options = { env: { GIT_TERMINAL_PROMPT: "0" }, timeout: PATIENCE_MS };
+    return git.bytesNow(["ls-remote", "--", remote, `refs/heads/${SIDE_BRANCH}`], options).length > 0;
+  } catch {
+    return undefined;
+  }
 }

@@ -9,7 +9,15 @@ import { toCanonicalJson } from "./json.ts";
 export function saySame(a: Event, b: Event): boolean {
   if (a.origin?.version !== undefined || b.origin?.version !== undefined) return a.type === b.type;
   const local = a.origin && b.origin && { anchor: 0, document: 0, seen: 0, branch: 0, run: 0, at: 0 };
-  const words = (a.withheld || b.withheld) && { withheld: 0, body: 0, suggestion: 0, tags: 0, tag: 0, untag: 0 };
+  const words = (a.withheld || b.withheld) && {
+    withheld: 0,
+    anchor: 0,
+    body: 0,
+    suggestion: 0,
+    tags: 0,
+    tag: 0,
+    untag: 0,
+  };
   return toCanonicalJson({ ...a, ...local, ...words }) === toCanonicalJson({ ...b, ...local, ...words });
 }
 

@@ -1,28 +1,11 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { BO, createRepo } from "../support/sandbox.ts";
-import { bodies, comment, GUIDE } from "./story.ts";
-
-const sync = async (repo, input = {}) => (await repo.open()).sync(input);
-
-/** Ada has published one comment on `main`, and Bo has cloned after that. */
-async function start(...cloneFlags) {
-  const ada = createRepo(GUIDE);
-  const remote = ada.remote();
-  await (await ada.open()).init({ layout: "side" });
-  const base = await comment(ada, "base");
-  await sync(ada);
-  return { ada, remote, base, bo: remote.clone("bo", ...cloneFlags) };
-}
-
-function startTopic(repo, name = "topic") {
-  repo.git("switch", "--quiet", "--create", name);
-  repo.write(`${name}.md`, `# Plan\n\nRetry three times on ${name}.\n`);
-  repo.commit(name);
-}
+import { BO } from "../support/sandbox.ts";
+import { startSide, startTopic, sync } from "./side-story.ts";
+import { bodies, comment } from "./story.ts";
 
 test("a fresh clone reads and answers with no set-up, and no work tree, index or branch changes", async () => {
-  const { ada, bo, base, remote } = await start();
+  const { ada, bo, base, remote } = await startSide();
   const before = remote.git("rev-parse", "main");
   await (await bo.open({ author: BO })).reply({ id: base.id, body: "answer" });
   expect((await sync(bo)).sent).toMatchObject([{ body: "answer" }]);
@@ -38,7 +21,7 @@ test("a fresh clone reads and answers with no set-up, and no work tree, index or
 });
 
 test("unsent comments outlast a clean, a gc, their worktree and margin's own folder", async () => {
-  const { ada } = await start();
+  const { ada } = await startSide();
   const linked = ada.worktree("other");
   await comment(linked, "unsent");
   ada.git("worktree", "remove", linked.dir);
@@ -49,7 +32,7 @@ test("unsent comments outlast a clean, a gc, their worktree and margin's own fol
 });
 
 test("a thread waits for its branch, shows on it through a rewrite, and reaches main with a squash", async () => {
-  const { ada, bo } = await start();
+  const { ada, bo } = await startSide();
   startTopic(ada);
   await (await ada.open()).add({ document: "topic.md", quote: "three times", body: "why?" });
   expect(await sync(ada)).toMatchObject({ sent: [], held: [{ body: "why?" }] });
@@ -75,7 +58,7 @@ test("a thread waits for its branch, shows on it through a rewrite, and reaches 
 });
 
 test("offline, a write succeeds and sync says what it could not send", async () => {
-  const { ada, remote } = await start();
+  const { ada, remote } = await startSide();
   ada.git("remote", "set-url", "origin", `${remote.dir}-gone`);
   await comment(ada, "later");
   await expect(sync(ada)).rejects.toThrow(/^could not send 1 comment: could not fetch/);

@@ -10,7 +10,7 @@ const EXCERPT_LENGTH = 60;
 export default commandFor(recover, {
   details:
     "Every write in this work tree is copied to a journal in the git directory. " +
-    "Anyone's comments that a force-push removed from this branch come back too. " +
+    "Anyone's comments that a force-push removed from this branch, or from the side branch, come back too. " +
     "What any other branch, tag or stash has, or once had and reverted, stays where it is.",
   positionals: ["id"],
   examples: [

@@ -1,10 +1,14 @@
-import { sync } from "../../core/operations/sync.ts";
-import { commandFor } from "../command.ts";
+import { keepSyncing } from "../../core/operations/keep-syncing.ts";
+import { type SyncInput, type SyncResult, sync } from "../../core/operations/sync.ts";
+import { toSafeJson } from "../../model/json.ts";
+import { type Command, commandFor } from "../command.ts";
 import { count } from "../text/phrases.ts";
 import { exchangeLines } from "../text/remarks.ts";
 import { printableLine } from "../text/style.ts";
 
-export default commandFor(sync, {
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+const once = commandFor(sync, {
   details:
     "In the side layout it fetches and pushes the branch margin-comments, and nothing else. " +
     "Otherwise it commits .comments/ alone, pulls as your git settings say, and tries again if someone pushes first. " +
@@ -13,6 +17,7 @@ export default commandFor(sync, {
   examples: [
     ["margin sync", "Share your comments, and get everyone else's"],
     ["margin sync --set-upstream --all", "The first push of a branch, its code included"],
+    ["margin sync --every 30", "In the side layout, keep doing it"],
     ["margin sync --force-with-lease", "After a rebase or an amend, without losing a reviewer's comments"],
   ],
   text(result, session, { dryRun, all }): string {
@@ -30,3 +35,29 @@ export default commandFor(sync, {
     return [...lines, `${state} in step with ${upstream}.`].join("\n");
   },
 });
+
+const command: Command<SyncInput & { every?: number }> = {
+  ...once,
+  fields: {
+    ...once.fields,
+    every: { type: "number", describe: "In the side layout: again every so many seconds, until interrupted" },
+  },
+  async run(session, { every, ...input }): Promise<number> {
+    if (every === undefined) return once.run(session, input);
+    const ending = new AbortController();
+    const stop = (): void => ending.abort();
+    for (const signal of STOP_SIGNALS) process.once(signal, stop);
+    const report = async (result: SyncResult): Promise<void> => {
+      const lines = exchangeLines(result, session, input.dryRun);
+      if (lines.length > 0) await session.print(session.format === "json" ? toSafeJson(result) : lines.join("\n"));
+    };
+    try {
+      await keepSyncing(await session.workspace(), every, ending.signal, report, input);
+    } finally {
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    }
+    return 0;
+  },
+};
+
+export default command;

@@ -13,10 +13,9 @@ import { anchorFor, SELECTION_FIELDS, type SelectionInput, selectsText } from ".
 import { requireShareable } from "../select/shareable.ts";
 import { alignSuggestion } from "../select/suggested-text.ts";
 import type { Draft } from "../write/draft.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface AddInput extends SelectionInput, DiffSelectionInput, WriterInput {
+export interface AddInput extends SelectionInput, DiffSelectionInput, ThreadWriterInput {
   /** A path from the current folder, or else from the root, with `:LINE` if you like. `.` is the branch as a whole. */
   document: string;
   body?: string;
@@ -55,7 +54,7 @@ export const add: Operation<AddInput, Comment> = {
     kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
     suggest: { type: "string", describe: "Propose this text in place of the selection; empty deletes it" },
     tag: TAG_FIELD,
-    ...WRITER_FIELDS,
+    ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment> {
     const { suggest, kind = suggest === undefined ? "comment" : "suggestion" } = input;

@@ -6,8 +6,10 @@ import { findMissingApprovals } from "../checks/approvals.ts";
 import { type Finding, GATES, type Gate } from "../checks/finding.ts";
 import { findClashes, findLosses, findUnread, findUntidy, type ScannedFile, scan } from "../checks/lines.ts";
 import { findSetupFaults } from "../checks/setup.ts";
+import { findSideFaults } from "../checks/side.ts";
 import { findCycles, findGatedThreads } from "../checks/threads.ts";
 import { toList } from "../fields.ts";
+import { isSideFile, placeOf } from "../read/side.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
 import { threadsOfBranch } from "../review/conversation.ts";
@@ -61,7 +63,9 @@ export const check: Operation<CheckInput, CheckResult> = {
     const workspace = { ...draft.workspace, warn: () => {} };
     const base = input.base === undefined ? undefined : await resolveBase(workspace, input.base);
     const fixed = input.fix ? await tidy(workspace) : [];
+    const sideFaults = await findSideFaults(draft, toList(input.failOn).length > 0 || requireApprovals !== undefined);
     const view = new View(workspace);
+    const beside = (await readStoredFiles(view.snapshot, isSideFile, placeOf)).map(scan);
     const files = await scanAll(view);
     const isAboutBranch = scope === "branch" || requireApprovals !== undefined;
     const subject = isAboutBranch ? await resolveSubject(view, { base: input.base }) : undefined;
@@ -69,7 +73,10 @@ export const check: Operation<CheckInput, CheckResult> = {
     const findings = [
       ...(await findSetupFaults(draft)),
       ...files.flatMap((file) => [...findUnread(file), ...findUntidy(file)]),
-      ...findClashes(files),
+      ...sideFaults,
+      // Anyone's stray line on the side branch would otherwise fail every branch's check.
+      ...beside.flatMap(findUnread).map((finding): Finding => ({ ...finding, level: "warning" })),
+      ...findClashes([...files, ...beside]),
       ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
       ...describeDropped(await findDropped(draft)).map(
         (message): Finding => ({ code: "dropped-event", level: "warning", message, hint: RECOVER_HINT }),
@@ -84,8 +91,9 @@ export const check: Operation<CheckInput, CheckResult> = {
   },
 };
 
+/** The logs that the work tree or the commit itself holds. */
 async function scanAll({ snapshot }: View): Promise<ScannedFile[]> {
-  return (await readStoredFiles(snapshot)).map(scan);
+  return (await readStoredFiles(snapshot, (file) => !isSideFile(file))).map(scan);
 }
 
 async function tidy(workspace: Workspace): Promise<string[]> {

@@ -7,10 +7,12 @@ import { LIMITS } from "../../model/limits.ts";
 import { contentLines, identityOf, type LogLine, newLines } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
-import { readStoredFiles } from "../read/snapshot.ts";
+import { readStoredFiles, type StoredFile } from "../read/snapshot.ts";
 import { type Arrival, storeArrival } from "../sharing/bring-lines.ts";
 import { keepIfDropped } from "../sharing/dropped.ts";
 import { isUsableName } from "../sharing/line-sets.ts";
+import { byLog } from "../sharing/side/lines.ts";
+import { takeIn } from "../sharing/side/moving.ts";
 import type { Draft } from "../write/draft.ts";
 import { setUpForWriting } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
@@ -31,6 +33,8 @@ export interface MergeResult {
   skipped: number;
   /** The logs that gained lines, from the root. */
   logs: string[];
+  /** In the side layout they join the unsent comments, and the work tree stays as it is. */
+  unsent?: true;
 }
 
 export const merge: Operation<MergeInput, MergeResult> = {
@@ -43,8 +47,12 @@ export const merge: Operation<MergeInput, MergeResult> = {
   },
   async run(draft, { revision, force, dryRun }): Promise<MergeResult> {
     const { workspace } = draft;
-    refuseHalfDoneGit(workspace);
     const commit = await resolveCommit(workspace.git, revision);
+    if (draft.isSide()) {
+      const lines = await takeIn(workspace, await readUsableLogs(draft, commit), dryRun ?? false);
+      return { events: lines.length, skipped: 0, logs: [...byLog(lines).keys()], unsent: true };
+    }
+    refuseHalfDoneGit(workspace);
     const offered = await findArrivals(draft, commit);
     const removed = force || offered.length === 0 ? new Set<string>() : await removedHere(draft, commit, offered);
     const isWelcome = ({ key }: LogLine): boolean => !removed.has(key);
@@ -70,14 +78,18 @@ export const merge: Operation<MergeInput, MergeResult> = {
   },
 };
 
-async function findArrivals({ workspace: { git, warn }, snapshot }: Draft, commit: string): Promise<Arrival[]> {
-  const files = await readStoredFiles(await commitSnapshot(git, commit), (file) => {
+async function readUsableLogs({ workspace: { git, warn } }: Draft, commit: string): Promise<StoredFile[]> {
+  return readStoredFiles(await commitSnapshot(git, commit), (file) => {
     if (file.size <= LIMITS.logFile && isUsableName(file.path)) return true;
     warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
     return false;
   });
+}
+
+async function findArrivals(draft: Draft, commit: string): Promise<Arrival[]> {
+  const files = await readUsableLogs(draft, commit);
   const offered = groupBy(files, ({ path }) => logOfFile(path));
-  const stored = await readStoredFiles(snapshot, ({ path }) => offered.has(logOfFile(path)));
+  const stored = await readStoredFiles(draft.snapshot, ({ path }) => offered.has(logOfFile(path)));
   const ours = groupBy(stored, ({ path }) => logOfFile(path));
   return [...offered].flatMap(([log, own]) => {
     const theirs = own.map(({ path, bytes }) => ({ path, all: contentLines(bytes) }));

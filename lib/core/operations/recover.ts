@@ -7,6 +7,7 @@ import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { toList } from "../fields.ts";
 import { type Journaled, writtenElsewhere } from "../sharing/held.ts";
 import { findLost, findUnapplied, type Lost } from "../sharing/lost.ts";
+import { findSideLoss } from "../sharing/side/recover.ts";
 import { decideAbout, readMemory } from "../sharing/sync-memory.ts";
 import type { Draft } from "../write/draft.ts";
 import type { Operation } from "./operation.ts";
@@ -53,17 +54,21 @@ export const recover: Operation<RecoverInput, RecoverResult> = {
   },
   async run(draft, { id, all, forget, dryRun }): Promise<RecoverResult> {
     const { workspace } = draft;
-    if (!dryRun) refuseHalfDoneGit(workspace);
-    const lost = choose(draft, await findLost(draft), toList(id));
-    const elsewhere = all ? [] : await writtenElsewhere(workspace, await draft.head(), lost);
+    if (!dryRun && !draft.isSide()) refuseHalfDoneGit(workspace);
+    const side = await findSideLoss(draft);
+    const found = new Map([...(await findLost(draft)), ...(side?.lost ?? [])].map((one) => [one.line, one]));
+    const lost = choose(draft, [...found.values()], toList(id));
+    // In the side layout, a comment comes back on its own branch wherever it is recovered.
+    const elsewhere = all || draft.isSide() ? [] : await writtenElsewhere(workspace, await draft.head(), lost);
     const others = new Set(elsewhere.filter(({ entry }) => entry.branch !== undefined));
     const here = lost.filter((one) => !others.has(one));
-    const unapplied = forget ? new Map<Lost, string>() : await findUnapplied(draft, here);
+    const unapplied = forget || draft.isSide() ? new Map<Lost, string>() : await findUnapplied(draft, here);
     const wanted = here.filter((one) => !unapplied.has(one));
     if (!dryRun) {
       if (!forget) await bringBack(draft, wanted);
       const decided = wanted.filter(({ isDropped }) => forget || isDropped).map(({ event }) => event.id);
       decideAbout(workspace, decided, forget ? "forgotten" : "kept");
+      await side?.settle(new Set(wanted.map(({ event }) => event.id)), forget ?? false);
     }
     const open = Array.from(unapplied, ([{ event }, documentId]) => ({ threadId: threadIdOf(event), documentId }));
     return {

@@ -1,4 +1,12 @@
-import { listSideFiles, readSideFiles, readSideTips, SIDE_BRANCH, type SideFile } from "../../git/side-branch.ts";
+import { dirname } from "node:path/posix";
+import {
+  firstTip,
+  listSideFiles,
+  readSideFiles,
+  readSideTips,
+  SIDE_BRANCH,
+  type SideFile,
+} from "../../git/side-branch.ts";
 import { once } from "../../model/collections.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -38,10 +46,11 @@ const MAX_CONFIG_BYTES = 4096;
 
 /** A clone is in the side layout by choice, or because its remote has a side branch. */
 export function isSideLayout(workspace: Workspace): boolean {
-  return (
-    readSideChoice(sideStore(workspace)) ??
-    [...followedTips(workspace).keys()].some((tip) => treeOf(workspace, tip).isOurs)
-  );
+  const choice = readSideChoice(sideStore(workspace));
+  if (choice !== undefined) return choice;
+  const isOurs = (tip: string | undefined): boolean => tip !== undefined && treeOf(workspace, tip).isOurs;
+  // If someone has filled it with something else since, that is damage to report, and no change of layout.
+  return [...followedTips(workspace)].some(([tip, name]) => isOurs(tip) || isOurs(firstTip(workspace, dirname(name))));
 }
 
 /** Whether the contents of a config file mark a side branch. A branch of code may have that name by chance. */

@@ -34,8 +34,9 @@ export interface StoredFile {
 export async function readStoredFiles(
   snapshot: Snapshot,
   keep: (file: LogFile) => boolean = () => true,
+  nameOf: (file: LogFile) => string = ({ path }) => path,
 ): Promise<StoredFile[]> {
   const files = snapshot.logFiles().filter((file) => keep(file) && file.size <= LIMITS.logFile);
   const contents = await snapshot.readLogFiles(files);
-  return files.map(({ path }, index) => ({ path, bytes: contents[index] ?? Buffer.alloc(0) }));
+  return files.map((file, index) => ({ path: nameOf(file), bytes: contents[index] ?? Buffer.alloc(0) }));
 }

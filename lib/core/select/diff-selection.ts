@@ -95,8 +95,8 @@ async function compare(draft: Draft, revision: string | undefined): Promise<Comp
   comparisons.set(draft, known);
   let comparison = known.get(revision);
   if (!comparison) {
-    const base = await resolveBase(draft.workspace, revision);
-    comparison = { base, files: await readBranchDiff(draft.workspace, base.commit) };
+    const base = await resolveBase(draft.workspace, revision, draft.snapshot.revision);
+    comparison = { base, files: await readBranchDiff(draft.workspace, base.commit, draft.snapshot.commit) };
     known.set(revision, comparison);
   }
   return comparison;

@@ -4,7 +4,7 @@ import { upstreamOf } from "../../../git/remote.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
 import { groupBy } from "../../../model/collections.ts";
-import { type CommentEvent, isRoundEvent, type RoundEvent, threadIdOf } from "../../../model/events.ts";
+import { type CommentEvent, isRoundEvent, type RoundEvent } from "../../../model/events.ts";
 import { foldThread } from "../../../model/fold.ts";
 import { readBranches } from "../../read/branch-names.ts";
 import { commitSnapshot } from "../../read/commit-snapshot.ts";
@@ -13,7 +13,7 @@ import { placeThreads } from "../../tracking/placing.ts";
 import type { Workspace } from "../../workspace.ts";
 import { eventsOf, type FiledLine } from "../line-sets.ts";
 import { countRemarks, toRemarks } from "../remarks.ts";
-import { publicPart } from "./lines.ts";
+import { publicPart, threadOfLine } from "./lines.ts";
 
 type Opening = CommentEvent | RoundEvent;
 
@@ -33,10 +33,8 @@ export async function findHeld(
   );
   const waiting = await findUnpublished(workspace, settings, remotes, openings);
   const branchOf = new Map(waiting.map(({ id, branch }) => [id, branch ?? ""]));
-  const threadOf = ({ line: { reading } }: FiledLine): string =>
-    "event" in reading && reading.event ? threadIdOf(reading.event) : "";
-  const held = own.filter((one) => branchOf.has(threadOf(one)));
-  for (const [branch, lines] of groupBy(held, (one) => branchOf.get(threadOf(one)))) {
+  const held = own.filter((one) => branchOf.has(threadOfLine(one)));
+  for (const [branch, lines] of groupBy(held, (one) => branchOf.get(threadOfLine(one)))) {
     const why = branch ? `'${branch}' is not on ${remotes.join(" or ")}` : "the commit commented on is not pushed";
     const message = `held back ${countRemarks(toRemarks(eventsOf(lines)))}, because ${why}. Push it and sync again, or send everything with \`margin sync --all\``;
     workspace.warn({ level: "warning", message });

@@ -2,6 +2,7 @@ import { readBlobs, sizesOfBlobs } from "../../../git/objects.ts";
 import { fetchBlobs, promisorsOf } from "../../../git/partial-clone.ts";
 import { changedFiles } from "../../../git/side-commits.ts";
 import { groupBy } from "../../../model/collections.ts";
+import { threadIdOf } from "../../../model/events.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { listLogFiles, readLogFile } from "../../../store/log-files.ts";
 import { contentLines, type LogLine } from "../../../store/log-lines.ts";
@@ -60,4 +61,9 @@ export async function compareTips(
     files.flatMap((file) => filedLines(file.path, blobs.get(file[side])));
   const [before, after] = [linesOf("before"), linesOf("after")];
   return { gained: without(after, before), lost: without(before, after) };
+}
+
+/** The id of a line's thread; for a memory or a verdict, its own. */
+export function threadOfLine({ line: { reading } }: FiledLine): string {
+  return "event" in reading && reading.event ? threadIdOf(reading.event) : "";
 }

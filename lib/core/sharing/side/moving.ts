@@ -1,18 +1,21 @@
 // Lines on their way between the work tree's logs and the side layout's.
+
 import { setImmediate as letTimersRun } from "node:timers/promises";
 import { groupBy } from "../../../model/collections.ts";
 import { invalidInput } from "../../../model/errors.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { appendBytes } from "../../../store/append.ts";
-import { joinLines } from "../../../store/log-lines.ts";
+import { identityOf, joinLines, type LogLine, linesOfLog } from "../../../store/log-lines.ts";
 import { logOfFile } from "../../../store/log-paths.ts";
 import { saveSideChoice, sideStore } from "../../../store/side-store.ts";
 import { isSideLayout, listSideLogs, readSideLogs } from "../../read/side.ts";
+import type { StoredFile } from "../../read/snapshot.ts";
 import type { Workspace } from "../../workspace.ts";
-import { absentFrom, eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
+import { whileLocked } from "../../write/write-lock.ts";
+import { eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
 import { countRemarks, toRemarks } from "../remarks.ts";
 import { findUncommitted } from "../uncommitted.ts";
-import { filedLines, without } from "./lines.ts";
+import { byLog, filedLines, publicPart, without } from "./lines.ts";
 
 /** All that the side branch and the unsent logs hold, each line once. */
 export function readSideLines(workspace: Workspace): FiledLine[] {
@@ -49,11 +52,41 @@ export async function enterSideLayout(workspace: Workspace): Promise<void> {
 }
 
 export async function leaveSideLayout(workspace: Workspace): Promise<void> {
-  const left = toRemarks(eventsOf(absentFrom(workspace.root, readSideLines(workspace))));
+  const left = toRemarks(eventsOf(notLanded(workspace, readSideLines(workspace))));
   if (left.length > 0)
     throw invalidInput(
       `${countRemarks(left)} would be left behind in the side layout`,
       "Run `margin land --all` first.",
     );
   saveSideChoice(sideStore(workspace), false);
+}
+
+/** Those of `lines` that the work tree's logs lack. */
+export function notLanded({ root }: Workspace, lines: readonly FiledLine[]): FiledLine[] {
+  return [...byLog(lines)].flatMap(([log, own]) => unknownTo(linesOfLog(root, log), own));
+}
+
+/** Takes what some logs have, such as those of a fork's side branch, into the unsent ones. Gives those lines. */
+export async function takeIn(
+  workspace: Workspace,
+  files: readonly StoredFile[],
+  isDryRun: boolean,
+): Promise<FiledLine[]> {
+  const known = readSideLines(workspace).map(({ line }) => line);
+  const lines = unknownTo(
+    known,
+    files.flatMap(({ path, bytes }) => filedLines(path, bytes)),
+  );
+  if (!isDryRun) await whileLocked(workspace, () => addUnsent(workspace, lines, publicPart));
+  return lines;
+}
+
+/** A purged event and its original are one. Two versions of an imported event are not. */
+function unknownTo(known: readonly LogLine[], lines: readonly FiledLine[]): FiledLine[] {
+  const isBlank = ({ reading }: LogLine): boolean => reading.kind === "event" && reading.event.withheld === true;
+  const keys = new Set(known.map(({ key }) => key));
+  const [ids, blanks] = [new Set(known.map(identityOf)), new Set(known.filter(isBlank).map(identityOf))];
+  return without(lines, []).filter(
+    ({ line }) => !keys.has(line.key) && !(isBlank(line) ? ids : blanks).has(identityOf(line)),
+  );
 }

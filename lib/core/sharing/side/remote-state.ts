@@ -21,6 +21,8 @@ export interface RemoteState {
   /** With those that are only fetched from. */
   remotes: string[];
   synced: string | undefined;
+  /** `tip` was fetched just now. */
+  isFresh: boolean;
   /** `tip` is no side branch, and lacks even its set-up files. */
   isForeign: boolean;
   /** The remote had a side branch, and has none now. */
@@ -32,6 +34,12 @@ export interface RemoteState {
   dropped: FiledLine[];
   /** The ids that anyone has purged, and those of them that `tip` and `synced` name. */
   purged: { all: Set<string>; there: Set<string>; here: Set<string> };
+}
+
+/** Whether `sideRemotes` has an answer. */
+export function hasRemote(settings: Settings): boolean {
+  const remotes = [...settings.keys()].filter((key) => /^remote\..+\.url$/.test(key));
+  return remotes.length === 1 || settings.has("remote.origin.url") || settings.has("remote.pushdefault");
 }
 
 /** The remote that takes pushes comes first. */
@@ -93,6 +101,7 @@ export async function readRemoteState(
     tip,
     remotes,
     synced,
+    isFresh: fetch,
     isForeign: tip !== undefined && !isOurs(tip),
     isDeleted: fetch && tip === undefined && otherTips.length === 0 && (synced ?? fetched.get(remote)) !== undefined,
     gained,
@@ -100,6 +109,14 @@ export async function readRemoteState(
     dropped: without(removed.flat(), elsewhere.flat()).filter((one) => !forgotten.has(idOf(one))),
     purged: { all, there: new Set(purgedIn(tip)), here: new Set(purgedIn(synced)) },
   };
+}
+
+/** Fetches if it can, and else goes by the last fetch. */
+export function readLatestState(workspace: Workspace, settings: Settings): Promise<RemoteState> {
+  return readRemoteState(workspace, settings).catch((error) => {
+    workspace.warn({ level: "hint", message: `Going by the last fetch: ${toMarginError(error).message}` });
+    return readRemoteState(workspace, settings, { fetch: false });
+  });
 }
 
 /** What someone has done to the side branch by hand, if anything. What is about to be sent again is not missing. */

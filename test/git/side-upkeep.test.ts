@@ -1,0 +1,101 @@
+import { expect, test } from "vitest";
+import { BO } from "../support/sandbox.ts";
+import { startSide, startTopic, sync } from "./side-story.ts";
+import { bodies, comment, commitComment, LOG } from "./story.ts";
+
+test("a repository moves in with comments committed and not, and out again, losing and doubling nothing", async () => {
+  const { ada, bo } = await startSide({
+    async before(repo) {
+      await commitComment(repo, "committed");
+      repo.git("push", "--quiet");
+      await comment(repo, "uncommitted");
+    },
+  });
+  const margin = await bo.open();
+  await margin.reply({ id: (await margin.list())[0].id, body: "answer" });
+  await sync(bo);
+  await sync(ada);
+  const all = ["answer", "base", "committed", "uncommitted"];
+  expect(await bodies(bo)).toEqual(all);
+
+  const leaving = await ada.open();
+  await expect(leaving.init({ layout: "single" })).rejects.toThrow("2 comments would be left behind");
+  expect(await leaving.land({ all: true })).toEqual({ events: 2, logs: [LOG] });
+  expect(await bodies(ada)).toEqual(all);
+  expect((await leaving.land({ all: true })).events).toBe(0);
+  await leaving.init({ layout: "single" });
+  await comment(ada, "back");
+  expect(ada.read(LOG).trim().split("\n")).toHaveLength(5);
+});
+
+test("land copies one branch's conversation", async () => {
+  const { ada } = await startSide();
+  startTopic(ada);
+  await (await ada.open()).add({ document: "topic.md", body: "mine" });
+  expect(await (await ada.open()).land()).toEqual({ events: 1, logs: [".comments/logs/topic.md.jsonl"] });
+});
+
+test("a purge reaches the history, the journals and the other clones, and nobody sends the text again", async () => {
+  const { ada, bo, remote } = await startSide();
+  const secret = await (await ada.open()).add({ document: "guide.md", quote: "brown fox", body: "hunter2" });
+  await sync(ada);
+  await sync(bo);
+  await (await bo.open()).reply({ id: secret.id, body: "oops" });
+  await (await bo.open()).edit({ id: secret.id, body: "hunter2 again" });
+  await (await ada.open()).delete({ id: secret.id });
+  await (await ada.open()).delete({ id: secret.id, purge: true });
+  await sync(bo);
+  await sync(ada);
+  for (const repo of [ada, bo, remote]) {
+    expect(repo.git("log", "--all", "--reflog", "-p", "--", ".comments")).not.toMatch(/hunter2|brown fox/);
+    expect(repo.run("grep", ["-rl", "hunter2", "."]).stdout).toBe("");
+  }
+  expect(await bodies(bo)).toEqual(["", "base", "oops"]);
+  expect((await (await bo.open()).recover()).events).toEqual([]);
+  expect((await (await ada.open()).check()).findings).toEqual([]);
+});
+
+test.each([
+  ["was rewritten, and 1 comment by Bo went with it", "margin-comments~:refs/heads/margin-comments"],
+  ["was deleted, and 2 comments by Ada and Bo went with it", ":margin-comments"],
+  ["holds something other than margin's comments, and 2 comments", "main:refs/heads/margin-comments"],
+])("a side branch that %s stops a sync until it is recovered", async (message, refspec) => {
+  const { ada, bo, remote } = await startSide();
+  await (await bo.open({ author: BO })).add({ document: "guide.md", body: "Bo's" });
+  await sync(bo);
+  // Ada has only fetched it.
+  ada.git("fetch", "--quiet");
+  remote.git("push", "--quiet", "--force", ".", refspec);
+  await comment(ada, "new");
+  await expect(sync(ada)).rejects.toMatchObject({ code: 3, message: expect.stringContaining(message) });
+  await (await ada.open()).recover();
+  await sync(ada);
+  await sync(bo);
+  expect(await bodies(bo)).toEqual(["Bo's", "base", "new"]);
+  expect(remote.git("ls-tree", "--name-only", "margin-comments")).toBe(".comments");
+});
+
+test("what was removed on purpose can be let go", async () => {
+  const { ada, remote } = await startSide();
+  await comment(ada, "unwanted");
+  await sync(ada);
+  remote.git("branch", "--force", "margin-comments", "margin-comments~");
+  expect((await (await ada.open()).recover({ forget: true })).events).toMatchObject([{ body: "unwanted" }]);
+  expect((await sync(ada)).sent).toEqual([]);
+  expect(await bodies(ada)).toEqual(["base"]);
+});
+
+test("a gate refuses without the side branch or a branch's name, and catches up with a newer comment", async () => {
+  const { ada, bo: ci, base } = await startSide({ cloneFlags: ["--depth=1"] });
+  const codes = async (env = {}) =>
+    (await (await ci.open({ env })).check({ failOn: "request" })).findings.map(({ code }) => code);
+  expect(await codes()).toEqual(["side-not-fetched"]);
+  ci.git("fetch", "--quiet", "origin", "+margin-comments:refs/remotes/origin/margin-comments");
+  expect(await codes()).toEqual([]);
+  await (await ada.open()).add({ document: base.documentId, kind: "request", body: "Fix it" });
+  await sync(ada);
+  ci.git("switch", "--quiet", "--detach");
+  ci.git("commit", "--quiet", "--allow-empty", "--message", "A forge's merge");
+  expect(await codes()).toEqual(["unknown-branch", "request"]);
+  expect(await codes({ GITHUB_HEAD_REF: "topic" })).toEqual(["request"]);
+});
