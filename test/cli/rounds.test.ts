@@ -130,6 +130,22 @@ test("diff goes through git's pager on a terminal, and is printed if that cannot
   expect(await run(true)).toContain("+line ten");
 });
 
+test("show gives the lines around a passage, and marks it", async () => {
+  const { repo, ada } = await topic();
+  const whole = await ada.add({ document: "b.txt", line: "9-10", body: "Hm." });
+  expect((await cli(repo, ["show", whole.id])).stdout).toMatch(
+    /\w\n {5}7 {2}b 7\n {5}8 {2}b 8\n {2}> {2}9 {2}b 9\n {2}> 10 {2}b 10\n\n/,
+  );
+  const { id } = await ada.add({ document: "a.txt", quote: "ten", body: "Hm." });
+  const { stdout } = await cli(repo, ["show", id], { isTTY: true, env: { TERM: "xterm" } });
+  expect(stdout).toContain("> 10  line \u001b[7mten\u001b[27m\n");
+  expect((await ada.show({ id, around: 1 })).surroundings).toEqual({
+    firstLine: 9,
+    lines: ["line 9", "line ten", "line 11"],
+  });
+  expect(await ada.show({ id })).not.toHaveProperty("surroundings");
+});
+
 test("list gives my own threads a line each, whoever I am", async () => {
   const { repo, ada, bo } = await topic();
   await ada.add({ document: "a.txt", line: 3, body: "Mine,\nin two lines." });

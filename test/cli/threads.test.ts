@@ -54,6 +54,10 @@ test("a conversation, as people see it", async () => {
     "docs/guide.md:3  <id1>  resolved by Ada  #spec
       │ quick brown fox
 
+        1  # Guide
+        2
+      > 3  The quick **brown** fox jumps.
+
       Ada  ada@example.com · <time>
         Which fox?
 

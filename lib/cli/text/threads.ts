@@ -125,7 +125,7 @@ function tagsOf({ tags }: Comment): string[] {
   return tags.map((tag) => `#${printableLine(tag)}`);
 }
 
-function passageLines(comment: Comment, session: Session, depth: Depth): string[] {
+export function passageLines(comment: Comment, session: Session, depth: Depth): string[] {
   const { dim, red, green } = session.style;
   const { suggestion } = comment;
   const [then, passage] = [quoteOf(comment)?.exact, passageOf(comment)];

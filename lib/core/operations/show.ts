@@ -6,6 +6,7 @@ import { IncomingLinks } from "../query/incoming-links.ts";
 import type { View } from "../read/view.ts";
 import type { Comment, Conversation } from "../results/comment.ts";
 import { presentRoot, presentThread } from "../results/present.ts";
+import { type Surroundings, surroundingsOf } from "../results/surroundings.ts";
 import type { Preview } from "../suggestions/preview.ts";
 import { LOOKUP_FIELD, lookUp } from "../tasks/blocking.ts";
 import type { Task } from "../tasks/task.ts";
@@ -21,6 +22,8 @@ export interface ShowInput {
   link?: boolean;
   /** Asks for the title and state of each URI that the thread links to. */
   lookup?: boolean;
+  /** Also gives the passage's source lines, with so many more on either side. */
+  around?: number;
 }
 
 /** Read as "`source` blocks `target`". One of the two is the thread that is shown. */
@@ -47,6 +50,8 @@ export interface ShowResult extends Conversation {
   blockers?: Blocker[];
   /** Of an open suggestion: what `apply` would do to the source. */
   preview?: Preview;
+  /** With `around`, unless the thread has no place in a text. */
+  surroundings?: Surroundings;
   /** The link to the passage, if it was asked for. */
   link?: string;
 }
@@ -59,17 +64,20 @@ export const show: Operation<ShowInput, ShowResult> = {
     ref: REF_FIELD,
     link: { type: "boolean", describe: "Print a link to the passage, which add takes as its document" },
     lookup: LOOKUP_FIELD,
+    around: { type: "number", describe: "Give so many lines on either side of the passage [default in text: 2]" },
   },
-  async run(draft, { id, ref, link, lookup }): Promise<ShowResult> {
+  async run(draft, { id, ref, link, lookup, around }): Promise<ShowResult> {
     const view = await draft.at(ref);
     const { thread } = await view.find(id);
     const placed = await placeThread(view, thread);
     const suggests = thread.root?.suggestion !== undefined;
     const preview = suggests && (await (await import("../suggestions/preview.ts")).previewOf(view, placed));
+    const surroundings = around !== undefined && (await surroundingsOf(view, placed, Math.floor(around)));
     const shown = {
       ...presentThread(placed),
       ...(await relationsOf(view, thread, lookup)),
       ...(preview && { preview }),
+      ...(surroundings && { surroundings }),
     };
     if (!link) return shown;
     const { passageLinkTo } = await import("../select/passage-link.ts");
