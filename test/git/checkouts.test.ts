@@ -53,6 +53,23 @@ test.each([
   expect(bo.exists("docs/far.md")).toBe(false);
 });
 
+test("a partial clone fetches only the logs and the commented files, together, and then reads offline", async () => {
+  const ada = createRepo(Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`${n}.md`, `Page ${n}\n`])));
+  for (const n of [1, 2, 3]) await json(ada, "add", `${n}.md`, "--line", "1", "-m", "Hm");
+  ada.commit();
+  ada.git("config", "uploadpack.allowFilter", "true");
+  const [bo, cy] = ["bo", "cy"].map((name) => ada.clone(name, "--filter=blob:none", "--no-checkout"));
+  const listed = async (repo, env = {}) => (await repo.open({ env })).list({ ref: "HEAD" });
+  const online = await listed(bo, { GIT_TRACE: bo.path(".git/trace") });
+  expect(online.map(({ location }) => location.state)).toEqual(["exact", "exact", "exact"]);
+  expect(bo.read(".git/trace").match(/built-in: git fetch/g)).toHaveLength(2);
+  expect(bo.git("rev-list", "--objects", "--missing=print", "HEAD").match(/^\?/gm).length).toBeGreaterThanOrEqual(17);
+
+  rmSync(ada.dir, { recursive: true });
+  expect(await listed(bo)).toEqual(online);
+  await expect(listed(cy)).rejects.toThrow("lacks some of the logs");
+});
+
 function lfsRepo() {
   const repo = createRepo({ ...GUIDE, ".gitattributes": "*.jsonl filter=lfs diff=lfs merge=lfs -text\n" });
   repo.git("lfs", "install", "--skip-repo");
