@@ -7,7 +7,7 @@ import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
-import { absentFrom, eventsOf, type FiledLine, idOf, LineSets } from "./line-sets.ts";
+import { absentHere, eventsOf, type FiledLine, idOf, LineSets } from "./line-sets.ts";
 import { countWithAuthors, toRemarks } from "./remarks.ts";
 import { decideAbout, readMemory, Trail } from "./sync-memory.ts";
 
@@ -29,7 +29,7 @@ export async function listDropped(
   from: string,
   { head, theirs, remote, abandoned, discarded, rewritten }: Standing,
 ): Promise<Dropped[]> {
-  const { git, root } = workspace;
+  const { git } = workspace;
   const tips = [...new Set(remote.map(({ commit }) => commit))].filter((commit) => abandoned.has(commit));
   let gone = await sets.only(tips.length > 0 ? await newestOf(workspace, tips) : [], tips.length > 0 ? [theirs] : [], {
     atHand: true,
@@ -41,11 +41,11 @@ export async function listDropped(
     gone = gone.filter((line) => !reverted.has(idOf(line)));
   }
   const [lastHad] = rewritten === "local" ? discarded : [];
-  const pending = lastHad ? absentFrom(root, await sets.only([lastHad], [head], { atHand: true })) : [];
+  const pending = lastHad ? await absentHere(workspace, await sets.only([lastHad], [head], { atHand: true })) : [];
   if (gone.length + pending.length === 0) return [];
   const memory = readMemory(workspace);
   const [kept, forgotten] = [new Set(memory.kept), new Set(memory.forgotten)];
-  const lacking = new Set(absentFrom(root, [...pending, ...gone]).map(idOf));
+  const lacking = new Set((await absentHere(workspace, [...pending, ...gone])).map(idOf));
   const decisionOn = (id: string): Dropped["decision"] =>
     forgotten.has(id) ? "forgotten" : kept.has(id) && !lacking.has(id) ? "kept" : undefined;
   const goneIds = new Set(gone.map(idOf));

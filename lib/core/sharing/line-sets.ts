@@ -1,11 +1,15 @@
 import type { Git } from "../../git/git.ts";
 import { listTree, readBlobs, type TreeFile } from "../../git/objects.ts";
 import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { mayBeSparse } from "../../git/sparse.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { contentLines, identityOf, type LogLine, linesOfLog } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
 import { unfetchedLogs } from "../read/commit-snapshot.ts";
+import { readStoredFiles } from "../read/snapshot.ts";
+import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
+import type { Workspace } from "../workspace.ts";
 import type { LoggedEvent } from "./remarks.ts";
 
 /** A line, and the file that it was found in. */
@@ -80,10 +84,26 @@ export class LineSets {
   }
 }
 
-/** Those of `lines` that the logs under `root` lack. */
+/** Those of `lines` that the logs under `root` lack. For writers, who have every log on disk. */
 export function absentFrom<Line extends FiledLine>(root: string, lines: readonly Line[]): Line[] {
+  return absentAmong(lines, (log) => linesOfLog(root, log));
+}
+
+/** The same for readers, whose sparse checkout may leave the logs out. */
+export async function absentHere<Line extends FiledLine>(
+  workspace: Workspace,
+  lines: readonly Line[],
+): Promise<Line[]> {
+  if (lines.length === 0 || !mayBeSparse(workspace)) return absentFrom(workspace.root, lines);
+  const logs = new Set(lines.map(({ path }) => logOfFile(path)));
+  const stored = await readStoredFiles(workTreeSnapshot(workspace), ({ path }) => logs.has(logOfFile(path)));
+  const byLog = groupBy(stored, ({ path }) => logOfFile(path));
+  return absentAmong(lines, (log) => byLog.get(log)?.flatMap(({ bytes }) => contentLines(bytes)) ?? []);
+}
+
+function absentAmong<Line extends FiledLine>(lines: readonly Line[], linesOf: (log: string) => LogLine[]): Line[] {
   return [...groupBy(lines, ({ path }) => logOfFile(path))].flatMap(([log, own]) => {
-    const met = new Set(linesOfLog(root, log).map(identityOf));
+    const met = new Set(linesOf(log).map(identityOf));
     return own.filter(({ line }) => !met.has(identityOf(line)) && met.add(identityOf(line)));
   });
 }

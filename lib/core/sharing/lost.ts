@@ -9,7 +9,7 @@ import { placeById } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
 import { findDropped } from "./dropped.ts";
 import { findMissingEdit, type Journaled, readJournaled } from "./held.ts";
-import { absentFrom } from "./line-sets.ts";
+import { absentHere } from "./line-sets.ts";
 
 export interface Lost extends Journaled {
   /** A rewrite took it from the remote branch. It may be anyone's. */
@@ -20,12 +20,12 @@ export interface Lost extends Journaled {
 
 /** What `recover` can bring back, oldest first. */
 export async function findLost(draft: Draft): Promise<Lost[]> {
-  const { stateDir, root } = draft.workspace;
+  const { stateDir } = draft.workspace;
   const journal = readJournaled(stateDir);
   const lost: Map<string, Lost> = await findWiped(draft, new Map(journal));
   const dropped = (await findDropped(draft)).filter(({ decision }) => decision !== "kept");
   if (dropped.length === 0) return [...lost.values()];
-  const absent = new Set(absentFrom(root, dropped));
+  const absent = new Set(await absentHere(draft.workspace, dropped));
   for (const one of dropped) {
     const { reading, key } = one.line;
     if (reading.kind !== "event") continue;

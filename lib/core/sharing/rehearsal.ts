@@ -1,5 +1,5 @@
 import { type Job, survey } from "./commit-comments.ts";
-import { absentFrom, eventsOf, type FiledLine, idOf } from "./line-sets.ts";
+import { absentHere, eventsOf, type FiledLine, idOf } from "./line-sets.ts";
 import { approve, findOutgoing, noteSent } from "./outgoing.ts";
 import { toRemarks } from "./remarks.ts";
 import { bothRewrote, findCarried, findGained, objectionToReplacing } from "./rewritten.ts";
@@ -34,7 +34,7 @@ export async function rehearse(job: Job, target: Source, sources: readonly Sourc
     }
     result.pulled += standing?.incoming.length ?? 0;
     if (standing?.incoming.length !== 0)
-      received.push(absentFrom(workspace.root, await sets.only([theirs], head ? [head] : [])));
+      received.push(await absentHere(workspace, await sets.only([theirs], head ? [head] : [])));
   }
   result.received = toRemarks(eventsOf(received.flat()));
   outgoing = { ...outgoing, lines: [...outgoing.lines, ...fresh] };

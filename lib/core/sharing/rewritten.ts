@@ -15,7 +15,7 @@ import { setUpForWriting } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import { bringLines } from "./bring-lines.ts";
 import { commitComments, type Job, layoutOf, messageOf, pullOf } from "./commit-comments.ts";
-import { absentFrom, type FiledLine, idOf } from "./line-sets.ts";
+import { absentHere, type FiledLine, idOf } from "./line-sets.ts";
 import { readMemory } from "./sync-memory.ts";
 
 const COMMITS_NAMED = 3;
@@ -24,7 +24,7 @@ const isCode = (commit: Commit): boolean => changesOutside(COMMENTS_DIR, commit)
 
 /** The comments that the remote has gained. Those that the user had and took out stay out: they may hold a secret. */
 export async function findGained(job: Job, { head, theirs, discarded }: Standing): Promise<FiledLine[]> {
-  return absentFrom(job.workspace.root, await job.sets.only([theirs], [head, ...discarded.slice(0, 1)]));
+  return absentHere(job.workspace, await job.sets.only([theirs], [head, ...discarded.slice(0, 1)]));
 }
 
 export async function takeOverGained(job: Job, standing: Standing): Promise<void> {
