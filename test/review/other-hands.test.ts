@@ -34,16 +34,20 @@ test("words that someone else edited name their editor, until the author has wri
   expect(await json(repo, "list")).toMatchObject([{ editedBy: { name: "Ada" } }]);
 });
 
-test("review lists a request that someone else deleted or closed, though it began on the branch", async () => {
-  const { repo, ada, bo, printed } = await branch();
-  const ask = async (body) => (await bo.add({ document: "guide.md", kind: "request", body })).id;
-  const [deleted, dismissed, withdrawn] = [await ask("hunter2"), await ask("Add a test"), await ask("Never mind")];
-  await ada.delete({ id: deleted });
-  await ada.dismiss({ id: dismissed });
-  await bo.delete({ id: withdrawn });
-  expect(await json(repo, "review")).toMatchObject({
-    deleted: [{ id: deleted, author: BO, body: "", deletedBy: { name: "Ada" } }],
-    dismissed: [{ id: dismissed, closedBy: { name: "Ada" } }],
-  });
-  expect(await printed("review")).toMatch(/request, deleted by Ada.*request, dismissed by Ada/s);
-});
+test.each(["single", "side"])(
+  "%s: review lists a request that someone else deleted or closed, though it began on the branch",
+  async (layout) => {
+    const { repo, ada, bo, printed } = await branch();
+    await json(repo, "init", "--layout", layout);
+    const ask = async (body) => (await bo.add({ document: "guide.md", kind: "request", body })).id;
+    const [deleted, dismissed, withdrawn] = [await ask("hunter2"), await ask("Add a test"), await ask("Never mind")];
+    await ada.delete({ id: deleted });
+    await ada.dismiss({ id: dismissed });
+    await bo.delete({ id: withdrawn });
+    expect(await json(repo, "review")).toMatchObject({
+      deleted: [{ id: deleted, author: BO, body: "", deletedBy: { name: "Ada" } }],
+      dismissed: [{ id: dismissed, closedBy: { name: "Ada" } }],
+    });
+    expect(await printed("review")).toMatch(/request, deleted by Ada.*request, dismissed by Ada/s);
+  },
+);

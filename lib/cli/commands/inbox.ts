@@ -1,4 +1,5 @@
 import { inbox } from "../../core/operations/inbox.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import type { InboxItem } from "../../core/review/inbox.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
@@ -39,12 +40,13 @@ export default commandFor(inbox, {
   },
 });
 
-function itemLines({ reason, branch, ref, author, at, body, comment }: InboxItem, session: Session): string[] {
+function itemLines({ reason, branch, ref, author, at, body, comment, reply }: InboxItem, session: Session): string[] {
   const { bold, cyan, dim, green, yellow } = session.style;
   const hasChanged = reason === "changed-since-review";
   const next = comment
     ? [cyan(place(comment, session)), yellow(shortId(comment.id))]
     : [dim(printableLine(`margin diff ..${ref}${hasChanged ? " --since-review" : ""}`))];
-  const said = `${bold(printableLine(author.name))}  ${dim(when(at))}  ${excerpt(body, EXCERPT_LENGTH)}`.trimEnd();
+  const said =
+    `${bold(printableLine(creditOf(reply ?? comment ?? { author })))}  ${dim(when(at))}  ${excerpt(body, EXCERPT_LENGTH)}`.trimEnd();
   return [`  ${[green(printableLine(branch)), ...next].join("  ")}`, ...(hasChanged ? [] : [`    ${said}`])];
 }
