@@ -83,6 +83,7 @@ describe("a suggestion on rendered Markdown", () => {
       "two y or else one x",
       "a [two y](v) or else [one x](u)",
     ],
+    ["[a b](u) c d", "a b c d", "a x b", "[a x b](u)"],
     ["a [one](u) and two", "one and two", "two and one", "a two and [one](u)"],
     [
       "Run `make` when it is done.",

@@ -6,6 +6,15 @@ export interface Change extends Edit {
   at: number;
 }
 
+type IsSame = (was: string, now: string) => boolean;
+
+/** So many tokens that are added, removed or kept. */
+interface Run {
+  added: boolean;
+  removed: boolean;
+  count: number;
+}
+
 /** Scripts that put no space between words are compared a character at a time. */
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const TOKEN = new RegExp(String.raw`\s+|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|.\p{M}*`, "gu");
@@ -16,7 +25,7 @@ const MAX_CHANGED_TOKENS = 4000;
 export function changedWords(
   before: string,
   after: string,
-  isSame: (was: string, now: string) => boolean = (was, now) => was === now,
+  isSame: IsSame = (was, now) => was === now,
 ): Change[] | undefined {
   const [old, fresh]: string[][] = [before.match(TOKEN) ?? [], after.match(TOKEN) ?? []];
   if (!old || !fresh) return undefined;
@@ -32,7 +41,7 @@ export function changedWords(
     return removed.length + added.length > 0 ? [change] : [];
   }
 
-  const runs = diffArrays(removed, added, { comparator: isSame, maxEditLength: MAX_CHANGED_TOKENS });
+  const runs = compareWordsFirst(removed, added, isSame);
   const changes: Change[] = [];
   for (const run of runs ?? []) {
     const end = start + (run.added ? 0 : removed.splice(0, run.count).join("").length);
@@ -44,6 +53,37 @@ export function changedWords(
     [start, at] = [end, at + text.length];
   }
   return runs && changes;
+}
+
+/** Pairs the words, and then what stands between them, so that no word is given up to keep a space or a sign. */
+function compareWordsFirst(old: string[], fresh: string[], isSame: IsSame): Run[] | undefined {
+  const wordsOf = (tokens: string[]): number[] =>
+    tokens.flatMap((token, index) => (/^[\p{L}\p{N}]/u.test(token) ? index : []));
+  const [oldWords, freshWords] = [wordsOf(old), wordsOf(fresh)];
+  const comparator = (was: number, now: number): boolean => old[was] === fresh[now];
+  const pairing = diffArrays(oldWords, freshWords, { comparator, maxEditLength: MAX_CHANGED_TOKENS });
+  if (!pairing) return undefined;
+  const ends: [number, number][] = [];
+  let [was, now] = [0, 0];
+  for (const { added, removed, count } of pairing) {
+    for (let step = 0; step < count; step++) {
+      if (!added && !removed) ends.push([oldWords[was] ?? 0, freshWords[now] ?? 0]);
+      [was, now] = [was + (added ? 0 : 1), now + (removed ? 0 : 1)];
+    }
+  }
+  ends.push([old.length, fresh.length]);
+  const runs: Run[] = [];
+  for (const [index, [oldEnd, freshEnd]] of ends.entries()) {
+    const [oldStart, freshStart] = ends[index - 1] ?? [-1, -1];
+    const between = diffArrays(old.slice(oldStart + 1, oldEnd), fresh.slice(freshStart + 1, freshEnd), {
+      comparator: isSame,
+      maxEditLength: MAX_CHANGED_TOKENS,
+    });
+    if (!between) return undefined;
+    if (index > 0) runs.push({ added: false, removed: false, count: 1 });
+    runs.push(...between);
+  }
+  return runs;
 }
 
 /** One change from the start of `first` to the end of `last`. `after` is the new text. */
