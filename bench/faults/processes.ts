@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { init } from "../../lib/core/operations/init.ts";
-import type { Layout } from "../../lib/store/setup-files.ts";
+import type { AnyLayout } from "../../lib/store/side-store.ts";
 import type { Place } from "../support/place.ts";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
@@ -39,7 +39,7 @@ export interface Ending {
   stderr: string;
 }
 
-export async function startRepository(place: Place, layout: Layout): Promise<Place> {
+export async function startRepository(place: Place, layout: AnyLayout): Promise<Place> {
   const repo = place.within(layout);
   repo.git("init", "--quiet");
   for (const document of DOCUMENTS) repo.write(document, "Text\n");

@@ -1,6 +1,6 @@
 // Faults that come from around a writer: the lock, the disk, permissions and git.
 import { execFileSync } from "node:child_process";
-import { cpSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import { add } from "../../lib/core/operations/add.ts";
 import { recover } from "../../lib/core/operations/recover.ts";
 import type { Place } from "../support/place.ts";
@@ -53,7 +53,10 @@ export async function readOnly(repo: Place): Promise<Report> {
   // Such a user must be able to reach the repository, and git to trust it.
   execFileSync("chmod", ["a+rx", repo.path(".."), repo.env.HOME ?? ""]);
   const giveTo = (owner: number | undefined): unknown => uid && execFileSync("chown", ["-R", `${owner}`, repo.dir]);
-  for (const folder of [".comments/logs", ".git/margin", "."]) {
+  const own = existsSync(repo.path(".git/margin-side"))
+    ? [".git/margin-side/.comments/logs", ".git/margin-side"]
+    : [".comments/logs", ".git/margin"];
+  for (const folder of [...own, "."]) {
     const bodies = [0, 1].map((index) => `read-only ${folder}, ${index}`);
     giveTo(uid);
     execFileSync("chmod", [...(folder === "." ? ["-R"] : []), "a-w", repo.path(folder)]);
