@@ -54,14 +54,26 @@ export const CACHES = {
   /** Which of the commits that were commented on lead to a tip. */
   ancestors: (workspace: Workspace, tip: string): Slot =>
     slot("ancestors", [tip, depthOf(workspace)], { subject: "", kept: 1, versions: 8 }),
+  /** What HEAD, or a commit that was asked for, has at some paths. */
+  committedBlobs: (commit: string | undefined, isHead: boolean): Slot =>
+    slot(isHead ? "head-blobs" : "committed-blobs", [commit]),
+  /** The other documents that passages of this one went to, for a commit and the stamps of uncommitted files. */
+  destinations: (workspace: Workspace, path: string, files: readonly string[]): Slot =>
+    slot("destinations", [...files, depthOf(workspace), packsOf(workspace)], {
+      subject: path,
+      kept: MAX_FILES,
+      versions: 4,
+    }),
   /** By blob id, up to `MAX_ITEMS`. */
   sketches: (): Slot => slot("sketches", []),
   /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */
-  objects: ({ commonDir }: Workspace): Slot => {
-    const packs = statIfPresent(join(commonDir, "objects", "pack"));
-    return slot("objects", [packs && stampOf(packs)]);
-  },
+  objects: (workspace: Workspace): Slot => slot("objects", [packsOf(workspace)]),
 };
+
+function packsOf({ commonDir }: Workspace): string | undefined {
+  const packs = statIfPresent(join(commonDir, "objects", "pack"));
+  return packs && stampOf(packs);
+}
 
 /** Deepening a shallow clone gives the same HEAD more history, and its oldest commits parents. */
 function depthOf({ commonDir }: Workspace): number {

@@ -37,6 +37,8 @@ export interface Anchor {
   sketch?: string;
   /** The commit that was checked out, or that the text was read from. */
   commit?: string;
+  /** Hashes of the lines or blocks before, in and after the selection, for when that version is not to be had. */
+  outline?: string;
   /** Absent when nothing else in the document resembled the selection. */
   rivals?: Rivals;
 }
@@ -136,6 +138,7 @@ export const isAnchor: Guard = shape({
   blob: optional(isObjectId),
   sketch: optional(isString),
   commit: optional(isObjectId),
+  outline: optional(isString),
   rivals: optional(isRivals),
 });
 

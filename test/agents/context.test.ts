@@ -50,9 +50,9 @@ test("context gives the open threads, orphans too", async () => {
 
         Fully.
 
-    ## Thread <id2> at \`plan.md\`
+    ## Thread <id2> at \`plan.md:1\`
 
-    Orphaned: this passage is no longer in the document:
+    Orphaned: this passage is no longer in the document. It was near line 1:
 
         Skip every single test
 

@@ -23,6 +23,7 @@ describe("selecting", () => {
   test("positions are code points of rendered text, and columns are UTF-16 units of source", async () => {
     expect(await describeSelection(documentOf("😀 *b* c"), { quote: "b" })).toEqual({
       sketch: expect.any(String),
+      outline: "AAAAD E-3SB AAACD",
       selectors: [
         { type: "TextQuoteSelector", exact: "b", prefix: "😀 ", suffix: " c" },
         { type: "TextPositionSelector", start: 2, end: 3 },

@@ -41,12 +41,16 @@ describe.each(KINDS)("%s", (_kind, path, mode, block, selectable) => {
     const start = before.with(index, chosen).join("\n\n").indexOf("«");
     const old = plain(before);
     const anchor = await describeSpan(old, { start, end: start + text.length }, mode);
+    const added = new Set();
     const after = before.with(index, chosen).flatMap((one) => {
       if (one === chosen) return [one];
-      return random.pick([[one], [one], [], [block(random), one], [one.replace(/\p{L}{3}/u, word(random))]]);
+      const fresh = block(random);
+      added.add(fresh);
+      return random.pick([[one], [one], [], [fresh, one], [one.replace(/\p{L}{3}/u, word(random))]]);
     });
+    const inOrder = [...after];
     after.splice(random.below(after.length), 0, ...after.splice(random.below(after.length), 1));
-    return { old, anchor, chosen, after };
+    return { old, anchor, chosen, after, inOrder, added };
   }
 
   test("an edit elsewhere never changes what is anchored", async () => {
@@ -61,10 +65,15 @@ describe.each(KINDS)("%s", (_kind, path, mode, block, selectable) => {
 
   test("a deleted passage never lands on other text", async () => {
     for (let seed = 0; seed < RUNS; seed++) {
-      const { old, anchor, chosen, after } = await story(seed);
-      const now = plain(after.filter((one) => one !== chosen));
-      for (const history of [noHistory, historyOf(old)]) {
-        expect(await locate(now, [anchor], history), `seed ${seed}`).toEqual([{ state: "orphaned" }]);
+      const { old, anchor, chosen, after, inOrder, added } = await story(seed);
+      // A new block in its very place would be a rewrite, so only the old ones are left, edited or not.
+      // Only the old version tells a block that moved there from a new one.
+      for (const [blocks, history] of [
+        [inOrder, noHistory],
+        [after, historyOf(old)],
+      ]) {
+        const now = plain(blocks.filter((one) => one !== chosen && !added.has(one)));
+        expect(await locate(now, [anchor], history), `seed ${seed}`).toMatchObject([{ state: "orphaned" }]);
       }
     }
   });
@@ -103,8 +112,13 @@ test("whatever a log says, a location is a real place in the document", async ()
   );
   const quote = fc.record({ type: fc.constant("TextQuoteSelector"), exact: text, prefix: text, suffix: text });
   const mode = fc.constantFrom("lines", "source", "rendered", "other");
+  const prints = fc.string({ unit: fc.constantFrom("AAAAD", "AAACD", "E-3SB", "_____", ".", ":"), maxLength: 3 });
+  const outline = fc.oneof(
+    text,
+    fc.tuple(prints, prints, prints).map((parts) => parts.join(" ")),
+  );
   const anchors = fc.record(
-    { selectors: fc.tuple(quote), in: mode, lines: pair, columns: pair, rivals, blob: fc.constant("0123abc") },
+    { selectors: fc.tuple(quote), in: mode, lines: pair, columns: pair, rivals, outline, blob: fc.constant("0123abc") },
     { requiredKeys: ["selectors"] },
   );
   await fc.assert(
@@ -113,7 +127,8 @@ test("whatever a log says, a location is a real place in the document", async ()
       const { prefix, exact, suffix } = anchor.selectors[0];
       const now = documentOf(one + exact + suffix + other);
       const old = Object.assign(documentOf(prefix + exact + suffix), { blob: "0123abc" });
-      const [{ state, start, end }] = await locate(now, [anchor], historyOf(old));
+      const [{ state, start, end, near }] = await locate(now, [anchor], one.length % 2 ? historyOf(old) : noHistory);
+      if (near) expect(near.line).toBeLessThanOrEqual(now.lineCount);
       if (state !== "orphaned") expect(now.offsetAt(start)).toBeLessThanOrEqual(now.offsetAt(end));
     }),
     { seed: 1, numRuns: 1500 },

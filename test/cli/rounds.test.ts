@@ -68,7 +68,7 @@ test("diff puts each thread where it belongs", async () => {
     3 3  b 3
     4 4  b 4
     5   -b 5
-        ┃ b.txt  <id>  orphaned
+        ┃ b.txt:5  <id>  orphaned
         ┃   Bo  <time>
         ┃     Is this needed?
 

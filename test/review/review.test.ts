@@ -53,7 +53,7 @@ describe("review", () => {
       resolved: ["to resolve"],
       changed: ["to change"],
       orphaned: ["to orphan"],
-      touched: ["on a new line", "to orphan", "to change", "on a removed line"],
+      touched: ["to orphan", "on a new line", "to change", "on a removed line"],
     };
     expect(await reviewed(repo)).toEqual(expected);
     expect(await reviewed(repo, "main..")).toEqual({});
@@ -74,7 +74,7 @@ describe("review", () => {
       "This branch against main, from <base>.
 
       Orphaned by its edits  1
-        code.txt  <id4>
+        code.txt:10  <id4>
           │ line 10 vkhsvls
           Ada: to orphan
 

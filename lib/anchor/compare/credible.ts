@@ -4,9 +4,9 @@ import type { Passage } from "./passage.ts";
 // Weights are about letters. Shares go from 0 to 1.
 
 /** Four or five words. Two paragraphs on one subject share less than this by chance. */
-const SOME_EVIDENCE = 24;
+export const SOME_EVIDENCE = 24;
 /** Eight or nine words. So much text that is found once is the same text, wherever it stands. */
-const STRONG_EVIDENCE = 40;
+export const STRONG_EVIDENCE = 40;
 /** A line with a name or two of its own. `return null;` and `} else {` have less, and get written anew anywhere. */
 const DISTINCTIVE_LINE = 18;
 /** A whole paragraph needs little more than a word to be known, as a heading is. */

@@ -5,8 +5,10 @@ import type { Span } from "../../text/offsets.ts";
 import type { Mode } from "../compare/passage.ts";
 import { describeRivals } from "../compare/rivals.ts";
 import type { DocumentText } from "../document/document-text.ts";
+import { describeOutline } from "../document/outline.ts";
 import { sketchOf } from "../document/sketch.ts";
 import { renderedView, sourceView, type TextView } from "../document/text-view.ts";
+import { unitsOf } from "../document/units.ts";
 import { splitsSurrogatePair, withContext } from "./context.ts";
 import { findQuote } from "./find-quote.ts";
 
@@ -86,6 +88,7 @@ function anchorFor(document: DocumentText, view: TextView, span: Span, mode: Mod
     columns: [start.column, end.column],
     blob: document.blob,
     sketch: sketchOf(document),
+    outline: describeOutline(unitsOf(view), span),
     ...(Object.keys(rivals).length > 0 && { rivals }),
   };
 }

@@ -1,4 +1,4 @@
-import { type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
+import { type Block, type RenderedText, toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
 import { asTyped, normalizeWithMap, straightenQuotes } from "../../text/normalize.ts";
 import { type DerivedText, firstIndex, fromOrigin, type Span, toOrigin } from "../../text/offsets.ts";
 import type { DocumentText } from "./document-text.ts";
@@ -20,8 +20,13 @@ export class TextView {
     this.#rendered = typeof content === "string" ? undefined : content;
   }
 
+  /** Undefined for source text. */
+  get blocks(): readonly Block[] | undefined {
+    return this.#rendered?.blocks;
+  }
+
   get index(): WordIndex {
-    this.#index ??= new WordIndex(new Words(this.text, this.#rendered?.blocks));
+    this.#index ??= new WordIndex(new Words(this.text, this.blocks));
     return this.#index;
   }
 

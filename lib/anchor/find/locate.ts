@@ -27,5 +27,5 @@ export async function locate(
   const others = anchors.filter((_, index) => !unchanged[index]);
   const found = others.length > 0 ? await (await import("./match.ts")).match(document, others, history) : [];
   let next = 0;
-  return unchanged.map((location) => location ?? found[next++] ?? { state: "orphaned" });
+  return unchanged.map((location) => location ?? found[next++]?.location ?? { state: "orphaned" });
 }

@@ -1,26 +1,31 @@
-import type { Rivals } from "../../model/anchor.ts";
+import type { Anchor, Rivals } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
 import { findCandidates } from "../compare/candidates.ts";
-import { isCredible, isNearlyWhole, isPlausible } from "../compare/credible.ts";
+import { isCredible, isNearlyWhole } from "../compare/credible.ts";
 import { type Candidate, isWhole } from "../compare/measure.ts";
 import type { Passage } from "../compare/passage.ts";
 import { mayBeRival } from "../compare/rivals.ts";
 import type { DocumentText } from "../document/document-text.ts";
+import { ELIDED, isElided, readOutline } from "../document/outline.ts";
 import { sectionOf } from "../document/sections.ts";
 import type { TextView } from "../document/text-view.ts";
+import { isUnique, keyOf, unitsAt, unitsOf } from "../document/units.ts";
 
 export interface Finding {
   /** In words. Absent for an orphan. */
   place?: Span | undefined;
-  /** The old version would add nothing, so it is not worth a git process. */
+  /** What stood around the passage would add nothing, so the old version is not worth a git process. */
   sure: boolean;
 }
+
+type Hints = Pick<Anchor, "rivals" | "outline">;
 
 /** The best place must lead the next by about two words; otherwise they are equally good. */
 const WINNING_LEAD = 8;
 
 /** Where a passage is, from the anchor and the present text alone. */
-export function search(document: DocumentText, view: TextView, passage: Passage, rivals: Rivals = {}): Finding {
+export function search(document: DocumentText, view: TextView, passage: Passage, hints: Hints): Finding {
+  const { rivals = {}, outline } = hints;
   const { index } = view;
   const isInSection = (word: number): boolean => sectionOf(document, view, word) === (rivals.section ?? "");
   const whole = passage.wholeCopiesIn(index);
@@ -28,7 +33,10 @@ export function search(document: DocumentText, view: TextView, passage: Passage,
   if (rivals.twin) return { place: findTwin(view, passage, whole, rivals.twin, isInSection), sure: false };
   if (whole.length > 0) {
     const [start, second] = whole.length > 1 && rivals.section ? whole.filter(isInSection) : whole;
-    return { place: second === undefined ? passage.at(start) : undefined, sure: whole.length === 1 };
+    const place = second === undefined ? passage.at(start) : undefined;
+    // The context of a line such as `}` is mostly indentation and other such lines, and can come about elsewhere.
+    const isWeak = passage.mode === "lines" && rivals.copies !== undefined && outline !== undefined;
+    return { place, sure: whole.length === 1 && !(isWeak && place && !hasSameNeighbours(view, place, outline)) };
   }
 
   const candidates = findCandidates(passage, index);
@@ -39,8 +47,23 @@ export function search(document: DocumentText, view: TextView, passage: Passage,
   // A section is only recorded if none of the rivals was in it.
   const inSection = rivals.section ? credible.filter(({ start }) => isInSection(start)) : [];
   const best = clearWinner(survivors(inSection, { ...rivals, near: [] })) ?? clearWinner(survivors(credible, rivals));
-  if (!best) return { sure: credible.length === 0 && !candidates.some(isPlausible) };
-  return { place: best, sure: credible.length === 1 && !rivals.near && isNearlyWhole(best.paragraph) };
+  if (!best) return { sure: false };
+  const isAlone = isOnlyCopy && credible.length === 1 && !rivals.near;
+  return { place: best, sure: best.intact && isAlone && isNearlyWhole(best.paragraph) };
+}
+
+/** Whether the units around a place are those of the outline, as far as a unique one on either side. */
+function hasSameNeighbours(view: TextView, place: Span, stored: string): boolean {
+  const [outline, units] = [readOutline(stored), unitsOf(view)];
+  if (!outline) return true;
+  const [first, last] = unitsAt(view, place);
+  const agrees = (old: number, now: number, step: number): boolean => {
+    const print = outline.prints[old] ?? ELIDED;
+    if (isElided(print)) return true;
+    if (keyOf(print) !== keyOf(units.prints[now] ?? ELIDED)) return false;
+    return isUnique(print) || agrees(old + step, now + step, step);
+  };
+  return agrees(outline.first, first, -1) && agrees(outline.last, last, 1);
 }
 
 /** Of candidates in order of score. */

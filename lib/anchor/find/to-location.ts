@@ -13,6 +13,15 @@ export function toLocation(document: DocumentText, view: TextView, passage: Pass
   return span ? locationOf(document, view, span, passage.selector.exact) : ORPHANED;
 }
 
+/** An orphan whose passage stood before the word `word` of `view`, or at the end of the text. */
+export function orphanAt(document: DocumentText, view: TextView, word: number | undefined): Location {
+  const { words } = view.index;
+  if (word === undefined || words.count === 0) return ORPHANED;
+  const at = Math.min(word, words.count - 1);
+  const { start } = view.toSource({ start: words.start(at), end: words.end(at) });
+  return { state: "orphaned", near: { line: document.positionAt(start).line } };
+}
+
 /** `span` is in the text of `view`. */
 export function locationOf(document: DocumentText, view: TextView, span: Span, quote: string): Location {
   const text = view.text.slice(span.start, span.end);

@@ -115,8 +115,8 @@ async function readIndex(view: View, earlier: Index): Promise<Index> {
     const document = documents.get(path);
     // Where a document has gone to depends on more than one file, so that is always asked again.
     if (path !== namedDocument(thread) || !document || document !== earlier.documents.get(path)) return false;
-    // With no passage to show that this is the right file, a rename that git has recorded since may say otherwise.
-    return gitStamp === earlier.gitStamp || location?.start !== undefined;
+    // Without the very passage to show that this is the right file, a move that git has recorded since may say otherwise.
+    return gitStamp === earlier.gitStamp || location?.state === "exact";
   };
   const threads = new Map<string, PlacedThread>();
   const unplaced: Thread[] = [];

@@ -5,7 +5,7 @@ import { findDocument, findFolder, noSuchDocument } from "../read/document-name.
 import type { View } from "../read/view.ts";
 import { SAME_DOCUMENT } from "../tracking/lookalikes.ts";
 import { formerPaths, movesOf } from "../tracking/move-history.ts";
-import { type Version, versionsByLog } from "../tracking/versions-by-log.ts";
+import { logsQuoting, type Version, versionsByLog } from "../tracking/versions-by-log.ts";
 
 /** The part of the repository that a user asked about. */
 export interface Scope {
@@ -43,8 +43,9 @@ export async function resolveScope(view: View, name: string): Promise<Scope> {
       message: `'${path}' belongs to the repository in '${inner}', which keeps comments of its own.`,
     });
   const text = (await view.document(path))?.text;
+  const quoting = text ? await logsQuoting(view, text) : [];
   return {
-    logs: logsAbout(path, text && sketchOf(text)),
+    logs: [...new Set([...logsAbout(path, text && sketchOf(text)), ...quoting])],
     includes: (document) => spellingsOf(path).includes(document),
   };
 }

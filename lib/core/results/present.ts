@@ -86,7 +86,7 @@ export function rankOf({ thread, document, location }: PlacedThread): Rank {
   return {
     document,
     line,
-    column: location?.start?.column ?? 0,
+    column: location?.start?.column ?? (location?.near ? AFTER_EVERY_LINE : 0),
     time: Date.parse(thread.events[0]?.at ?? "") || 0,
     id: thread.id,
     log: thread.log,

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
-import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
+import { blobIdOf, readBlobs, sizesOfBlobs } from "../../git/objects.ts";
 import type { Placement } from "../../model/thread.ts";
+import { isKept, readKept } from "../../store/kept-versions.ts";
 import { CACHES, MAX_ITEMS } from "../caches.ts";
 import { isTooLarge, toDocument } from "../read/document.ts";
 import type { Workspace } from "../workspace.ts";
@@ -21,9 +22,21 @@ export async function readOldVersions(
   workspace: Workspace,
   placements: readonly Placement[],
 ): Promise<Map<Placement, DocumentText | undefined>> {
-  const present = await findPresent(workspace, placements.flatMap(namesOf));
-  const nameOf = (placement: Placement): string => namesOf(placement).find((name) => present.has(name)) ?? "";
-  const blobs = await readBlobs(workspace.git, placements.map(nameOf));
+  const kept = new Map<string, Buffer>();
+  for (const blob of new Set(placements.flatMap(({ anchor }) => anchor.blob ?? []))) {
+    const bytes = readKept(workspace.commonDir, blob);
+    if (bytes && blobIdOf(bytes) === blob) kept.set(blob, bytes);
+  }
+  const others = placements.filter(({ anchor }) => !kept.has(anchor.blob ?? ""));
+  const present = await findPresent(workspace, others.flatMap(namesOf));
+  const nameOf = (placement: Placement): string =>
+    namesOf(placement).find((name) => kept.has(name) || present.has(name)) ?? "";
+  const names = placements.map(nameOf);
+  const fromGit = await readBlobs(
+    workspace.git,
+    names.map((name) => (kept.has(name) ? "" : name)),
+  );
+  const blobs = names.map((name, index) => kept.get(name) ?? fromGit[index]);
   const texts = new Map<string, DocumentText | undefined>();
   return new Map(
     placements.map((placement, index) => {
@@ -35,10 +48,13 @@ export async function readOldVersions(
   );
 }
 
-/** Those placements for which git has something to offer. An answer that used history holds only while this does. */
+/** Those placements whose text this clone may have. An answer that used history holds only while this does. */
 export async function withHistory(workspace: Workspace, placements: readonly Placement[]): Promise<Set<Placement>> {
-  const present = await findPresent(workspace, placements.flatMap(namesOf));
-  return new Set(placements.filter((placement) => namesOf(placement).some((name) => present.has(name))));
+  const blobs = new Set(placements.flatMap(({ anchor }) => anchor.blob ?? []));
+  const kept = new Set([...blobs].filter((blob) => isKept(workspace.commonDir, blob)));
+  const others = placements.filter(({ anchor }) => !kept.has(anchor.blob ?? ""));
+  const present = await findPresent(workspace, others.flatMap(namesOf));
+  return new Set(placements.filter((one) => namesOf(one).some((name) => kept.has(name) || present.has(name))));
 }
 
 /** Asks git only about names whose objects may have come or gone since it was last asked. */

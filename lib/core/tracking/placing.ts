@@ -6,6 +6,7 @@ import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
 import type { Document } from "../read/document.ts";
 import type { View } from "../read/view.ts";
+import type { Stray } from "./moved-passages.ts";
 
 /** A thread and where it is now. The location is null for a comment on a whole document that still exists. */
 export interface PlacedThread {
@@ -85,8 +86,19 @@ async function track(view: View, unsettled: readonly Unsettled[]): Promise<void>
     if (document && !quoteOf(placement.anchor)) result.location = null;
     else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);
   }
-  const locations = await relocate(view, toSearch);
-  for (const { placement, result } of unsettled) result.location = locations.get(placement) ?? result.location;
+  const matches = await relocate(view, toSearch);
+  const strays: Stray[] = [];
+  for (const { placement, result } of unsettled) {
+    const [match, { path = "", isGone } = {}] = [matches.get(placement), whereabouts.get(placement)];
+    result.location = match?.location ?? result.location;
+    const { anchor } = placement;
+    // Removed lines are meant to be gone, and an imported quote was never seen here.
+    if ((match?.mayHaveLeft || isGone) && quoteOf(anchor) && anchor.blob && anchor.side !== "old")
+      strays.push({ placement, home: result.document, text: isGone ? undefined : documents.get(path)?.text });
+  }
+  if (strays.length === 0) return;
+  const destinations = await (await import("./moved-passages.ts")).findDestinations(view, strays);
+  for (const { placement, result } of unsettled) Object.assign(result, destinations.get(placement));
 }
 
 /** Threads by id, each with its place. Deleted ones are kept, but nobody needs to know where they are. */

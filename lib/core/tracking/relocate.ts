@@ -1,5 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
-import type { Anchor, Location } from "../../model/anchor.ts";
+import type { Match } from "../../anchor/find/match.ts";
+import type { Anchor } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import { digest, type Slot } from "../../store/cache.ts";
@@ -11,7 +12,7 @@ import { readOldVersions, withHistory } from "./old-versions.ts";
  * The locations found in one version of a document, by the digest of what was looked for.
  * `hadHistory` is null when the matcher did not ask for any.
  */
-type Found = Record<string, [location: Location, hadHistory: boolean | null]>;
+type Found = Record<string, [match: Match, hadHistory: boolean | null]>;
 
 interface Search {
   text: DocumentText;
@@ -23,9 +24,11 @@ interface Search {
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
 const DOCUMENTS_A_ROUND = 100;
 
+const LOST: Match = { location: { state: "orphaned" }, mayHaveLeft: true };
+
 const keys = new WeakMap<Placement, string>();
 
-function keyOf(placement: Placement): string {
+export function keyOf(placement: Placement): string {
   const key = keys.get(placement) ?? digest(JSON.stringify([placement.document, placement.anchor]));
   keys.set(placement, key);
   return key;
@@ -35,7 +38,7 @@ function keyOf(placement: Placement): string {
 export async function relocate(
   view: View,
   wanted: ReadonlyMap<DocumentText, readonly Placement[]>,
-): Promise<Map<Placement, Location>> {
+): Promise<Map<Placement, Match>> {
   const { workspace } = view;
   const searches = Array.from(wanted, ([text, placements]): Search => {
     const slot = CACHES.locations(text.path, text.blob);
@@ -59,10 +62,7 @@ export async function relocate(
   }
   return new Map(
     searches.flatMap(({ placements, found }) =>
-      placements.map((placement): [Placement, Location] => [
-        placement,
-        found[keyOf(placement)]?.[0] ?? { state: "orphaned" },
-      ]),
+      placements.map((placement): [Placement, Match] => [placement, found[keyOf(placement)]?.[0] ?? LOST]),
     ),
   );
 }
@@ -89,10 +89,10 @@ async function runMatcher(
   search: Search,
   history: () => Promise<{ had: Set<Placement>; texts: Map<Placement, DocumentText | undefined> }>,
 ): Promise<void> {
-  const { locate } = await import("../../anchor/find/locate.ts");
+  const { match } = await import("../../anchor/find/match.ts");
   const byAnchor = new Map(unanswered(search).map((placement) => [placement.anchor, placement]));
   const hadHistory = new Map<Anchor, boolean>();
-  const locations = await locate(search.text, [...byAnchor.keys()], async (anchors) => {
+  const matches = await match(search.text, [...byAnchor.keys()], async (anchors) => {
     const { had, texts } = await history();
     return anchors.map((anchor) => {
       const placement = byAnchor.get(anchor);
@@ -101,9 +101,6 @@ async function runMatcher(
     });
   });
   for (const [index, placement] of [...byAnchor.values()].entries()) {
-    search.found[keyOf(placement)] = [
-      locations[index] ?? { state: "orphaned" },
-      hadHistory.get(placement.anchor) ?? null,
-    ];
+    search.found[keyOf(placement)] = [matches[index] ?? LOST, hadHistory.get(placement.anchor) ?? null];
   }
 }

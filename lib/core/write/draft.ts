@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { readHead } from "../../git/head.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
+import { quoteOf } from "../../model/anchor.ts";
 import { addTo, groupBy, once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import {
@@ -18,6 +19,7 @@ import { MIN_ID_PREFIX } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { serializeEvent } from "../../model/write-event.ts";
 import { statIfPresent } from "../../store/files.ts";
+import { keepVersions } from "../../store/kept-versions.ts";
 import { chooseLog } from "../../store/log-files.ts";
 import { logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { type Document, toDocument } from "../read/document.ts";
@@ -212,6 +214,20 @@ export class Draft extends View {
     // What an editor holds is the editor's to change and to save.
     const documents = [...this.#plans.documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));
     await write(this.workspace, settings, entries, documents);
+    await this.#keepVersions();
+  }
+
+  /** Keeps the texts that new anchors were made on, which git may never get. */
+  async #keepVersions(): Promise<void> {
+    const placed = this.#plans.events.flatMap(({ event }) =>
+      (event.type === "comment" || event.type === "reanchor") && quoteOf(event.anchor) ? [event] : [],
+    );
+    if (placed.length === 0) return;
+    const blobs = new Set(placed.map(({ anchor }) => anchor.blob));
+    const paths = new Set(placed.map(({ document }) => document));
+    const documents = await this.snapshot.readDocuments(paths, { onlyToCompare: true });
+    const texts = [...documents.values()].flatMap(({ text }) => (text && blobs.has(text.blob) ? [text] : []));
+    keepVersions(this.workspace.commonDir, new Map(texts.map(({ blob, source }) => [blob, source])));
   }
 
   /** Threads that the draft has changed are always among them, whichever logs are asked for. */

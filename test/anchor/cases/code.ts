@@ -56,7 +56,7 @@ export const CODE_CASES = [
     'start();\n«app.use("/users", usersRouter);»\napp.use("/orders", ordersRouter);\nlisten();',
     'start();\napp.use("/orders", ordersRouter);\nlisten();',
   ],
-  ["a line replaced by another", "orphaned", file(USER, SUM), file(USER, TOTAL.replace(/sum \+=.*/, "audit(this);"))],
+  ["a line replaced by another", "changed", file(USER, SUM), file(USER, SUM.replace(/sum \+=.*;/, "audit(this);"))],
 
   ["return null, shifted", "exact", file(USER, NULL, INVOICE), file(TOTAL, USER, NULL, INVOICE)],
   ["return null, its function moved", "exact", file(USER, NULL, INVOICE), file(INVOICE, USER, TOTAL, NULL)],
@@ -76,9 +76,9 @@ export const CODE_CASES = [
   ["return null, edited", "changed", file(USER, NULL, INVOICE), file(USER, NULL.replace("null", "undefined"), INVOICE)],
   [
     "return null, replaced",
-    "orphaned",
+    "changed",
     file(USER, NULL, INVOICE),
-    file(USER, ORDER.replace("return null;", "throw new Missing(number);"), INVOICE),
+    file(USER, NULL.replace("return null;", "throw new Missing(number);"), INVOICE),
   ],
   ["a brace, shifted", "exact", file(USER, BRACE, INVOICE), file(TOTAL, USER, BRACE, INVOICE)],
   ["a brace, its function moved", "exact", file(USER, BRACE, INVOICE), file(BRACE, USER, INVOICE)],

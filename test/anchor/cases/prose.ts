@@ -53,7 +53,7 @@ export const PROSE_CASES = [
     page("When a chunk fails, the client «waits», up to five times in all."),
     page("When a chunk fails, the client «backs off», up to five times in all."),
   ],
-  ["a long quote rewritten", "orphaned", page(RETRY), page(retry("it is sent anew after a pause"))],
+  ["a long quote rewritten", "changed", page(RETRY), page(retry("«it is sent anew after a pause»"))],
   [
     "a heavy rewrite that keeps the quote",
     "exact",
@@ -62,12 +62,12 @@ export const PROSE_CASES = [
   ],
   [
     "a heavy rewrite that keeps nothing",
-    "orphaned",
+    "changed",
     page(RETRY),
-    page("Failures are final. Run the command anew to resume."),
+    page("«Failures are final. Run the command anew to resume.»"),
   ],
   ["deleted", "orphaned", page(RETRY), page()],
-  ["replaced by another paragraph", "orphaned", page(RETRY), page(OTHER)],
+  ["replaced by another paragraph", "changed", page(RETRY), page(`«${OTHER}»`)],
   [
     "only the quote deleted",
     "orphaned",
@@ -160,8 +160,8 @@ export const PROSE_CASES = [
   ],
   [
     "Japanese, replaced",
-    "orphaned",
+    "changed",
     blocks("概要", JA),
-    blocks("概要", "認証情報は環境変数から読み込まれ、保存されません。"),
+    blocks("概要", "«認証情報は環境変数から読み込まれ、保存されません。»"),
   ],
 ];

@@ -52,7 +52,6 @@ export const REPEAT_CASES = [
     "exact",
     blocks("## Linux", `${NEW} ${STEP}`, NEW.toUpperCase()),
     blocks("## Linux", `${NEW} ${STEP}`, NEW.toUpperCase(), "## BSD", `${NEW} ${TWIN}`),
-    { needsHistory: true },
   ],
 
   [

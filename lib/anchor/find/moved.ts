@@ -1,0 +1,102 @@
+import { type Anchor, type Location, quoteOf } from "../../model/anchor.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { Passage } from "../compare/passage.ts";
+import type { DocumentText } from "../document/document-text.ts";
+import { ELIDED } from "../document/outline.ts";
+import type { TextView } from "../document/text-view.ts";
+import { isUnique, type Units, unitsOf } from "../document/units.ts";
+import { unitsIn } from "./gap.ts";
+import { locationFor, modesOf, oldVersionFor, viewFor } from "./match.ts";
+import { type Past, pastOf } from "./past.ts";
+import { search } from "./search.ts";
+import { type Doubt, settle } from "./settle.ts";
+
+/** The texts that tell whether a passage moved from one document to another. */
+export interface Move {
+  /** The version that was commented on, where that is still to be had. */
+  old: DocumentText | undefined;
+  /** What is left of that document, if anything. */
+  source: DocumentText | undefined;
+  target: DocumentText;
+  /** The target when the comment was made, if it existed and is to be had. */
+  targetBefore: DocumentText | undefined;
+}
+
+export interface Arrival {
+  location: Location;
+  /** How many of its neighbours came along. */
+  company: number;
+}
+
+/** Neighbours are counted this many units to each side. */
+const REACH = 8;
+/**
+ * The weight, about letters, that a quote needs with no neighbour and with one. Lines of code get written anew far more
+ * often than sentences do.
+ */
+const LEAST_WEIGHT = { prose: [40, 0], lines: [80, 24] };
+/** A document that has more than this share of its text in common with another is a copy of it. */
+const COPY = 0.5;
+
+/** Where a passage is in another document, if it moved there. One that was copied, or was there before, did not. */
+export async function findMoved(
+  anchor: Anchor,
+  { old, source, target, targetBefore }: Move,
+): Promise<Arrival | undefined> {
+  const arrival = await findIn(target, anchor, old, source);
+  const earlier = arrival && targetBefore && (await findIn(targetBefore, anchor, old, undefined));
+  return earlier && earlier.company >= arrival.company ? undefined : arrival;
+}
+
+async function findIn(
+  target: DocumentText,
+  anchor: Anchor,
+  old: DocumentText | undefined,
+  source: DocumentText | undefined,
+): Promise<Arrival | undefined> {
+  const [selector, [mode = "source"]] = [quoteOf(anchor), modesOf(target, anchor)];
+  const view = await viewFor(target, anchor, mode);
+  if (!selector || selector.exact.length > LIMITS.quote || !view) return undefined;
+  const sourceView = source && (await viewFor(source, anchor, mode));
+  const left = sourceView && unitsOf(sourceView);
+  if (left && isCopy(unitsOf(view), left)) return undefined;
+
+  const passage = new Passage(selector, mode);
+  // Its rivals stayed behind, or came along and are told from it by its neighbours.
+  const { place, sure } = search(target, view, passage, anchor.rivals?.twin ? anchor : {});
+  const doubt: Doubt = { anchor, passage, view, place };
+  const version = await oldVersionFor(target, doubt, old);
+  const verdict = settle(doubt, version);
+  const location = locationFor(target, doubt, verdict);
+  if (!location.start) return undefined;
+
+  const past = pastOf(anchor, view, version);
+  const company = past ? companyOf(past, view, left) : Number(sure && passage.wholeCopiesIn(view.index)?.length === 1);
+  const weight = passage.words.weightOf(passage.quote.start, passage.quote.end);
+  const least = LEAST_WEIGHT[mode === "lines" && !target.isMarkdown ? "lines" : "prose"][company] ?? 0;
+  if (company < (location.state === "exact" ? 0 : 1) || weight < least) return undefined;
+  if (verdict.by === "words" && anchor.rivals?.copies) return undefined;
+  return { location, company };
+}
+
+/** The unique neighbours that are in the target and no longer in the source, less those that are in both. */
+function companyOf({ prints, first, last, pairing }: Past, view: TextView, left: Units | undefined): number {
+  const lastUnit = unitsOf(view).prints.length - 1;
+  let company = 0;
+  for (const unit of unitsIn({ start: Math.max(0, first - REACH), end: last + 1 + REACH })) {
+    const [print = ELIDED, partner = 0] = [prints[unit], pairing.partner(unit)];
+    if ((unit >= first && unit <= last) || !isUnique(print) || partner === 0 || partner === lastUnit) continue;
+    company += left?.only(print) === undefined ? 1 : -1;
+  }
+  return company;
+}
+
+function isCopy(target: Units, source: Units): boolean {
+  let [shared, total] = [0, 0];
+  for (const [unit, print] of target.prints.entries()) {
+    const size = isUnique(print) ? target.textOf(unit).length : 0;
+    total += size;
+    if (source.only(print) !== undefined) shared += size;
+  }
+  return shared > COPY * total;
+}

@@ -1,0 +1,127 @@
+import type { Anchor } from "../../model/anchor.ts";
+import type { Span } from "../../text/offsets.ts";
+import { findCandidates } from "../compare/candidates.ts";
+import { isCredible, isCredibleInPlace, STRONG_EVIDENCE } from "../compare/credible.ts";
+import { Passage } from "../compare/passage.ts";
+import type { TextView } from "../document/text-view.ts";
+import { isSetApart, type Units, unitsOf, wordsOf } from "../document/units.ts";
+import { agreement } from "../document/word-index.ts";
+import { type Gap, gapOf, narrow, sizeOf, unitInPlaceOf, unitsIn } from "./gap.ts";
+import { follow, isOtherText, type OldVersion, type Past, pastOf, wasElsewhere } from "./past.ts";
+import { replacementOf, type Vacancy } from "./replacement.ts";
+import { clearWinner } from "./search.ts";
+
+/** A doubtful search, and its answer so far in words of `view`. */
+export interface Doubt {
+  anchor: Anchor;
+  passage: Passage;
+  view: TextView;
+  place: Span | undefined;
+}
+
+/** In words of the present text. */
+export interface Verdict {
+  place?: Span | undefined;
+  /** What speaks for that place. */
+  by?: "neighbours and words" | "neighbours" | "words";
+  /** Where a passage that is gone used to be. */
+  near?: number | undefined;
+}
+
+/** A few lines or blocks that were replaced together are all taken for what became of each. */
+const FEW_UNITS = 3;
+/** The least weight of a prefix or suffix that is known again by itself. */
+const STANDS_ALONE = 12;
+
+/** Settles a doubt by what became of the lines or blocks around the passage. */
+export function settle(doubt: Doubt, old: OldVersion | undefined): Verdict {
+  const { passage, view } = doubt;
+  const past = pastOf(doubt.anchor, view, old);
+  if (!past) return doubt.place ? { place: doubt.place, by: "words" } : betweenContext(doubt);
+  const followed = follow(passage, view, past);
+  if (followed) return { place: followed, by: "neighbours and words" };
+
+  const units = unitsOf(view);
+  const place = doubt.place && !isOtherText(view, past, doubt.place) ? doubt.place : undefined;
+  const wide = passage.quoteLength > 0 ? gapOf(past, past.pairing, units) : undefined;
+  if (place && wide && overlaps(place, wordsOf(view, wide.now))) return { place, by: "neighbours and words" };
+  if (place && (!wide || hasMoved(doubt, place))) return { place, by: "words" };
+  const inGap = wide && searchGap(doubt, past, wide);
+  if (inGap?.place) return inGap;
+  // Its neighbours have closed up, so a short line or a few words elsewhere are only a look-alike.
+  if (place && !doubt.anchor.rivals?.copies) return { place, by: "words" };
+  if (inGap) return inGap;
+  const unit = unitInPlaceOf(past, past.pairing, units);
+  return { near: unit === undefined ? undefined : wordsOf(view, { start: unit, end: unit }).start };
+}
+
+/** A whole sentence that stands elsewhere has moved, whatever took its place. */
+function hasMoved({ passage, view }: Doubt, place: Span): boolean {
+  const { words, quote, quoteLength } = passage;
+  return (
+    words.weightOf(quote.start, quote.end) >= STRONG_EVIDENCE &&
+    agreement(words, quote, view.index.words, place.start) === quoteLength
+  );
+}
+
+function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | undefined {
+  const { first, last, text } = past;
+  const units = unitsOf(view);
+  const gap = text ? narrow(wide, past, unitsOf(text.view), units) : wide;
+  const now = passage.mode === "rendered" ? beforeNewSection(units, past, gap) : gap.now;
+  const area = wordsOf(view, now);
+  if (sizeOf(area) === 0) return { near: area.start };
+
+  const isShared: Vacancy["isShared"] = [gap.old.start < first, gap.old.end > last + 1];
+  const inPlace = { start: now.start + first - gap.old.start, end: now.end - (gap.old.end - last - 1) };
+  const isFew = Math.max(sizeOf(gap.old), sizeOf(now)) <= FEW_UNITS;
+  const isOneForOne = sizeOf(gap.old) === sizeOf(now) && isFew;
+  const otherwise = isOneForOne ? wordsOf(view, inPlace) : isFew && text && passage.mode === "lines" ? area : undefined;
+  const wider = text ? withOldContext(passage, text, gap.old) : passage;
+  // Lines of code are tied to their place. A paragraph among edited ones may have given way to quite another subject.
+  const needsWords =
+    passage.mode === "rendered" && sizeOf(gap.old) < sizeOf(wide.old) && sizeOf(wide.old) !== sizeOf(wide.now);
+  const place = replacementOf(wider, view, { area, isShared, otherwise, needsWords });
+  if (!place || sizeOf(place) === 0) return place && { near: place.start };
+  // Where enough of the quote is left, its own words tell best where it begins and ends.
+  const edited = findCandidates(passage, view.index, place).filter(
+    (candidate) =>
+      candidate.start >= place.start &&
+      candidate.end <= place.end &&
+      (isCredible(passage, candidate, true) || isCredibleInPlace(candidate)),
+  );
+  const winner = clearWinner(edited);
+  if (winner) return { place: winner, by: "neighbours and words" };
+  return wasElsewhere(view, past, place) ? { near: place.start } : { place, by: "neighbours" };
+}
+
+/** A heading that comes after the place of a paragraph begins something else. */
+function beforeNewSection(units: Units, { prints }: Past, { old, now }: Gap): Span {
+  if (prints.slice(old.start, old.end).some(isSetApart)) return now;
+  return { start: now.start, end: unitsIn(now).find((unit) => isSetApart(units.prints[unit] ?? 0)) ?? now.end };
+}
+
+function withOldContext({ mode }: Passage, { view, span }: NonNullable<Past["text"]>, units: Span): Passage {
+  const { start, end } = unitsOf(view).span(units.start, units.end - 1);
+  const [prefix, suffix] = [view.text.slice(start, span.start), view.text.slice(span.end, end)];
+  return new Passage({ type: "TextQuoteSelector", exact: view.text.slice(span.start, span.end), prefix, suffix }, mode);
+}
+
+/** For an anchor without an outline: what is between its prefix and its suffix, if each stands in one place. */
+function betweenContext({ passage, view }: Doubt): Verdict {
+  const { words, before, after } = passage;
+  const [above, below] = [before, after].map((side) => {
+    const copies = words.weightOf(side.start, side.end) >= STANDS_ALONE ? view.index.copiesOf(words, side) : undefined;
+    return copies?.length === 1 ? copies[0] : undefined;
+  });
+  const [start, end] = [above === undefined ? undefined : above + sizeOf(before), below];
+  if (start !== undefined && end !== undefined && start <= end && passage.quoteLength > 0) {
+    const place = replacementOf(passage, view, { area: { start, end }, isShared: [false, false] });
+    if (place && sizeOf(place) > 0) return { place, by: "neighbours" };
+  }
+  return { near: start ?? end };
+}
+
+function overlaps(one: Span, other: Span): boolean {
+  return one.start < other.end && other.start < one.end;
+}

@@ -1,0 +1,116 @@
+import { join, posix } from "node:path";
+import { changedSince, listUncommitted } from "../../git/changed-files.ts";
+import { recentCommits } from "../../git/moves.ts";
+import { listTree } from "../../git/objects.ts";
+import { isSameKind } from "../../git/small-renames.ts";
+import { compareText, once } from "../../model/collections.ts";
+import type { Placement } from "../../model/thread.ts";
+import { statIfPresent } from "../../store/files.ts";
+import { isOwnPath } from "../../store/log-paths.ts";
+import { CACHES, MAX_ITEMS } from "../caches.ts";
+import type { Snapshot } from "../read/snapshot.ts";
+import type { View } from "../read/view.ts";
+
+/** The files that may have received a passage, and the commit that shows them as they were before, if there is one. */
+export interface Companions {
+  base: string | undefined;
+  paths: string[];
+}
+
+export interface UncommittedFile {
+  path: string;
+  changedAt: number;
+}
+
+/** Of the committed changes and of the uncommitted ones, this many files each are looked at: the nearest. */
+const MOST_FILES = 200;
+const COMMITS_SEARCHED = 2000;
+
+/** A listing reads its logs through many views, which share this function and should share one `git status`. */
+const uncommittedBy = new WeakMap<Snapshot["logFiles"], Promise<UncommittedFile[]>>();
+
+/** Finds the files that changed together with a document, in the files of a view whose commit is `tip`. */
+export class ChangedFiles {
+  readonly #view: View;
+  readonly #tip: string | undefined;
+  readonly #tree = once(async () => {
+    const files = this.#tip ? await listTree(this.#view.workspace.git, this.#tip) : [];
+    return new Map(files.flatMap(({ path, blob }) => (isOwnPath(path) ? [] : [[path, blob]])));
+  });
+
+  constructor(view: View, tip: string | undefined) {
+    this.#view = view;
+    this.#tip = tip;
+  }
+
+  /** The blob that the tip has at each path, or "" for none. */
+  async committedBlobs(paths: readonly string[]): Promise<Map<string, string>> {
+    const { workspace, snapshot } = this.#view;
+    const slot = CACHES.committedBlobs(this.#tip, snapshot.commit === undefined);
+    const known = new Map(workspace.cache.read<[string, string][]>(slot));
+    const unknown = paths.filter((path) => !known.has(path));
+    for (const path of unknown) known.set(path, (await this.#tree()).get(path) ?? "");
+    if (unknown.length > 0) workspace.cache.write(slot, [...known].slice(-MAX_ITEMS));
+    return known;
+  }
+
+  uncommitted(): Promise<UncommittedFile[]> {
+    const { workspace, snapshot } = this.#view;
+    const list = async (): Promise<UncommittedFile[]> =>
+      (snapshot.commit ? [] : await listUncommitted(workspace.git)).flatMap((path) => {
+        const stats = isOwnPath(path) ? undefined : statIfPresent(join(workspace.root, path));
+        return stats?.isFile() ? [{ path, changedAt: stats.ctimeMs }] : [];
+      });
+    const files = uncommittedBy.get(snapshot.logFiles) ?? list();
+    uncommittedBy.set(snapshot.logFiles, files);
+    return files;
+  }
+
+  /**
+   * For each placement, the files that commits have changed since it was made. Where the clone lacks its commit, the last
+   * one before its time stands in. A shallow clone may have none, and then any file of the same kind may be new.
+   */
+  async committed(placements: readonly Placement[]): Promise<Map<Placement, Companions>> {
+    const [{ git }, tip] = [this.#view.workspace, this.#tip];
+    if (!tip) return new Map();
+    const unique = (commits: (string | undefined)[]): string[] => [...new Set(commits.flatMap((id) => id ?? []))];
+    const changed = await changedSince(git, unique(placements.map(({ anchor }) => anchor.commit)), tip);
+    const unknown = placements.filter(({ anchor }) => !changed.has(anchor.commit ?? ""));
+    const commits = unknown.length > 0 ? await recentCommits(git, tip, COMMITS_SEARCHED) : [];
+    // Commit times are whole seconds.
+    const standIns = new Map(
+      unknown.map((one) => [one, commits.findLast(({ time }) => time + 1000 <= Date.parse(one.at ?? ""))?.id]),
+    );
+    for (const entry of await changedSince(git, unique([...standIns.values()]), tip)) changed.set(...entry);
+
+    const [found, byOrigin] = [new Map<Placement, Companions>(), new Map<string, Companions>()];
+    for (const placement of placements) {
+      const { document, anchor } = placement;
+      const base = standIns.has(placement) ? standIns.get(placement) : anchor.commit;
+      const paths = async (): Promise<string[]> =>
+        changed.get(base ?? "") ?? [...(await this.#tree()).keys()].filter((path) => isSameKind(path, document));
+      const companions = byOrigin.get(`${base} ${document}`) ?? { base, paths: nearest(document, await paths()) };
+      byOrigin.set(`${base} ${document}`, companions);
+      found.set(placement, companions);
+    }
+    return found;
+  }
+}
+
+/** Those of the document's kind first, and among them those that share the most folders with it. */
+export function nearest(document: string, paths: readonly string[]): string[] {
+  const others = paths.filter((path) => !isOwnPath(path));
+  if (others.length <= MOST_FILES) return others;
+  const folders = posix.dirname(document).split("/");
+  const closeness = (path: string): number => {
+    const own = posix.dirname(path).split("/");
+    const parting = folders.findIndex((folder, depth) => folder !== own[depth]);
+    const shared = parting < 0 ? folders.length : parting;
+    return (isSameKind(path, document) ? 1000 : 0) + shared - own.length / 1000;
+  };
+  return others
+    .map((path) => ({ path, closeness: closeness(path) }))
+    .sort((a, b) => b.closeness - a.closeness || compareText(a.path, b.path))
+    .slice(0, MOST_FILES)
+    .map(({ path }) => path);
+}
