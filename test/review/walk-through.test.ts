@@ -19,7 +19,9 @@ function stepsOf(page: string) {
 const steady = (text: string) =>
   text.replace(/\d{4}-\d\d-\d\d \d\d:\d\d|just now|\d+ minutes? ago/g, "<time>").replace(/[ \t]+$/gm, "");
 
-test("docs/review.md does what it says", () => {
+const SECTIONS = readFileSync(join(PROJECT, "docs/review.md"), "utf8").split(/^## /m);
+
+test.each(["With comments beside the branch", "With comments on the branch"])("%s: docs/review.md is true", (title) => {
   const ada = createRepo({ "docs/retries.md": RETRIES });
   const bo = ada.remote().clone("bo");
   bo.git("config", "user.name", BO.name);
@@ -30,7 +32,7 @@ test("docs/review.md does what it says", () => {
 
   const realIds = new Map<string, string>();
   const withRealIds = (text: string) => text.replace(SAMPLE_ID, (sample) => realIds.get(sample) ?? sample);
-  const steps = stepsOf(readFileSync(join(PROJECT, "docs/review.md"), "utf8"));
+  const steps = stepsOf(SECTIONS.find((section) => section.startsWith(title)));
   expect(steps.length).toBeGreaterThan(20);
   for (const { who, command, output } of steps) {
     const run = { ada, bo }[who].run("sh", ["-c", withRealIds(command)], { env });
