@@ -3,18 +3,23 @@ import { lines, topic } from "../review/rounds.ts";
 import { BO } from "../support/sandbox.ts";
 import { connect } from "./mcp-client.ts";
 
-test("an agent asks for a review and waits for the verdict", async () => {
-  const { repo, bo } = await topic();
-  const { call } = await connect(repo, "--author-id", "agent:bot", "--author-name", "Bot");
-  expect((await call("request_review", { reviewers: [BO.id] })).requests).toMatchObject([{ author: { name: "Bot" } }]);
-  const { cursor } = await call("wait", { timeout: 0 });
-  const waiting = call("wait", { after: cursor });
-  await bo.requestChanges({ body: "Not yet." });
-  expect((await waiting).events).toMatchObject([
-    { type: "verdict", author: BO, verdict: "changes-requested", body: "Not yet.", branch: "topic" },
-  ]);
-  expect(await call("status")).toMatchObject({ requests: [], verdicts: [{ author: BO, stale: false }] });
-});
+test.each(["single", "side"])(
+  "an agent asks for a review and waits for the verdict, in the %s layout",
+  async (layout) => {
+    const { repo, bo } = await topic(layout);
+    const { call } = await connect(repo, "--author-id", "agent:bot", "--author-name", "Bot");
+    expect((await call("request_review", { reviewers: [BO.id] })).requests).toMatchObject([
+      { author: { name: "Bot" } },
+    ]);
+    const { cursor } = await call("wait", { timeout: 0 });
+    const waiting = call("wait", { after: cursor });
+    await bo.requestChanges({ body: "Not yet." });
+    expect((await waiting).events).toMatchObject([
+      { type: "verdict", author: BO, verdict: "changes-requested", body: "Not yet.", branch: "topic" },
+    ]);
+    expect(await call("status")).toMatchObject({ requests: [], verdicts: [{ author: BO, stale: false }] });
+  },
+);
 
 test("an agent finds a request, reads all of a long diff, and gives a verdict under its own name", async () => {
   const { repo, ada } = await topic();

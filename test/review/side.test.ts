@@ -64,6 +64,12 @@ test("review tells what was said on the branch from what the base has", async ()
   const opened = await onLine(35);
   await ada.reply({ id: answered, body: "Yes." });
   await ada.resolve({ id: resolved });
+  const { id: onEdit } = await bo.add({ document: "a.txt", line: 10, body: "Ten?" });
+  repo.git("commit", "--quiet", "--amend", "--message", "Reworded");
+  repo.git("commit", "--quiet", "--allow-empty", "--message", "Later");
+  const [{ threads }] = (await ada.diff({ commit: "HEAD^" })).files;
+  expect(threads.filter(({ line }) => line === 10)).toMatchObject([{ comment: { id: onEdit } }]);
+  await bo.delete({ id: onEdit });
   const lists = Object.entries(await ada.review()).filter(([, list]) => Array.isArray(list) && list.length > 0);
   expect(Object.fromEntries(lists.map(([name, list]) => [name, idsOf(list)]))).toEqual({
     opened: [opened],

@@ -8,6 +8,7 @@ import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin } from "../../store/files.ts";
 import { toList } from "../fields.ts";
 import { FILTER_FIELDS, selectThreads } from "../query/filter.ts";
+import { keepOnBranch } from "../query/on-branch.ts";
 import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
 import { findDocument, findFolder, noSuchDocument } from "../read/document-name.ts";
 import type { View } from "../read/view.ts";
@@ -108,7 +109,10 @@ export const diff: Operation<DiffInput, Diff> = {
       unseen.filter(({ path, oldPath }) => isWanted(path) || isWanted(oldPath)).map((file) => [file.path, file]),
     );
 
-    const placed = await selectThreads(view, { status: input.status }, { among: all });
+    // A commit within a branch has no name to tell which threads belong to it.
+    const allBranches = input.commit !== undefined;
+    const among = allBranches ? await keepOnBranch(subject.view, all) : all;
+    const placed = await selectThreads(view, { status: input.status, allBranches }, { among });
     const inFiles = await placeInDiff(
       view,
       oldCommit,

@@ -41,7 +41,7 @@ export interface ThreadsInput extends Filter {
 export const FILTER_FIELDS: Fields<Filter> = {
   document: { type: "string", aliases: ["file"], describe: "Only this document or folder" },
   status: { type: "string", choices: [...STATUSES, "all"], describe: "Only threads of this status [default: open]" },
-  author: { type: "string", describe: "Only by this author, named by id or name" },
+  author: { type: "string", describe: "Only by this author, named by id or name, or 'me'" },
   tag: { type: "strings", aliases: ["tags"], describe: "Only with this tag; repeat to require several" },
   kind: { type: "string", choices: KINDS, describe: "Only of this kind" },
   state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
