@@ -58,7 +58,7 @@ test.each([
   }
   expect(bodies(await margin.list({ document: name }))).toEqual([name]);
   expect(bodies(await margin.list({ document: "a.md" }))).toEqual(["a.md"]);
-  const logs = repo.git("ls-files", "-z", "--others", ".comments/logs").toLowerCase().split("\0").filter(Boolean);
+  const logs = repo.git("ls-files", "-z", "--others", "*.jsonl").toLowerCase().split("\0").filter(Boolean);
   expect(new Set(logs).size).toBe(2);
 });
 
