@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BranchRef } from "./branches.ts";
 import type { Checkout } from "./discover.ts";
-import { literalPath, splitAtNul } from "./git.ts";
 
 const COMMITS_SEARCHED = 200;
 
@@ -17,26 +16,19 @@ export async function findBookmarks<Ref extends BranchRef>(
   bookmarks: readonly Ref[],
   all: readonly Ref[],
 ): Promise<Ref[]> {
-  if (bookmarks.length === 0 || !existsSync(join(root, ".jj", "repo"))) return [];
+  const statePath = join(root, ".jj", "working_copy", "tree_state");
+  if (bookmarks.length === 0 || !existsSync(statePath) || !lstatSync(statePath).isFile()) return [];
   const local = bookmarks.filter(({ remote }) => remote === undefined);
   const input = [...local.map(({ tip }) => tip), `^${head}`].join("\n");
-  const above = (await git.text(["rev-list", "--parents", "--stdin"], { input })).split("\n");
-  for (const [child = "", parent] of above.map((line) => line.split(" "))) {
-    if (parent !== head) continue;
-    const changed = splitAtNul(await git.text(["diff-tree", "-r", "-z", "--name-only", head, child]));
-    const args = [
-      "diff",
-      "--quiet",
-      "--no-ext-diff",
-      "--no-textconv",
-      child,
-      "--",
-      ...changed.slice(0, 100).map(literalPath),
-    ];
-    if (changed.length === 0 || (await git.ask(args)) === undefined) continue;
-    const containing = await git.text(["for-each-ref", "--format=%(objectname)", "--contains", child, "refs/heads"]);
+  const above = await git.text(["rev-list", "--format=%H %T %P", "--stdin"], { input });
+  // That file names the tree of the commit that is being edited. Should its format change, HEAD alone decides.
+  const state = readFileSync(statePath);
+  for (const [child = "", tree = "", parent] of above.split("\n").map((line) => line.split(" "))) {
+    if (parent !== head || !state.includes(Buffer.from(tree, "hex"))) continue;
     const edited = local.filter(({ tip }) => tip === child);
-    return edited.length > 0 ? edited : local.filter(({ tip }) => containing.includes(tip));
+    if (edited.length > 0) return edited;
+    const containing = await git.text(["for-each-ref", "--format=%(objectname)", "--contains", child, "refs/heads"]);
+    return local.filter(({ tip }) => containing.includes(tip));
   }
   const trunk = all.filter((ref) => !bookmarks.includes(ref)).map(({ tip }) => `^${tip}`);
   const below = await git.text(["rev-list", "--first-parent", `--max-count=${COMMITS_SEARCHED}`, head, ...trunk, "--"]);

@@ -1,13 +1,16 @@
 // Fetches the side branch and makes its commits, with no checkout and no index.
+import { rmSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
 import { type Git, refusal } from "./git.ts";
 import { isTrue } from "./remote.ts";
 import type { Settings } from "./settings.ts";
-import { readSideTips, SIDE_BRANCH, trackingRef } from "./side-branch.ts";
+import { readSideTips, SIDE_BRANCH, SYNCED_REF, trackingRef } from "./side-branch.ts";
 
 /** Holds the commit that is on its way out. */
 export const OUTGOING_REF = "refs/margin/outgoing";
+const STALE_LOCK_MS = 3000;
 const MAX_FETCHES = 5;
 const PATIENCE_MS = 15_000;
 
@@ -111,4 +114,11 @@ export function remoteHasSideBranch(git: Git, remote: string): boolean | undefin
   } catch {
     return undefined;
   }
+}
+
+/** A git that is killed with its sync can leave a lock on one of margin's own refs, which nothing else would remove. */
+export function clearStaleRefLocks({ commonDir }: Checkout): void {
+  for (const path of [OUTGOING_REF, SYNCED_REF].map((ref) => join(commonDir, `${ref}.lock`)))
+    if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_LOCK_MS)
+      rmSync(path, { force: true });
 }

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
-import { expect, test } from "vitest";
-import { BO } from "../support/sandbox.ts";
+import { expect, onTestFinished, test } from "vitest";
+import { BO, createRepo } from "../support/sandbox.ts";
 import { startSide, startTopic, sync } from "./side-story.ts";
-import { bodies, comment } from "./story.ts";
+import { bodies, comment, GUIDE } from "./story.ts";
 
 test("a fresh clone reads and answers with no set-up, and no work tree, index or branch changes", async () => {
   const { ada, bo, base, remote } = await startSide();
@@ -64,4 +64,71 @@ test("offline, a write succeeds and sync says what it could not send", async () 
   await expect(sync(ada)).rejects.toThrow(/^could not send 1 comment: could not fetch/);
   ada.git("remote", "set-url", "origin", remote.dir);
   expect((await sync(ada)).sent).toHaveLength(1);
+});
+
+test("a fetched branch is reviewed without a checkout, by its diff's lines and in a batch", async () => {
+  const { ada, bo } = await startSide();
+  startTopic(ada);
+  ada.git("push", "--quiet", "origin", "topic");
+  bo.git("fetch", "--quiet");
+  const [margin, ref] = [await bo.open(), "origin/topic"];
+  const added = await margin.add({ document: "topic.md", newLine: 3, body: "why?", ref });
+  expect(added).toMatchObject({ branch: "topic", location: { state: "exact", start: { line: 3 } } });
+  await margin.batch([
+    { op: "reply", id: added.id, body: "never mind", ref },
+    { op: "resolve", id: added.id, ref },
+  ]);
+  await sync(bo);
+  await sync(ada);
+  expect(await (await ada.open()).list({ status: "resolved" })).toMatchObject([{ id: added.id, replyCount: 1 }]);
+  const elsewhere = (await createRepo(GUIDE).open()).add({ document: "guide.md", body: "no", ref: "main" });
+  await expect(elsewhere).rejects.toThrow("needs the side layout");
+});
+
+test("a reviewer who may not push goes through a fork, which is read only once it is merged", async () => {
+  const { ada, bo, remote } = await startSide();
+  const fork = remote.clone("fork.git", "--bare", "--single-branch");
+  bo.git("remote", "add", "fork", fork.dir);
+  bo.git("config", "remote.pushDefault", "fork");
+  await comment(bo, "from outside");
+  expect(await sync(bo)).toMatchObject({ upstream: "fork/margin-comments", sent: [{ body: "from outside" }] });
+  ada.git("remote", "add", "--fetch", "bo", fork.dir);
+  expect(await bodies(ada)).toEqual(["base"]);
+  expect((await (await ada.open()).merge({ revision: "bo/margin-comments" })).events).toBe(1);
+  await comment(ada, "thanks");
+  await sync(ada);
+  expect((await sync(bo)).received).toMatchObject([{ body: "thanks" }]);
+  expect(await bodies(bo)).toEqual(["base", "from outside", "thanks"]);
+});
+
+test("sync finds the branch from a single-branch clone, and a watcher sees a write and a plain fetch", async () => {
+  const { ada, bo } = await startSide({ cloneFlags: ["--single-branch"] });
+  await comment(bo, "too early");
+  expect(await sync(bo)).toMatchObject({ received: [{ body: "base" }], sent: [{ body: "too early" }] });
+  await sync(ada);
+  const heard = [];
+  const watcher = await (await ada.open()).watch((event) => heard.push(event.comment?.body));
+  onTestFinished(() => watcher.close());
+  await comment(ada, "here");
+  await expect.poll(() => heard, { timeout: 20_000 }).toContain("here");
+  await comment(bo, "there");
+  await sync(bo);
+  ada.git("fetch", "--quiet");
+  await expect.poll(() => heard, { timeout: 20_000 }).toEqual([undefined, "here", "there"]);
+});
+
+test("in a colocated jj repository, the branch is the bookmark being edited or the nearest below", async () => {
+  const { ada } = await startSide();
+  startTopic(ada);
+  // What jj leaves behind: a detached HEAD, and the tree of the commit that is being edited.
+  const editing = (revision) =>
+    ada.write(".jj/working_copy/tree_state", Buffer.from(ada.git("rev-parse", `${revision}^{tree}`), "hex"));
+  ada.git("switch", "--quiet", "--detach");
+  ada.git("commit", "--quiet", "--allow-empty", "--message", "The bookmark stays behind");
+  editing("HEAD");
+  expect((await comment(ada, "above")).branch).toBe("topic");
+  ada.git("reset", "--quiet", "main");
+  expect((await comment(ada, "editing")).branch).toBe("topic");
+  editing("main");
+  expect((await comment(ada, "new on main")).branch).toBe("main");
 });

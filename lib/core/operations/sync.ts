@@ -1,5 +1,6 @@
 import { invalidInput } from "../../model/errors.ts";
 import { syncBranch } from "../sharing/branch-sync.ts";
+import { findSideBranch } from "../sharing/side/moving.ts";
 import { syncSide } from "../sharing/side/sync.ts";
 import type { SyncInput, SyncResult } from "../sharing/sync-types.ts";
 import type { Operation } from "./operation.ts";
@@ -29,6 +30,8 @@ export const sync: Operation<SyncInput, SyncResult> = {
   },
   async run(draft, input): Promise<SyncResult> {
     if (input.message?.trim() === "") throw invalidInput("the message is empty");
-    return draft.isSide() ? syncSide(draft.workspace, await draft.settings(), input) : syncBranch(draft, input);
+    const [{ workspace }, settings] = [draft, await draft.settings()];
+    const isSide = draft.isSide() || (await findSideBranch(workspace, settings));
+    return isSide ? syncSide(workspace, settings, input) : syncBranch(draft, input);
   },
 };

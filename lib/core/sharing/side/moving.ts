@@ -1,13 +1,20 @@
 // Lines on their way between the work tree's logs and the side layout's.
 
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { setImmediate as letTimersRun } from "node:timers/promises";
+import { sizesOfBlobs } from "../../../git/objects.ts";
+import type { Settings } from "../../../git/settings.ts";
+import { readSideTips } from "../../../git/side-branch.ts";
+import { fetchSideBranch } from "../../../git/side-commits.ts";
 import { groupBy } from "../../../model/collections.ts";
 import { invalidInput } from "../../../model/errors.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { appendBytes } from "../../../store/append.ts";
 import { identityOf, joinLines, type LogLine, linesOfLog } from "../../../store/log-lines.ts";
-import { logOfFile } from "../../../store/log-paths.ts";
-import { saveSideChoice, sideStore } from "../../../store/side-store.ts";
+import { COMMENTS_DIR, logOfFile } from "../../../store/log-paths.ts";
+import { CONFIG_FILE } from "../../../store/setup-files.ts";
+import { readSideChoice, saveSideChoice, sideStore } from "../../../store/side-store.ts";
 import { isSideLayout, listSideLogs, readSideLogs } from "../../read/side.ts";
 import type { StoredFile } from "../../read/snapshot.ts";
 import type { Workspace } from "../../workspace.ts";
@@ -16,6 +23,7 @@ import { eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
 import { countRemarks, toRemarks } from "../remarks.ts";
 import { findUncommitted } from "../uncommitted.ts";
 import { byLog, filedLines, publicPart, without } from "./lines.ts";
+import { hasRemote, sideRemotes } from "./remote-state.ts";
 
 /** All that the side branch and the unsent logs hold, each line once. */
 export function readSideLines(workspace: Workspace): FiledLine[] {
@@ -42,12 +50,39 @@ export async function addUnsent(
   }
 }
 
-/** What is committed stays where it is. What is not would never be shared, since `sync` commits nothing from now on. */
+/**
+ * Fetches a side branch that the clone may have missed, and says whether there is one. Only a clone that fetches all
+ * branches, and has comments committed already, is spared the question.
+ */
+export async function findSideBranch(workspace: Workspace, settings: Settings): Promise<boolean> {
+  if (!hasRemote(settings) || readSideChoice(sideStore(workspace)) === false) return false;
+  const hasOwnLogs = (await sizesOfBlobs(workspace.git, [`HEAD:${CONFIG_FILE}`])).size > 0;
+  const unsure = sideRemotes(settings).filter(
+    (remote) => !hasOwnLogs || !settings.get(`remote.${remote}.fetch`)?.includes("*"),
+  );
+  // If the remote cannot be reached, the sync of the branch says so.
+  for (const remote of unsure) await fetchSideBranch(workspace, remote).catch(() => undefined);
+  return unsure.length > 0 && isSideLayout(workspace);
+}
+
+/**
+ * What is committed stays where it is. What is not would never be shared, since `sync` commits nothing from now on. A
+ * clone can come into the layout by a fetch, so its first sync comes here too. Call it under the lock.
+ */
 export async function enterSideLayout(workspace: Workspace): Promise<void> {
-  const added = isSideLayout(workspace) ? [] : (await findUncommitted(workspace)).added;
+  const isNew = readSideChoice(sideStore(workspace)) === false || readSideTips(workspace).synced === undefined;
+  const uncommitted =
+    isNew && existsSync(join(workspace.root, COMMENTS_DIR)) ? (await findUncommitted(workspace)).added : [];
+  const added =
+    uncommitted.length > 0
+      ? unknownTo(
+          readSideLines(workspace).map(({ line }) => line),
+          uncommitted,
+        )
+      : [];
   await addUnsent(workspace, added, logOfFile);
   if (added.length === 0) return;
-  const message = `The next sync also sends ${countRemarks(toRemarks(eventsOf(added)))} from .comments/, which you need not commit.`;
+  const message = `Took ${countRemarks(toRemarks(eventsOf(added)))} from .comments/ into the side layout. You need not commit that folder.`;
   workspace.warn({ level: "hint", message });
 }
 

@@ -5,12 +5,12 @@ import { listCommits } from "../../../git/commits.ts";
 import { type PushFailure, pushCommit } from "../../../git/remote.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { readSideTips, SIDE_BRANCH, SYNCED_REF, trackingRef } from "../../../git/side-branch.ts";
-import { commitSideFiles, OUTGOING_REF } from "../../../git/side-commits.ts";
+import { clearStaleRefLocks, commitSideFiles, OUTGOING_REF } from "../../../git/side-commits.ts";
 import { invalidInput, MarginError, toMarginError } from "../../../model/errors.ts";
 import { withWriteLock } from "../../../store/lock.ts";
 import type { LogLine } from "../../../store/log-lines.ts";
 import { replaceLines } from "../../../store/rewrite.ts";
-import { saveSideChoice, sideStore } from "../../../store/side-store.ts";
+import { sideStore } from "../../../store/side-store.ts";
 import type { Workspace } from "../../workspace.ts";
 import { completeInterrupted } from "../../write/write.ts";
 import { whileLocked } from "../../write/write-lock.ts";
@@ -19,6 +19,7 @@ import { countRemarks, toPlacedRemarks, toRemarks } from "../remarks.ts";
 import type { SyncInput, SyncResult } from "../sync-types.ts";
 import { findHeld } from "./hold.ts";
 import { isWhole, readUnsent, without } from "./lines.ts";
+import { enterSideLayout } from "./moving.ts";
 import { type NextCommit, planCommit } from "./next-commit.ts";
 import { PURGED_FILE, readOwnPurges, scrubbed, scrubClone, scrubLine } from "./purged.ts";
 import { findDamage, type RemoteState, readRemoteState } from "./remote-state.ts";
@@ -44,11 +45,14 @@ export async function syncSide(workspace: Workspace, settings: Settings, input: 
   if (workspace.env[SYNCING] === store) return emptyResult("");
   if (input.dryRun) return exchange(workspace, settings, input);
   await whileLocked(workspace, async () => {
-    saveSideChoice(store, true);
+    await enterSideLayout(workspace);
     await completeInterrupted(workspace, "side");
   });
   // A lock of its own, so that no write waits for the network.
-  return withWriteLock(join(store, "sync"), () => exchange(workspace, settings, input));
+  return withWriteLock(join(store, "sync"), () => {
+    clearStaleRefLocks(workspace);
+    return exchange(workspace, settings, input);
+  });
 }
 
 function emptyResult(remote: string): SyncResult {
@@ -143,7 +147,6 @@ async function settle(
     // The push has moved the remote's ref already, unless the clone is of a single branch.
     const isBehind = commit !== tip && readSideTips(workspace).fetched.get(remote) === tip;
     const steps = [`update ${SYNCED_REF} ${commit} ${synced ?? ""}`, `delete ${OUTGOING_REF}`];
-    if (commit === tip) steps.pop();
     if (isBehind) steps.push(`update ${trackingRef(remote)} ${commit}`);
     await git.text(["update-ref", "-m", "margin sync", "--stdin"], { input: `${steps.join("\n")}\n` });
   }
