@@ -6,18 +6,19 @@ import type { Checkout } from "./discover.ts";
 const COMMITS_SEARCHED = 200;
 
 /**
- * Those of `bookmarks` that the work tree of a colocated jj repository is on. jj keeps HEAD at the parent of the commit
- * that is being edited, and a bookmark stays behind when commits are added. jj itself is not run: a clone could have
- * brought a `.jj` with settings of its own.
+ * Those of `bookmarks` that the work tree of a colocated jj repository is on, and at which commit. jj keeps HEAD at the
+ * parent of the commit that is being edited, and a bookmark stays behind when commits are added. jj itself is not run:
+ * a clone could have brought a `.jj` with settings of its own.
  */
 export async function findBookmarks<Ref extends BranchRef>(
   { root, git }: Checkout,
   head: string,
   bookmarks: readonly Ref[],
   all: readonly Ref[],
-): Promise<Ref[]> {
+): Promise<{ found: Ref[]; commit: string }> {
   const statePath = join(root, ".jj", "working_copy", "tree_state");
-  if (bookmarks.length === 0 || !existsSync(statePath) || !lstatSync(statePath).isFile()) return [];
+  if (bookmarks.length === 0 || !existsSync(statePath) || !lstatSync(statePath).isFile())
+    return { found: [], commit: head };
   const local = bookmarks.filter(({ remote }) => remote === undefined);
   const input = [...local.map(({ tip }) => tip), `^${head}`].join("\n");
   const above = await git.text(["rev-list", "--format=%H %T %P", "--stdin"], { input });
@@ -26,12 +27,12 @@ export async function findBookmarks<Ref extends BranchRef>(
   for (const [child = "", tree = "", parent] of above.split("\n").map((line) => line.split(" "))) {
     if (parent !== head || !state.includes(Buffer.from(tree, "hex"))) continue;
     const edited = local.filter(({ tip }) => tip === child);
-    if (edited.length > 0) return edited;
+    if (edited.length > 0) return { found: edited, commit: child };
     const containing = await git.text(["for-each-ref", "--format=%(objectname)", "--contains", child, "refs/heads"]);
-    return local.filter(({ tip }) => containing.includes(tip));
+    return { found: local.filter(({ tip }) => containing.includes(tip)), commit: child };
   }
   const trunk = all.filter((ref) => !bookmarks.includes(ref)).map(({ tip }) => `^${tip}`);
   const below = await git.text(["rev-list", "--first-parent", `--max-count=${COMMITS_SEARCHED}`, head, ...trunk, "--"]);
   const nearest = below.split("\n").find((commit) => bookmarks.some(({ tip }) => tip === commit));
-  return bookmarks.filter(({ tip }) => tip === nearest);
+  return { found: bookmarks.filter(({ tip }) => tip === nearest), commit: head };
 }

@@ -78,14 +78,26 @@ export interface SideFile {
   size: number;
 }
 
+const LIST_PRESENT = ["rev-list", "--objects", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
+
 /** The regular files under a folder. A partial clone first fetches them all in one request. */
 export function listSideFiles(git: Git, tip: string, folder: string): SideFile[] {
   const promisor = /^remote\.(.+)\.promisor true$/m.exec(
     git.bytesNow(["config", "--get-regexp", "^remote\\..*\\.promisor$"], { no: [1] }).toString(),
   )?.[1];
   if (promisor !== undefined) {
-    const objects = git.bytesNow(["rev-list", "--objects", "--no-walk", "--missing=print", tip, "--", folder]);
-    const input = Array.from(objects.toString().matchAll(/^\?(\w+\n)/gm), ([, line]) => line).join("");
+    const ids =
+      git
+        .bytesNow(["ls-tree", "-r", "--full-tree", tip, "--", folder])
+        .toString()
+        .match(/(?<=^\d+ blob )\w+/gm) ?? [];
+    const present = new Set(
+      git
+        .bytesNow(LIST_PRESENT, { input: ids.join("\n") })
+        .toString()
+        .match(/^\w+/gm),
+    );
+    const input = ids.flatMap((id) => (present.has(id) ? [] : `${id}\n`)).join("");
     const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
     if (input)
       git.bytesNow(["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", promisor], { input });

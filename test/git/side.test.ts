@@ -131,4 +131,5 @@ test("in a colocated jj repository, the branch is the bookmark being edited or t
   expect((await comment(ada, "editing")).branch).toBe("topic");
   editing("main");
   expect((await comment(ada, "new on main")).branch).toBe("main");
+  expect(await bodies(ada)).toEqual(["base", "new on main"]);
 });

@@ -54,8 +54,11 @@ export async function sharedHead(workspace: Workspace): Promise<Head> {
   const { findBookmarks } = await import("../../git/jj.ts");
   const { refs, defaultName } = await readBranches(workspace);
   const others = refs.filter(({ shared }) => shared !== defaultName);
-  const bookmarks = await findBookmarks(workspace, commit, others, refs);
-  return { commit, branch: soleName(bookmarks, defaultName) ?? (await nameOfRevision(workspace, commit, commit)) };
+  const jj = await findBookmarks(workspace, commit, others, refs);
+  return {
+    commit: jj.commit,
+    branch: soleName(jj.found, defaultName) ?? (await nameOfRevision(workspace, commit, commit)),
+  };
 }
 
 /** Spares most writes the list of branches, which every fetch and commit outdates. */
