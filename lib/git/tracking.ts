@@ -37,12 +37,13 @@ export async function ignoredFiles(git: Git, files: readonly string[]): Promise<
   );
 }
 
-/** Files that the work tree lacks though nobody deleted them: left out by a sparse checkout, or new on another branch. */
+/** Files that the work tree lacks though nobody deleted them: outside a sparse checkout, stashed, or new on another branch. */
 export async function filesElsewhere(git: Git): Promise<Set<string>> {
   const added = ["--format=", "--name-only", "-z", "--no-renames", "--diff-filter=A", "--no-show-signature"];
+  const stashes = (await git.text(["stash", "list", "--format=%H"])).split("\n").filter(Boolean);
   const [index, unmerged] = await Promise.all([
     git.text(["ls-files", "-t", "-z"]),
-    git.text(["log", ...added, "--ignore-missing", "--branches", "--remotes", "^HEAD", "--"]),
+    git.text(["log", ...added, "--root", "--ignore-missing", "--branches", "--remotes", ...stashes, "^HEAD", "--"]),
   ]);
   const sparse = splitAtNul(index).flatMap((entry) => (entry.startsWith("S ") ? [entry.slice(2)] : []));
   return new Set([...sparse, ...splitAtNul(unmerged)]);

@@ -61,6 +61,21 @@ test("prune spares documents that were renamed, are not checked out, or are new 
   expect(await bodies(repo)).toEqual(["moved.md", "new.md", "sparse/far.md", "why delete it?"]);
 });
 
+test("prune spares threads on the whole branch, and on documents in any stash", async () => {
+  const repo = createRepo(GUIDE);
+  const margin = await repo.open();
+  await margin.add({ document: ".", body: "On the branch" });
+  for (const document of ["staged.md", "untracked.md"]) {
+    repo.write(document, "New\n");
+    await margin.add({ document, body: document });
+    if (document === "staged.md") repo.git("add", document);
+    repo.git("stash", "push", "--include-untracked", "--", document);
+  }
+  expect(await margin.prune({})).toEqual([]);
+  repo.git("stash", "clear");
+  expect(await margin.prune({})).toMatchObject([{ body: "staged.md" }, { body: "untracked.md" }]);
+});
+
 test("the threads of a file that may not be read are spared", async () => {
   const repo = createRepo({ ".gitignore": "notes.md\n" });
   repo.write("notes.md", "Private notes.\n");

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { filesElsewhere, ignoredFiles } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove } from "../../git/unignored.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
@@ -54,6 +55,7 @@ export const prune: Operation<PruneInput, Comment[]> = {
   async run(draft, input): Promise<Comment[]> {
     const homeless = (await selectThreads(draft, { status: "all" })).filter(
       ({ thread: { placement, status }, document }) =>
+        document !== WHOLE_BRANCH &&
         // Without its first comment, a thread's document is only a guess.
         placement !== undefined &&
         // An open comment on removed lines may be about the very deletion.
