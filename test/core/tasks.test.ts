@@ -91,6 +91,23 @@ test("one time limit covers all lookups, and ends what a provider started", asyn
   await vi.waitFor(() => expect(repo.run("ps", ["-o", "stat=", "-p", pids.join()]).stdout).not.toMatch(/^[^Z\n]/m));
 });
 
+test("a provider ends when margin is interrupted, and one that is missing is named", async () => {
+  const repo = start();
+  repo.git("config", "margin.provider.slow.command", 'sleep 60 & echo $! > "$HOME/pid"; wait; :');
+  const { ready, warnings } = await blockedBy(repo, ["slow:1"]);
+  const { child, done } = repo.spawn(["list", "--ready", "--lookup"]);
+  const file = `${repo.sandbox.home}/pid`;
+  await vi.waitFor(() => expect(repo.read(file)).toMatch(/\n/), 20_000);
+  child.kill("SIGINT");
+  await done;
+  const state = () => repo.run("ps", ["-o", "stat=", "-p", repo.read(file).trim()]).stdout;
+  await vi.waitFor(() => expect(state()).not.toMatch(/^[^Z\n]/), 5000);
+
+  repo.git("config", "margin.provider.slow.command", "no-such-program");
+  await ready();
+  expect(warnings).toEqual([expect.stringMatching(/no-such-program: (command )?not found/)]);
+});
+
 test("a thread in another repository is found where the user's settings say", async () => {
   const repo = start();
   const api = repo.sandbox.repo({ "a.md": "A\n" }, "api");
