@@ -34,6 +34,31 @@ test("threads go to the head commit's lines, or else to the file or the conversa
   await ada.expectSettled();
 });
 
+test("a thread on a commit that was not pushed waits for it, and then goes to its line", async () => {
+  const { ada, pull } = await scene();
+  ada.repo.write("new.txt", "Fresh\n");
+  ada.repo.commit();
+  await ada.margin.add({ document: "new.txt", line: 1, body: "Too early" });
+  await ada.margin.add({ document: "other.txt", line: 1, body: "Would never be in the diff" });
+  const early = await ada.push();
+  expect(actions(early)).toEqual(["comment as general"]);
+  expect(early.unsent).toMatchObject([{ document: "new.txt", reason: expect.stringContaining("git push") }]);
+  pull.sync();
+  expect(actions(await ada.push())).toEqual(["comment as line"]);
+});
+
+test("no text of an ignored file is posted, not even in the marker", async () => {
+  const { ada, pull } = await scene();
+  ada.repo.write(".gitignore", ".env\n");
+  ada.repo.write(".env", "USER=ada\nKEY=hunter2\n");
+  await ada.margin.add({ document: ".env", line: 2, body: "Rotate this" });
+  await ada.push();
+  const [{ body }] = pull.issueComments;
+  expect(body).toMatch(/`\.env`.*Rotate this/s);
+  expect(body + Buffer.from(body.split(" ")[2], "base64url")).not.toMatch(/hunter2|USER=/);
+  await ada.expectSettled();
+});
+
 test("a suggestion covers whole lines, and an edit of it on GitHub comes back", async () => {
   const { ada, pull } = await scene();
   await ada.add("See ```x```", { quote: "default", suggest: "choice" });

@@ -10,10 +10,11 @@ import type { Opening } from "./place-thread.ts";
 /** Keeps a marker small. An id that is left out can only make an old event look concurrent. */
 const MAX_SEEN = 200;
 
-export function newBody(thread: Thread, message: Message, { subject, block }: Partial<Opening>): string {
+export function newBody(thread: Thread, message: Message, opening: Partial<Opening>): string {
+  const { subject, block, anchor = thread.placement?.anchor } = opening;
   const { event, tags, suggestion } = message;
   const text = writeNoteText(message, block);
-  const { document, anchor } = thread.placement ?? {};
+  const document = thread.placement?.document;
   const marker: Marker = {
     ...signatureOf(event),
     digest: digest(text),

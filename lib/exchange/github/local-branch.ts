@@ -3,12 +3,26 @@
 import { type Change, readChange } from "../../core/review/fingerprint.ts";
 import { findMergeBase, tipsOf } from "../../git/commits.ts";
 import { findCommit } from "../../git/objects.ts";
+import type { Placement } from "../../model/anchor.ts";
 import type { Exchange } from "./exchange.ts";
 
 export async function isCheckedOut({ draft, pullRequest: { head, base }, isOfBranch }: Exchange): Promise<boolean> {
   const { branch } = await draft.head();
   if (isOfBranch || branch === head.ref) return true;
   return branch !== base.ref && (await findMergeBase(draft.workspace.git, head.sha, "HEAD")) === head.sha;
+}
+
+/** Whether a thread was written on a commit that only this clone's branch has, where its document reads differently. */
+export async function isOnUnpushedText(exchange: Exchange, placement: Placement | undefined): Promise<boolean> {
+  const { draft, versions, pullRequest } = exchange;
+  const { sha } = pullRequest.head;
+  const commit = placement?.anchor.commit;
+  if (!placement?.anchor.lines || !commit || commit === sha || !(await versions.at(sha))) return false;
+  const isIn = async (tip: string): Promise<boolean> =>
+    (await findMergeBase(draft.workspace.git, commit, tip)) === commit;
+  if ((await isIn(sha)) || !(await isIn("HEAD"))) return false;
+  const [here, there] = await Promise.all([commit, sha].map((one) => versions.document(one, placement.document)));
+  return here?.text?.source !== there?.text?.source;
 }
 
 /** The name for what is about the whole branch. A fork's `main` must not be taken for ours. */

@@ -1,6 +1,7 @@
 import { locate } from "../../anchor/find/locate.ts";
 import { rewrite } from "../../core/suggestions/rewrite.ts";
 import { type PlacedThread, placeThreads } from "../../core/tracking/placing.ts";
+import { ignoredFiles } from "../../git/tracking.ts";
 import { type Anchor, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -8,6 +9,7 @@ import type { Destination } from "./api.ts";
 import type { Exchange } from "./exchange.ts";
 import { fileUrl, type Subject } from "./heading.ts";
 import { excerptWith, textOfLines } from "./hunks.ts";
+import { isOnUnpushedText } from "./local-branch.ts";
 import { type Block, NOT_APPLICABLE } from "./note-text.ts";
 import type { ChangedFile } from "./replies.ts";
 
@@ -16,7 +18,12 @@ export interface Opening {
   destination: Exclude<Destination, { as: "reply" }>;
   subject: Partial<Subject>;
   block: Block;
+  /** What the marker holds in place of the thread's own anchor. */
+  anchor?: Anchor;
+  heldBecause?: string;
 }
+
+const UNPUSHED = "it is on commits that the pull request does not have yet. Run `git push`, and push again.";
 
 /** For each thread's id, the ways to post it, best first. The last one always works. */
 export async function findOpenings(exchange: Exchange, threads: readonly Thread[]): Promise<Map<string, Opening[]>> {
@@ -28,10 +35,15 @@ export async function findOpenings(exchange: Exchange, threads: readonly Thread[
     // A file can have taken the name that another gave up.
     const file =
       files.find(({ filename }) => filename === document) ?? files.find((one) => one.previous_filename === document);
-    const anchor = thread.placement?.anchor ?? {};
+    // What is posted cannot be taken back, and an ignored file is where secrets are kept.
+    const isPrivate = await isIgnored(exchange, placed);
+    const anchor = isPrivate ? {} : (thread.placement?.anchor ?? {});
     const inDiff =
       file && (anchor.side === "old" ? onOldLines(anchor, file) : await onNewLines(exchange, placed, file));
-    const apart = { subject: await subjectOf(exchange, placed, anchor), block: NOT_APPLICABLE };
+    // A comment on GitHub cannot move to its lines later.
+    const isEarly = !inDiff && (await isOnUnpushedText(exchange, thread.placement));
+    const subject = await subjectOf(exchange, placed, anchor);
+    const apart = { subject, block: NOT_APPLICABLE, anchor, heldBecause: isEarly ? UNPUSHED : undefined };
     // Without a general conversation, any file of the diff can carry a comment that names its own document.
     const carrier = file ?? (exchange.api.hasConversation ? undefined : files[0]);
     openings.set(thread.id, [
@@ -41,6 +53,14 @@ export async function findOpenings(exchange: Exchange, threads: readonly Thread[
     ]);
   }
   return openings;
+}
+
+async function isIgnored({ draft, versions, pullRequest }: Exchange, placed: PlacedThread): Promise<boolean> {
+  const { document, thread } = placed;
+  const anchor = thread.placement?.anchor ?? {};
+  if (!quoteOf(anchor) || anchor.side === "old" || (await versions.document(pullRequest.head.sha, document)))
+    return false;
+  return (await ignoredFiles(draft.workspace.git, [`./${document}`])).length > 0;
 }
 
 /** GitHub counts lines in the head commit, whatever the work tree holds. */

@@ -146,7 +146,7 @@ class Pusher {
       return {};
     };
     const [letter] = ways;
-    const heldBecause = whyTooLong(letter?.body ?? "");
+    const heldBecause = openings[0]?.heldBecause ?? whyTooLong(letter?.body ?? "");
     return [{ ...about(thread, type, id), as: letter?.destination.as, heldBecause, letter, send }];
   }
 
