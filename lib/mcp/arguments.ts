@@ -30,11 +30,11 @@ export function readArguments(
       else notice(`'${key}' is not an argument of this tool, and was ignored.`);
     } else if (isEmpty(value) && !field.required && name !== "suggest") hasFiller ||= value !== null;
     else if (String(value) === "0" && (field.type === "range" || NEVER_ZERO.has(name))) hasFiller = true;
-    else input[name in input ? key : name] = toType(field.type, value);
+    else input[name in input ? key : name] = toChoice(field, toType(field.type, value));
   }
-  if (hasFiller && input.suggest === "") {
+  if (input.suggest === "" && (hasFiller || (input.kind ?? "suggestion") !== "suggestion")) {
     delete input.suggest;
-    notice("The empty 'suggest' was ignored, like the other empty arguments. Leave those out to suggest a deletion.");
+    notice("The empty 'suggest' was ignored. To suggest a deletion, send no other empty argument and no other kind.");
   }
   return input;
 }
@@ -60,6 +60,11 @@ function isEmpty(value: unknown): boolean {
   );
 }
 
+/** `Open` for `open`, `blocked_by` for `blocked-by`. */
+function toChoice({ choices }: Field, value: unknown): unknown {
+  return (typeof value === "string" && choices?.find((choice) => plain(choice) === plain(value))) || value;
+}
+
 /** The value in the field's type, where it can be read in only one way; else as it came. */
 function toType(type: Field["type"], value: unknown): unknown {
   const parsed = typeof value === "string" && type !== "string" ? (parseJsonOrUndefined(value) ?? value) : value;
@@ -70,7 +75,8 @@ function toType(type: Field["type"], value: unknown): unknown {
     case "strings":
       return Array.isArray(parsed) ? parsed.filter((item) => item !== "").map(toText) : toText(value);
     case "range":
-      return Array.isArray(parsed) && parsed.length <= 2 ? parsed.join("-") : value;
+      if (Array.isArray(parsed) && parsed.length <= 2) return parsed.join("-");
+      return typeof value === "string" ? value.replace(/\bL(?=\d)/g, "") : value;
     case "number":
       return parsed;
     case "boolean":

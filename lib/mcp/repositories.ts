@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { dirname, isAbsolute, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Field } from "../core/fields.ts";
 import type { Workspace } from "../core/workspace.ts";
 import { invalidInput, MarginError } from "../model/errors.ts";
@@ -31,7 +31,7 @@ export class Repositories {
       if (isAllowed(named)) return this.#kept(named);
       throw invalidInput(`'${folder}' is in another repository`, `This server has ${home?.root} and its worktrees.`);
     }
-    const holder = typeof document === "string" && isAbsolute(document) ? await this.#around(document) : undefined;
+    const holder = typeof document === "string" ? await this.#holderOf(document) : undefined;
     if (holder && isAllowed(holder)) return this.#kept(holder);
     if (home) return home;
     const offered = (await Promise.all((await roots()).map((root) => this.#around(root)))).filter((one) => !!one);
@@ -40,6 +40,16 @@ export class Repositories {
       `this server was started in ${this.#start}, which is not in a git repository`,
       "Give the repository's absolute path as 'folder', or start the server with `margin mcp -C DIR`.",
     );
+  }
+
+  /** The work tree that a path leads into, unless it is just a path in the one where the server started. */
+  async #holderOf(document: string): Promise<Workspace | undefined> {
+    if (isAbsolute(document)) return this.#around(document);
+    for (let folder = dirname(document); folder !== dirname(folder); folder = dirname(folder)) {
+      const holder = existsSync(join(this.#start, folder, ".git")) && (await this.#around(join(this.#start, folder)));
+      if (holder) return { ...holder, cwd: this.#start };
+    }
+    return undefined;
   }
 
   async #around(path: string): Promise<Workspace | undefined> {

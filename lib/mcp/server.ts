@@ -30,6 +30,7 @@ const MAX_NAME_LENGTH = 100;
 const MAX_NOTICES = 10;
 const MAX_NOTICE_LENGTH = 300;
 const ROOTS_PATIENCE_MS = 5000;
+const IN_A_WORKTREE = "If it is in a linked worktree, give that worktree's path as 'folder'.";
 
 interface Host {
   repositories: Repositories;
@@ -113,8 +114,9 @@ async function answer(name: string, tool: Tool, open: Open, call: Omit<Call, "wo
       "markdown" in result ? [String(result.markdown), ...(extra.notices ?? [])] : [JSON.stringify(structuredContent)];
     return { content: texts.map((text) => ({ type: "text", text })), structuredContent };
   } catch (error) {
-    const { message, hint } = inKeys(error, tool.fields);
-    const text = hint === undefined ? message : `${message}\n${hint}`;
+    const { kind, message, hint } = inKeys(error, tool.fields);
+    const elsewhere = kind === "not-found" && !call.input.folder ? IN_A_WORKTREE : undefined;
+    const text = [message, hint, elsewhere].filter(Boolean).join("\n");
     return { content: [{ type: "text", text: shortenTexts(text, MAX_BYTES / 4) }], isError: true };
   }
 }

@@ -22,6 +22,8 @@ test("filler is absent, other types are understood, and a client's own key is no
     comments: [{}, {}],
     notices: [expect.stringContaining("'reason'")],
   });
+  const request = await add({ line: "L1-L3", kind: "Request", suggest: "" });
+  expect([request.kind, request.suggestion, request.location.end.line]).toEqual(["request", undefined, 3]);
   await expect(add({ lines: "3" })).rejects.toThrow("unknown field 'lines'");
   await expect(call("apply", { id: deletion.id, preview: true })).rejects.toThrow("unknown field 'preview'");
   expect((await call("apply", { id: deletion.id, dry_run: "true", wait_for_previous: false })).dryRun).toBe(true);
@@ -96,6 +98,9 @@ test("a file of a nested worktree is commented on there, and another repository 
   const { call } = await connect(repo);
   const { comment } = await call("add", { document: repo.path(".worktrees/z/a.md"), quote: "two", body: "x" });
   expect(comment).toMatchObject({ documentId: "a.md", branch: "z" });
+  const relative = await call("add", { document: ".worktrees/z/a.md", quote: "two", body: "x" });
+  expect(relative.comment).toMatchObject({ documentId: "a.md", branch: "z" });
+  await expect(call("reply", { id: comment.id, body: "y" })).rejects.toThrow("as 'folder'");
   await call("reply", { id: comment.id, body: "y", folder: ".worktrees/z" });
   expect(repo.git("status", "--short")).toBe("");
   await expect(call("list", { folder: repo.sandbox.repo(FILES, "other").dir })).rejects.toThrow("another repository");
