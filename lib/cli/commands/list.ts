@@ -37,6 +37,7 @@ const command: Command<ListInput & { oneline?: boolean }> = {
     }
     const found = await mapThreads(workspace, filter, presentThread);
     if (found.length > 0) await session.print(threadList(found, session));
+    else if (input.ready) session.hint("No thread is ready. Without --ready, blocked ones are shown too.");
     else
       session.hint(
         input.status === undefined ? "No open threads. --status all shows closed ones too." : "No such threads.",
