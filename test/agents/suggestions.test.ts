@@ -124,6 +124,7 @@ describe("in a repository", () => {
       "# Fruit\n- aple\n- bananna\n- chery\n- mellon\n",
       (_word, right, line) => ({ line, suggest: `- ${right}` }),
     ],
+    ["words of a line", "Buy aple, bananna, chery, mellon.\n", (quote, suggest) => ({ quote, suggest })],
   ])("suggestions on %s are applied one at a time in an uncommitted file", async (_, source, selection) => {
     const repo = createRepo({ "other.md": "Other.\n" });
     repo.write("a.md", source);

@@ -50,9 +50,22 @@ export function settle(doubt: Doubt, old: OldVersion | undefined): Verdict {
   if (inGap?.place) return inGap;
   // Its neighbours have closed up, so a short line or a few words elsewhere are only a look-alike.
   if (place && !doubt.anchor.rivals?.copies) return { place, by: "words" };
+  const kept = keptAmidEdits(doubt, past, wide);
+  if (kept) return { place: kept, by: "neighbours and words" };
   if (inGap) return inGap;
   const unit = unitInPlaceOf(past, past.pairing, units);
   return { near: unit === undefined ? undefined : wordsOf(view, { start: unit, end: unit }).start };
+}
+
+/** The only copy of a quote, then and now, where the words around it were replaced one for one, as typos are. */
+function keptAmidEdits({ anchor, passage, view }: Doubt, { text }: Past, gap: Gap | undefined): Span | undefined {
+  const [start, second] = passage.copiesIn(view.index) ?? [];
+  if (!text || anchor.rivals?.copies || start === undefined || second !== undefined) return undefined;
+  // Without neighbours, the whole document must have kept its count of words.
+  const all = (whole: TextView): Span => whole.index.words.within({ start: 0, end: whole.text.length });
+  const [old, now] = gap ? [wordsOf(text.view, gap.old), wordsOf(view, gap.now)] : [all(text.view), all(view)];
+  const wordsBefore = text.view.index.words.within(text.span).start - old.start;
+  return sizeOf(old) === sizeOf(now) && start - now.start === wordsBefore ? passage.at(start) : undefined;
 }
 
 /** A whole sentence that stands elsewhere has moved, whatever took its place. */
