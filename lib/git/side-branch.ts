@@ -1,6 +1,7 @@
 // Reads the side branch. Every command needs it before it can tell which logs there are, so none of this is asynchronous.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { systemCode } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
 import { type Git, splitAtNul } from "./git.ts";
 
@@ -43,24 +44,29 @@ export function readSideTips({ git, commonDir }: Checkout): SideTips {
 function listFromFiles(commonDir: string): string {
   const remotes = join(commonDir, "refs", "remotes");
   const refs = [SYNCED_REF, ...(existsSync(remotes) ? readdirSync(remotes) : []).map(trackingRef)];
-  const loose = refs.map((ref) => `${readIfFile(join(commonDir, ref)).trim()} ${ref}`);
+  const loose = refs.map((ref) => `${readIfFile(join(commonDir, ref)).toString().trim()} ${ref}`);
+  // It can hold a hundred thousand refs, so it is searched without being decoded.
   const packed = readIfFile(join(commonDir, "packed-refs"));
-  const lines = packed.includes("/margin") ? packed.split("\n").filter((line) => line.includes("/margin")) : [];
+  const lines: string[] = [];
+  for (let at = packed.indexOf("/margin"); at >= 0; at = packed.indexOf("/margin", at + 1))
+    lines.push(packed.toString("utf8", packed.lastIndexOf("\n", at) + 1, packed.indexOf("\n", at)));
   return [...lines, ...loose].join("\n");
 }
 
-function readIfFile(path: string): string {
+function readIfFile(path: string): Buffer {
   try {
-    return existsSync(path) ? readFileSync(path, "utf8") : "";
+    return existsSync(path) ? readFileSync(path) : Buffer.alloc(0);
   } catch (error) {
-    if (error instanceof Error && /^(?:ENOENT|EISDIR)/.test(error.message)) return "";
+    if (["ENOENT", "EISDIR"].includes(systemCode(error) ?? "")) return Buffer.alloc(0);
     throw error;
   }
 }
 
 /** The tips that a fetch has replaced by force since the remote's branch was at `since`, as far as its reflog tells. */
 export function replacedTips({ commonDir }: Checkout, remote: string, since: string | undefined): string[] {
-  const moves = readIfFile(join(commonDir, "logs", trackingRef(remote))).split("\n");
+  const moves = readIfFile(join(commonDir, "logs", trackingRef(remote)))
+    .toString()
+    .split("\n");
   return moves
     .slice(moves.findIndex((move) => since !== undefined && move.split(" ")[1] === since) + 1)
     .flatMap((move) => /^([0-9a-f]+) .*\t.*forced-update$/.exec(move)?.[1] ?? []);
@@ -68,7 +74,7 @@ export function replacedTips({ commonDir }: Checkout, remote: string, since: str
 
 /** Where a remote's branch was before a fetch first moved it, if the clone still has that commit. */
 export function firstTip({ git, commonDir }: Checkout, remote: string): string | undefined {
-  const tip = /^(?!0+ )[0-9a-f]+/m.exec(readIfFile(join(commonDir, "logs", trackingRef(remote))))?.[0];
+  const tip = /^(?!0+ )[0-9a-f]+/m.exec(readIfFile(join(commonDir, "logs", trackingRef(remote))).toString())?.[0];
   return tip && git.bytesNow(["rev-list", "--no-walk", "--ignore-missing", tip]).length > 0 ? tip : undefined;
 }
 
@@ -80,8 +86,8 @@ export interface SideFile {
 
 const LIST_PRESENT = ["rev-list", "--objects", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
 
-/** The regular files under a folder. A partial clone first fetches them all in one request. */
-export function listSideFiles(git: Git, tip: string, folder: string): SideFile[] {
+/** The regular files under a folder. A partial clone first fetches them all in one request; undefined if it cannot. */
+export function listSideFiles(git: Git, tip: string, folder: string): SideFile[] | undefined {
   const promisor = /^remote\.(.+)\.promisor true$/m.exec(
     git.bytesNow(["config", "--get-regexp", "^remote\\..*\\.promisor$"], { no: [1] }).toString(),
   )?.[1];
@@ -99,8 +105,12 @@ export function listSideFiles(git: Git, tip: string, folder: string): SideFile[]
     );
     const input = ids.flatMap((id) => (present.has(id) ? [] : `${id}\n`)).join("");
     const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
-    if (input)
-      git.bytesNow(["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", promisor], { input });
+    const args = ["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", promisor];
+    try {
+      if (input) git.bytesNow(args, { input });
+    } catch {
+      return undefined;
+    }
   }
   const listing = git.bytesNow(["ls-tree", "-r", "-z", "--long", "--full-tree", tip, "--", folder]).toString();
   return splitAtNul(listing).flatMap((entry) => {

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { BO, createRepo } from "../support/sandbox.ts";
 import { startSide, startTopic, sync } from "./side-story.ts";
-import { bodies, comment, GUIDE } from "./story.ts";
+import { bodies, comment, GUIDE, LOG } from "./story.ts";
 
 test("a fresh clone reads and answers with no set-up, and no work tree, index or branch changes", async () => {
   const { ada, bo, base, remote } = await startSide();
@@ -132,4 +132,45 @@ test("in a colocated jj repository, the branch is the bookmark being edited or t
   editing("main");
   expect((await comment(ada, "new on main")).branch).toBe("main");
   expect(await bodies(ada)).toEqual(["base", "new on main"]);
+});
+
+test("a partial clone that cannot fetch the newest logs still takes a comment, and passes no gate", async () => {
+  const { ada, remote } = await startSide();
+  remote.git("config", "uploadpack.allowFilter", "true");
+  const partial = remote.clone("partial", "--filter=blob:none");
+  await sync(partial);
+  await comment(ada, "newest");
+  await sync(ada);
+  partial.git("fetch", "--quiet");
+  partial.git("remote", "set-url", "origin", `${remote.dir}-gone`);
+  await comment(partial, "offline");
+  expect(await bodies(partial)).toEqual(["base", "offline"]);
+  await expect((await partial.open()).check({ failOn: "request" })).rejects.toThrow("partial clone lacks");
+});
+
+test("a log with a name that leads elsewhere is not read, and half a line does no harm", async () => {
+  const { ada, bo, remote } = await startSide();
+  const line = ada.git("show", `origin/margin-comments:${LOG}`);
+  const tree = (...entries) => remote.run("git", ["mktree"], { input: entries.join("\n") }).stdout.trim();
+  const blob = (input) => `100644 blob ${remote.run("git", ["hash-object", "-w", "--stdin"], { input }).stdout.trim()}`;
+  const stray = tree(`${blob(line.replace(/"id":"\w+"/, '"id":"strayed00000"'))}\tx.jsonl`);
+  const logs = tree(`040000 tree ${stray}\t..`, `${blob(`${line}\n{"v":1,"id`)}\tguide.md.jsonl`);
+  const own = tree(`040000 tree ${logs}\tlogs`, `${blob('{"version":1,"layout":"side"}')}\tconfig.json`);
+  const commit = remote.git(
+    "commit-tree",
+    tree(`040000 tree ${own}\t.comments`),
+    "-p",
+    "margin-comments",
+    "-m",
+    "By hand",
+  );
+  remote.git("update-ref", "refs/heads/margin-comments", commit);
+  await comment(ada, "after");
+  await sync(ada);
+  await sync(bo);
+  expect(await bodies(bo)).toEqual(["after", "base"]);
+  expect(await (await bo.open()).check()).toMatchObject({
+    ok: true,
+    findings: [{ path: `origin/margin-comments:${LOG}` }],
+  });
 });

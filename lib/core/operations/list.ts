@@ -47,7 +47,7 @@ async function listWithReplies(view: View, filter: Filter): Promise<Comment[]> {
 async function listReplies(view: View, parent: string, filter: Filter): Promise<Comment[]> {
   const { id, thread } = await view.find(parent);
   const { document, state, status = "all" } = filter;
-  const [placed] = await selectThreads(view, { document, state, status }, { among: [thread] });
+  const [placed] = await selectThreads(view, { document, state, status, allBranches: true }, { among: [thread] });
   if (!placed) return [];
   return thread.replies
     .filter(messageMatcher(filter))

@@ -10,6 +10,7 @@ import {
 import { once } from "../../model/collections.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
+import { isDocumentPath } from "../../model/rules.ts";
 import { isRecord } from "../../model/shapes.ts";
 import { type LogFile, listLogFiles, readLogFile } from "../../store/log-files.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
@@ -78,14 +79,27 @@ interface Tree {
   logs: [path: string, blob: string, size: number][];
 }
 
-function treeOf({ git, cache }: Workspace, tip: string): Tree {
+/** A fetched tree can hold any name. A reply goes to an unsent log of that name, which must be one that is read. */
+function isReadable(path: string): boolean {
+  return isLogFile(path) && isDocumentPath(path) && !path.includes(".jsonl/");
+}
+
+function treeOf({ git, cache, warn }: Workspace, tip: string): Tree {
   const known = cache.read<Tree>(CACHES.sideTree(tip));
   if (known) return known;
   const files = listSideFiles(git, tip, COMMENTS_DIR);
+  if (!files) {
+    // A write must succeed offline. `check` and `sync` read the same objects by themselves, and fail.
+    warn({
+      level: "warning",
+      message: "the newest comments are not shown, because this partial clone cannot fetch them",
+    });
+    return { isOurs: true, logs: [] };
+  }
   const configs = files.filter(({ path, size }) => path === CONFIG_FILE && size < MAX_CONFIG_BYTES);
   const tree: Tree = {
     isOurs: marksSideBranch(readSideFiles(git, configs)[0]),
-    logs: files.filter(({ path }) => isLogFile(path)).map(({ path, blob, size }) => [path, blob, size]),
+    logs: files.filter(({ path }) => isReadable(path)).map(({ path, blob, size }) => [path, blob, size]),
   };
   cache.write(CACHES.sideTree(tip), tree);
   return tree;
