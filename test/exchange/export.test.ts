@@ -196,3 +196,13 @@ test("the command filters, guards a terminal, and overwrites nothing that matter
     expect((await cli(repo, ["export", "--output", output])).code, output).toBe(3);
   expect(await new Draft(workspace).threads()).toHaveLength(2);
 });
+
+test("a thread on the branch is not reported as one on a document that is gone", async () => {
+  const { repo, say, exported } = await setUp();
+  await say("add", ".", "-m", "Split this up");
+  expect(await exported("markdown")).toContain("## The branch\n\n### Whole branch");
+  const page = await exported("html");
+  expect(page).toMatch(/>The branch<\/h2>.*Split this up/s);
+  expect(page).not.toContain("is gone");
+  expect((await cli(repo, ["context"])).stdout).toContain("On the branch as a whole.");
+});

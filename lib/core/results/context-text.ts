@@ -1,5 +1,5 @@
 import { codeSpan } from "../../markdown/escape.ts";
-import { quoteOf } from "../../model/anchor.ts";
+import { quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { printable } from "../../model/printable.ts";
 import { isId } from "../../model/rules.ts";
 import { firstIndex } from "../../text/offsets.ts";
@@ -138,6 +138,7 @@ function placeOf({ documentId, location }: Comment): string {
 function passageParagraphs(comment: Comment): string[] {
   const { location, removed } = comment;
   const then = quoteOf(comment)?.exact;
+  if (comment.documentId === WHOLE_BRANCH) return ["On the branch as a whole."];
   if (then === undefined) return [location ? "Orphaned: the document is gone." : "On the whole document."];
   if (removed)
     return [`On text that was removed, from line ${removed.lines[0]} of commit ${removed.commit}:`, block(then)];

@@ -5,12 +5,14 @@ import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Document } from "../../core/read/document.ts";
 import type { View } from "../../core/read/view.ts";
 import type { Conversation } from "../../core/results/comment.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { firstIndex } from "../../text/offsets.ts";
 import { highlight, type Mark, markedText } from "./html-marks.ts";
 import { STYLE } from "./html-style.ts";
 import { threadCard } from "./html-threads.ts";
 import { element, renderBlocks } from "./html-tree.ts";
+import { titleOf } from "./labels.ts";
 import { spanOf, spanOfNode } from "./spans.ts";
 
 type Placed = Mark & { thread: Conversation };
@@ -32,7 +34,9 @@ export async function toPage(view: View, threads: readonly Conversation[]): Prom
     element("style", {}, [STYLE]),
   ]);
   const contents = groups.map(([path, own], index) =>
-    element("li", {}, [element("a", { href: `#document-${index}` }, [path, element("b", {}, [`${own.length}`])])]),
+    element("li", {}, [
+      element("a", { href: `#document-${index}` }, [titleOf(path), element("b", {}, [`${own.length}`])]),
+    ]),
   );
   const open = threads.filter(({ comment }) => comment.status === "open").length;
   const body = element("body", {}, [
@@ -64,13 +68,14 @@ function documentSection(id: string, path: string, document: Document | undefine
     `This document ${document && !document.text ? document.reason : "is gone"}.`,
   ]);
   return element("section", { id, className: ["document"] }, [
-    element("h2", { className: ["path"] }, [path]),
+    element("h2", { className: ["path"] }, [titleOf(path)]),
     unplaced.length > 0 && element("div", { className: ["unplaced"] }, unplaced.map(threadCard)),
-    element(
-      "div",
-      { className: [rendered || !text ? "prose" : "source"] },
-      rendered ?? (text ? sourceRows(text, placed) : [absence]),
-    ),
+    path !== WHOLE_BRANCH &&
+      element(
+        "div",
+        { className: [rendered || !text ? "prose" : "source"] },
+        rendered ?? (text ? sourceRows(text, placed) : [absence]),
+      ),
   ]);
 }
 

@@ -1,6 +1,12 @@
 import type { Comment } from "../../core/results/comment.ts";
+import { WHOLE_BRANCH } from "../../model/anchor.ts";
 
-export function placeOf({ location, removed }: Comment): string {
+export function titleOf(document: string): string {
+  return document === WHOLE_BRANCH ? "The branch" : document;
+}
+
+export function placeOf({ documentId, location, removed }: Comment): string {
+  if (documentId === WHOLE_BRANCH) return "Whole branch";
   if (removed && !location?.start) return `Removed ${linesLabel(...removed.lines).toLowerCase()}`;
   if (!location) return "Whole document";
   return location.start ? linesLabel(location.start.line, location.end.line) : "Orphaned";

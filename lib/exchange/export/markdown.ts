@@ -3,13 +3,13 @@ import { creditOf, passageOf } from "../../core/results/comment.ts";
 import { fenced, literal, prefixLines } from "../../markdown/escape.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";
-import { bodyOf, dayOf, marksOf, placeOf } from "./labels.ts";
+import { bodyOf, dayOf, marksOf, placeOf, titleOf } from "./labels.ts";
 
 /** A report to read: a section for each document, and under it one for each thread. */
 export function toMarkdown(threads: readonly Conversation[]): string {
   const sections = Array.from(
     groupBy(threads, ({ comment }) => comment.documentId),
-    ([document, own]) => [`## ${literal(document)}`, ...own.flatMap(threadSection)],
+    ([document, own]) => [`## ${literal(titleOf(document))}`, ...own.flatMap(threadSection)],
   );
   return `${["# Comments", ...(sections.length > 0 ? sections.flat() : ["No threads."])].join("\n\n")}\n`;
 }
