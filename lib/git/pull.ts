@@ -58,15 +58,18 @@ async function chooseCommand(git: Git, head: string, pull: Pull): Promise<string
     return needsMerge ? [...merge, isTrue(fastForward) || isTrue(rebase) ? "--ff" : "--no-ff"] : undefined;
   }
   if (fastForward !== "only" && !isTrue(rebase)) return merge;
+  const own = await readCommits(git, [head, `^${commit}`]);
   // Replaying comments alone gives what pulling before committing them would have given.
-  const own = fastForward === "only" ? await readCommits(git, [head, `^${commit}`]) : [];
-  if (own.some((one) => changesOutside(folder, one))) {
+  if (fastForward === "only" && own.some((one) => changesOutside(folder, one))) {
     throw invalidInput(
       `${branch} and ${name} have diverged, and your settings allow only a fast-forward`,
       "Your comments are committed. Run `git pull --rebase` or `git pull --no-rebase --ff`, then sync again.",
     );
   }
-  return ["rebase", "--quiet", ...(rebase === "merges" || rebase === "m" ? ["--rebase-merges"] : []), commit];
+  if (rebase === "merges" || rebase === "m") return ["rebase", "--quiet", "--rebase-merges", commit];
+  // A rebase would flatten a merge, and push copies of the other branch's commits as the user's own.
+  const hasMerge = fastForward !== "only" && own.some(({ parents }) => parents.length > 1);
+  return hasMerge ? merge : ["rebase", "--quiet", commit];
 }
 
 function join(checkout: Checkout, head: string, command: string[], pull: Pull): Promise<string> {

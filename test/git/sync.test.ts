@@ -98,6 +98,17 @@ test("other commits are merged like any, and pushed only with --all", async () =
   expect(await json(ada, "sync")).toMatchObject({ pushed: 0 });
 });
 
+test("with pull.rebase, an unpushed merge is kept, and the commits that it brought are not copied", async () => {
+  const { ada, remote } = await diverged("pull.rebase=true");
+  ada.git("switch", "--quiet", "--create", "other");
+  ada.write("src/b.txt", "other\n");
+  const other = ada.commit("Other");
+  ada.git("switch", "--quiet", "main");
+  ada.git("merge", "--quiet", "--no-ff", "--no-edit", "other");
+  await json(ada, "sync", "--all");
+  expect(remote.git("log", "--format=%H", "--grep=^Other", "main")).toBe(other);
+});
+
 test("a lost race is run again, and comments written meanwhile are kept", async () => {
   const { ada, bo, remote } = await diverged();
   await commitComment(bo, "rival");
