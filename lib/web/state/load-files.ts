@@ -45,7 +45,8 @@ export function fileLoader(onStale: () => void, onError: (error: Error) => void)
         .map((file, index) => ({ ...file, distance: index < here ? 2 * (here - index) : index - here }))
         .filter(({ path }) => wantedFiles.has(path) && !review.state.contents.has(path))
         .sort((a, b) => a.distance - b.distance)
-        .slice(0, FILES_A_REQUEST);
+        // The file that is being waited for comes alone.
+        .filter((_, index, [nearest]) => index < (nearest?.distance === 0 ? 1 : FILES_A_REQUEST));
       if (missing.length === 0) return;
       const files = await readFiles(
         route,

@@ -6,11 +6,11 @@ import { type Rendering, renderDocument } from "../render/rendering.ts";
 import { RequestError, read } from "./api.ts";
 import { type AppState, app, shownThreads } from "./app.ts";
 import { followDrafts, restoreDrafts } from "./drafts.ts";
-import { contentsFor, fileLoader } from "./load-files.ts";
+import { contentsFor, fileLoader, wantedFiles } from "./load-files.ts";
 import { restoreMarks } from "./marks.ts";
 import { withComment } from "./merge-written.ts";
 import { oneAtATime } from "./one-at-a-time.ts";
-import { inTreeOrder, review } from "./review.ts";
+import { inTreeOrder, isOpen, review } from "./review.ts";
 import { comparisonOf, hrefOf, isReview, type Route, subjectOf } from "./route.ts";
 
 /** Reads everything again. Resolves once the document shows; the sidebar follows. */
@@ -60,6 +60,9 @@ async function load(): Promise<void> {
   const shown = subjectOf(route);
   if (contents)
     review.set(shown === app.state.shown ? { contents } : { contents, isOpen: new Map(), current: undefined });
+  // The server works on the first file while the page lays out the heads of all.
+  const firstFile = shown === app.state.shown || route.document ? undefined : changes?.files[0];
+  if (firstFile && route.view === "changes" && isOpen(firstFile)) wantedFiles.add(firstFile.path);
   app.set({ connection: "live", problem: undefined, shown, changes, inbox, open });
   void loadWantedFiles();
 }

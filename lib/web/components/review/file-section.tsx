@@ -44,11 +44,18 @@ export function FileSection({ file }: { file: ChangedFile }): VNode {
     void loadWantedFiles();
     return () => void wantedFiles.delete(path);
   }, [isNear, isShown]);
+  const guess = isShown ? Math.max(2, file.rows) * ROW_PIXELS : 0;
   return (
-    <section ref={section} class="file" data-path={path} tabIndex={-1}>
+    <section
+      ref={section}
+      class={isNear ? "file" : "file far"}
+      style={{ "--guess": `${guess}px` }}
+      data-path={path}
+      tabIndex={-1}
+    >
       <FileHead file={file} isOpen={isShown} isTracked={change?.tracked !== undefined} />
       {isShown && change && <FileBody file={file} change={change} isNear={isNear} />}
-      {isShown && !change && <div class="loading" style={{ height: `${Math.max(2, file.rows) * ROW_PIXELS}px` }} />}
+      {isShown && !change && <div class="loading" />}
     </section>
   );
 }
