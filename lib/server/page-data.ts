@@ -1,7 +1,9 @@
+import { countUnsent } from "../core/operations/branch-status.ts";
 import { context } from "../core/operations/context.ts";
 import { inbox } from "../core/operations/inbox.ts";
 import { perform } from "../core/operations/operation.ts";
 import { selectThreads } from "../core/query/filter.ts";
+import { listFilesAt } from "../core/read/file-at.ts";
 import type { UnignoredWorkspace } from "../core/read/unignored.ts";
 import { View } from "../core/read/view.ts";
 import type { Conversation } from "../core/results/comment.ts";
@@ -29,20 +31,27 @@ export interface Overview {
   documents: string[];
   /** How many each document has, if any. A document that is gone may be among them. */
   openThreads: [path: string, count: number][];
-  uncommitted: number;
+  /** Comments are kept on a branch of their own, so one can write on a branch that is not checked out. */
+  isSide: boolean;
+  /** The events that are not committed, or in the side layout not sent. */
+  pending: number;
 }
 
-export async function readOverview({ workspace, documents }: UnignoredWorkspace): Promise<Overview> {
+export async function readOverview(files: UnignoredWorkspace, query: URLSearchParams): Promise<Overview> {
+  const { workspace } = files;
   const draft = new Draft(workspace);
-  const [{ branch }, author, uncommitted, open] = await Promise.all([
+  const [view, isSide] = [await draft.at(query.get("ref") ?? undefined), draft.isSide()];
+  const { commit } = view.snapshot;
+  const [{ branch }, author, pending, open, documents] = await Promise.all([
     draft.head(),
     resolveAuthor(workspace, {}, draft.settings),
-    countUncommitted(workspace),
-    selectThreads(draft, {}),
+    isSide ? countUnsent(draft) : countUncommitted(workspace),
+    selectThreads(view, {}),
+    commit === undefined ? files.documents : listFilesAt(workspace, commit),
   ]);
   const byDocument = groupBy(open, ({ document }) => document);
   const openThreads: Overview["openThreads"] = Array.from(byDocument, ([path, own]) => [path, own.length]);
-  return { branch, author, documents, openThreads, uncommitted };
+  return { branch, author, documents, openThreads, isSide, pending };
 }
 
 export interface DocumentData {
@@ -75,7 +84,7 @@ export async function readDocument({ workspace }: UnignoredWorkspace, query: URL
 }
 
 export async function readContext({ workspace }: UnignoredWorkspace, query: URLSearchParams): Promise<string> {
-  return (await perform(workspace, context, { document: query.get("document") })).markdown;
+  return (await perform(workspace, context, { document: query.get("document"), ref: query.get("ref") })).markdown;
 }
 
 export interface Inbox {

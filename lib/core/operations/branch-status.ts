@@ -84,7 +84,7 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
   },
 };
 
-async function countUnsent(draft: Draft): Promise<number> {
+export async function countUnsent(draft: Draft): Promise<number> {
   const { workspace } = draft;
   if (draft.isSide()) return new Set(readUnsent(workspace).map(({ line }) => identityOf(line))).size;
   const [uncommitted, committed] = await Promise.all([

@@ -6,10 +6,10 @@ import { resolveDocument } from "../read/document-name.ts";
 import { SELECTION_FIELDS, type SelectionInput } from "../select/selection.ts";
 import type { Preview } from "../suggestions/preview.ts";
 import { placeThread } from "../tracking/placing.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
 /** Either `id`, or a suggestion that is not saved yet, as `add` would take it. */
-export interface PreviewInput extends SelectionInput {
+export interface PreviewInput extends SelectionInput, Pick<ThreadWriterInput, "ref"> {
   id?: string;
   document?: string;
   suggest?: string;
@@ -23,6 +23,7 @@ export const preview: Operation<PreviewInput, Preview> = {
     document: { type: "string", describe: "The document of a suggestion that is not saved yet" },
     ...SELECTION_FIELDS,
     suggest: { type: "string", describe: "The text proposed in place of the selection" },
+    ref: THREAD_WRITER_FIELDS.ref,
   },
   async run(draft, input): Promise<Preview> {
     const { id, document, suggest } = input;

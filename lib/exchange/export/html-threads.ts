@@ -1,6 +1,6 @@
 import type { Element } from "hast";
 import type { Comment, Conversation } from "../../core/results/comment.ts";
-import { passageOf } from "../../core/results/comment.ts";
+import { creditOf, passageOf } from "../../core/results/comment.ts";
 import { shortId } from "../../model/rules.ts";
 import { element, isSafeAddress, renderBlocks } from "./html-tree.ts";
 import { bodyOf, dayOf, marksOf, placeOf } from "./labels.ts";
@@ -28,11 +28,11 @@ export function threadCard({ comment, replies }: Conversation): Element {
 }
 
 function message(comment: Comment): Element {
-  const { id, author, tags, suggestion, createdAt } = comment;
+  const { id, tags, suggestion, createdAt } = comment;
   const body = bodyOf(comment);
   return element("div", { className: ["message"] }, [
     element("p", { className: ["byline"] }, [
-      element("bdi", {}, [author.name]),
+      element("bdi", {}, [creditOf(comment)]),
       element("time", { dateTime: createdAt }, [dayOf(comment)]),
       ...tags.map((tag) => element("span", { className: ["tag"] }, [`#${tag}`])),
     ]),

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { app } from "../state/app.ts";
+import { app, isReadOnly } from "../state/app.ts";
 import { reattach } from "../state/reattach.ts";
 import { useStore } from "../state/store.ts";
 import { complain } from "../state/toasts.ts";
@@ -15,10 +15,19 @@ export function Banner(): VNode | null {
     ({ connection, problem, reattaching, open }) =>
       [connection === "live" ? problem : TROUBLE[connection], reattaching, open?.path] as const,
   );
+  const readOnly = useStore(app, isReadOnly);
   if (trouble)
     return (
       <p class="banner trouble" role="alert">
         {trouble}
+      </p>
+    );
+  if (readOnly)
+    return (
+      <p class="banner" role="status">
+        <span>
+          To comment, switch to this branch. With <code>margin init --layout side</code>, a review needs no checkout.
+        </span>
       </p>
     );
   if (!reattaching) return null;

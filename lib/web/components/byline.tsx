@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Author } from "../../model/events.ts";
+import type { Comment } from "../../core/results/comment.ts";
 import { Store, useStore } from "../state/store.ts";
 
 const FULL = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -9,7 +9,11 @@ const MINUTES = { hour: 60, day: 24 * 60, month: 30 * 24 * 60 };
 const clock = new Store({});
 setInterval(() => clock.set({}), 60_000);
 
-export function Byline({ author, at, editedAt }: { author: Author; at?: string; editedAt?: string }): VNode {
+interface Props extends Pick<Comment, "author" | "editedAt"> {
+  at?: string;
+}
+
+export function Byline({ author, at, editedAt }: Props): VNode {
   const hue = [...author.id].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
   return (
     <div class="byline">

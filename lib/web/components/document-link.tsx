@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { app } from "../state/app.ts";
-import { drafts } from "../state/drafts.ts";
+import { drafts, subjectsHere } from "../state/drafts.ts";
 import { hrefOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 
@@ -25,9 +25,7 @@ export function DocumentLink({ path, count, children }: Props): VNode {
 }
 
 export function Tallies({ path, count }: Omit<Props, "children">): VNode {
-  const hasDraft = useStore(drafts, ({ byKey }) =>
-    [...byKey.values()].some(({ subject }) => subject.document === path),
-  );
+  const hasDraft = useStore(drafts, (state) => subjectsHere(state).some(({ document }) => document === path));
   return (
     <>
       {hasDraft && <span class="draft-mark">draft</span>}

@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
-import { drafts } from "../state/drafts.ts";
+import { drafts, subjectsHere } from "../state/drafts.ts";
 import { copyContext } from "../state/repository-actions.ts";
 import { useStore } from "../state/store.ts";
 import { DocumentLink } from "./document-link.tsx";
@@ -22,7 +22,7 @@ export function Documents({
   const current = useStore(app, ({ route }) => route.document ?? "");
   useLayoutEffect(() => setQuery(""), [current]);
   const counts = useMemo(() => new Map(openThreads), [openThreads]);
-  const drafted = useStore(drafts, ({ byKey }) => Array.from(byKey.values(), ({ subject }) => subject.document));
+  const drafted = useStore(drafts, (state) => subjectsHere(state).map(({ document }) => document));
   const discussed = [...new Set([...counts.keys(), ...drafted])].filter((path) => path !== WHOLE_BRANCH);
   const matches = query.trim() === "" ? undefined : findByName([...new Set([...discussed, ...documents])], query);
   const links = (paths: string[]): VNode[] =>

@@ -35,8 +35,8 @@ export function Margin({ path, cards, active, hasThreads }: Props): VNode {
         </p>
       )}
       <div class={cards.length > MANY ? "cards many" : "cards"} ref={holder}>
-        {cards.map(({ key, content }) => (
-          <Frame key={key} id={key} content={content} isActive={key === active} />
+        {cards.map((card) => (
+          <Frame key={card.key} card={card} isActive={card.key === active} />
         ))}
       </div>
     </section>
@@ -44,7 +44,9 @@ export function Margin({ path, cards, active, hasThreads }: Props): VNode {
 }
 
 /** Most cards stay as they are when one changes, and are not drawn again. */
-export function Frame({ id, content, isActive }: { id: string; content: Card["content"]; isActive: boolean }): VNode {
+export function Frame({ card, isActive }: { card: Card; isActive: boolean }): VNode {
+  const { key: id, content, ranges } = card;
+  const isOnCode = ranges.length > 0 && ranges.every((range) => closest(range.commonAncestorContainer, "pre, code"));
   const isAfloat = useStore(app, ({ afloat }) => isActive && afloat === id);
   return useMemo(() => {
     const isThread = "comment" in content;
@@ -58,6 +60,7 @@ export function Frame({ id, content, isActive }: { id: string; content: Card["co
       <article
         class={`card ${isThread ? content.comment.status : "draft"}${isActive ? " active" : ""}${isAfloat ? " afloat" : ""}`}
         data-key={id}
+        data-code={isOnCode || undefined}
         tabIndex={-1}
         aria-label={isThread ? `Thread by ${content.comment.author.name}` : "Draft"}
         onFocusIn={onFocusIn}
@@ -66,5 +69,5 @@ export function Frame({ id, content, isActive }: { id: string; content: Card["co
         {isThread ? <ThreadCard thread={content} isActive={isActive} /> : <DraftCard subject={content} />}
       </article>
     );
-  }, [id, content, isActive, isAfloat]);
+  }, [id, content, isActive, isAfloat, isOnCode]);
 }

@@ -23,7 +23,7 @@ interface Props {
 }
 
 export function Message({ message, isActive, isNew, actions = [], children }: Props): VNode {
-  const { id, author, createdAt, editedAt, body, documentId, placeholder } = message;
+  const { id, author, createdAt, editedAt, editedBy, deletedBy, body, documentId, placeholder } = message;
   const isDeleting = useStore(app, ({ deleting }) => deleting.includes(id));
   const editing = useStore(drafts, ({ byKey }) => byKey.get(editKey(id))?.subject);
   const [isTagging, setTagging] = useState(false);
@@ -31,7 +31,9 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
     return (
       <div class="message head">
         <p class="quiet">
-          {placeholder === "absent" ? "The first comment is not on this branch." : "This comment was deleted."}
+          {placeholder === "absent"
+            ? "The first comment is not on this branch."
+            : `This comment was deleted${deletedBy ? ` by ${deletedBy.name}` : ""}.`}
         </p>
         {children}
         {isActive && actions.length > 0 && <Menu items={actions} />}
@@ -55,6 +57,7 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
           />
         )}
       </div>
+      {editedBy && <p class="quiet aside">Edited by {editedBy.name}</p>}
       {isOvertaken && <p class="note">Edited elsewhere since you began. It now says:</p>}
       {(!editing || isOvertaken) && body !== "" && <Body text={body} path={documentId} />}
       {editing && <Composer draftKey={editing.key} action="Save" />}

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { SearchHit } from "../../core/operations/search.ts";
+import { creditOf } from "../../core/results/comment.ts";
 import { call } from "../state/api.ts";
 import { app } from "../state/app.ts";
 import { hrefOf, routeToThread } from "../state/route.ts";
@@ -68,13 +69,13 @@ function useHits(query: string): { hits?: SearchHit[]; problem?: string } {
 
 function Result({ hit: { comment, excerpt, highlights } }: { hit: SearchHit }): VNode | null {
   if (!comment) return null;
-  const { documentId, author, status } = comment;
+  const { documentId, status } = comment;
   return (
     <a class="result" href={hrefOf(routeToThread(comment))}>
       <div class="head">
         <PathName path={documentId} />
         {status !== "open" && <span class={`badge ${status}`}>{status}</span>}
-        <bdi class="quiet">{author.name}</bdi>
+        <bdi class="quiet">{creditOf(comment)}</bdi>
       </div>
       <p>
         {highlights.flatMap(({ start, end }, index) => [

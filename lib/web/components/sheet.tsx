@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo } from "preact/hooks";
 import { type Card, cardsFor } from "../passage/cards.ts";
 import { paintHighlights } from "../passage/highlights.ts";
 import { app, type OpenDocument } from "../state/app.ts";
-import { drafts } from "../state/drafts.ts";
+import { drafts, subjectsHere } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";
 import { Margin } from "./margin.tsx";
 import { SelectionBar } from "./selection-bar.tsx";
@@ -39,8 +39,8 @@ export function Sheet({ open, kind, children }: Props): VNode {
 /** A document's cards, and the key of the one in front if that is among them. */
 export function useCards(open: OpenDocument): [Card[], string | undefined] {
   const hasThread = (id: string | undefined): boolean => open.threads.some(({ comment }) => comment.id === id);
-  const subjects = useStore(drafts, ({ byKey }) =>
-    Array.from(byKey.values(), ({ subject }) => subject).filter(
+  const subjects = useStore(drafts, (state) =>
+    subjectsHere(state).filter(
       (subject) => subject.document === open.path || (subject.type !== "new" && hasThread(subject.thread)),
     ),
   );

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { navigate, switchView } from "../state/navigate.ts";
 import { sync } from "../state/repository-actions.ts";
@@ -49,7 +50,7 @@ export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VN
         <Documents documents={overview?.documents} openThreads={overview?.openThreads} />
       )}
       <Outline />
-      {overview && <SyncStatus uncommitted={overview.uncommitted} />}
+      {overview && <SyncStatus {...overview} />}
     </nav>
   );
 }
@@ -74,8 +75,9 @@ function Outline(): VNode | null {
   );
 }
 
-function SyncStatus({ uncommitted }: { uncommitted: number }): VNode {
+function SyncStatus({ pending, isSide }: Overview): VNode {
   const [isBusy, setBusy] = useState(false);
+  const done = isSide ? "sent" : "committed";
   const run = async (): Promise<void> => {
     if (isBusy) return;
     setBusy(true);
@@ -84,14 +86,12 @@ function SyncStatus({ uncommitted }: { uncommitted: number }): VNode {
   };
   return (
     <div class="sync-status">
-      <span class={uncommitted > 0 ? "pending" : undefined}>
-        {uncommitted > 0 ? `${uncommitted} uncommitted` : "All committed"}
-      </span>
+      <span class={pending > 0 ? "pending" : undefined}>{pending > 0 ? `${pending} un${done}` : `All ${done}`}</span>
       <button
         type="button"
         class="button"
         aria-disabled={isBusy}
-        title="Commit the comments, and exchange them with the remote"
+        title="Share your comments, and get everyone else's"
         onClick={run}
       >
         <Icon name="sync" /> {isBusy ? "Syncing…" : "Sync"}

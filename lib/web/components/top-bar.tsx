@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Changes } from "../../server/changes.ts";
-import { app } from "../state/app.ts";
+import { app, isReadOnly } from "../state/app.ts";
 import { finishReview } from "../state/navigate.ts";
 import { copyContext } from "../state/repository-actions.ts";
 import { isReview, type Route } from "../state/route.ts";
@@ -10,7 +10,7 @@ import { Icon, IconButton } from "./icon.tsx";
 import { PathName } from "./path-name.tsx";
 
 export function TopBar(): VNode {
-  const [route, changes] = useStore(app, (state) => [state.route, state.changes] as const);
+  const [route, changes, readOnly] = useStore(app, (state) => [state.route, state.changes, isReadOnly(state)] as const);
   const path = isReview(route) ? undefined : route.document;
   return (
     <div class="top-bar">
@@ -37,7 +37,7 @@ export function TopBar(): VNode {
         <span class="wide-only">Copy for an agent</span>
       </button>
       {isReview(route) && (
-        <button type="button" class="button primary" disabled={!changes} onClick={finishReview}>
+        <button type="button" class="button primary" disabled={!changes || readOnly} onClick={finishReview}>
           Finish review
         </button>
       )}

@@ -35,19 +35,23 @@ export function read<Result>(name: string, query: Query = {}): Promise<Result> {
   return request(`/api/page/${name}?${queryString({ ref: routeOf(location).ref, ...query })}`, {});
 }
 
-/** Performs an operation. With `blob`, only if the document is still that version. */
+/** These are about the clone or its work tree, whichever branch is being read. */
+const WITHOUT_REF = ["sync", "batch", "page/apply", "page/undo-apply"];
+
+/** Performs an operation on the branch that is being read. With `blob`, only if the document is still that version. */
 export function call<Result>(
   operation: string,
   input: object,
   { blob, keepalive }: { blob?: string; keepalive?: boolean } = {},
 ): Promise<Result> {
   const headers = { "Content-Type": "application/json", ...(blob && { "If-Match": `"${blob}"` }) };
-  return request(`/api/${operation}`, { method: "POST", body: JSON.stringify(input), headers, keepalive });
+  const ref = WITHOUT_REF.includes(operation) ? undefined : routeOf(location).ref;
+  return request(`/api/${operation}`, { method: "POST", body: JSON.stringify({ ref, ...input }), headers, keepalive });
 }
 
 /** Performs several operations, all or none. */
 export function callAll<Results extends unknown[]>(operations: [name: string, input: object][]): Promise<Results> {
-  return call("batch", { operations: operations.map(([op, input]) => ({ op, ...input })) });
+  return call("batch", { operations: operations.map(([op, input]) => ({ op, ref: routeOf(location).ref, ...input })) });
 }
 
 async function request<Result>(url: string, options: RequestInit): Promise<Result> {

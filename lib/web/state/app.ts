@@ -62,3 +62,8 @@ export function shownThreads({ open, changes } = app.state): readonly Conversati
 export function activeThread(): Conversation | undefined {
   return shownThreads().find(({ comment }) => comment.id === app.state.active);
 }
+
+/** Unless comments have a branch of their own, they can be written only on the one that is checked out. */
+export function isReadOnly({ route, overview } = app.state): boolean {
+  return route.ref !== undefined && overview?.isSide === false;
+}

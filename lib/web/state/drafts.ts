@@ -2,11 +2,12 @@ import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { isRecord, isString, shape } from "../../model/shapes.ts";
 import { follow, type Target } from "../passage/target.ts";
+import { app } from "./app.ts";
 import { recall, remember, storedKeys } from "./storage.ts";
 import { Store } from "./store.ts";
 
 /** What a draft is for. It stays the same object while the text is typed. */
-export type Subject = { key: string; document: string } & (
+export type Subject = { key: string; document: string; ref?: string } & (
   | { type: "new"; target: Target }
   | { type: "reply"; thread: string }
   | { type: "edit"; thread: string; id: string; original: string }
@@ -47,6 +48,11 @@ export function restoreDrafts(root: string): void {
   addEventListener("beforeunload", (event) => unstored.size > 0 && event.preventDefault());
 }
 
+/** A draft is for the branch that it was begun on, and shows on no other. */
+export function subjectsHere({ byKey } = drafts.state): Subject[] {
+  return Array.from(byKey.values(), ({ subject }) => subject).filter(({ ref }) => ref === app.state.route.ref);
+}
+
 export function isBlank({ body, suggestion }: Draft): boolean {
   return body.trim() === "" && suggestion === undefined;
 }
@@ -72,7 +78,7 @@ export function dropDraft(key: string): void {
 
 /** Moves the drafts on a document along with their passages. */
 export async function followDrafts(text: DocumentText): Promise<void> {
-  for (const { subject } of drafts.state.byKey.values()) {
+  for (const subject of subjectsHere()) {
     if (subject.type !== "new" || subject.document !== text.path) continue;
     const target = await follow(subject.target, text);
     if (target !== subject.target) changeDraft(subject.key, { subject: { ...subject, target } });

@@ -7,6 +7,7 @@ import { app, shownThreads } from "./app.ts";
 import { refresh } from "./load.ts";
 import { review } from "./review.ts";
 import { hrefOf, isReview, type Route, routeOf, routeToThread, subjectOf } from "./route.ts";
+import { finishDeletions } from "./thread-actions.ts";
 import { complain } from "./toasts.ts";
 
 export function navigate(route: Route, hash = ""): Promise<void> {
@@ -41,6 +42,8 @@ export function startRouting(): Promise<void> {
 async function showLocation(): Promise<void> {
   const [route, { shown: before, route: last }] = [routeOf(location), app.state];
   const left: number | undefined = history.state?.scrollY;
+  // What can still be undone, or is still to be deleted, is on the branch that is being left.
+  if (route.ref !== last.ref) finishDeletions();
   app.set({ route, overlay: undefined });
   // Every file of a change is on the page already.
   if (!isReview(route) || subjectOf(route) !== before) await refresh();

@@ -13,7 +13,10 @@ export async function copyContext(document?: string): Promise<void> {
 }
 
 export function sync(): Promise<void> {
-  const report = ({ upstream, pulled, pushed }: SyncResult): void =>
-    announce({ message: pulled + pushed === 0 ? `Up to date with ${upstream}` : `Synced with ${upstream}` });
+  const report = ({ upstream, pulled, pushed, held }: SyncResult): void => {
+    const outcome = pulled + pushed === 0 ? `Up to date with ${upstream}` : `Synced with ${upstream}`;
+    if (held.length === 0) announce({ message: outcome });
+    else complain(new Error(`${outcome}, but ${held.length} held back. Run \`margin sync\` to see why.`));
+  };
   return write<SyncResult>("sync", {}).then(report, complain);
 }

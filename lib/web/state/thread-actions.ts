@@ -52,12 +52,13 @@ export function applySuggestion({ id, documentId }: Comment): Promise<void> {
 
 /** A deletion is final in the log, so it waits until it can no longer be undone. */
 export function deleteSoon({ id, parentId }: Comment): void {
+  const { ref } = app.state.route;
   const unhide = (): void => app.set({ deleting: app.state.deleting.filter((other) => other !== id) });
   app.set({ deleting: [...app.state.deleting, id] });
   announce({
     message: parentId ? "Reply deleted" : "Comment deleted",
     undo: unhide,
-    onKept: () => void write("delete", { id }, { keepalive: true }).catch(complain).finally(unhide),
+    onKept: () => void write("delete", { id, ref }, { keepalive: true }).catch(complain).finally(unhide),
   });
 }
 

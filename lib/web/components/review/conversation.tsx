@@ -90,12 +90,12 @@ function Threads({ path, changes }: { path: string; changes: Changes }): VNode |
   return (
     <section>
       <h2>{path === WHOLE_BRANCH ? "The branch as a whole" : <PathName path={path} />}</h2>
-      {cards.map(({ key, content }) => (
-        <div key={key} class="listed">
-          <Frame id={key} content={content} isActive={key === active} />
-          {path !== WHOLE_BRANCH && "comment" in content && (
-            <a class="place" href={hrefOf({ ...where, document: path, thread: key })}>
-              {placeOf(content.comment)}
+      {cards.map((card) => (
+        <div key={card.key} class="listed">
+          <Frame card={card} isActive={card.key === active} />
+          {path !== WHOLE_BRANCH && "comment" in card.content && (
+            <a class="place" href={hrefOf({ ...where, document: path, thread: card.key })}>
+              {placeOf(card.content.comment)}
             </a>
           )}
         </div>

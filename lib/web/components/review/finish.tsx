@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
 import type { Changes } from "../../../server/changes.ts";
 import { app } from "../../state/app.ts";
-import { drafts, isBlank } from "../../state/drafts.ts";
+import { subjectsHere } from "../../state/drafts.ts";
 import { sync } from "../../state/repository-actions.ts";
 import { isViewed } from "../../state/review.ts";
 import { recall, remember } from "../../state/storage.ts";
@@ -35,7 +35,7 @@ export function Finish({ changes }: { changes: Changes }): VNode {
   const [{ isSaving = false, error }, setProgress] = useState<{ isSaving?: boolean; error?: string }>({});
   const isReady = !isSaving && (operation === "approve" || body.trim() !== "");
   const unviewed = files.filter((file) => !isViewed(file)).length;
-  const unsaved = [...drafts.state.byKey.values()].filter((draft) => !isBlank(draft)).length;
+  const unsaved = subjectsHere().length;
 
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();

@@ -2,7 +2,9 @@ import type { VNode } from "preact";
 import type { InboxItem } from "../../../core/review/inbox.ts";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
 import type { Inbox } from "../../../server/page-data.ts";
+import { drafts } from "../../state/drafts.ts";
 import { hrefOf, type Route } from "../../state/route.ts";
+import { useStore } from "../../state/store.ts";
 import { Age, Byline } from "../byline.tsx";
 import { Icon } from "../icon.tsx";
 import { PathName } from "../path-name.tsx";
@@ -16,6 +18,9 @@ const REASONS: Record<InboxItem["reason"], [label: string, tone: string]> = {
 };
 
 export function InboxPage({ inbox: { items, branches } }: { inbox: Inbox }): VNode {
+  const drafted = useStore(drafts, ({ byKey }) => [
+    ...new Set([...byKey.values()].flatMap(({ subject }) => subject.ref ?? [])),
+  ]);
   return (
     <div class="inbox">
       <h2>Waiting for you</h2>
@@ -33,7 +38,14 @@ export function InboxPage({ inbox: { items, branches } }: { inbox: Inbox }): VNo
             </div>
           </a>
         ))}
-        {items.length === 0 && <p class="quiet">Nothing waits for you on the branches that you have fetched.</p>}
+        {drafted.map((ref) => (
+          <a key={ref} href={hrefOf({ view: "changes", ref })}>
+            <p>You have drafts on {ref}.</p>
+          </a>
+        ))}
+        {items.length + drafted.length === 0 && (
+          <p class="quiet">Nothing waits for you on the branches that you have fetched.</p>
+        )}
       </div>
       <h2>Branches</h2>
       <div class="rows">
