@@ -45,9 +45,10 @@ export const CACHES = {
   /** The threads or the round of review that one branch adds to an inbox. */
   inboxBranch: (part: "threads" | "round", branch: string, key: readonly unknown[]): Slot =>
     slot(`inbox-${part}`, key, { subject: branch, kept: MAX_FILES }),
-  /** The logs in a commit of the side branch, and the contents of one of them. */
+  /** The logs in a commit of the side branch, and the contents of one. After a fetch, two versions are read. */
   sideTree: (tip: string): Slot => slot("side-trees", [tip], { subject: "", kept: 1, versions: 4 }),
-  sideLog: (path: string, blob: string): Slot => slot("side-logs", [blob], { subject: path, kept: MAX_FILES }),
+  sideLog: (path: string, blob: string): Slot =>
+    slot("side-logs", [blob], { subject: path, kept: MAX_FILES, versions: 3 }),
   /** The clone's branches, while the folders of its refs stay the same, and their upstreams, while its config does. */
   branches: (): Slot => slot("branches", []),
   upstreams: (): Slot => slot("upstreams", []),
