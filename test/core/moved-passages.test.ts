@@ -81,6 +81,16 @@ describe("a passage that moves to another file", () => {
     expect(await placeIn(repo)).toEqual(["guide.md", "orphaned", 5]);
   });
 
+  test("leaves it behind in a shallow clone when a comment shows that the other file was an edition of this one", async () => {
+    const repo = createRepo({ "guide.md": GUIDE, "v1.md": blocks("For version 1.", GUIDE) });
+    const margin = await repo.open();
+    await margin.add({ document: "guide.md", quote: QUOTE, body: "Why?" });
+    await margin.resolve({ id: (await margin.add({ document: "v1.md", body: "Old." })).id });
+    repo.write("guide.md", blocks("# Moved", "See the handbook."));
+    repo.commit();
+    expect((await placeIn(repo.shallowClone())).slice(0, 2)).toEqual(["guide.md", "orphaned"]);
+  });
+
   test("leaves it behind when a backup is made before a rewrite", async () => {
     const repo = await commented();
     write(repo, { "guide-v1.md": GUIDE, "guide.md": GUIDE.replace(RETRY, "Damaged pieces get sent anew.") });

@@ -3,6 +3,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { Passage } from "../compare/passage.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import { ELIDED } from "../document/outline.ts";
+import { likeness, sketchOf } from "../document/sketch.ts";
 import type { TextView } from "../document/text-view.ts";
 import { isUnique, type Units, unitsOf } from "../document/units.ts";
 import { unitsIn } from "./gap.ts";
@@ -20,6 +21,8 @@ export interface Move {
   target: DocumentText;
   /** The target when the comment was made, if it existed and is to be had. */
   targetBefore: DocumentText | undefined;
+  /** Failing that, the sketches that comments recorded of it at that time. */
+  sketchesBefore?: readonly string[] | undefined;
 }
 
 export interface Arrival {
@@ -31,21 +34,30 @@ export interface Arrival {
 /** Neighbours are counted this many units to each side. */
 const REACH = 8;
 /**
- * The weight, about letters, that a quote needs with no neighbour and with one. Lines of code get written anew far more
+ * The weight, about letters, that a quote needs with no neighbour, with one and with two. Lines of code get written anew far more
  * often than sentences do.
  */
-const LEAST_WEIGHT = { prose: [40, 0], lines: [80, 24] };
-/** A document that has more than this share of its text in common with another is a copy of it. */
-const COPY = 0.5;
+const LEAST_WEIGHT = { prose: [40, 0], lines: [80, 24, 12] };
+/** An edited passage needs this many neighbours to be told from one that was only written alike. */
+const COMPANY_IF_EDITED = 2;
+/**
+ * Two documents that have more than this share of their text in common are copies or editions of one, and text in both is
+ * no sign of a move. Files of code share more by nature: imports, licences, the set-up of tests.
+ */
+const COPY = { prose: 0.15, lines: 0.5 };
 
 /** Where a passage is in another document, if it moved there. One that was copied, or was there before, did not. */
-export async function findMoved(
-  anchor: Anchor,
-  { old, source, target, targetBefore }: Move,
-): Promise<Arrival | undefined> {
+export async function findMoved(anchor: Anchor, move: Move): Promise<Arrival | undefined> {
+  const { old, source, target, targetBefore } = move;
+  const sketches = targetBefore ? [sketchOf(targetBefore)] : (move.sketchesBefore ?? []);
+  if (sketches.some((sketch) => likeness(sketch, anchor.sketch ?? "") > copyShareOf(target))) return undefined;
   const arrival = await findIn(target, anchor, old, source);
   const earlier = arrival && targetBefore && (await findIn(targetBefore, anchor, old, undefined));
   return earlier && earlier.company >= arrival.company ? undefined : arrival;
+}
+
+function copyShareOf({ isMarkdown }: DocumentText): number {
+  return COPY[isMarkdown ? "prose" : "lines"];
 }
 
 async function findIn(
@@ -59,7 +71,7 @@ async function findIn(
   if (!selector || selector.exact.length > LIMITS.quote || !view) return undefined;
   const sourceView = source && (await viewFor(source, anchor, mode));
   const left = sourceView && unitsOf(sourceView);
-  if (left && isCopy(unitsOf(view), left)) return undefined;
+  if (left && sharedPart(unitsOf(view), left) > copyShareOf(target)) return undefined;
 
   const passage = new Passage(selector, mode);
   // Its rivals stayed behind, or came along and are told from it by its neighbours.
@@ -74,7 +86,7 @@ async function findIn(
   const company = past ? companyOf(past, view, left) : Number(sure && passage.wholeCopiesIn(view.index)?.length === 1);
   const weight = passage.words.weightOf(passage.quote.start, passage.quote.end);
   const least = LEAST_WEIGHT[mode === "lines" && !target.isMarkdown ? "lines" : "prose"][company] ?? 0;
-  if (company < (location.state === "exact" ? 0 : 1) || weight < least) return undefined;
+  if (company < (location.state === "exact" ? 0 : COMPANY_IF_EDITED) || weight < least) return undefined;
   if (verdict.by === "words" && anchor.rivals?.copies) return undefined;
   return { location, company };
 }
@@ -91,12 +103,12 @@ function companyOf({ prints, first, last, pairing }: Past, view: TextView, left:
   return company;
 }
 
-function isCopy(target: Units, source: Units): boolean {
+function sharedPart(target: Units, source: Units): number {
   let [shared, total] = [0, 0];
   for (const [unit, print] of target.prints.entries()) {
     const size = isUnique(print) ? target.textOf(unit).length : 0;
     total += size;
     if (source.only(print) !== undefined) shared += size;
   }
-  return shared > COPY * total;
+  return shared / (total || 1);
 }
