@@ -34,7 +34,7 @@ export function App(): VNode {
     <>
       <Sidebar root={root} isOpen={overlay === "sidebar"} />
       <main onPointerDown={() => overlay === "sidebar" && app.set({ overlay: undefined })}>
-        <div class="bars" ref={publishHeight}>
+        <div class="bars">
           <TopBar />
           {isReview(route) ? <ReviewBar /> : open && <FilterBar open={open} />}
           <Banner />
@@ -47,12 +47,6 @@ export function App(): VNode {
       {overlay === "finish" && changes && <Finish changes={changes} />}
     </>
   );
-}
-
-/** The heads of files stick below the bars. */
-function publishHeight(bars: HTMLElement | null): void {
-  if (bars)
-    new ResizeObserver(() => bars.parentElement?.style.setProperty("--bars", `${bars.offsetHeight}px`)).observe(bars);
 }
 
 function Locked({ isDown }: { isDown: boolean }): VNode {

@@ -17,6 +17,7 @@ export function ChangesPage({ changes }: { changes: Changes }): VNode {
     () => matchingFiles(changes.files, query).map((file) => <FileSection key={file.path} file={file} />),
     [changes.files, query],
   );
+  useLayoutEffect(publishHeightOfBars, []);
   useLayoutEffect(followCurrentFile, []);
   return (
     <div class="changes">
@@ -35,6 +36,14 @@ function Nothing({ changes: { files, since, base, head } }: { changes: Changes }
       {head?.name ?? "The work tree"} is the same as {base.name}.
     </Empty>
   );
+}
+
+/** The heads of files stick below the bars. Setting the property restyles all that is under it, so no other view has it. */
+function publishHeightOfBars(): () => void {
+  const [bars, changes] = [".bars", ".changes"].map((selector) => document.querySelector<HTMLElement>(selector));
+  const observer = new ResizeObserver(() => changes?.style.setProperty("--bars", `${bars?.offsetHeight}px`));
+  if (bars) observer.observe(bars);
+  return () => observer.disconnect();
 }
 
 function followCurrentFile(): () => void {
