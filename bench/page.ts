@@ -1,11 +1,10 @@
 // How soon the page is usable: a 100 KB document with 300 threads, from the request to the first frame with every card.
 // The server parses the document before it prints the URL, so that time is reported too.
 import type { BrowserContext } from "playwright-core";
-import { launchChromium } from "./support/chromium.ts";
+import { measureInChromium } from "./support/chromium.ts";
 import { untilDrawn } from "./support/frames.ts";
 import { commentedRepository, documentPath } from "./support/repository.ts";
 import { serve } from "./support/serve.ts";
-import { median, timeBareNode } from "./support/timing.ts";
 
 const THREADS = 300;
 const RUNS = 7;
@@ -39,24 +38,11 @@ async function measure(context: BrowserContext, root: string): Promise<Record<st
 }
 
 const root = commentedRepository({ documents: 1, bytesEach: 100 * 1024, comments: THREADS });
-const browser = await launchChromium();
-const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
-// A new window is busy with itself for a while, and this tab keeps it open between runs.
-await (await context.newPage()).waitForTimeout(3000);
-const runs: Record<string, number>[] = [];
-const bare: number[] = [];
-for (let run = 0; run < RUNS; run++) {
-  bare.push(timeBareNode());
-  runs.push(await measure(context, root));
-}
-await browser.close();
+const { figures, bareNode } = await measureInChromium(RUNS, (context) => measure(context, root));
 
 console.log(
-  `100 KB, ${THREADS} threads; median of ${RUNS}. Target: usable in ${TARGET_MS} ms. node -e 0: ${median(bare).toFixed(0)} ms`,
+  `100 KB, ${THREADS} threads; median of ${RUNS}. Target: usable in ${TARGET_MS} ms. node -e 0: ${bareNode.toFixed(0)} ms`,
 );
-for (const name of Object.keys(runs[0] ?? {})) {
-  const time = median(runs.map((run) => run[name] ?? Number.NaN));
-  console.log(
-    `${name.padEnd(16)}${time.toFixed(0).padStart(6)} ms${(time / median(bare)).toFixed(1).padStart(7)} × node`,
-  );
+for (const [name, time] of figures) {
+  console.log(`${name.padEnd(16)}${time.toFixed(0).padStart(6)} ms${(time / bareNode).toFixed(1).padStart(7)} × node`);
 }

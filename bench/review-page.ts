@@ -3,13 +3,13 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { BrowserContext } from "playwright-core";
-import { launchChromium } from "./support/chromium.ts";
+import { measureInChromium } from "./support/chromium.ts";
 import { type Frame, scrollFrames, untilDrawn } from "./support/frames.ts";
 import { markdown, sentence, word } from "./support/prose.ts";
 import { type Random, seededRandom } from "./support/random.ts";
 import { commitAll, git, margin, scratchFolder } from "./support/repository.ts";
 import { serve } from "./support/serve.ts";
-import { median, timeBareNode } from "./support/timing.ts";
+import { median } from "./support/timing.ts";
 
 const FILES = Number(process.argv[2] ?? 300);
 const RUNS = Number(process.argv[3] ?? 5);
@@ -94,21 +94,10 @@ async function measure(context: BrowserContext, root: string): Promise<Record<st
 }
 
 const root = changedRepository();
-const browser = await launchChromium();
-const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
-// A new window is busy with itself for a while, and this tab keeps it open between runs.
-await (await context.newPage()).waitForTimeout(3000);
-const runs: Record<string, number>[] = [];
-const bare: number[] = [];
-for (let run = 0; run < RUNS; run++) {
-  bare.push(timeBareNode());
-  runs.push(await measure(context, root));
-}
-await browser.close();
+const { figures, bareNode } = await measureInChromium(RUNS, (context) => measure(context, root));
 
 console.log(git(root, "diff", "--shortstat", "main", "topic").trim());
-console.log(`Median of ${RUNS}. Target: usable in ${TARGET_MS} ms. node -e 0: ${median(bare).toFixed(0)} ms`);
-for (const name of Object.keys(runs[0] ?? {})) {
-  const figure = median(runs.map((run) => run[name] ?? Number.NaN));
+console.log(`Median of ${RUNS}. Target: usable in ${TARGET_MS} ms. node -e 0: ${bareNode.toFixed(0)} ms`);
+for (const [name, figure] of figures) {
   console.log(`${name.padEnd(24)}${figure.toFixed(0).padStart(6)}`);
 }

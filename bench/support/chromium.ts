@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import { type Browser, type BrowserContext, chromium } from "playwright-core";
+import { median, timeBareNode } from "./timing.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -17,4 +18,24 @@ export function launchChromium(): Promise<Browser> {
   if (!executablePath) throw new Error(NO_CHROMIUM);
   const quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
   return chromium.launch({ executablePath, args: [...quiet, "--disable-gpu", "--no-first-run"] });
+}
+
+/** The median of each figure over some runs, and that of `node -e 0` between them. */
+export async function measureInChromium(
+  count: number,
+  measure: (context: BrowserContext) => Promise<Record<string, number>>,
+): Promise<{ figures: [name: string, median: number][]; bareNode: number }> {
+  const browser = await launchChromium();
+  const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
+  // A new window is busy with itself for a while, and this tab keeps it open between runs.
+  await (await context.newPage()).waitForTimeout(3000);
+  const runs: Record<string, number>[] = [];
+  const bare: number[] = [];
+  for (let run = 0; run < count; run++) {
+    bare.push(timeBareNode());
+    runs.push(await measure(context));
+  }
+  await browser.close();
+  const medianOf = (name: string): number => median(runs.map((run) => run[name] ?? Number.NaN));
+  return { figures: Object.keys(runs[0] ?? {}).map((name) => [name, medianOf(name)]), bareNode: median(bare) };
 }
