@@ -15,6 +15,8 @@ import { route } from "./routes.ts";
 export interface ServeOptions {
   /** The document that the URL opens, named as on the command line. */
   document?: string;
+  /** The branch that the URL opens, in place of the work tree. */
+  ref?: string;
   /** 0 takes any free port. */
   port?: number;
 }
@@ -27,11 +29,17 @@ interface RunningServer {
   close(): Promise<void>;
 }
 
-export async function startServer(opened: Workspace, { document, port: wanted }: ServeOptions): Promise<RunningServer> {
+export async function startServer(
+  opened: Workspace,
+  { document, ref, port: wanted }: ServeOptions,
+): Promise<RunningServer> {
   const token = randomBytes(24).toString("hex");
   const query = new URLSearchParams({ token });
   const workspace = forRequests(opened);
-  if (document !== undefined) query.set("doc", await prepare(workspace, resolveDocument(new View(opened), document)));
+  const view = await new View(opened).at(ref);
+  if (ref !== undefined) query.set("ref", ref);
+  const path = document === undefined ? undefined : resolveDocument(view, document);
+  if (path !== undefined) query.set("doc", ref === undefined ? await prepare(workspace, path) : path);
   const assets = loadAssets();
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -133,3 +133,17 @@ test("`margin serve` prints the URL, hands it to the browser as one word, and st
   child.kill("SIGINT");
   expect(await done).toEqual({ code: 0, stdout: `${url}\n`, stderr: "" });
 });
+
+test("`margin serve --sync` shares what is written, and is refused outside the side layout", async () => {
+  const repo = createRepo(FILES);
+  const remote = repo.remote();
+  const args = ["serve", "--sync", "--no-open", "--port", "0"];
+  expect(await cli(repo, args)).toMatchObject({ code: 3, stdout: "", stderr: expect.stringContaining("side layout") });
+  const library = await repo.open();
+  await library.init({ layout: "side" });
+  await library.add({ document: Object.keys(FILES)[0], body: "Shared" });
+  const { child, done } = repo.spawn(args);
+  await expect.poll(() => remote.git("branch", "--list", "margin-comments"), { timeout: 30_000 }).not.toBe("");
+  child.kill("SIGINT");
+  expect((await done).code).toBe(0);
+});

@@ -101,6 +101,41 @@ test("a whole review, over two rounds", async () => {
   expect((await library.status()).verdicts).toMatchObject([{ verdict: "approved", stale: false }]);
 });
 
+test("in the side layout a fetched branch is reviewed with no checkout, and in the others only read", async () => {
+  const author = createRepo({ "guide.md": GUIDE });
+  const remote = author.remote();
+  author.git("switch", "--create", "topic");
+  author.write("plan.md", "# Plan\n\nRetry three times.\n");
+  commitAsBo(author, "Plan");
+  author.git("push", "--quiet", "origin", "topic");
+  const repo = remote.clone("reviewer");
+  const { page, library, button, select, write } = await openPage(repo, undefined, { ref: "origin/topic" });
+  await page.getByText("To comment, switch to this branch.").waitFor();
+  await library.init({ layout: "side" });
+  await page.reload();
+  await page.getByText("All sent").waitFor();
+
+  await page.getByText("Retry three times.").waitFor();
+  await select("three times");
+  await page.keyboard.type("Why?");
+  await button("Inbox").click();
+  await page.getByRole("link", { name: "You have drafts on origin/topic." }).click();
+  await page.getByRole("textbox", { name: "Comment" }).click();
+  await write("");
+  await button("Finish review").click();
+  await page.getByRole("radio", { name: "Approve" }).check();
+  await button("Submit review").click();
+  await page.getByText("2 unsent").waitFor();
+  await button("Sync now").click();
+  await page.getByText("All sent").waitFor();
+
+  expect(repo.git("status", "--porcelain", "--ignored", "--branch")).toBe("## main...origin/main");
+  author.git("fetch", "--quiet");
+  const theirs = await author.open();
+  expect(await theirs.list()).toMatchObject([{ body: "Why?", location: { state: "exact", text: "three times" } }]);
+  expect((await theirs.status()).verdicts).toMatchObject([{ verdict: "approved", stale: false }]);
+});
+
 test("reading a diff keeps the reader's place, and a selection keeps both sides", async () => {
   const calls = Array.from({ length: 150 }, (_, index) => `  call(${index + 2});\n`).join("");
   const long = `function deliver(event) {\n${calls}}\n`;

@@ -31,10 +31,10 @@ export function eventually(read) {
  * Serves a repository and opens a document. An uncaught error in the page fails the test.
  * A window is slow to open, so tests share one; each has a port, and so a storage, of its own.
  */
-export async function openPage(repo, document, { width = VIEWPORT.width, bypassCSP = false } = {}) {
+export async function openPage(repo, document, { width = VIEWPORT.width, bypassCSP = false, ref = undefined } = {}) {
   sharedContext ??= newContext();
   const opening = bypassCSP ? newContext({ bypassCSP }) : sharedContext;
-  const [server, library, context] = await Promise.all([serve(repo, { document }), repo.open(), opening]);
+  const [server, library, context] = await Promise.all([serve(repo, { document, ref }), repo.open(), opening]);
   const earlier = context.pages();
   const page = await context.newPage();
   await Promise.all(earlier.map((tab) => tab.close()));

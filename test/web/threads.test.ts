@@ -157,6 +157,17 @@ test("a changed passage shows then and now, and an orphan is re-attached", async
   await eventually(async () => (await library.show({ id: ids[1] })).comment.location.text).toBe("liquor jugs");
 });
 
+test("an orphan stands where its passage was", async () => {
+  const { repo } = await commented(
+    { quote: "five dozen liquor jugs", body: "Lost" },
+    { quote: "quartz", body: "Kept" },
+  );
+  repo.write("guide.md", GUIDE.replace("Pack my box with five dozen liquor jugs.\n\n", ""));
+  const { page, card } = await openPage(repo, "guide.md");
+  await card("Lost").getByText("Orphaned").waitFor();
+  expect(await page.locator(".body").allTextContents()).toEqual(["Lost", "Kept"]);
+});
+
 test("the open threads are copied for an agent, and the comments are synced", async () => {
   const { repo } = await commented({ quote: "fox", body: "Which fox?" });
   const remote = repo.remote();

@@ -1,7 +1,9 @@
 import type { ServeOptions } from "../../server/server.ts";
 import type { Command } from "../command.ts";
 
-const command: Command<ServeOptions & { noOpen?: boolean }> = {
+const SYNC_SECONDS = 15;
+
+const command: Command<ServeOptions & { sync?: boolean; noOpen?: boolean }> = {
   name: "serve",
   summary: "Read and comment in the browser",
   details:
@@ -9,12 +11,15 @@ const command: Command<ServeOptions & { noOpen?: boolean }> = {
     "in that URL, which is new at each start.",
   fields: {
     document: { type: "string", aliases: ["file"], describe: "The document to open first" },
+    ref: { type: "string", describe: "Open on this branch's changes, without checking it out" },
+    sync: { type: "boolean", describe: `In the side layout: sync every ${SYNC_SECONDS} seconds` },
     port: { type: "number", describe: "Listen on this port; 0 takes any free one [default: one per work tree]" },
     noOpen: { type: "boolean", describe: "Only print the URL" },
   },
   positionals: ["document"],
   examples: [
     ["margin serve docs/guide.md", "Review one document"],
+    ["margin serve --ref origin/retries --sync", "Review a fetched branch, and keep sharing"],
     ["margin serve --no-open --port 7400 --json", "For a script that uses the HTTP API"],
   ],
   async run(session, input): Promise<number> {
@@ -22,9 +27,16 @@ const command: Command<ServeOptions & { noOpen?: boolean }> = {
       import("../../server/server.ts"),
       import("../open-browser.ts"),
     ]);
-    const { close, ...address } = await startServer(await session.workspace(), input);
+    const workspace = await session.workspace();
+    const { close, ...address } = await startServer(workspace, input);
+    const serving = new AbortController();
+    let syncing: Promise<void> | undefined;
     try {
       const stopped = untilInterrupted();
+      if (input.sync) {
+        const { keepSyncing } = await import("../../core/operations/keep-syncing.ts");
+        syncing = keepSyncing({ ...workspace, progress: () => {} }, SYNC_SECONDS, serving.signal);
+      }
       await (session.format === "json" ? session.printJson(address) : session.print(address.url));
       if (session.isInteractive()) session.hint("Ctrl-C stops the server.");
       if (!input.noOpen)
@@ -33,7 +45,8 @@ const command: Command<ServeOptions & { noOpen?: boolean }> = {
         );
       await stopped;
     } finally {
-      await close();
+      serving.abort();
+      await Promise.all([close(), syncing]);
     }
     return 0;
   },

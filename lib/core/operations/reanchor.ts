@@ -11,10 +11,9 @@ import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, select
 import { requireShareable, shareable } from "../select/shareable.ts";
 import { type PlacedThread, placeThread } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
-import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
-export interface ReanchorInput extends SelectionInput, WriterInput {
+export interface ReanchorInput extends SelectionInput, ThreadWriterInput {
   /** The thread to move. Give this or `all`. */
   id?: string;
   /** With `id`, where to move it, by default the document that it is on. With `all`, the only one to record. */
@@ -38,7 +37,7 @@ export const reanchor: Operation<ReanchorInput, Comment | Comment[]> = {
     ...SELECTION_FIELDS,
     all: { type: "boolean", describe: "Record today's place of every open thread that has one" },
     force: { type: "boolean", describe: "Accept encrypted text, or a file of a nested repository" },
-    ...WRITER_FIELDS,
+    ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment | Comment[]> {
     if (input.all && input.id === undefined && !selectsText(input)) return recordAll(draft, input);
