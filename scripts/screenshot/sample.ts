@@ -46,22 +46,51 @@ const FILES = {
 
 const AUTHORS = { Ada: "ada@example.com", Bo: "bo@example.com", "Review agent": "agent:review" };
 
-/** A small project in the middle of a review. Gives its root. */
-export function sampleRepository(): string {
+interface Sample {
+  root: string;
+  write(path: string, text: string): void;
+  /** Runs a command as someone, and gives the id of what it wrote. */
+  by(name: keyof typeof AUTHORS, ...args: string[]): string;
+}
+
+function startBranch(): Sample {
   const root = join(scratchFolder(), "courier");
-  const write = (path: string, text: string): void => {
+  const write: Sample["write"] = (path, text) => {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
   };
-  const by = (name: keyof typeof AUTHORS, ...args: string[]): string =>
+  const by: Sample["by"] = (name, ...args) =>
     JSON.parse(margin(root, [...args, "--author-id", AUTHORS[name], "--author-name", name, "--json"])).id;
 
   for (const [path, text] of Object.entries(FILES)) write(path, text);
   git(root, "init", "--quiet");
   commitAll(root);
   git(root, "switch", "--quiet", "--create", "retry-policy");
+  return { root, write, by };
+}
 
-  const on = (quote: string): string[] => ["add", "docs/retries.md", "--quote", quote];
+const on = (quote: string): string[] => ["add", "docs/retries.md", "--quote", quote];
+
+/** A branch that changes a document and some code. Gives its root. */
+export function sampleChange(): string {
+  const { root, write, by } = startBranch();
+  write(
+    "docs/retries.md",
+    RETRIES.replace("five attempts", "eight attempts")
+      .replace("all return at once.", "all return at once. It never exceeds an hour.")
+      .replace("3.5 minutes |\n", "3.5 minutes |\n| 8 | 32 minutes | 63.5 minutes |\n"),
+  );
+  write("src/deliver.ts", FILES["src/deliver.ts"].replace("body });", "body, signal: timeout(10_000) });"));
+  git(root, "mv", "docs/limits.md", "docs/quotas.md");
+  commitAll(root);
+  by("Bo", ...on("never exceeds an hour"), "--suggest", "never exceeds 32 minutes", "-m", "The table says less.");
+  by("Ada", "reply", by("Bo", "add", "src/deliver.ts", "--line", "2", "-m", "Is a timeout retried too?"), "-m", "Yes.");
+  return root;
+}
+
+/** A document in the middle of a discussion. Gives its root. */
+export function sampleRepository(): string {
+  const { root, write, by } = startBranch();
   const attempts = by("Bo", ...on("five attempts"), "-m", "Is five enough? A slow deploy outlasts the whole schedule.");
   by("Ada", "reply", attempts, "-m", "Good point. **Eight** would cover an hour.");
   by("Bo", "resolve", by("Ada", ...on("a short outage"), "-m", "How short?"));
