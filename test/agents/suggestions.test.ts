@@ -43,6 +43,33 @@ test.each([
   },
 );
 
+test.each([
+  ["Call `a()` before `b()`.", "a() before b()", "b() before a()", "Call `b()` before `a()`."],
+  ["[Old book](1) or [Old docs](2)", "Old book or Old docs", "Old docs or Old book", "[Old docs](2) or [Old book](1)"],
+  [
+    "**fast code** over *slow code*",
+    "fast code over slow code",
+    "slow code over fast code",
+    "*slow code* over **fast code**",
+  ],
+  ["Use `a.b` here.", "Use a.b here", "Use a.x or a.b here", "Use a.x or `a.b` here."],
+  ["Use `--force` to do so.", "Use --force to do so", "This is not possible", "This is not possible."],
+  ["Read [the guide](g) first.", "Read the guide first", "First, install it", "First, install it."],
+  ["Edit `a.json` now.", "Edit a.json now", "Done. Then restart", "Done. Then restart."],
+  ["See [here](u) for how it works.", "See here for how it works", "See no evil", "See no evil."],
+  ["Use `foo` here.", "Use foo here", "Use bar in this place", "Use `bar` in this place."],
+  [
+    "Read the rest, then [the\nguide](u).",
+    "the rest, then the guide",
+    "the guide, then the rest",
+    "Read [the guide](u), then the\nrest.",
+  ],
+  ["See [docs](u) here.", "See docs here", "Read more there", "Read [more](u) there."],
+  ["- a one\n- b two", "a one\nb two", "b two\na one", undefined],
+])("in a rewrite, markup goes with its own words: %j, %j to %j", async (source, quote, suggest, wanted) => {
+  expect(await suggested("a.md", source, { quote }, suggest)).toBe(wanted);
+});
+
 test("after a one-word suggestion, the source differs in that word alone", async () => {
   // Each @ becomes a word that stands nowhere else, and each % the label of a link that its words define.
   const leaf = fc.constantFrom(

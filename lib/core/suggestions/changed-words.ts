@@ -21,13 +21,19 @@ const TOKEN = new RegExp(String.raw`\s+|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|
 /** The comparison takes time by the square of this. */
 const MAX_CHANGED_TOKENS = 4000;
 
-/** What makes `before` into `after`, by whole words and signs, in order. Undefined if too much differs to tell. */
+/**
+ * What makes `before` into `after`, by whole words and signs, in order. Undefined if too much differs to tell.
+ * Each of `phrases` that stands once in both stays or moves as a whole.
+ */
 export function changedWords(
   before: string,
   after: string,
   isSame: IsSame = (was, now) => was === now,
+  phrases: readonly string[] = [],
 ): Change[] | undefined {
-  const [old, fresh]: string[][] = [before.match(TOKEN) ?? [], after.match(TOKEN) ?? []];
+  const [old, fresh] = phrases
+    .toSorted((a, b) => b.length - a.length)
+    .reduce((texts, phrase) => withWhole(texts, phrase, isSame), [before, after].map(tokensOf));
   if (!old || !fresh) return undefined;
   // Left to itself, the comparison would pair a last full stop with one in a new address.
   let [head, tail] = [0, 0];
@@ -37,7 +43,12 @@ export function changedWords(
   const [removed, added] = [old.slice(head, old.length - tail), fresh.slice(head, fresh.length - tail)];
   let [start, at] = [old.slice(0, head).join("").length, fresh.slice(0, head).join("").length];
   if (removed.length === 0 || added.length === 0) {
-    const change = { start, end: start + removed.join("").length, text: added.join(""), at };
+    const change = {
+      start,
+      end: start + removed.join("").length,
+      text: after.slice(at, at + added.join("").length),
+      at,
+    };
     return removed.length + added.length > 0 ? [change] : [];
   }
 
@@ -45,7 +56,7 @@ export function changedWords(
   const changes: Change[] = [];
   for (const run of runs ?? []) {
     const end = start + (run.added ? 0 : removed.splice(0, run.count).join("").length);
-    const text = run.removed ? "" : added.splice(0, run.count).join("");
+    const text = run.removed ? "" : after.slice(at, at + added.splice(0, run.count).join("").length);
     if (run.added || run.removed) {
       const last = changes.at(-1)?.end === start ? changes.pop() : undefined;
       changes.push({ start: last?.start ?? start, end, text: (last?.text ?? "") + text, at: last?.at ?? at });
@@ -55,10 +66,26 @@ export function changedWords(
   return runs && changes;
 }
 
+function tokensOf(text: string): string[] {
+  return text.match(TOKEN) ?? [];
+}
+
+/** The tokens of some texts, with a phrase as one token if each text has it once. It may be wrapped differently. */
+function withWhole(texts: string[][], phrase: string, isSame: IsSame): string[][] {
+  const own = tokensOf(phrase);
+  const places = texts.map((tokens) =>
+    [...tokens.keys()].filter((at) =>
+      own.every((one, n) => one.length === tokens[at + n]?.length && isSame(one, tokens[at + n] ?? "")),
+    ),
+  );
+  if (places.some(({ length }) => length !== 1)) return texts;
+  return texts.map((tokens, index) => tokens.toSpliced(places[index]?.[0] ?? 0, own.length, phrase));
+}
+
 /** Pairs the words, and then what stands between them, so that no word is given up to keep a space or a sign. */
 function compareWordsFirst(old: string[], fresh: string[], isSame: IsSame): Run[] | undefined {
   const wordsOf = (tokens: string[]): number[] =>
-    tokens.flatMap((token, index) => (/^[\p{L}\p{N}]/u.test(token) ? index : []));
+    tokens.flatMap((token, index) => (/[\p{L}\p{N}]/u.test(token) ? index : []));
   const [oldWords, freshWords] = [wordsOf(old), wordsOf(fresh)];
   const comparator = (was: number, now: number): boolean => old[was] === fresh[now];
   const pairing = diffArrays(oldWords, freshWords, { comparator, maxEditLength: MAX_CHANGED_TOKENS });

@@ -6,6 +6,7 @@ import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
 import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
 import { type Move, movesIn, withMove } from "./moved-words.ts";
+import { withRewritesJoined } from "./rewritten-words.ts";
 import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
 import { spelledAs, withTypedSpace } from "./typed-quote.ts";
 
@@ -97,14 +98,31 @@ function changesTo(layout: MarkdownLayout, passage: Span, suggestion: string): C
     .replace(/\n/g, (lineEnd, at) => (blockEnds.has(at) ? BLOCK_END : lineEnd));
   const isSame = (was: string, now: string): boolean =>
     was === now || (now === " " ? !isCode && /[\n\f\t]/.test(was) : was.includes(BLOCK_END) && now.includes("\n"));
-  return changedWords(text, suggestion, isSame)
-    ?.map((change) => {
+  const quoted = layout.wrappers.filter((part) => overlap(part, sourceSpan));
+  const phrases = quoted.map((part) => layout.textOf(part).trim());
+  const changes = changedWords(text, suggestion, isSame, phrases);
+  if (!changes) return undefined;
+  // A block that moves would become a further line of its neighbour.
+  const partsBlocks = changes.some(({ start, end }) => text.slice(start, end).includes(BLOCK_END));
+  if (partsBlocks && changes.some((change) => change.start === change.end && /(?<!\n)\n(?!\n)/.test(change.text)))
+    return undefined;
+  const distinct = quoted
+    .filter(isDistinct)
+    .map((part) => toRenderedSpan(rendered, part))
+    .map(({ start, end }) => ({ start: start - passage.start, end: end - passage.start }));
+  return withRewritesJoined(changes, text, suggestion, distinct)
+    .map((change) => {
       // The last word of a block or cell goes with the space before it, and not with what parts it from the next.
       const isLast = change.text === "" && /^ [^\f\t]*[\f\t]$/.test(text.slice(change.start - 1, change.end));
       const [shift, back] = [passage.start, isLast ? 1 : 0];
       return { ...change, start: change.start + shift - back, end: change.end + shift - back, at: change.at - back };
     })
     .flatMap((change) => splitAtMarkup(layout, change));
+}
+
+/** Markup that belongs to its very words, as emphasis does not. */
+function isDistinct(part: Part): boolean {
+  return isLink(part) || part.node.type === "inlineCode";
 }
 
 /** A word can be half in markup, as in `**un**kind` or `[docs](u).`, and each half then changes by itself. */
@@ -144,7 +162,7 @@ function toRenderedEdits(
   moves: Move[],
 ): RenderedEdit[] {
   const { rendered, unseen, wrappers } = before;
-  const distinct = wrappers.filter((part) => isLink(part) || part.node.type === "inlineCode");
+  const distinct = wrappers.filter(isDistinct);
   const partings = [...unseen, ...distinct].flatMap(({ start, end }) => [start, end - 1]);
   const isOne = (first: Change, next: Change): boolean => {
     if (wholes.some((own) => overlap(own, inSuggestion(first)) && overlap(own, inSuggestion(next)))) return true;

@@ -1,5 +1,6 @@
 import { toRenderedSpan } from "../../markdown/rendered-text.ts";
 import { occurrences } from "../../text/normalize.ts";
+import type { Span } from "../../text/offsets.ts";
 import { type Change, joinChanges } from "./changed-words.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
@@ -17,15 +18,21 @@ export function movesIn(before: MarkdownLayout, { passage, suggestion, changes, 
     const { start } = toRenderedSpan(before.rendered, from);
     const old = { start, end: start + before.textOf(from).trimEnd().length };
     if (!within(old, passage) || !changes.some((change) => overlap(change, old))) continue;
-    const words = before.textOf(from).trim().replace(/\s+/g, " ");
-    const [place, second] = occurrences(suggestion, words)
-      .map((start) => ({ start, end: start + words.length }))
-      .filter(({ start, end }) => !/\w/.test(suggestion.charAt(start - 1) + suggestion.charAt(end)))
-      .filter((span) => changes.some((change) => !overlap(change, old) && overlap(inSuggestion(change), span)));
+    const [place, second] = placesOf(before.textOf(from), suggestion).filter((span) =>
+      changes.some((change) => !overlap(change, old) && overlap(inSuggestion(change), span)),
+    );
     if (!place || second || [...alone.wrappers, ...moves].some((taken) => overlap(taken, place))) continue;
     moves.push({ ...place, from, text: before.source.slice(from.start, from.end).replace(/\n[ \t>]*/g, " ") });
   }
   return moves.sort((a, b) => a.start - b.start);
+}
+
+/** Where some whole words stand in a text, however it is wrapped. */
+export function placesOf(phrase: string, text: string): Span[] {
+  const words = phrase.trim().replace(/\s+/g, " ");
+  return occurrences(text.replace(/\s/g, " "), words)
+    .map((start) => ({ start, end: start + words.length }))
+    .filter(({ start, end }) => !/\w/.test(text.charAt(start - 1) + text.charAt(end)));
 }
 
 /** The changes that hold the moved words become one, with their source in it. */
