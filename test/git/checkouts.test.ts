@@ -38,7 +38,10 @@ test.each([
   expect(await cli(bo, ["check", "--fail-on", "request"])).toMatchObject({ code: 4 });
   expect(await json(bo, "check", "--fail-on", "orphaned", "--base", "origin/main")).toMatchObject({ findings: [] });
   expect(await json(bo, "merge", "HEAD", "--dry-run")).toMatchObject({ events: 0 });
-  expect(await cli(bo, ["apply", id])).toMatchObject({ code: 3, stderr: expect.stringContaining("sparse") });
+  expect(await cli(bo, ["apply", id])).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("'docs/far.md' is outside your sparse checkout"),
+  });
   expect([bo.exists(".comments"), bo.exists("docs")]).toEqual([false, false]);
 
   bo.write("docs/built.o", "ignored\n");

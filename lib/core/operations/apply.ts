@@ -61,10 +61,7 @@ export const apply: Operation<ApplyInput, ApplyResult> = {
         : await draft.extend(place.thread, { type: "status", status: "resolved" }, input);
       comments.push(presentRoot({ ...place, thread }));
     }
-    for (const { path, before, after } of dryRun ? [] : changes) {
-      await keepVersion(draft, path, threads);
-      draft.changeDocument(path, before, after);
-    }
+    for (const { path, before, after } of dryRun ? [] : changes) draft.changeDocument(path, before, after);
     const { toPatch } = await import("../suggestions/patch.ts");
     return { comments, dryRun, ...toPatch(changes) };
   },
@@ -96,15 +93,4 @@ async function planChange(draft: Draft, path: string, threads: readonly PlacedTh
     throw invalidInput(`'${path}' is outside your sparse checkout`, "Add its folder with `git sparse-checkout add`.");
   const before = draft.plannedContents(path) ?? readFileSync(file.realPath);
   return { path, before, after: await rewrite(text, before, threads) };
-}
-
-/** Other threads are followed through an edit by the text that they were made on, which git lacks if it is uncommitted. */
-async function keepVersion(draft: Draft, path: string, applied: ReadonlyMap<string, Thread>): Promise<void> {
-  const text = (await draft.document(path))?.text;
-  const neighbours = await draft.threads([...new Set(Array.from(applied.values(), ({ log }) => log))]);
-  if (!text || !neighbours.some(({ id, placement }) => !applied.has(id) && placement?.anchor.blob === text.blob))
-    return;
-  const { hashBlob } = await import("../../git/merge-text.ts");
-  // Where the git directory is read-only, they are searched for without it.
-  await hashBlob(draft.workspace.git, Buffer.from(text.source), { store: true }).catch(() => undefined);
 }

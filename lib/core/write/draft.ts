@@ -217,17 +217,20 @@ export class Draft extends View {
     await this.#keepVersions();
   }
 
-  /** Keeps the texts that new anchors were made on, which git may never get. */
+  /** Keeps the texts that new anchors were made on, and those that edits replace, which git may never get. */
   async #keepVersions(): Promise<void> {
     const placed = this.#plans.events.flatMap(({ event }) =>
       (event.type === "comment" || event.type === "reanchor") && quoteOf(event.anchor) ? [event] : [],
     );
-    if (placed.length === 0) return;
+    const replaced = [...this.#plans.documents.values()].flatMap(
+      ({ path, before }) => toDocument(path, before).text ?? [],
+    );
+    if (placed.length + replaced.length === 0) return;
     const blobs = new Set(placed.map(({ anchor }) => anchor.blob));
     const paths = new Set(placed.map(({ document }) => document));
     const documents = await this.snapshot.readDocuments(paths, { onlyToCompare: true });
     const texts = [...documents.values()].flatMap(({ text }) => (text && blobs.has(text.blob) ? [text] : []));
-    keepVersions(this.workspace.commonDir, new Map(texts.map(({ blob, source }) => [blob, source])));
+    keepVersions(this.workspace.commonDir, new Map([...replaced, ...texts].map(({ blob, source }) => [blob, source])));
   }
 
   /** Threads that the draft has changed are always among them, whichever logs are asked for. */
