@@ -6,6 +6,11 @@ import { type Git, splitAtNul } from "./git.ts";
 /** Git LFS stores a file whole and unchanged, only elsewhere. */
 export const LFS_FILTER = "lfs";
 
+/** Whether text begins as the pointer that git holds in place of a file in LFS. */
+export function isLfsPointer(text: string): boolean {
+  return /^version \S+git-lfs\S+\n(?:ext-.*\n)*oid sha256:/.test(text);
+}
+
 /** Those of some files that pass through a filter on their way into git. */
 export async function filesWithFilter(git: Git, paths: readonly string[]): Promise<string[]> {
   if (paths.length === 0) return [];

@@ -48,6 +48,50 @@ describe("a clean filter", () => {
     await margin.reanchor({ all: true });
     expect(repo.read(".comments/logs/s.txt.jsonl")).not.toContain("july");
   });
+
+  test("that encrypts: a forced comment, which has no context, does not pass to a copy of its line", async () => {
+    const sections = (...names) => names.map((name) => `[${name}]\nenabled = true\ntoken = ${name}key\n\n`).join("");
+    const repo = withFilter({ "s.txt": sections("aa", "bb", "cc") }, "base64", "base64 -d");
+    const margin = await repo.open();
+    await margin.add({ document: "s.txt", line: 6, body: "x", force: true });
+    repo.write("s.txt", sections("zz", "aa", "bb", "cc"));
+    expect(await margin.list()).toMatchObject([{ location: { start: { line: 10 } } }]);
+    repo.write("s.txt", sections("cc"));
+    expect(places(await margin.list())).toEqual([["s.txt", "orphaned"]]);
+  });
+
+  test("that encrypts: no context, sign, import, page or git object gives the plain text away", async () => {
+    const repo = withFilter({ "s.txt": "key = hunter2!?\nowner: nobody\n" }, "base64", "base64 -d");
+    const margin = await repo.open();
+    await expect(margin.add({ document: "s.txt", quote: "=", body: "x" })).rejects.toThrow(/a filter/);
+    const { id } = await margin.add({ document: "s.txt", quote: "owner", suggest: "keeper", force: true });
+    await margin.add({ document: "s.txt", quote: "key", body: "x", force: true });
+    const note = { id: "a", author: "Bo", timestamp: "2026-01-01T00:00:00Z", text: "Old", resolved: false };
+    const comments = [{ ...note, selected_text: "key = hunter1" }];
+    repo.write("s.review.json", JSON.stringify({ mrsf_version: "1.0", document: "s.txt", comments }));
+    await margin.import({ file: "s.review.json" });
+    await margin.apply({ id });
+    expect(repo.read("s.txt")).toContain("keeper: nobody");
+    expect(await margin.list()).toHaveLength(2);
+    expect(repo.read(".comments/logs/s.txt.jsonl")).not.toMatch(/hunter|!\?|nobody/);
+    expect((await margin.export({ format: "html" })).contents).not.toContain("hunter");
+    expect(repo.git("cat-file", "--batch-all-objects", "--batch")).not.toContain("hunter");
+  });
+});
+
+test("the lines of an LFS pointer in the diff are not taken for the file's", async () => {
+  const pointer = `printf 'version https://git-lfs.github.com/spec/v1\\noid sha256:%s\\nsize 9\\n' $(git hash-object --stdin)`;
+  const repo = createRepo();
+  repo.git("config", "filter.lfs.clean", pointer);
+  repo.write(".gitattributes", "*.csv filter=lfs\n");
+  repo.write("a.csv", numbered("row"));
+  repo.commit();
+  repo.git("switch", "-qc", "work");
+  repo.append("a.csv", "row 10\n");
+  const margin = await repo.open();
+  for (const selection of [{ newLine: 2 }, { oldLine: 2 }])
+    await expect(margin.add({ document: "a.csv", body: "x", ...selection })).rejects.toThrow("a filter rewrites");
+  expect((await margin.add({ document: "a.csv", line: 2, body: "x" })).location.text).toBe("row 2");
 });
 
 test.each([

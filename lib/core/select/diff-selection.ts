@@ -1,4 +1,4 @@
-import { asCheckedOut, filesWithFilter } from "../../git/filters.ts";
+import { asCheckedOut, filesWithFilter, isLfsPointer } from "../../git/filters.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { parseLineRange } from "../../model/rules.ts";
@@ -63,6 +63,9 @@ export async function selectInDiff(
       `Use --${other}-line.`,
     );
   }
+  const shown = file?.hunks[0]?.lines.filter((line) => line[`${side}Line`] !== undefined) ?? [];
+  if (isLfsPointer(shown.map(({ text }) => text).join("\n")))
+    throw rewrittenByFilter(document, "Give the file's own lines with --line.");
   if (!force && !(file && isInDiff(file, side, range))) throw outsideDiff(document, file, side, range, base);
   // Old lines that are all still there are no removed text, and the comment should follow them like any other.
   const kept = side === "new" ? range : keptLines(file, range);
@@ -137,6 +140,7 @@ async function oldPlacement(
     return { document: path, anchor: { ...describeWhole(document), lines, side: "old", commit } };
   }
   const { text } = requireText(oldPath, document);
+  if (isLfsPointer(text.source)) throw rewrittenByFilter(path, "Comment on the whole document.");
   const anchor = await describe(text, selection);
   if ((await filesWithFilter(git, [oldPath])).length > 0) {
     const readable = toDocument(oldPath, await asCheckedOut(git, commit, oldPath)).text?.source ?? "";

@@ -15,17 +15,16 @@ const filteredFiles = new WeakMap<Draft, Map<string, Filtered | undefined>>();
 
 /** The anchor as it may go into this repository's logs. Refuses a file of another repository, and secret text. */
 export async function requireShareable(draft: Draft, { document, anchor }: Placement, force = false): Promise<Anchor> {
-  if (force) return anchor;
   const { root, cwd } = draft.workspace;
   const inner = repositoriesAbove(root, document).at(-1);
-  if (inner !== undefined) {
+  if (inner !== undefined && !force) {
     const there = `\`margin -C ${relative(cwd, join(root, inner))}\`, where it is '${document.slice(inner.length + 1)}'`;
     throw invalidInput(
       `'${document}' belongs to the repository in '${inner}'`,
       `Comment with ${there}. To keep the comment in this repository instead, add --force.`,
     );
   }
-  const shared = await shareable(draft, { document, anchor });
+  const shared = await shareable(draft, { document, anchor }, force);
   if (shared) return shared;
   throw invalidInput(
     `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
@@ -35,18 +34,30 @@ export async function requireShareable(draft: Draft, { document, anchor }: Place
 
 /**
  * Logs are committed as plain text, so an anchor holds no word that a filter encrypts or strips. Its context stops short
- * of such a word, and a passage that has one gives undefined.
+ * of such a word, and a passage that has one gives undefined. `force` vouches for the passage, and not for its context.
  */
-export async function shareable(draft: Draft, { document, anchor }: Placement): Promise<Anchor | undefined> {
+export async function shareable(
+  draft: Draft,
+  { document, anchor }: Placement,
+  force = false,
+): Promise<Anchor | undefined> {
   const quote = quoteOf(anchor);
   const filtered = quote && anchor.side !== "old" ? await filteredFile(draft, document) : undefined;
   if (!quote || !filtered) return anchor;
+  // No line reaches git as it is, but for the empty one at the end.
+  const isEncrypted = filtered.linesOnDisk.size <= 1;
   const stored = new Set(filtered.stored.match(WORD));
   const onDisk = new Set((await draft.document(document))?.text?.source.match(WORD));
-  const unstored = (text: string): RegExpExecArray[] => [...text.matchAll(WORD)].filter(([word]) => !stored.has(word));
+  const unstored = (text: string): string[] => (text.match(WORD) ?? []).filter((word) => !stored.has(word));
   // A selection can begin or end within a word.
-  if (unstored(quote.exact).some(([word]) => onDisk.has(word) || !filtered.stored.includes(word))) return undefined;
-  const [before, after] = [unstored(quote.prefix).at(-1), unstored(quote.suffix)[0]];
+  const isSecret = quote.exact.match(WORD)
+    ? unstored(quote.exact).some((word) => onDisk.has(word) || !filtered.stored.includes(word))
+    : isEncrypted || !filtered.stored.includes(quote.exact.trim());
+  if (isSecret && !force) return undefined;
+  // The signs beside a word can be part of the secret.
+  const secrets = (text: string): RegExpExecArray[] =>
+    [...text.matchAll(/\S+/g)].filter(([run]) => isEncrypted || unstored(run).length > 0);
+  const [before, after] = [secrets(quote.prefix).at(-1), secrets(quote.suffix)[0]];
   const prefix = quote.prefix.slice(before ? before.index + before[0].length : 0);
   return withQuote(anchor, { ...quote, prefix, suffix: quote.suffix.slice(0, after?.index) });
 }
@@ -68,10 +79,15 @@ async function hasFilters(draft: Draft): Promise<boolean> {
 }
 
 /** A section's title is text of the document too. */
-function withQuote({ selectors, rivals, ...rest }: Anchor, quote: TextQuoteSelector): Anchor {
+function withQuote(anchor: Anchor, quote: TextQuoteSelector): Anchor {
+  const { selectors, rivals } = anchor;
+  const whole = quoteOf(anchor);
+  // With less context, any copy of the quote could pass for this one, so only the outline may choose among them.
+  const isInDoubt =
+    (rivals?.copies ?? rivals?.twin) && (whole?.prefix !== quote.prefix || whole.suffix !== quote.suffix);
   return {
-    ...rest,
+    ...anchor,
     selectors: selectors?.map((selector) => (selector.type === quote.type ? quote : selector)),
-    rivals: rivals && { ...rivals, section: undefined },
+    rivals: rivals && { ...rivals, section: undefined, twin: isInDoubt ? [0, 0] : rivals.twin },
   };
 }

@@ -3,6 +3,7 @@ import type { Element } from "hast";
 import { toHtml } from "hast-util-to-html";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Document } from "../../core/read/document.ts";
+import { readFiltered } from "../../core/read/filtered.ts";
 import type { View } from "../../core/read/view.ts";
 import type { Conversation } from "../../core/results/comment.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
@@ -23,7 +24,10 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; 
 /** One page with each document that has threads, and those in its margin. */
 export async function toPage(view: View, threads: readonly Conversation[]): Promise<string> {
   const groups = [...groupBy(threads, ({ comment }) => comment.documentId)];
-  const documents = await view.snapshot.readDocuments(groups.map(([path]) => path));
+  const documents = new Map(await view.snapshot.readDocuments(groups.map(([path]) => path)));
+  // The page is for passing on, and one comment would put all of an encrypted file into it.
+  for (const path of (await readFiltered(view, [...documents.keys()])).keys())
+    documents.set(path, { path, reason: "is left out, because a filter keeps text of it out of git" });
   const title = `Comments on ${basename(view.workspace.root)}`;
   const head = element("head", {}, [
     element("meta", { charSet: "utf-8" }),

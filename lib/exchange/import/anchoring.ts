@@ -101,11 +101,15 @@ export async function anchorComment(
 
   // The quote as it came. If its text was edited since, the matcher finds it as `changed`.
   const [quote] = quotes;
-  if (quote && problem !== KEPT_OUT_OF_GIT)
-    return {
-      anchor: { selectors: [toQuoteSelector(shortened(quote))], in: quote.in === "lines" ? "lines" : undefined },
-      problem,
+  if (quote && problem !== KEPT_OUT_OF_GIT) {
+    const asItCame: Anchor = {
+      selectors: [toQuoteSelector(shortened(quote))],
+      in: quote.in === "lines" ? "lines" : undefined,
     };
+    const shared = await shareable(draft, { document: path, anchor: asItCame });
+    if (shared) return { anchor: shared, problem };
+    problem = KEPT_OUT_OF_GIT;
+  }
   const lacksVersion = !isCurrent && !commit;
   return {
     // The lines are kept for whoever looks the commit up. An empty quote matches nothing.
