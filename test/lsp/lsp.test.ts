@@ -33,6 +33,19 @@ test.each([
   expect(repo.read("doc.md")).toBe(text);
 });
 
+test("an orphan shows where its passage was, as typed and as saved", async () => {
+  const text = "# Foxes\n\nA first paragraph stays.\n\nThe quick brown fox jumps.\n\nA last one stays as well.\n";
+  const { repo, editor, buffer } = await scene(text);
+  repo.commit();
+  const shown = () => editor.diagnostics.get(buffer.uri).map(({ range, message }) => [range.start.line, message]);
+  const shorter = text.replace("The quick brown fox jumps.\n\n", "");
+  await buffer.type(`Above.\n\n${shorter}`);
+  await eventually(shown).toEqual([[6, "Bo: Which fox? (orphaned)"]]);
+  repo.write("doc.md", shorter);
+  await buffer.close();
+  await eventually(shown).toEqual([[4, "Bo: Which fox? (orphaned)"]]);
+});
+
 test("a closed document goes back to the places in its saved text", async () => {
   const { editor, buffer } = await scene();
   const line = () => editor.diagnostics.get(buffer.uri)[0].range.start.line;
