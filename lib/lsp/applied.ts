@@ -13,9 +13,14 @@ interface Applied {
   /** The document just before the edit. */
   before: OpenDocument;
   made: UnsavedSuggestion;
+  /** The document's last text that had the edit. */
+  lastText: string | undefined;
+  isUndone: boolean;
+  /** Whether we reopened the thread. One that someone else reopened is not ours to resolve. */
+  isReopened: boolean;
 }
 
-/** Has the editor make suggestions as edits of its own, and reopens a thread whose edit is undone or never saved. */
+/** Has the editor make suggestions as edits of its own, and keeps a thread resolved only while its edit is there. */
 export class Suggestions {
   readonly #connection: Connection;
   #applied: Applied[] = [];
@@ -29,27 +34,38 @@ export class Suggestions {
 
   async apply(repository: LiveRepository, workspace: Workspace, id: string): Promise<Comment[]> {
     let before: OpenDocument | undefined;
+    let path = "";
     const { comments, made } = await applyUnsaved(workspace, id, async (edit) => {
-      before = repository.openDocuments().get(edit.path);
+      path = edit.path;
+      before = repository.openDocuments().get(path);
+      // Applying one again is no redo.
+      this.#applied = this.#applied.filter((applied) => !(applied.isUndone && applied.before.uri === before?.uri));
       if (!before || before.text !== workspace.unsaved?.get(edit.path) || !(await this.#edit(before, edit)))
         throw invalidInput("the editor did not make the edit", "The document may have changed meanwhile. Try again.");
     });
-    if (before && made) this.#applied.push({ id, before, made });
+    const lastText = repository.openDocuments().get(path)?.text;
+    if (before && made) this.#applied.push({ id, before, made, lastText, isUndone: false, isReopened: false });
     return comments;
   }
 
+  /** The editor reloads a file that git changes, so `git stash` and `git stash pop` come as an undo and a redo. */
   noteChange(uri: string, text: string): void {
-    // Going back to the text before one suggestion undoes the later ones too.
-    const first = this.#applied.findIndex(({ before }) => before.uri === uri && before.text === text);
-    if (first >= 0) this.#settle(({ before }, index) => before.uri === uri && index >= first, "undone");
+    let isBefore = false;
+    for (const applied of this.#applied.filter(({ before }) => before.uri === uri)) {
+      // Going back to the text before one suggestion undoes the later ones too.
+      isBefore ||= !applied.isUndone && applied.before.text === text;
+      if (!applied.isUndone && !isBefore) applied.lastText = text;
+      else if (!applied.isUndone) this.#reopen(applied, "undone");
+      else if (applied.lastText === text) this.#resolve(applied);
+    }
   }
 
   noteClose(uri: string): void {
-    this.#settle(({ before }) => before.uri === uri, "not saved");
+    this.#forget(({ before }) => before.uri === uri);
   }
 
   close(): Promise<void> {
-    this.#settle(() => true, "not saved");
+    this.#forget(() => true);
     return this.#work;
   }
 
@@ -65,16 +81,30 @@ export class Suggestions {
     return applied;
   }
 
-  #settle(isOver: (applied: Applied, index: number) => boolean, reason: "undone" | "not saved"): void {
-    const over = this.#applied.filter(isOver);
-    this.#applied = this.#applied.filter((applied) => !over.includes(applied));
-    for (const { id, made } of over) {
-      this.#work = this.#work
-        .then(async () => {
-          if ((reason === "undone" || (await made.isUnsaved())) && (await made.takeBack()))
-            tell(this.#connection, "hint", `Suggestion ${shortId(id)} is open again, because its edit was ${reason}.`);
-        })
-        .catch((error) => tell(this.#connection, "error", explain(error)));
-    }
+  #forget(isClosed: (applied: Applied) => boolean): void {
+    for (const applied of this.#applied) if (isClosed(applied) && !applied.isUndone) this.#reopen(applied, "not saved");
+    this.#applied = this.#applied.filter((applied) => !isClosed(applied));
+  }
+
+  #reopen(applied: Applied, reason: "undone" | "not saved"): void {
+    const { id, made } = applied;
+    applied.isUndone = true;
+    this.#inTurn(async () => {
+      applied.isReopened = (reason === "undone" || (await made.isUnsaved())) && (await made.takeBack());
+      if (applied.isReopened)
+        tell(this.#connection, "hint", `Suggestion ${shortId(id)} is open again, because its edit was ${reason}.`);
+    });
+  }
+
+  #resolve(applied: Applied): void {
+    applied.isUndone = false;
+    this.#inTurn(async () => {
+      if (applied.isReopened && (await applied.made.restore()))
+        tell(this.#connection, "hint", `Suggestion ${shortId(applied.id)} is resolved, because its edit is back.`);
+    });
+  }
+
+  #inTurn(work: () => Promise<void>): void {
+    this.#work = this.#work.then(work).catch((error) => tell(this.#connection, "error", explain(error)));
   }
 }

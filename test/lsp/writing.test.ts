@@ -106,6 +106,32 @@ test.each(["\n", "\r\n"])(
   },
 );
 
+test("suggestions whose edits come back, by a redo or from a stash, are resolved again", async () => {
+  const { library, buffer, statuses } = await scene();
+  await library.add({ document: "doc.md", quote: "three", suggest: "five" });
+  await library.add({ document: "doc.md", quote: "second", suggest: "minute" });
+  await eventually(buffer.marked).toHaveLength(2);
+  await buffer.act("three", "Apply");
+  const withOne = buffer.text;
+  await buffer.act("second", "Apply");
+  const withBoth = buffer.text;
+  const typedOn = `${withBoth}\nMore.\n`;
+  for (const [text, expected] of [
+    [withOne, ["resolved", "open"]],
+    [TEXT, ["open", "open"]],
+    [withOne, ["resolved", "open"]],
+    [withBoth, ["resolved", "resolved"]],
+    [typedOn, ["resolved", "resolved"]],
+    [TEXT, ["open", "open"]],
+    [typedOn, ["resolved", "resolved"]],
+  ]) {
+    await buffer.type(text);
+    await eventually(statuses).toEqual(expected);
+  }
+  await buffer.close();
+  await eventually(statuses).toEqual(["open", "open"]);
+});
+
 test("a suggestion stays resolved only if its edit is made and saved", async () => {
   const { repo, library, editor, buffer, statuses } = await scene();
   const { id } = await library.add({ document: "doc.md", quote: "three", suggest: "five" });

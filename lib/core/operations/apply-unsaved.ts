@@ -1,5 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Position } from "../../model/anchor.ts";
+import type { Status } from "../../model/events.ts";
 import { toDocument } from "../read/document.ts";
 import type { Comment } from "../results/comment.ts";
 import { editBetween } from "../suggestions/editable-text.ts";
@@ -7,6 +8,7 @@ import type { Workspace } from "../workspace.ts";
 import { Draft } from "../write/draft.ts";
 import { apply } from "./apply.ts";
 import { plan } from "./operation.ts";
+import { reopen, resolve } from "./status.ts";
 
 /** A change to a document in `workspace.unsaved`. Its text has LF line ends. */
 export interface UnsavedEdit {
@@ -22,6 +24,8 @@ export interface UnsavedSuggestion {
   isUnsaved(): Promise<boolean>;
   /** Opens the thread again, unless it is open already or other code has been checked out. Says whether it did. */
   takeBack(): Promise<boolean>;
+  /** For an edit that is back after `takeBack`: resolves the thread, if it is still open. Says whether it did. */
+  restore(): Promise<boolean>;
 }
 
 /**
@@ -50,17 +54,18 @@ export async function applyUnsaved(
   const [blob, { commit }] = await Promise.all([savedBlob(), draft.head()]);
   await makeEdit(toUnsavedEdit(before, after));
   await draft.commit();
+  const turn = async (from: Status, operation: typeof reopen): Promise<boolean> => {
+    const later = new Draft(onDisk);
+    const [thread] = await later.threadsWithId(comments[0]?.id ?? id);
+    if (thread?.status !== from) return false;
+    await plan(later, operation, { id: thread.id });
+    await later.commit();
+    return true;
+  };
   const made: UnsavedSuggestion = {
     isUnsaved: async () => blob !== after.blob && blob === (await savedBlob()),
-    async takeBack(): Promise<boolean> {
-      const later = new Draft(onDisk);
-      if ((await later.head()).commit !== commit) return false;
-      const [thread] = await later.threadsWithId(comments[0]?.id ?? id);
-      if (thread?.status !== "resolved") return false;
-      await later.extend(thread, { type: "status", status: "open" }, {});
-      await later.commit();
-      return true;
-    },
+    takeBack: async () => (await new Draft(onDisk).head()).commit === commit && turn("resolved", reopen),
+    restore: () => turn("open", resolve),
   };
   return { comments, made };
 }
