@@ -95,6 +95,7 @@ test("a suggestion is applied as an edit that can be undone, and an orphan is re
   await page.keyboard.press("Control+z");
   await eventually(statuses).toEqual(["open", "open"]);
   await page.keyboard.press("Control+y");
+  await eventually(statuses).toEqual(["resolved", "open"]);
   await command("File: Save");
   await eventually(() => repo.read("doc.md")).toBe(saved.replace("three", "five"));
 
@@ -192,6 +193,27 @@ test("commands comment on the file and the branch, copy the threads, give a verd
   await notice("--set-upstream").getByRole("button", { name: "Publish Branch" }).click();
   await notice("--all").getByRole("button", { name: "Push Code Too" }).click();
   await eventually(() => remote.git("branch", "--list", "topic")).toContain("topic");
+});
+
+test("in the side layout a fetch shows comments, and a sync says what it holds", async () => {
+  const { repo, library } = await scene();
+  await library.init({ layout: "side" });
+  const remote = repo.remote();
+  await library.sync();
+  const other = remote.clone("bo");
+  const theirs = await other.open();
+  await theirs.add({ document: "doc.md", quote: "three", body: "Fetched.", ...AS_BO });
+  await theirs.sync();
+  const { open, thread, command, notice } = await openWorkbench(repo);
+  await open("doc.md");
+  repo.git("fetch", "--quiet");
+  await thread("Fetched.").waitFor();
+
+  repo.git("switch", "--quiet", "--create", "unpublished");
+  await library.add({ document: "doc.md", line: 5, body: "Held." });
+  await command("Margin: Sync Comments");
+  await notice("Held back 1 comment").getByRole("button", { name: "Send Anyway" }).click();
+  await notice("Sent 1 comment. Comments are in step").waitFor();
 });
 
 test("in a workspace that is not trusted, it does nothing", async () => {

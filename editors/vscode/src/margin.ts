@@ -28,9 +28,9 @@ export async function runMargin(
   return { output, notes: asSentences(errors) };
 }
 
-/** Turns the lines `error: …` and `hint: …` into one paragraph. */
-export function asSentences(errors: string): string {
-  return errors
+/** Turns a result, and the lines `error: …` and `hint: …`, into one paragraph. */
+export function asSentences(printed: string): string {
+  return printed
     .split(/^(?:error|warning|hint): /m)
     .map((part) => part.trim())
     .filter(Boolean)

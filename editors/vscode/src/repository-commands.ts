@@ -1,5 +1,8 @@
 import { type Disposable, env, ProgressLocation, type TextEditor, Uri, window, workspace } from "vscode";
-import { runMargin } from "./margin.ts";
+import { countRemarks, countWithAuthors } from "../../../lib/core/sharing/remark-counts.ts";
+import type { SyncResult } from "../../../lib/core/sharing/sync-types.ts";
+import type { SIDE_BRANCH } from "../../../lib/git/side-branch.ts";
+import { asSentences, runMargin } from "./margin.ts";
 import { messageOf, notify, register } from "./notices.ts";
 import { ReviewPages } from "./review-pages.ts";
 import type { Server } from "./server.ts";
@@ -9,6 +12,9 @@ const VERDICTS = [
   { label: "Request changes", args: ["request-changes"], prompt: "What should change?" },
   { label: "Withdraw my verdict", args: ["approve", "--withdraw"] },
 ];
+
+/** Spelt out, because its module would bring the code that runs git into the bundle. */
+const SIDE: typeof SIDE_BRANCH = "margin-comments";
 
 /** Hints name these, and someone who has only the extension could not follow them. */
 const SYNC_OFFERS = { "--set-upstream": "Publish Branch", "--all": "Push Code Too" };
@@ -78,13 +84,19 @@ async function chooseRoot(server: Server): Promise<string | undefined> {
 
 async function report(root: string, args: readonly string[], input?: string): Promise<void> {
   const { output, notes } = await runMargin(root, args, input);
-  void notify("info", `${output.trim()} ${notes}`.trim());
+  void notify("info", `${asSentences(output)} ${notes}`.trim());
 }
 
 async function sync(root: string, flags: readonly string[]): Promise<void> {
   try {
     const progress = { location: ProgressLocation.Window, title: "Syncing comments" };
-    await window.withProgress(progress, () => report(root, ["sync", ...flags]));
+    const { output, notes } = await window.withProgress(progress, () => runMargin(root, ["sync", "--json", ...flags]));
+    const result: SyncResult = JSON.parse(output);
+    const isHeld = result.held.length > 0;
+    // In the other layouts, what is held waits for a commit, and `--all` would push code.
+    const offers = isHeld && result.branch === SIDE ? ["Send Anyway"] : [];
+    if (await notify(isHeld ? "warning" : "info", `${summaryOf(result)} ${notes}`.trim(), ...offers))
+      await sync(root, [...flags, "--all"]);
   } catch (error) {
     const message = messageOf(error);
     const offers = Object.entries(SYNC_OFFERS).filter(([flag]) => message.includes(flag) && !flags.includes(flag));
@@ -92,4 +104,16 @@ async function sync(root: string, flags: readonly string[]): Promise<void> {
     const [flag] = offers.find(([, label]) => label === pressed) ?? [];
     if (flag) await sync(root, [...flags, flag]);
   }
+}
+
+/** A notification is one paragraph, and the comments themselves show in the editor. */
+function summaryOf({ received, sent, held, rewritten, branch, upstream }: SyncResult): string {
+  return [
+    rewritten === "remote" && `${upstream} was rewritten, and ${branch} has followed it.`,
+    received.length > 0 && `Received ${countWithAuthors(received)}.`,
+    sent.length > 0 && `Sent ${countRemarks(sent)}.`,
+    held.length === 0 && `Comments are in step with ${upstream}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

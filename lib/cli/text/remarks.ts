@@ -1,4 +1,5 @@
-import { countRemarks, countWithAuthors, REMARKS_SHOWN, type Remark } from "../../core/sharing/remarks.ts";
+import { countRemarks, countWithAuthors } from "../../core/sharing/remark-counts.ts";
+import { REMARKS_SHOWN, type Remark } from "../../core/sharing/remarks.ts";
 import { tellingOf } from "../../model/events.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";

@@ -8,7 +8,8 @@ import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 import { absentHere, eventsOf, type FiledLine, idOf, LineSets } from "./line-sets.ts";
-import { countWithAuthors, toRemarks } from "./remarks.ts";
+import { countWithAuthors } from "./remark-counts.ts";
+import { toRemarks } from "./remarks.ts";
 import { decideAbout, readMemory, Trail } from "./sync-memory.ts";
 
 export interface Dropped extends FiledLine {

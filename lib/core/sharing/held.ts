@@ -19,7 +19,8 @@ import { showsEdit } from "../write/edit-marks.ts";
 import { newId } from "../write/ids.ts";
 import { bringLines } from "./bring-lines.ts";
 import { eventsOf, type FiledLine, idOf, LineSets } from "./line-sets.ts";
-import { countRemarks, toRemarks } from "./remarks.ts";
+import { countRemarks } from "./remark-counts.ts";
+import { toRemarks } from "./remarks.ts";
 import type { Uncommitted } from "./uncommitted.ts";
 
 export interface Journaled {

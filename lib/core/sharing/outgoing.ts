@@ -5,7 +5,8 @@ import { invalidInput } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Job } from "./commit-comments.ts";
 import { eventsOf, type FiledLine, idOf } from "./line-sets.ts";
-import { countWithAuthors, toRemarks } from "./remarks.ts";
+import { countWithAuthors } from "./remark-counts.ts";
+import { toRemarks } from "./remarks.ts";
 import { nameCommits } from "./rewritten.ts";
 import type { Source } from "./sources.ts";
 

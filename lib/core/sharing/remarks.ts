@@ -1,5 +1,5 @@
 import { lineOf } from "../../model/anchor.ts";
-import { compareTimes, groupBy } from "../../model/collections.ts";
+import { compareTimes } from "../../model/collections.ts";
 import {
   type Account,
   type Author,
@@ -78,26 +78,4 @@ export async function toPlacedRemarks(workspace: Workspace, events: readonly Log
     const line = place && lineOf(place.location);
     return place ? { ...remark, documentId: place.document, ...(line && { line }) } : remark;
   });
-}
-
-const NOUNS: Partial<Record<Remark["type"], string>> = { comment: "comment", reply: "comment", verdict: "verdict" };
-
-/** As in "3 comments and 1 update". */
-export function countRemarks(remarks: readonly Pick<Remark, "type">[]): string {
-  const groups = groupBy(remarks, ({ type }) => NOUNS[type] ?? "update");
-  const counts = ["comment", "verdict", "update"].flatMap((noun) => {
-    const number = groups.get(noun)?.length ?? 0;
-    return number === 0 ? [] : [`${number} ${noun}${number === 1 ? "" : "s"}`];
-  });
-  return listed(counts) || "0 comments";
-}
-
-/** As in "3 comments by Bo and Cy". */
-export function countWithAuthors(remarks: readonly Pick<Remark, "type" | "author">[]): string {
-  const names = [...new Set(remarks.map(({ author }) => author.name))];
-  return `${countRemarks(remarks)} by ${listed(names)}`;
-}
-
-function listed(items: readonly string[]): string {
-  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }

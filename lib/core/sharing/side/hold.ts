@@ -12,7 +12,8 @@ import { View } from "../../read/view.ts";
 import { placeThreads } from "../../tracking/placing.ts";
 import type { Workspace } from "../../workspace.ts";
 import { eventsOf, type FiledLine } from "../line-sets.ts";
-import { countRemarks, toRemarks } from "../remarks.ts";
+import { countRemarks } from "../remark-counts.ts";
+import { toRemarks } from "../remarks.ts";
 import { publicPart, threadOfLine } from "./lines.ts";
 
 type Opening = CommentEvent | RoundEvent;
