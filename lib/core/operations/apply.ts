@@ -5,6 +5,7 @@ import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { ID_FIELD, toList } from "../fields.ts";
+import { onBranch, writtenOn } from "../query/on-branch.ts";
 import { findInside, isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentRoot } from "../results/present.ts";
@@ -47,6 +48,7 @@ export const apply: Operation<ApplyInput, ApplyResult> = {
       threads.set(thread.id, checkApplicable(thread));
     }
     const placed = new Map((await placeThreads(draft, [...threads.values()])).map((place) => [place.thread.id, place]));
+    await requireOnBranch(draft, [...placed.values()]);
     const changes: DocumentChange[] = [];
     for (const [path, own] of groupBy(placed.values(), ({ document }) => document)) {
       const change = await planChange(draft, path, own);
@@ -78,6 +80,18 @@ function checkApplicable(thread: Thread): Thread {
       `To apply it all the same, \`margin reopen ${id}\` first.`,
     );
   return thread;
+}
+
+/** In the side layout an id names its thread from any branch, and the same words may stand on this one too. */
+async function requireOnBranch(draft: Draft, placed: readonly PlacedThread[]): Promise<void> {
+  const { threads } = await onBranch(
+    draft,
+    placed.map(({ thread }) => thread),
+  );
+  const stray = placed.find(({ thread }) => !threads.includes(thread))?.thread;
+  if (!stray) return;
+  const message = `suggestion ${shortId(stray.id)} is for the branch '${writtenOn(stray)}'`;
+  throw invalidInput(message, "Switch to that branch, and apply it there.");
 }
 
 async function planChange(draft: Draft, path: string, threads: readonly PlacedThread[]): Promise<DocumentChange> {

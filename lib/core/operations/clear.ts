@@ -1,10 +1,13 @@
 import { join } from "node:path";
+import { listTree } from "../../git/objects.ts";
 import { filesElsewhere, ignoredFiles } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove } from "../../git/unignored.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
+import { homeAmong } from "../query/on-branch.ts";
+import { readBranches } from "../read/branch-names.ts";
 import { isHidden } from "../read/unignored.ts";
 import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
@@ -73,13 +76,24 @@ export const prune: Operation<PruneInput, Comment[]> = {
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
     const isUnseen = (path: string): boolean =>
       unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
-    return deleteThreads(
-      draft,
-      homeless.filter(({ document }) => !isUnseen(document)),
-      input,
-    );
+    const gone = homeless.filter(({ document }) => !isUnseen(document));
+    return deleteThreads(draft, draft.isSide() ? await goneAtHome(draft, gone) : gone, input);
   },
 };
+
+/** A deletion on the side branch holds at once for everyone, and the deletion of the document may never be merged. */
+async function goneAtHome({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
+  const branches = await readBranches(workspace);
+  const homeOf = homeAmong(branches);
+  const kept = new Set<PlacedThread>();
+  for (const { shared, tip } of branches.refs) {
+    const own = gone.filter(({ thread }) => shared === homeOf(thread) || shared === branches.defaultName);
+    const files = new Set(own.length === 0 ? [] : (await listTree(workspace.git, tip)).map(({ path }) => path));
+    for (const one of own)
+      if (files.has(one.document) || files.has(one.thread.placement?.document ?? "")) kept.add(one);
+  }
+  return gone.filter((one) => !kept.has(one));
+}
 
 /** A file may be behind a symlink that leads nowhere today, or in a folder that cannot be read. */
 function isPlainlyAbsent(root: string, path: string): boolean {

@@ -3,7 +3,7 @@ import { ancestorsAmong } from "../../git/commits.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { CACHES } from "../caches.ts";
-import { readBranches } from "../read/branch-names.ts";
+import { type Branches, readBranches } from "../read/branch-names.ts";
 import { isBeside } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
 import { type PlacedThread, placeById } from "../tracking/placing.ts";
@@ -34,12 +34,11 @@ export async function onBranch(view: View, threads: readonly Thread[]): Promise<
   if (foreign.length === 0) return all;
 
   const commitOf = ({ root }: Thread): string => root?.event.anchor.commit ?? "";
-  const [{ refs, defaultName }, inHistory] = await Promise.all([
+  const [branches, inHistory] = await Promise.all([
     readBranches(view.workspace),
     findInHistory(view.workspace, tip, foreign.map(commitOf)),
   ]);
-  const sharedNames = new Map(refs.map(({ name, shared }) => [name, shared]));
-  for (const { shared } of refs) sharedNames.set(shared, shared);
+  const [sharedNames, { defaultName }] = [sharedNamesOf(branches), branches];
   const [hidden, ifFound] = [new Set<Thread>(), new Set<Thread>()];
   for (const thread of foreign) {
     const name = sharedNames.get(writtenOn(thread) ?? "");
@@ -51,6 +50,25 @@ export async function onBranch(view: View, threads: readonly Thread[]): Promise<
     threads: threads.filter((thread) => !hidden.has(thread)),
     shows: ({ thread, location }) => !ifFound.has(thread) || location?.state !== "orphaned",
   };
+}
+
+function sharedNamesOf({ refs }: Branches): Map<string, string> {
+  const names = new Map(refs.map(({ name, shared }) => [name, shared]));
+  for (const { shared } of refs) names.set(shared, shared);
+  return names;
+}
+
+/** Gives the branch that a thread belongs to: the one it was written on or, once that is gone, the default one. */
+export function homeAmong(branches: Branches): (thread: Thread) => string | undefined {
+  const names = sharedNamesOf(branches);
+  return (thread) => names.get(writtenOn(thread) ?? "") ?? branches.defaultName;
+}
+
+/** In the side layout, a write reaches every branch at once. These are the threads for which this branch may speak. */
+export async function keepAtHome(view: View, placed: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
+  if (!view.isSide()) return placed;
+  const [{ branch }, homeOf] = [await view.head(), homeAmong(await readBranches(view.workspace))];
+  return placed.filter(({ thread }) => writtenOn(thread) === branch || homeOf(thread) === branch);
 }
 
 /** Like `placeById`, without the threads that belong to other branches. */

@@ -46,6 +46,8 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
     );
   const view = await current.at(input.ref);
   const filter: ExportInput = { ...input, status: input.status ?? (format === "w3c" ? "all" : undefined) };
+  // What is meant to come back whole must not leave the other branches of the side layout behind.
+  if (format === "w3c" && input.ref === undefined) filter.allBranches ??= true;
   const placed = await selectThreads(view, filter);
   const path = output === undefined ? undefined : checkOutput(current, output, placed);
   const contents = footnotes
@@ -56,7 +58,7 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
   return { format, contents, threads: placed.length };
 }
 
-function keepsAll({ status, ...conditions }: Filter): boolean {
+function keepsAll({ status, allBranches: _, ...conditions }: Filter): boolean {
   return status === "all" && !Object.entries(conditions).some(([name, value]) => name in FILTER_FIELDS && value);
 }
 
