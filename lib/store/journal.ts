@@ -62,6 +62,13 @@ export function appendToJournal(stateDir: string, entries: readonly JournalEntry
   );
 }
 
+/** The folders that hold the journals of a clone's work trees. */
+export function listStateDirs(commonDir: string): string[] {
+  const linked = join(commonDir, "worktrees");
+  const gitDirs = [commonDir, ...(ifPresent(() => readdirSync(linked)) ?? []).map((name) => join(linked, name))];
+  return gitDirs.map((gitDir) => join(gitDir, "margin"));
+}
+
 /** Oldest first. */
 export function readJournal(stateDir: string): JournalEntry[] {
   return [...closedFiles(stateDir), JOURNAL].flatMap((name) => readEntries(join(stateDir, name)));

@@ -6,7 +6,7 @@ import { readLine } from "../../../model/read-event.ts";
 import { serializeEvent } from "../../../model/write-event.ts";
 import { appendLines } from "../../../store/append.ts";
 import { ifPresent } from "../../../store/files.ts";
-import { rewriteJournal } from "../../../store/journal.ts";
+import { listStateDirs, rewriteJournal } from "../../../store/journal.ts";
 import { listLogFiles, readLogFile } from "../../../store/log-files.ts";
 import { contentLines, type LogLine } from "../../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../../store/log-paths.ts";
@@ -17,6 +17,8 @@ import type { FiledLine } from "../line-sets.ts";
 
 /** On the side branch, the ids that have been purged, one to a line. Among the unsent logs, those that are still to be. */
 export const PURGED_FILE = `${COMMENTS_DIR}/purged`;
+
+const MAX_REMOVALS = 20;
 
 export function idsIn(file: Buffer | undefined): string[] {
   return file?.toString().split(/\s+/).filter(isId) ?? [];
@@ -61,12 +63,7 @@ export function scrubClone(workspace: Workspace, purged: ReadonlySet<string>): v
     if (contentLines(readLogFile(store, path)).some((line) => scrubLine(line, purged) !== line))
       replaceLines(store, path, scrub);
 
-  const linked = join(workspace.commonDir, "worktrees");
-  for (const gitDir of [
-    workspace.commonDir,
-    ...(ifPresent(() => readdirSync(linked)) ?? []).map((name) => join(linked, name)),
-  ]) {
-    const stateDir = join(gitDir, "margin");
+  for (const stateDir of listStateDirs(workspace.commonDir)) {
     rewriteJournal(stateDir, (line) => {
       const reading = readLine(line);
       const event = reading.kind === "event" && scrubEvent(reading.event, purged);
@@ -74,6 +71,17 @@ export function scrubClone(workspace: Workspace, purged: ReadonlySet<string>): v
     });
     // An editor's extension keeps a cache of its own, one folder down.
     for (const name of ["", ...(ifPresent(() => readdirSync(stateDir)) ?? [])])
-      ifPresent(() => rmSync(join(stateDir, name, "cache"), { recursive: true, force: true }));
+      removeCache(join(stateDir, name, "cache"));
+  }
+}
+
+/** Readers take no lock, so a watcher may be filling it meanwhile. Node's own retries do not list the folder again. */
+function removeCache(folder: string): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return ifPresent(() => rmSync(folder, { recursive: true, force: true }));
+    } catch (error) {
+      if (attempt === MAX_REMOVALS) throw error;
+    }
   }
 }
