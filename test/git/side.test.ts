@@ -132,6 +132,12 @@ test("in a colocated jj repository, the branch is the bookmark being edited or t
   editing("main");
   expect((await comment(ada, "new on main")).branch).toBe("main");
   expect(await bodies(ada)).toEqual(["base", "new on main"]);
+  // A new jj repository has not detached HEAD yet.
+  ada.git("switch", "--quiet", "main");
+  editing("topic");
+  expect((await comment(ada, "attached")).branch).toBe("topic");
+  ada.git("switch", "--quiet", "--create", "by-git");
+  expect((await comment(ada, "after git")).branch).toBe("by-git");
 });
 
 test("a partial clone that cannot fetch the newest logs still takes a comment, and passes no gate", async () => {

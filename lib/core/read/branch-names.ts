@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { findDefaultBranch } from "../../git/base.ts";
 import { type BranchRef, listBranchRefs, sharedName } from "../../git/branches.ts";
 import { type Head, readHead } from "../../git/head.ts";
-import { ifPresent, readTextIfPresent } from "../../store/files.ts";
+import { ifPresent, readTextIfPresent, statIfPresent } from "../../store/files.ts";
 import { CACHES } from "../caches.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -44,6 +44,8 @@ export function readBranches({ git, cache, commonDir }: Workspace): Promise<Bran
 export async function sharedHead(workspace: Workspace): Promise<Head> {
   const { commit, branch } = await readHead(workspace);
   const local = branch ?? rebasedBranch(workspace);
+  const edited = branch !== undefined && commit !== undefined && (await editedBookmark(workspace, commit));
+  if (edited) return edited;
   if (local !== undefined)
     return {
       commit,
@@ -51,14 +53,25 @@ export async function sharedHead(workspace: Workspace): Promise<Head> {
     };
   const given = BRANCH_VARIABLES.map((name) => workspace.env[name]).find(Boolean);
   if (given !== undefined || commit === undefined) return { commit, branch: given };
+  const jj = await bookmarkAt(workspace, commit);
+  return { commit: jj.commit, branch: jj.branch ?? (await nameOfRevision(workspace, commit, commit)) };
+}
+
+async function bookmarkAt(workspace: Workspace, head: string): Promise<Head> {
   const { findBookmarks } = await import("../../git/jj.ts");
   const { refs, defaultName } = await readBranches(workspace);
   const others = refs.filter(({ shared }) => shared !== defaultName);
-  const jj = await findBookmarks(workspace, commit, others, refs);
-  return {
-    commit: jj.commit,
-    branch: soleName(jj.found, defaultName) ?? (await nameOfRevision(workspace, commit, commit)),
-  };
+  const { commit, found } = await findBookmarks(workspace, head, others, refs);
+  return { commit, branch: soleName(found, defaultName) };
+}
+
+/** jj leaves HEAD on its branch until it first has to move it. After a `git switch`, what jj recorded is out of date. */
+async function editedBookmark(workspace: Workspace, head: string): Promise<Head | undefined> {
+  const recorded = statIfPresent(join(workspace.root, ".jj", "working_copy", "tree_state"))?.mtimeMs;
+  if (recorded === undefined || recorded < (statIfPresent(join(workspace.gitDir, "HEAD"))?.mtimeMs ?? 0))
+    return undefined;
+  const found = await bookmarkAt(workspace, head);
+  return found.commit !== head && found.branch !== undefined ? found : undefined;
 }
 
 /** Spares most writes the list of branches, which every fetch and commit outdates. */
