@@ -24,13 +24,12 @@ interface Annotation {
 const TOOL = "git-margin";
 const SARIF_SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json";
 const MAX_SARIF_RESULTS = 25_000;
-/** Where SARIF has what is about no file. */
-const PLACE_FOR_THE_REST = ".comments/config.json";
 
-export const ANNOTATION_FORMATS: Record<string, (annotations: readonly Annotation[]) => string> = {
+/** `fallback` is a file that exists, for a format in which everything needs one. */
+export const ANNOTATION_FORMATS: Record<string, (annotations: readonly Annotation[], fallback: string) => string> = {
   github: (annotations) => annotations.map(toWorkflowCommand).join("\n"),
   rdjsonl: (annotations) => annotations.map((annotation) => toSafeJson(toDiagnostic(annotation))).join("\n"),
-  sarif: (annotations) => toSafeJson(toSarif(annotations), 2),
+  sarif: (annotations, fallback) => toSafeJson(toSarif(annotations, fallback), 2),
 };
 
 /** Errors come first, because a forge shows only the first few. A thread that fails a gate appears once, as an error. */
@@ -102,7 +101,7 @@ function toDiagnostic({ level, rule, title, message, path, lines }: Annotation):
 }
 
 /** GitHub refuses the whole upload for one result without a file and a region, or for too many results. */
-function toSarif(annotations: readonly Annotation[]): object {
+function toSarif(annotations: readonly Annotation[], fallback: string): object {
   const rules = [...new Set(annotations.map(({ rule }) => rule))].map((id) => {
     const description = { text: `Found by margin check: ${id}` };
     return { id, shortDescription: description, fullDescription: description, help: description };
@@ -117,7 +116,7 @@ function toSarif(annotations: readonly Annotation[]): object {
         }
       : { startLine: lines?.[0] ?? 1, endLine: lines?.[1] ?? 1 };
     // Half of a surrogate pair cannot be encoded.
-    const uri = (path ?? PLACE_FOR_THE_REST)
+    const uri = (path ?? fallback)
       .replace(/\p{Cs}/gu, "\ufffd")
       .split("/")
       .map(encodeURIComponent)
