@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { BO } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 import { startSide, startTopic, sync } from "./side-story.ts";
 import { bodies, comment, commitComment, LOG } from "./story.ts";
 
@@ -98,4 +99,42 @@ test("a gate refuses without the side branch or a branch's name, and catches up 
   ci.git("commit", "--quiet", "--allow-empty", "--message", "A forge's merge");
   expect(await codes()).toEqual(["unknown-branch", "request"]);
   expect(await codes({ GITHUB_HEAD_REF: "topic" })).toEqual(["request"]);
+});
+
+const sideText = (repo) => repo.git("log", "--patch", "origin/margin-comments");
+
+test("a branch that deletes a document prunes its threads only once it is merged", async () => {
+  const { ada, base } = await startSide();
+  startTopic(ada);
+  ada.git("rm", "--quiet", "guide.md");
+  ada.commit("Drop the guide");
+  expect(await (await ada.open()).prune()).toEqual([]);
+  ada.git("switch", "--quiet", "main");
+  ada.git("merge", "--quiet", "topic");
+  expect(await (await ada.open()).prune()).toEqual([]);
+  ada.git("push", "--quiet");
+  expect(await (await ada.open()).prune()).toMatchObject([{ id: base.id }]);
+});
+
+test("another branch's suggestion is not applied here, and its thread is exported", async () => {
+  const { ada } = await startSide();
+  await (await ada.open()).memory.add({ summary: "A note" });
+  startTopic(ada);
+  const { id } = await (await ada.open()).add({ document: "guide.md", quote: "brown", suggest: "red" });
+  ada.git("switch", "--quiet", "main");
+  const margin = await ada.open();
+  await expect(margin.apply({ id })).rejects.toThrow("is for the branch 'topic'");
+  expect(ada.git("status", "--porcelain")).toBe("");
+  const { contents, threads } = await margin.export({ format: "w3c" });
+  expect(threads).toBe(2);
+  expect(contents).toContain("A note");
+});
+
+test("SARIF names only files of the work tree", async () => {
+  const { ada } = await startSide();
+  startTopic(ada);
+  await (await ada.open()).add({ document: ".", body: "On the whole branch" });
+  const { stdout } = await cli(ada, ["check", "--format", "sarif"]);
+  const places = JSON.parse(stdout).runs[0].results.map(({ locations }) => locations[0].physicalLocation);
+  expect(places.map(({ artifactLocation }) => artifactLocation.uri)).toEqual(["guide.md", "guide.md"]);
 });
