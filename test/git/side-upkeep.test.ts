@@ -138,3 +138,27 @@ test("SARIF names only files of the work tree", async () => {
   const places = JSON.parse(stdout).runs[0].results.map(({ locations }) => locations[0].physicalLocation);
   expect(places.map(({ artifactLocation }) => artifactLocation.uri)).toEqual(["guide.md", "guide.md"]);
 });
+
+test("the resolve of an applied suggestion waits until its edit is pushed, and a reply does not", async () => {
+  const { ada } = await startSide();
+  const margin = await ada.open();
+  const { id } = await margin.add({ document: "guide.md", quote: "brown", suggest: "red" });
+  await margin.apply({ id });
+  await margin.reply({ id, body: "Thanks" });
+  expect(await sync(ada)).toMatchObject({ held: [{ type: "status" }], sent: [{ id }, { type: "reply" }] });
+  ada.commit("Make it red");
+  expect((await sync(ada)).held).toHaveLength(1);
+  ada.git("push", "--quiet");
+  expect(await sync(ada)).toMatchObject({ held: [], sent: [{ type: "status" }] });
+});
+
+test("a reanchor does not publish the text of a branch that is not pushed", async () => {
+  const { ada, base } = await startSide();
+  startTopic(ada);
+  await (await ada.open()).reanchor({ id: base.id, document: "topic.md", quote: "three times" });
+  await sync(ada);
+  expect(sideText(ada)).not.toContain("three times");
+  ada.git("push", "--quiet", "origin", "topic");
+  await sync(ada);
+  expect(sideText(ada)).toContain("three times");
+});

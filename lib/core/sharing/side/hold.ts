@@ -3,7 +3,7 @@ import { findCommit } from "../../../git/objects.ts";
 import { upstreamOf } from "../../../git/remote.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
-import { groupBy } from "../../../model/collections.ts";
+import { groupBy, once } from "../../../model/collections.ts";
 import { type CommentEvent, isRoundEvent, type RoundEvent } from "../../../model/events.ts";
 import { foldThread } from "../../../model/fold.ts";
 import { readBranches } from "../../read/branch-names.ts";
@@ -11,7 +11,7 @@ import { commitSnapshot } from "../../read/commit-snapshot.ts";
 import { View } from "../../read/view.ts";
 import { placeThreads } from "../../tracking/placing.ts";
 import type { Workspace } from "../../workspace.ts";
-import { eventsOf, type FiledLine } from "../line-sets.ts";
+import { eventsOf, type FiledLine, idOf } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toRemarks } from "../remarks.ts";
 import { publicPart, threadOfLine } from "./lines.ts";
@@ -20,7 +20,8 @@ type Opening = CommentEvent | RoundEvent;
 
 /**
  * The unsent lines that must wait: the new threads and rounds of a branch that the remotes lack, since they quote and
- * name what is not published, and all that follows in those threads.
+ * name what is not published, and all that follows in those threads. Likewise a reanchor on such a branch, and the
+ * resolve of a suggestion whose edit is not pushed.
  */
 export async function findHeld(
   workspace: Workspace,
@@ -29,24 +30,49 @@ export async function findHeld(
   unsent: readonly FiledLine[],
 ): Promise<FiledLine[]> {
   const own = unsent.filter(({ path }) => path !== publicPart(path));
-  const openings = eventsOf(own).flatMap(({ event }) =>
-    event.type === "comment" || isRoundEvent(event) ? [event] : [],
-  );
-  const waiting = await findUnpublished(workspace, settings, remotes, openings);
-  const branchOf = new Map(waiting.map(({ id, branch }) => [id, branch ?? ""]));
-  const held = own.filter((one) => branchOf.has(threadOfLine(one)));
-  for (const [branch, lines] of groupBy(held, (one) => branchOf.get(threadOfLine(one)))) {
+  const events = eventsOf(own).map(({ event }) => event);
+  const openings = events.filter((event) => event.type === "comment" || isRoundEvent(event));
+  // Only these two types are worth reading the journals for.
+  const followUps = events.some(({ type }) => type === "reanchor" || type === "status")
+    ? await import("./follow-ups.ts")
+    : undefined;
+  const { moves = [], applied = [] } = followUps?.readFollowUps(workspace, own) ?? {};
+  const heads = once(() => listHeads(workspace, remotes));
+
+  const reasons = new Map<string, string>();
+  for (const [id, file] of (await followUps?.findUnpushedEdits(workspace, remotes, heads, applied)) ?? [])
+    reasons.set(id, `the suggestion applied to ${file} is not pushed. Push it and sync again, or`);
+  for (const { id, branch } of await findUnpublished(workspace, settings, remotes, heads, [...openings, ...moves])) {
     const why = branch ? `'${branch}' is not on ${remotes.join(" or ")}` : "the commit commented on is not pushed";
-    const message = `held back ${countRemarks(toRemarks(eventsOf(lines)))}, because ${why}. Push it and sync again, or send everything with \`margin sync --all\``;
-    workspace.warn({ level: "warning", message });
+    const isHere = !branch || (await readBranches(workspace)).refs.some(({ shared }) => shared === branch);
+    reasons.set(id, isHere ? `${why}. Push it and sync again, or` : `${why}, nor in this clone. You can`);
+  }
+  const reasonOf = (one: FiledLine): string | undefined => reasons.get(threadOfLine(one)) ?? reasons.get(idOf(one));
+  const held = own.filter(reasonOf);
+  for (const [reason, lines] of groupBy(held, reasonOf)) {
+    const remarks = toRemarks(eventsOf(lines));
+    const message = `held back ${countRemarks(remarks)}, because ${reason} send everything with \`margin sync --all\``;
+    if (remarks.length > 0) workspace.warn({ level: "warning", message });
   }
   return held;
+}
+
+/** A single-branch clone does not know what the remotes have. */
+async function listHeads({ git }: Workspace, remotes: readonly string[]): Promise<{ name: string; tip: string }[]> {
+  const heads = [];
+  for (const remote of remotes) {
+    const { stdout } = await git.run(["ls-remote", "--heads", "--", remote], { mayLeaveDaemon: true });
+    for (const [, tip = "", name = ""] of stdout.toString().matchAll(/(\w+)\trefs\/heads\/(.*)/g))
+      heads.push({ name, tip });
+  }
+  return heads;
 }
 
 async function findUnpublished(
   workspace: Workspace,
   settings: Settings,
   remotes: readonly string[],
+  heads: () => Promise<{ name: string }[]>,
   openings: readonly Opening[],
 ): Promise<Opening[]> {
   if (openings.length === 0) return [];
@@ -65,11 +91,7 @@ async function findUnpublished(
   let waiting = openings.filter(({ branch }) => !branch || !(published.has(branch) || wasPushed(branch)));
   if (waiting.length === 0) return [];
 
-  // A single-branch clone does not know what the remote has.
-  for (const remote of remotes) {
-    const heads = await git.run(["ls-remote", "--heads", "--", remote], { mayLeaveDaemon: true });
-    for (const [, name = ""] of heads.stdout.toString().matchAll(/\trefs\/heads\/(.*)/g)) published.add(name);
-  }
+  for (const { name } of await heads()) published.add(name);
   const { refs, defaultName } = await readBranches(workspace);
   const isLocal = (name: string | undefined): boolean => refs.some((ref) => !ref.remote && ref.shared === name);
   // What was read on someone's fork is no secret of ours.

@@ -79,7 +79,8 @@ export function scrubClone(workspace: Workspace, purged: ReadonlySet<string>): v
 function removeCache(folder: string): void {
   for (let attempt = 1; ; attempt++) {
     try {
-      return ifPresent(() => rmSync(folder, { recursive: true, force: true }));
+      ifPresent(() => rmSync(folder, { recursive: true, force: true }));
+      return;
     } catch (error) {
       if (attempt === MAX_REMOVALS) throw error;
     }

@@ -1,0 +1,55 @@
+// Two kinds of follow-up speak of text that may not be published. The journal tells where each was written.
+import { findCommit } from "../../../git/objects.ts";
+import { groupBy } from "../../../model/collections.ts";
+import type { CommentEvent } from "../../../model/events.ts";
+import { listStateDirs } from "../../../store/journal.ts";
+import { readBranches } from "../../read/branch-names.ts";
+import type { Workspace } from "../../workspace.ts";
+import { findMissingEdit, type Journaled, readJournaled } from "../held.ts";
+import { eventsOf, type FiledLine } from "../line-sets.ts";
+import { threadOfLine } from "./lines.ts";
+
+export interface FollowUps {
+  /** Each reanchor as the comment that it would be, since it quotes its branch like one. */
+  moves: CommentEvent[];
+  /** The resolves that `apply` wrote and that nothing has overruled. */
+  applied: Journaled[];
+}
+
+export function readFollowUps({ commonDir }: Workspace, unsent: readonly FiledLine[]): FollowUps {
+  const journal = new Map(listStateDirs(commonDir).flatMap((stateDir) => [...readJournaled(stateDir)]));
+  const moves = eventsOf(unsent).flatMap(({ event }): CommentEvent[] => {
+    const entry = journal.get(event.id)?.entry;
+    return event.type === "reanchor" && entry ? [{ ...event, type: "comment", body: "", branch: entry.branch }] : [];
+  });
+  const applied = [...groupBy(unsent, threadOfLine).values()].flatMap((lines) => {
+    const last = journal.get(eventsOf(lines).findLast(({ event }) => event.type === "status")?.event.id ?? "");
+    return last?.entry.edits ? [last] : [];
+  });
+  return { moves, applied };
+}
+
+/** By the id of a resolve, the file whose edit is neither on the remotes' copy of its branch nor on their default one. */
+export async function findUnpushedEdits(
+  workspace: Workspace,
+  remotes: readonly string[],
+  listHeads: () => Promise<{ name: string; tip: string }[]>,
+  applied: readonly Journaled[],
+): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  if (applied.length === 0) return files;
+  const { refs, defaultName } = await readBranches(workspace);
+  const pushed = [...refs.filter(({ remote = "" }) => remotes.includes(remote)), ...(await listHeads())];
+  const tipsOf = (branch: string | undefined): string[] =>
+    pushed.filter(({ name }) => name === branch).map(({ tip }) => tip);
+  for (const one of applied) {
+    // The default branch differs from a branch under review in more than this edit, so it counts only without one.
+    const own = tipsOf(one.entry.branch);
+    const missing = [];
+    for (const tip of new Set(own.length > 0 ? own : tipsOf(defaultName)))
+      if (await findCommit(workspace.git, tip)) missing.push(await findMissingEdit(workspace, one, tip));
+    const file = missing.length > 0 ? missing[0] : one.entry.edits?.[0]?.path;
+    if (file !== undefined && !missing.includes(undefined)) files.set(one.event.id, file);
+  }
+  return files;
+}
