@@ -1,11 +1,7 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import type { Finding } from "../../core/checks/finding.ts";
+import { placeForForge } from "../../core/checks/places.ts";
 import { type CheckInput, type CheckResult, check } from "../../core/operations/check.ts";
 import { list } from "../../core/operations/list.ts";
 import { perform } from "../../core/operations/operation.ts";
-import { isSideLayout } from "../../core/read/side.ts";
-import { CONFIG_FILE } from "../../store/setup-files.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
 import { ANNOTATION_FORMATS, toAnnotations } from "../text/annotations.ts";
@@ -31,32 +27,13 @@ const command: Command<CheckInput> = {
     const annotate = ANNOTATION_FORMATS[session.format];
     if (annotate) {
       const threads = await perform({ ...workspace, warn: () => {} }, list, {});
-      const { root } = workspace;
-      const isSide = isSideLayout(workspace);
-      const findings = result.findings.map((finding) => (isSide ? withinWorkTree(root, finding) : finding));
-      await session.print(annotate(toAnnotations(findings, threads), isSide ? frontFile(root) : CONFIG_FILE));
+      const { findings, fallback } = placeForForge(workspace, result.findings);
+      await session.print(annotate(toAnnotations(findings, threads), fallback));
     } else if (session.format === "json") await session.printJson(result);
     else await printFindings(result, session);
     return result.ok ? 0 : FOUND_SOMETHING;
   },
 };
-
-/** A forge can annotate no log of the side branch, so its place goes into the message. */
-function withinWorkTree(root: string, finding: Finding): Finding {
-  const { path, line, message, ...rest } = finding;
-  if (path === undefined || existsSync(join(root, path))) return finding;
-  return { ...rest, message: `${path}${line === undefined ? "" : `:${line}`}: ${message}` };
-}
-
-/** Stands in for the config file, which the side layout keeps out of the work tree. */
-function frontFile(root: string): string {
-  const entries = readdirSync(root, { withFileTypes: true });
-  const names = entries
-    .filter((entry) => entry.isFile() && entry.name !== ".git")
-    .map(({ name }) => name)
-    .sort();
-  return names.find((name) => /^readme\b/i.test(name)) ?? names[0] ?? CONFIG_FILE;
-}
 
 async function printFindings({ findings, fixed }: CheckResult, session: Session): Promise<void> {
   const { red, yellow, cyan } = session.style;
