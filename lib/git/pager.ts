@@ -45,7 +45,8 @@ export function runPager({ cwd }: Checkout, env: Environment, pager: string, tex
   const ignore = (): void => {};
   process.on("SIGINT", ignore);
   try {
-    return runInGitShell(pager, [], {
+    // The space makes git use a shell, which reports a missing pager without naming the alias that it runs under.
+    return runInGitShell(`${pager} `, [], {
       cwd,
       env: { LESS: "FRX", LV: "-c", ...env, GIT_PAGER_IN_USE: "true" },
       stdio: ["pipe", "inherit", "inherit"],

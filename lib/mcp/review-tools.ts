@@ -106,7 +106,7 @@ export const REVIEW_TOOLS = {
 function piecesOf({ hunks, threads, fingerprint, ...file }: DiffFile): { id: string }[] {
   const signs = { context: " ", added: "+", removed: "-" };
   const lines = hunks.flatMap((hunk) => [
-    "@@",
+    hunk.heading ? `@@ ${hunk.heading}` : "@@",
     ...hunk.lines.map(({ kind, oldLine = "", newLine = "", text }) => `${oldLine}\t${newLine}\t${signs[kind]}${text}`),
   ]);
   const patches: string[][] = [[]];

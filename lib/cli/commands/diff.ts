@@ -2,13 +2,14 @@ import { type DiffInput, diff } from "../../core/operations/diff.ts";
 import { perform } from "../../core/operations/operation.ts";
 import { type Display, readDisplay, runPager } from "../../core/pager.ts";
 import type { Command } from "../command.ts";
-import { diffAsText } from "../text/diff.ts";
+import { diffAsStat, diffAsText } from "../text/diff.ts";
 import type { Palette } from "../text/diff-lines.ts";
 import type { Style } from "../text/style.ts";
 
 interface DiffFlags extends DiffInput {
   color?: Display["colour"];
   noPager?: boolean;
+  stat?: boolean;
 }
 
 const command: Command<DiffFlags> = {
@@ -19,6 +20,7 @@ const command: Command<DiffFlags> = {
     "The pager and the colours follow git's settings for `git diff`.",
   fields: {
     ...diff.fields,
+    stat: { type: "boolean", describe: "Only a line for each file" },
     color: { type: "string", choices: ["auto", "always", "never"], describe: "When to use colour [default: as git]" },
     noPager: { type: "boolean", describe: "Print without a pager" },
   },
@@ -28,7 +30,7 @@ const command: Command<DiffFlags> = {
     ["margin diff --since-review", "What the author changed since you looked"],
     ["margin diff main..origin/topic src/", "A folder of someone else's branch, without a checkout"],
   ],
-  async run(session, { color, noPager, ...input }): Promise<number> {
+  async run(session, { color, noPager, stat, ...input }): Promise<number> {
     const workspace = await session.workspace();
     const result = await perform(workspace, diff, input);
     if (session.format === "json") {
@@ -42,7 +44,7 @@ const command: Command<DiffFlags> = {
       !noPager && session.terminal.stdout().isTTY === true,
     );
     session.colour = color ?? colour;
-    const text = diffAsText(result, session, paletteOf(session.style, colours));
+    const text = (stat ? diffAsStat : diffAsText)(result, session, paletteOf(session.style, colours));
     if (pager !== undefined) session.clearProgress();
     if (pager === undefined || !runPager(workspace, env, pager, `${text}\n`)) await session.print(text);
     return 0;

@@ -26,6 +26,15 @@ export function diffAsText(diff: Diff, session: Session, palette: Palette): stri
     .join("\n\n");
 }
 
+/** A line for each file, and none of its text. */
+export function diffAsStat(diff: Diff, session: Session, palette: Palette): string {
+  const files = diff.files.map((file) => {
+    const threads = file.threads.length > 0 ? palette.style.dim(`  ${count(file.threads.length, "thread")}`) : "";
+    return titleOf(file, session, palette) + threads;
+  });
+  return [summaryOf(diff, palette).join("\n"), files.join("\n")].filter(Boolean).join("\n\n");
+}
+
 function summaryOf({ base, head, branch, since, files, threads }: Diff, palette: Palette): string[] {
   const { bold, dim } = palette.style;
   const name = bold(printableLine(head && head.name !== "HEAD" ? head.name : (branch ?? "HEAD")));
@@ -46,20 +55,24 @@ function sizeOf(files: readonly DiffFile[], palette: Palette): string {
   return `${palette.new(`+${counted("added")}`)} ${palette.old(`-${counted("removed")}`)}`;
 }
 
-function fileLines(file: DiffFile, session: Session, palette: Palette): string[] {
-  const { dim, yellow } = palette.style;
-  const { path, oldPath, status, isBinary, modes, conflicted, hunks, threads } = file;
+function titleOf(file: DiffFile, session: Session, palette: Palette): string {
+  const { path, oldPath, status, isBinary, modes, hunks } = file;
   const named = (name: string): string => printableLine(session.pathFromHere(name));
   const notes = [
     status === "renamed" ? `renamed from ${named(oldPath)}` : status !== "modified" && status,
     modes && `mode ${modes.filter(Boolean).join(" → ")}`,
     isBinary && "binary",
   ].filter((note) => typeof note === "string");
-  const title = [
+  return [
     palette.meta(named(path)),
     ...(hunks.length > 0 ? [sizeOf([file], palette)] : []),
-    ...notes.map(yellow),
+    ...notes.map(palette.style.yellow),
   ].join("  ");
+}
+
+function fileLines(file: DiffFile, session: Session, palette: Palette): string[] {
+  const { dim, yellow } = palette.style;
+  const { conflicted, hunks, threads } = file;
   const width = String(
     Math.max(0, ...hunks.slice(-1).flatMap((hunk) => [hunk.oldStart + hunk.oldCount, hunk.newStart + hunk.newCount])),
   ).length;
@@ -73,7 +86,7 @@ function fileLines(file: DiffFile, session: Session, palette: Palette): string[]
       .filter((thread) => hunkAfter(thread) === hunk)
       .flatMap((thread) => [...(thread.line === null ? [] : [dim(`${margin}⋮`)]), ...boxed(thread, session, margin)]);
   return [
-    title,
+    titleOf(file, session, palette),
     dim("─".repeat(Math.min(RULE_WIDTH, session.terminal.stdout().columns || RULE_WIDTH))),
     ...(conflicted
       ? [yellow("The base's edits collided with those that you reviewed. The old side has the lines of both.")]
@@ -90,13 +103,15 @@ function hunkLines(
   session: Session,
   palette: Palette,
 ): string[] {
-  const { oldStart, oldCount, newStart, newCount, lines } = hunk;
+  const { oldStart, oldCount, newStart, newCount, heading, lines } = hunk;
   const margin = marginFor(width);
   const painted = paintLines(lines, palette);
   const number = (line: number | undefined): string => String(line ?? "").padStart(width);
   return [
     // Indented, so that a pager such as delta does not take what follows for a patch and repaint it.
-    margin + palette.frag(`@@ -${oldStart},${oldCount} +${newStart},${newCount} @@`),
+    margin +
+      palette.frag(`@@ -${rangeOf(oldStart, oldCount)} +${rangeOf(newStart, newCount)} @@`) +
+      (heading ? ` ${printableLine(heading)}` : ""),
     ...lines.flatMap((line, index) => [
       `${palette.style.dim(`${number(line.oldLine)} ${number(line.newLine)}`)} ${painted[index]}`,
       ...threads
@@ -104,6 +119,11 @@ function hunkLines(
         .flatMap((thread) => boxed(thread, session, margin, isPlainFrom(thread, line))),
     ]),
   ];
+}
+
+/** As git writes it: an empty range is named by the line before it. */
+function rangeOf(start: number, length: number): string {
+  return `${length === 0 ? start - 1 : start},${length}`;
 }
 
 function isOn({ side, line }: DiffThread, { oldLine, newLine }: Line): boolean {

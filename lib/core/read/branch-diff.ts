@@ -25,6 +25,8 @@ export interface Hunk {
   oldCount: number;
   newStart: number;
   newCount: number;
+  /** The line that git names after `@@`, such as the start of the function that the hunk is in. */
+  heading?: string;
   lines: DiffLine[];
 }
 
@@ -46,10 +48,14 @@ export async function readBranchDiff(workspace: Workspace, base: string, head?: 
     import("diff"),
   ]);
   // One byte to a character, because each file in the patch has an encoding of its own.
-  const patches = parsePatch(patch.toString("latin1")).filter(({ isGit }) => isGit);
+  const text = patch.toString("latin1");
+  const patches = parsePatch(text).filter(({ isGit }) => isGit);
+  // The parser drops these. They come in the order of the hunks.
+  const headings = text.matchAll(/\n@@ [^@]+@@ ?([^\n]*)/g);
+  const nextHeading = (): string => decodeLine(headings.next().value?.[1] ?? "");
   // A file that was untracked and then ignored shows as deleted, with all that it holds.
   const files = patches
-    .map(toFileDiff)
+    .map((one) => toFileDiff(one, nextHeading))
     .filter(({ path, oldPath }) => !isHidden(workspace, path) && !isHidden(workspace, oldPath));
   // A file that replaces a symlink comes as a deletion and then an addition. The addition is what takes comments.
   return [...new Map(files.map((file) => [file.path, file])).values()];
@@ -68,7 +74,7 @@ export function isInDiff(file: FileDiff, side: Side, [first, last]: readonly [nu
   return shownRanges(file, side).some(([start, end]) => start <= first && last <= end);
 }
 
-function toFileDiff(patch: StructuredPatch): FileDiff {
+function toFileDiff(patch: StructuredPatch, nextHeading: () => string): FileDiff {
   const { oldFileName = "", newFileName = "", isCreate, isDelete, isRename, isBinary = false } = patch;
   const withoutPrefix = (name: string): string => name.slice("a/".length);
   return {
@@ -76,11 +82,11 @@ function toFileDiff(patch: StructuredPatch): FileDiff {
     oldPath: withoutPrefix(isCreate ? newFileName : oldFileName),
     status: isCreate ? "added" : isDelete ? "deleted" : isRename ? "renamed" : "modified",
     isBinary,
-    hunks: patch.hunks.map(toHunk),
+    hunks: patch.hunks.map((hunk) => toHunk(hunk, nextHeading())),
   };
 }
 
-function toHunk({ oldStart, oldLines, newStart, newLines, lines: marked }: StructuredPatchHunk): Hunk {
+function toHunk({ oldStart, oldLines, newStart, newLines, lines: marked }: StructuredPatchHunk, heading: string): Hunk {
   let [oldLine, newLine] = [oldStart, newStart];
   const lines = marked
     .filter((line) => !line.startsWith("\\"))
@@ -90,7 +96,7 @@ function toHunk({ oldStart, oldLines, newStart, newLines, lines: marked }: Struc
       if (line.startsWith("-")) return { kind: "removed", oldLine: oldLine++, text };
       return { kind: "context", oldLine: oldLine++, newLine: newLine++, text };
     });
-  return { oldStart, oldCount: oldLines, newStart, newCount: newLines, lines };
+  return { oldStart, oldCount: oldLines, newStart, newCount: newLines, ...(heading && { heading }), lines };
 }
 
 function decodeLine(latin1: string): string {
