@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { BO } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 import { LAYOUTS, lines, onMain, replaceIn, topic } from "./rounds.ts";
 
 /** The removed and added lines of each file. */
@@ -115,4 +116,29 @@ test("a file's fingerprint is the same before and after its commit, whatever its
   expect(before.map(([, fingerprint]) => fingerprint.length)).toEqual([40, 40, 40, 40, 40, 40]);
   repo.commit();
   expect(await fingerprints()).toEqual(before);
+});
+
+test("a hunk names its function, and --stat gives a line for each file", async () => {
+  const code = `int first() {\n${lines(8, "  a")}}\nint größer() {\n${lines(8, "  b")}}\n`;
+  const { repo, bo } = await topic("side", { "c.c": code });
+  replaceIn(repo, "c.c", "  b 7", "  b seven");
+  repo.write("b2.txt", "\r@@ -1 +1 @@ no header\n");
+  await bo.add({ document: "c.c", line: 1, body: "Why?" });
+  const { stdout } = await cli(repo, ["diff"]);
+  expect(stdout.match(/^ *@@.*/gm)?.map((line) => line.trim())).toEqual([
+    "@@ -7,7 +7,7 @@ line 6",
+    "@@ -0,0 +1,1 @@",
+    "@@ -15,6 +15,6 @@ int größer() {",
+  ]);
+  expect((await cli(repo, ["diff", "--stat"])).stdout).toContain(
+    "\n\na.txt  +1 -1\nb2.txt  +1 -0  added\nc.c  +1 -1  1 thread\n",
+  );
+});
+
+test("a thread on the whole branch is moved only to a file that is named", async () => {
+  const { bo } = await topic();
+  const { id } = await bo.add({ document: ".", body: "Why?" });
+  await expect(bo.reanchor({ id, line: 3 })).rejects.toMatchObject({ hint: "Name a file with 'document'." });
+  expect(await bo.reanchor({ id, document: "a.txt", line: 3 })).toMatchObject({ documentId: "a.txt" });
+  await expect(bo.reanchor({ id, document: "." })).rejects.toThrow("cannot be moved to the branch");
 });

@@ -3,7 +3,7 @@ import { ID_FIELD } from "../fields.ts";
 import { type Found, requireMessage } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
+import { branchToRecord, type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
 export interface DeleteInput extends ThreadWriterInput {
   id: string;
@@ -23,7 +23,8 @@ export const deleteComment: Operation<DeleteInput, Comment> = {
     const purging = input.purge ? await import("../sharing/side/purge.ts") : undefined;
     const found: Found & { undeleted?: Thread } = await (purging?.findToPurge(draft, input.id) ?? draft.find(input.id));
     const target = requireMessage(found).event.id;
-    const { thread } = await draft.extend(found.thread, { type: "delete", target }, input);
+    const branch = await branchToRecord(draft);
+    const { thread } = await draft.extend(found.thread, { type: "delete", target, branch }, input);
     if (purging) draft.afterCommit(() => purging.purge(draft, target, thread.log));
     if (target === thread.id) return presentMessage(draft, thread, target);
     // A deleted reply has no place in its thread any more, so it is described from before.

@@ -4,7 +4,7 @@ import { BODY_FIELD, ID_FIELD, TAG_FIELD, toList } from "../fields.ts";
 import { requireMessage } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
+import { branchToRecord, type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
 export interface EditInput extends ThreadWriterInput {
   id: string;
@@ -34,7 +34,8 @@ export const edit: Operation<EditInput, Comment> = {
     const found = await draft.find(input.id);
     const target = requireMessage(found).event.id;
     const tags = { tag: tag.length > 0 ? tag : undefined, untag: untag.length > 0 ? untag : undefined };
-    const { thread } = await draft.extend(found.thread, { type: "edit", target, body, ...tags }, input);
+    const branch = await branchToRecord(draft);
+    const { thread } = await draft.extend(found.thread, { type: "edit", target, body, ...tags, branch }, input);
     return presentMessage(draft, thread, target);
   },
 };

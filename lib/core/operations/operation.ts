@@ -55,3 +55,8 @@ export async function plan<Input, Result>(
 export function resultAsJson<Input, Result>(operation: Operation<Input, Result>, result: Result): unknown {
   return operation.toJson ? operation.toJson(result) : result;
 }
+
+/** The `branch` of a change to a thread. Only the side layout needs it: elsewhere, the branch's own log tells. */
+export async function branchToRecord(draft: Draft): Promise<string | undefined> {
+  return draft.isSide() ? (await draft.head()).branch : undefined;
+}

@@ -11,7 +11,7 @@ import { anchorFor, describeWhole, SELECTION_FIELDS, type SelectionInput, select
 import { requireShareable, shareable } from "../select/shareable.ts";
 import { type PlacedThread, placeThread } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
-import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
+import { branchToRecord, type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 
 export interface ReanchorInput extends SelectionInput, ThreadWriterInput {
   /** The thread to move. Give this or `all`. */
@@ -54,17 +54,28 @@ async function move(draft: Draft, id: string, input: ReanchorInput): Promise<Com
     throw invalidInput("nowhere to move the thread to", "Give --quote or --line, or --document for a whole document.");
   }
   const { thread } = await draft.find(id);
-  const document = resolveDocument(
-    draft,
-    input.document ?? `${draft.workspace.root}/${(await placeThread(draft, thread)).document}`,
-    { isHearsay: input.document === undefined },
-  );
+  const current = input.document ?? (await placeThread(draft, thread)).document;
+  if (current === WHOLE_BRANCH) {
+    throw input.document === undefined
+      ? invalidInput(
+          "the thread is on the branch as a whole, which has no text to select",
+          "Name a file with --document.",
+        )
+      : invalidInput(
+          "a thread cannot be moved to the branch as a whole",
+          "Start one there with `margin add . -m TEXT`.",
+        );
+  }
+  const document = resolveDocument(draft, input.document ?? `${draft.workspace.root}/${current}`, {
+    isHearsay: input.document === undefined,
+  });
   const anchor = await requireShareable(
     draft,
     { document, anchor: await anchorFor(draft, document, input) },
     input.force,
   );
-  const moved = await draft.extend(thread, { type: "reanchor", document, anchor }, input);
+  const branch = await branchToRecord(draft);
+  const moved = await draft.extend(thread, { type: "reanchor", document, anchor, branch }, input);
   return presentMessage(draft, moved.thread, thread.id);
 }
 

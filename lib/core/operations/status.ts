@@ -4,7 +4,7 @@ import type { Thread } from "../../model/thread.ts";
 import { BODY_FIELD, ID_FIELD, toList } from "../fields.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
+import { branchToRecord, type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
 import { addReply } from "./reply.ts";
 
 export interface StatusInput extends ThreadWriterInput {
@@ -29,7 +29,7 @@ function statusOperation(name: string, status: Status, summary: string): Operati
         const { thread } = await draft.find(id);
         threads.set(thread.id, thread);
       }
-      const branch = draft.isSide() ? (await draft.head()).branch : undefined;
+      const branch = await branchToRecord(draft);
       const comments: Comment[] = [];
       for (let thread of threads.values()) {
         if (input.body !== undefined) ({ thread } = await addReply(draft, { id: thread.id, thread }, input));

@@ -1,5 +1,5 @@
 import { optional } from "../shapes.ts";
-import { type EventType, FOLLOW_UP, type FollowUp, isId, targetOf } from "./base.ts";
+import { type EventType, FOLLOW_UP, type FollowUp, isId, OPTIONAL_TEXT, targetOf } from "./base.ts";
 import type { CommentEvent } from "./comment.ts";
 import { asWritten, type Message } from "./edit.ts";
 
@@ -7,10 +7,12 @@ export interface DeleteEvent extends FollowUp {
   type: "delete";
   /** The comment, reply or memory to hide; the one that `thread` names when absent. */
   target?: string;
+  /** The branch that it was done on, in the side layout, where the log does not tell. */
+  branch?: string;
 }
 
 export const DELETE: EventType<DeleteEvent> = {
-  fields: { ...FOLLOW_UP, target: optional(isId) },
+  fields: { ...FOLLOW_UP, target: optional(isId), branch: OPTIONAL_TEXT },
   told: {
     details: (event) => ({ target: targetOf(event) }),
     verb: "deleted a comment",

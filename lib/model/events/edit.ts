@@ -12,6 +12,8 @@ export interface EditEvent extends FollowUp {
   suggestion?: string;
   tag?: string[];
   untag?: string[];
+  /** The branch that it was done on, in the side layout, where the log does not tell. */
+  branch?: string;
 }
 
 export const EDIT: EventType<EditEvent> = {
@@ -22,6 +24,7 @@ export const EDIT: EventType<EditEvent> = {
     suggestion: OPTIONAL_TEXT,
     tag: OPTIONAL_TAGS,
     untag: OPTIONAL_TAGS,
+    branch: OPTIONAL_TEXT,
   },
   told: {
     text: ({ body, suggestion, tag, untag }) => ({ body, suggestion, tags: tag?.slice(), untagged: untag?.slice() }),

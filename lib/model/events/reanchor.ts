@@ -1,7 +1,7 @@
 import { type Anchor, PLACEMENT, type Placement, quoteOf } from "../anchor.ts";
 import type { History } from "../causality.ts";
 import { oneOf, optional } from "../shapes.ts";
-import { type EventType, FOLLOW_UP, type FollowUp } from "./base.ts";
+import { type EventType, FOLLOW_UP, type FollowUp, OPTIONAL_TEXT } from "./base.ts";
 
 export interface ReanchorEvent extends FollowUp {
   type: "reanchor";
@@ -9,10 +9,12 @@ export interface ReanchorEvent extends FollowUp {
   anchor: Anchor;
   /** Set when margin recorded where it found the passage, and nobody chose a new one. */
   auto?: boolean;
+  /** The branch that it was done on, in the side layout, where the log does not tell. */
+  branch?: string;
 }
 
 export const REANCHOR: EventType<ReanchorEvent> = {
-  fields: { ...FOLLOW_UP, ...PLACEMENT, auto: optional(oneOf([true, false])) },
+  fields: { ...FOLLOW_UP, ...PLACEMENT, auto: optional(oneOf([true, false])), branch: OPTIONAL_TEXT },
   told: {
     details: ({ anchor, auto }) => ({ quote: quoteOf(anchor)?.exact, auto: auto || undefined }),
     verb: "moved the thread",
