@@ -13,8 +13,12 @@ const TRACES = [
   ["REVERT_HEAD", "revert"],
 ] as const;
 
-export function refuseHalfDoneGit({ gitDir }: Checkout): void {
-  const [, command] = TRACES.find(([trace]) => existsSync(join(gitDir, trace))) ?? [];
+export function halfDoneGit({ gitDir }: Checkout): (typeof TRACES)[number][1] | undefined {
+  return TRACES.find(([trace]) => existsSync(join(gitDir, trace)))?.[1];
+}
+
+export function refuseHalfDoneGit(checkout: Checkout): void {
+  const command = halfDoneGit(checkout);
   if (command === undefined) return;
   throw invalidInput(
     `a git ${command} is in progress`,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { BO } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
-import { onMain, replaceIn, topic } from "./rounds.ts";
+import { CY, onMain, replaceIn, topic } from "./rounds.ts";
 
 const REF = "origin/topic";
 const idsOf = (comments) => comments.map(({ id }) => id);
@@ -123,4 +123,59 @@ test("in the other layouts, a verdict on a branch that is not checked out is ref
   expect(repo.git("status", "--porcelain")).toBe("");
   repo.git("switch", "--quiet", "topic");
   expect(await bo.approve({ ref: "topic" })).toMatchObject({ verdict: "approved" });
+});
+
+test("review gives the branch its edits, deletions and reanchors of the base's threads", async () => {
+  const { repo, ada, bo } = await topic("side");
+  repo.git("switch", "--quiet", "main");
+  const onLine = async (line: number) => (await bo.add({ document: "a.txt", line, body: `On ${line}.` })).id;
+  const [edited, deleted, moved, before] = [await onLine(20), await onLine(25), await onLine(30), await onLine(35)];
+  await bo.edit({ id: before, body: "Edited on main." });
+  repo.git("switch", "--quiet", "topic");
+  await bo.edit({ id: edited, body: "Edited." });
+  await bo.delete({ id: deleted });
+  await bo.reanchor({ id: moved, line: 32 });
+  expect(await ada.review()).toMatchObject({
+    opened: [],
+    edited: [{ id: edited }],
+    deleted: [{ id: deleted }],
+    moved: [{ id: moved }],
+  });
+});
+
+test.each(["single", "side"])("in the %s layout, a squash ends a branch's round and its threads", async (layout) => {
+  const { repo, ada, bo, cy } = await topic(layout);
+  const { id } = await bo.add({ document: "a.txt", line: 30, kind: "request", body: "Some day." });
+  await ada.reply({ id, body: "Yes." });
+  await bo.approve();
+  await ada.requestReview({ reviewers: CY.id });
+  replaceIn(repo, "a.txt", "ten", "ten!");
+  repo.commit();
+  expect(await cy.inbox()).toMatchObject([{ reason: "review-requested" }]);
+  repo.git("switch", "--quiet", "main");
+  repo.git("merge", "--quiet", "--squash", "topic");
+  repo.commit("Squashed");
+  expect(await cy.inbox()).toEqual([]);
+
+  repo.git("switch", "--quiet", "--force-create", "topic");
+  repo.append("b.txt", "more\n");
+  repo.commit();
+  expect(await ada.status()).toMatchObject({ verdicts: [], openThreads: 0 });
+  expect(await ada.review()).toMatchObject({ opened: [] });
+  expect(await bo.diff({ sinceReview: true })).toMatchObject({ since: null, threads: [] });
+  expect(await ada.check({ base: "main", failOn: "request", scope: "branch" })).toMatchObject({ ok: true });
+
+  await bo.add({ document: "a.txt", line: 5, kind: "request", body: "Now." });
+  repo.git("commit", "--quiet", "--amend", "--message", "Reworded");
+  expect(await ada.status()).toMatchObject({ openThreads: 1 });
+  expect(await ada.check({ base: "main", failOn: "request", scope: "branch" })).toMatchObject({ ok: false });
+});
+
+test("a verdict in the middle of a rebase is refused", async () => {
+  const { repo, bo } = await topic("side");
+  repo.append("b.txt", "more\n");
+  repo.commit();
+  repo.git("-c", "sequence.editor=sed -i.bak 1s/pick/edit/", "rebase", "--quiet", "--interactive", "main");
+  await expect(bo.approve()).rejects.toThrow("a git rebase is in progress");
+  expect((await cli(repo, ["status"])).stderr).toContain("a git rebase is in progress");
 });

@@ -7,7 +7,7 @@ import { commandFor } from "../command.ts";
 import type { Session } from "../session.ts";
 import { excerpt, when } from "../text/phrases.ts";
 import { printableLine } from "../text/style.ts";
-import { place } from "../text/threads.ts";
+import { gistOf, place } from "../text/threads.ts";
 
 const TITLES: Record<InboxItem["reason"], string> = {
   "review-requested": "Your review is asked for",
@@ -46,7 +46,8 @@ function itemLines({ reason, branch, ref, author, at, body, comment, reply }: In
   const next = comment
     ? [cyan(place(comment, session)), yellow(shortId(comment.id))]
     : [dim(printableLine(`margin diff ..${ref}${hasChanged ? " --since-review" : ""}`))];
+  const message = reply ?? comment;
   const said =
-    `${bold(printableLine(creditOf(reply ?? comment ?? { author })))}  ${dim(when(at))}  ${excerpt(body, EXCERPT_LENGTH)}`.trimEnd();
+    `${bold(printableLine(creditOf(message ?? { author })))}  ${dim(when(at))}  ${message ? gistOf(message, EXCERPT_LENGTH) : excerpt(body, EXCERPT_LENGTH)}`.trimEnd();
   return [`  ${[green(printableLine(branch)), ...next].join("  ")}`, ...(hasChanged ? [] : [`    ${said}`])];
 }

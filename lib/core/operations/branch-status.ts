@@ -1,5 +1,6 @@
 import { findDefaultBranch } from "../../git/base.ts";
 import { linesAdded } from "../../git/commits.ts";
+import { halfDoneGit } from "../../git/in-progress.ts";
 import { listCodeCommits } from "../../git/writers.ts";
 import type { Author } from "../../model/events.ts";
 import { isVisible } from "../../model/thread.ts";
@@ -9,6 +10,7 @@ import { readLayout } from "../../store/setup-files.ts";
 import type { AnyLayout } from "../../store/side-store.ts";
 import { keepOnBranch } from "../query/on-branch.ts";
 import type { Base } from "../read/branch-diff.ts";
+import { begunOnBranch } from "../review/before-branch.ts";
 import { People } from "../review/people.ts";
 import { SIGNERS_FIELD } from "../review/signature.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
@@ -48,6 +50,11 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
   async run(draft, input): Promise<BranchStatus> {
     const { workspace } = draft;
     const head = await draft.head();
+    if (input.ref === undefined && halfDoneGit(workspace) === "rebase")
+      workspace.warn({
+        level: "warning",
+        message: "a git rebase is in progress, so this is about the commit where it stopped",
+      });
     const hasBase =
       input.base !== undefined || input.ref !== undefined || (head.commit && (await findDefaultBranch(workspace.git)));
     const subject = hasBase ? await resolveSubject(draft, input) : undefined;
@@ -63,7 +70,7 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
       subject?.view ?? draft,
       all.filter((thread) => isVisible(thread) && thread.status === "open"),
     );
-    const own = open.filter(({ root }) => !reviewed || reviewed.names.has(root?.event.branch ?? ""));
+    const own = reviewed ? await begunOnBranch(reviewed, open) : open;
     const people = People.here(workspace);
     const authors = [
       ...new Map(

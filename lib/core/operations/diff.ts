@@ -14,6 +14,7 @@ import { findDocument, findFolder, noSuchDocument } from "../read/document-name.
 import type { View } from "../read/view.ts";
 import type { Conversation } from "../results/comment.ts";
 import { presentThread } from "../results/present.ts";
+import { begunOnBranch } from "../review/before-branch.ts";
 import { type DiffThread, placeInDiff } from "../review/diff-threads.ts";
 import { type Change, type FileChange, isAbsent, readChange } from "../review/fingerprint.ts";
 import { findLastLook, type Look, replayLook } from "../review/since-review.ts";
@@ -124,10 +125,14 @@ export const diff: Operation<DiffInput, Diff> = {
       ({ comment, side }) => input.commit === undefined || side === "old" || comment.location?.state !== "orphaned",
     );
     const byFile = groupBy(shown, ({ comment }) => comment.documentId);
-    const elsewhere = placed.filter(
-      ({ document, thread }) =>
-        !files.has(document) && isWanted(document) && subject.names.has(thread.root?.event.branch ?? ""),
+    const outside = placed.filter(({ document }) => !files.has(document) && isWanted(document));
+    const own = new Set(
+      await begunOnBranch(
+        subject,
+        outside.map(({ thread }) => thread),
+      ),
     );
+    const elsewhere = outside.filter(({ thread }) => own.has(thread));
     return {
       base,
       head,

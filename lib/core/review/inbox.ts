@@ -10,11 +10,12 @@ import { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentReply, presentRoot } from "../results/present.ts";
 import { namedDocument, placeThreads } from "../tracking/placing.ts";
-import { readChange } from "./fingerprint.ts";
+import { readChange, recordOf } from "./fingerprint.ts";
 import { type KnownBranch, KnownBranches } from "./inbox-branches.ts";
 import { JoinedLogs, type Waiting } from "./inbox-threads.ts";
 import { People } from "./people.ts";
 import { selectRound } from "./round.ts";
+import { isTakenIn } from "./taken-in.ts";
 import { isStale, openRequests, standingVerdicts } from "./verdicts.ts";
 
 /** The most pressing first. A thread is listed once, for the first that holds. */
@@ -142,6 +143,10 @@ async function roundItems(
       body,
     });
     const hasChanged = verdict && (await isStale(workspace, verdict, await change()));
+    if (!request && !hasChanged) return [];
+    // A branch that was merged by a squash or a rebase still has commits of its own, until someone deletes it.
+    const record = { base: commit, ...recordOf(await change()) };
+    for (const base of new Set(bases)) if (await isTakenIn(workspace, record, base)) return [];
     return [
       ...(request ? [item("review-requested", request.author, request.at, request.body)] : []),
       ...(hasChanged ? [item("changed-since-review", verdict.by, verdict.at, verdict.body)] : []),

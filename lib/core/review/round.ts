@@ -1,7 +1,7 @@
 import { ancestorsAmong, listCommits } from "../../git/commits.ts";
 import { type Git, splitAtNul } from "../../git/git.ts";
 import { readBlobs } from "../../git/objects.ts";
-import { groupBy } from "../../model/collections.ts";
+import { compareTimes, groupBy } from "../../model/collections.ts";
 import { distinctEvents } from "../../model/event-set.ts";
 import { isRoundEvent, type RoundEvent } from "../../model/events.ts";
 import { BRANCH_LOGS_DIR, isBranchLog } from "../../store/log-paths.ts";
@@ -30,13 +30,31 @@ export async function readRound(subject: Subject, trust?: Trust): Promise<RoundE
 export async function selectRound(
   subject: Subject,
   events: readonly RoundEvent[],
-  trust: Trust = async () => true,
+  trust?: Trust,
 ): Promise<RoundEvent[]> {
+  return (await sortRounds(subject, events, trust)).round;
+}
+
+/** The time of the last verdict or request about an earlier branch of this name, which the base has taken in. */
+export async function endOfPastRounds(subject: Subject): Promise<string | undefined> {
+  const events = (await allRoundEvents(subject.view)).filter(({ branch }) => subject.names.has(branch));
+  const { past } = await sortRounds(subject, events);
+  return past
+    .map(({ at }) => at)
+    .sort(compareTimes)
+    .at(-1);
+}
+
+async function sortRounds(
+  subject: Subject,
+  events: readonly RoundEvent[],
+  trust: Trust = async () => true,
+): Promise<{ round: RoundEvent[]; past: RoundEvent[] }> {
   const { view, names, branches, tip, base } = subject;
   const { git } = view.workspace;
   const taken = new Set(names.size > 0 ? branches.map(({ name }) => name) : []);
   const candidates = events.filter(({ branch }) => names.has(branch) || !taken.has(branch));
-  if (candidates.length === 0) return [];
+  if (candidates.length === 0) return { round: [], past: [] };
 
   const own = new Set(await listCommits(git, [tip, `^${base.commit}`]));
   const isOnOwnCommit = ({ commit = "" }: RoundEvent): boolean => own.has(commit);
@@ -51,11 +69,12 @@ export async function selectRound(
   const formerNames = new Set(strangers.filter(isOurs).map(({ branch }) => branch));
   const named = current.filter(({ branch }) => names.has(branch) || formerNames.has(branch));
   const round = distinctEvents(await trusted(named, trust));
-  return view.isSide() ? withoutSquashed(subject, round, isOnOwnCommit) : round;
+  const squashed = view.isSide() ? await findSquashed(subject, round, isOnOwnCommit) : [];
+  return { round: round.filter((event) => !squashed.includes(event)), past: [...past, ...squashed] };
 }
 
 /** A squash brings neither the reviewed commit nor, in the side layout, the logs into the base. Only the change tells. */
-async function withoutSquashed(
+async function findSquashed(
   { view, base, change }: Subject,
   round: RoundEvent[],
   isOnOwnCommit: (event: RoundEvent) => boolean,
@@ -63,10 +82,16 @@ async function withoutSquashed(
   const doubtful = round.filter((event) => event.type === "verdict").filter((event) => !isOnOwnCommit(event));
   const merged: RoundEvent[] = [];
   for (const [fingerprint, verdicts] of groupBy(doubtful, (verdict) => verdict.change)) {
-    if (fingerprint === (await change()).fingerprint) continue;
-    for (const verdict of verdicts) if (await isTakenIn(view.workspace, verdict, base.commit)) merged.push(verdict);
+    const today = await change();
+    if (fingerprint === today.fingerprint) continue;
+    for (const verdict of verdicts) {
+      // What was merged can be a later version than the one reviewed. A guess must not lift a request for changes.
+      const isLoose =
+        verdict.verdict === "approved" && !Object.keys(verdict.files ?? {}).some((path) => today.files.has(path));
+      if (await isTakenIn(view.workspace, verdict, base.commit, isLoose)) merged.push(verdict);
+    }
   }
-  return round.filter((event) => !merged.some((witness) => witness === event || retires(witness, event)));
+  return round.filter((event) => merged.some((witness) => witness === event || retires(witness, event)));
 }
 
 /** Whoever can sign can make up a witness, so none takes away another's request for changes or withdrawal. */

@@ -7,6 +7,7 @@ import { compareTimes } from "../../model/collections.ts";
 import type { Author, VerdictEvent } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { begunOnBranch } from "./before-branch.ts";
 import { People } from "./people.ts";
 import { keepReviewed } from "./reviewed-commit.ts";
 import { readRound } from "./round.ts";
@@ -36,10 +37,10 @@ export async function findLastLook(
 ): Promise<Look | undefined> {
   const people = People.here(subject.view.workspace);
   const verdict = standingVerdicts(await readRound(subject), people).find(({ by }) => people.isSame(by, me));
-  const looks = threads.flatMap(({ root }): Look[] => {
+  const looks = (await begunOnBranch(subject, threads)).flatMap(({ root }): Look[] => {
     if (!root || root.deleted) return [];
-    const { by, branch = "", anchor, at } = root.event;
-    const isLook = subject.names.has(branch) && people.isSame(by, me) && anchor.side !== "old";
+    const { by, anchor, at } = root.event;
+    const isLook = people.isSame(by, me) && anchor.side !== "old";
     return isLook && anchor.commit ? [{ kind: "comment", commit: anchor.commit, at }] : [];
   });
   if (verdict?.commit) looks.push({ kind: "verdict", commit: verdict.commit, at: verdict.at });

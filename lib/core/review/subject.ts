@@ -1,5 +1,6 @@
 import { type Base, findDefaultBranch, resolveBase } from "../../git/base.ts";
 import { type BranchRef, isBaseBranch, listBranchRefs, sharedName } from "../../git/branches.ts";
+import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
@@ -67,6 +68,8 @@ export { isBaseBranch, sharedName };
 /** The branch's name, if it has something to review. `what` is what cannot be done otherwise. */
 export async function requireChange(subject: Subject, what: string): Promise<string> {
   const { name, base, branches, tip } = subject;
+  // In the middle of a rebase, HEAD has only a part of the change.
+  if (subject.view.snapshot.commit === undefined) refuseHalfDoneGit(subject.view.workspace);
   const others = "Switch to the branch under review, or name it with --ref.";
   if (name === undefined) throw invalidInput(`cannot ${what}: ${tip.slice(0, 8)} is not the tip of one branch`, others);
   if (isBaseBranch(name, branches, base.name) || name === (await findDefaultBranch(subject.view.workspace.git))?.name)

@@ -9,8 +9,16 @@ import { readChange } from "./fingerprint.ts";
 const MAX_PATHS = 100;
 const MAX_SQUASHES = 10;
 
-/** Whether the history of `base` has gained a verdict's change under other commits, as after a squash or a rebase. */
-export async function isTakenIn(workspace: Workspace, verdict: VerdictEvent, base: string): Promise<boolean> {
+/**
+ * Whether the history of `base` has gained a verdict's change under other commits, as after a squash or a rebase. With
+ * `isLoose`, any edit to its files counts.
+ */
+export async function isTakenIn(
+  workspace: Workspace,
+  verdict: Pick<VerdictEvent, "base" | "change" | "files">,
+  base: string,
+  isLoose = false,
+): Promise<boolean> {
   const { git } = workspace;
   const files = Object.entries(verdict.files ?? {})
     .filter(([path]) => isDocumentPath(path))
@@ -19,6 +27,7 @@ export async function isTakenIn(workspace: Workspace, verdict: VerdictEvent, bas
     return false;
   const paths = files.map(([path]) => path);
   const edits = await listEdits(git, [base, `^${verdict.base}`], paths);
+  if (isLoose) return edits.size > 0;
   const versions = new Set([...edits.values()].flat().map(({ path, id }) => `${path} ${id}`));
   if (files.every(([path, record]) => versions.has(`${path} ${record.split(" ")[2]}`))) return true;
   // Where the base had edited the same files, the blobs are others, but a squash still has the fingerprint.
