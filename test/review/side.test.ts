@@ -179,3 +179,17 @@ test("a verdict in the middle of a rebase is refused", async () => {
   await expect(bo.approve()).rejects.toThrow("a git rebase is in progress");
   expect((await cli(repo, ["status"])).stderr).toContain("a git rebase is in progress");
 });
+
+test("sync gives another branch's thread no line of this one's file", async () => {
+  const { repo, ada } = await topic("side");
+  const remote = repo.remote();
+  repo.git("push", "--quiet", "origin", "main", "topic");
+  remote.git("symbolic-ref", "HEAD", "refs/heads/main");
+  await ada.sync();
+  const bo = await remote.clone("bo").open({ author: BO });
+  await ada.add({ document: "a.txt", line: 10, body: "Ten?" });
+  await ada.sync();
+  const { received } = await bo.sync();
+  expect(received).toMatchObject([{ documentId: "a.txt" }]);
+  expect(received[0].line).toBeUndefined();
+});

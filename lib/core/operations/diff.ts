@@ -230,7 +230,11 @@ function unseenFiles(
   look: Look | undefined,
 ): FileDiff[] {
   if (!look) {
-    warn({ level: "hint", message: "You have given no verdict or comment on this branch, so this is the whole diff." });
+    const message =
+      files.length > 0
+        ? "You have given no verdict or comment on this branch, so this is the whole diff."
+        : "For a branch that is not checked out, write `margin diff ..BRANCH --since-review`.";
+    warn({ level: "hint", message });
     return files;
   }
   const lack = `this clone lacks ${look.commit.slice(0, 8)}, which you reviewed`;

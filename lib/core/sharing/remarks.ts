@@ -12,8 +12,8 @@ import {
   threadIdOf,
 } from "../../model/events.ts";
 import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { placeOnBranch } from "../query/on-branch.ts";
 import { View } from "../read/view.ts";
-import { placeById } from "../tracking/placing.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface LoggedEvent {
@@ -29,7 +29,7 @@ export interface Remark extends Account {
   /** Missing for a memory or a verdict, as is `documentId`. */
   threadId?: string;
   documentId?: string;
-  /** Where the thread is now. Only the newest few of what came in have it. */
+  /** Where the thread is now. Only the newest few of what came in have it, and only those of this branch. */
   line?: number;
   author: Author;
   at: string;
@@ -72,7 +72,8 @@ export async function toPlacedRemarks(workspace: Workspace, events: readonly Log
   const view = new View(workspace);
   const logs = new Set(events.filter(({ event }) => wanted.has(threadIdOf(event))).map(({ log }) => log));
   const threads = (await view.threads([...logs])).filter(({ id }) => wanted.has(id));
-  const placed = await placeById(view, threads);
+  // A thread of another branch has no line in this one's files.
+  const placed = await placeOnBranch(view, threads);
   return remarks.map((remark) => {
     const place = placed.get(remark.threadId ?? "");
     const line = place && lineOf(place.location);
