@@ -1,4 +1,4 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
@@ -153,6 +153,82 @@ test("a rewrite is known without reflogs, and in a single-branch clone", async (
   await json(bo, "sync", "--all");
   bo.git("commit", "--quiet", "--amend", "--message", "Amended");
   expect((await cli(bo, ["sync", "--all"])).code).toBe(3);
+});
+
+test("a branch that was deleted and published again is not joined with its old history", async () => {
+  const { ada, bo, remote } = await review();
+  commitFile(ada, "two.txt");
+  ada.git("push", "--quiet");
+  bo.git("pull", "--quiet");
+  ada.git("push", "--quiet", "origin", ":feat");
+  bo.git("fetch", "--quiet", "--prune");
+  ada.git("rebase", "--quiet", "--onto", "HEAD~2", "HEAD~1");
+  ada.git("push", "--quiet", "origin", "feat");
+  await comment(bo, "unsent");
+  const before = stateOf(bo);
+
+  const { code, stderr } = await cli(bo, ["sync", "--all"]);
+  expect([code, stateOf(bo)]).toEqual([3, before]);
+  bo.git(.../`git (rebase[^`]*)`/.exec(stderr)[1].split(" "));
+  await json(bo, "sync");
+  expect(codeOf(remote, "feat")).toEqual(["one.txt", "two.txt"]);
+  expect(logsOf(remote, "feat")).toContain("unsent");
+});
+
+test("what was merged in from the default branch is no loss, whatever that is called", async () => {
+  const { ada, bo, remote } = await review();
+  bo.git("switch", "--quiet", "--create", "stable", "origin/main");
+  commitFile(bo, "stable.txt");
+  bo.git("switch", "--quiet", "feat");
+  bo.git("merge", "--quiet", "--no-edit", "stable");
+  bo.git("push", "--quiet", "origin", "stable", "feat");
+  ada.git("fetch", "--quiet");
+  ada.git("remote", "set-head", "origin", "stable");
+  ada.git("commit", "--quiet", "--amend", "--message", "Amended");
+  await json(ada, "sync", "--force-with-lease");
+  expect(remote.git("rev-parse", "feat")).toBe(ada.git("rev-parse", "HEAD"));
+});
+
+test("logs that a filter encrypts are never merged, and the journal takes their comments across", async () => {
+  const { ada, bo } = await review();
+  for (const way of ["clean", "smudge"]) ada.git("config", "--global", `filter.crypt.${way}`, "tr a-z n-za-m");
+  await comment(ada, "base");
+  ada.write(".gitattributes", "*.jsonl filter=crypt\n");
+  rmSync(ada.path(".comments/logs/.gitattributes"));
+  ada.commit();
+  ada.git("push", "--quiet");
+  bo.git("pull", "--quiet");
+  await say(ada, "ada");
+  await comment(bo, "bo");
+  const before = stateOf(bo);
+
+  expect(await cli(bo, ["sync"])).toMatchObject({ code: 3, stderr: expect.stringContaining("encrypted") });
+  expect(stateOf(bo)).toEqual(before);
+  bo.git("restore", ".comments");
+  bo.git("pull", "--quiet");
+  await json(bo, "recover");
+  await json(bo, "sync");
+  await json(ada, "sync");
+  expect(await bodies(ada)).toEqual(["ada", "base", "bo"]);
+  expect(logsOf(ada, "HEAD")).toBe("");
+});
+
+test("a config that Git LFS has stored does not stop a sync, and becomes text again", async () => {
+  const { ada, bo, remote } = await review({ layout: "parts" });
+  ada.git("lfs", "install", "--skip-repo");
+  await comment(bo, "unsent");
+  ada.write(".git/info/attributes", "");
+  ada.write(".gitattributes", "*.json filter=lfs -text\n");
+  ada.git("add", "--renormalize", ".comments");
+  ada.git("add", ".gitattributes");
+  ada.git("commit", "--quiet", "--amend", "--no-edit");
+  ada.git("lfs", "push", "--all", "origin");
+  ada.git("push", "--quiet", "--force");
+  expect(remote.git("show", "feat:.comments/config.json")).toContain("oid sha256");
+
+  await json(bo, "sync");
+  expect(remote.git("show", "feat:.comments/config.json")).toContain('"parts"');
+  await expectSettled(bo, ["unsent"]);
 });
 
 test("someone else's code may be rebased or squashed, but not dropped", async () => {

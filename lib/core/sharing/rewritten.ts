@@ -1,5 +1,6 @@
 // What a sync does when one side has rewritten the history that both had. It never joins the old and the new.
 
+import { findDefaultBranch } from "../../git/base.ts";
 import { boundaryOf, type Commit, changesOutside, commitFolder, readCommits } from "../../git/commits.ts";
 import { moveBranch } from "../../git/pull.ts";
 import { nameOf, type RemoteBranch } from "../../git/remote.ts";
@@ -8,8 +9,9 @@ import type { Standing } from "../../git/rewrites.ts";
 import { commitAside } from "../../git/scratch-tree.ts";
 import { uncommittedFiles } from "../../git/tracking.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
+import { readLogFile } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { readLayout, writeLogAttributes, writeSetupFiles } from "../../store/setup-files.ts";
+import { CONFIG_FILE, layoutIn, writeLogAttributes, writeSetupFiles } from "../../store/setup-files.ts";
 import { isShielded } from "../write/attributes.ts";
 import { setUpForWriting } from "../write/setup.ts";
 import { whileLocked } from "../write/write-lock.ts";
@@ -19,7 +21,6 @@ import { absentHere, type FiledLine, idOf } from "./line-sets.ts";
 import { readMemory } from "./sync-memory.ts";
 
 const COMMITS_NAMED = 3;
-const TRUNKS = ["main", "master"];
 const isCode = (commit: Commit): boolean => changesOutside(COMMENTS_DIR, commit);
 
 /** The comments that the remote has gained. Those that the user had and took out stay out: they may hold a secret. */
@@ -50,7 +51,9 @@ export async function objectionToReplacing(
   if (name !== nameOf(route.push)) return invalidInput(rewrote, `This branch is not pushed there. ${orUndo}`);
   const { git } = workspace;
   // What a forge's "Update branch" merged in stays on the default branch.
-  const trunks = TRUNKS.includes(result.branch) ? [] : TRUNKS.map((one) => `refs/remotes/${source.remote}/${one}`);
+  const trunk = await findDefaultBranch(git);
+  const isTrunk = trunk?.name === result.branch || source.ref === `refs/heads/${trunk?.name}`;
+  const trunks = isTrunk ? [] : (trunk?.tips.filter((ref) => ref.startsWith("refs/remotes/")) ?? []);
   const [replaced, isOwn] = await Promise.all([
     readCommits(git, ["--ignore-missing", theirs, "--not", head, ...trunks]),
     ownCommitTest(git),
@@ -131,7 +134,9 @@ export async function follow(job: Job, name: string, standing: Standing): Promis
               throw cannotFollow(name, `your commits conflict with it in ${conflicts.join(", ")}`, stale);
           }
           if (lines.length === 0) return;
-          const layout = readLayout(aside.folder) ?? layoutOf(job);
+          // No filter runs here, so a config that went through one says nothing.
+          const config = readLogFile(aside.folder, CONFIG_FILE);
+          const layout = (config && layoutIn(config)) ?? layoutOf(job);
           writeSetupFiles(aside.folder, layout);
           if (isShielded(workspace)) writeLogAttributes(aside.folder);
           bringLines(aside.folder, layout, lines);

@@ -3,8 +3,9 @@ import { compareHistories, type Standing } from "../../git/rewrites.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Job } from "./commit-comments.ts";
+import { type Job, undoCommits } from "./commit-comments.ts";
 import { type Dropped, listDropped } from "./dropped.ts";
+import { objectionToJoining } from "./joinable.ts";
 import { Trail } from "./sync-memory.ts";
 
 /** A remote branch that the sync takes comments from. */
@@ -39,7 +40,7 @@ export async function fetchAll({ workspace: { git }, route }: Job, sources: read
   }
 }
 
-/** Also notes in the source what rewrites have dropped from it. */
+/** Also notes in the source what rewrites have dropped from it. Throws if the two must not be joined. */
 export async function standingWith(job: Job, source: Source, head: string, theirs: string): Promise<Standing> {
   const { workspace, result } = job;
   const local = (await Trail.of(workspace, result.branch)).positions;
@@ -47,5 +48,8 @@ export async function standingWith(job: Job, source: Source, head: string, their
   const standing = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote });
   source.dropped = await listDropped(workspace, job.sets, source.name, standing);
   source.abandoned = standing.abandoned;
-  return standing;
+  const objection = await objectionToJoining(job, source.name, standing);
+  if (!objection) return standing;
+  await undoCommits(job);
+  throw objection;
 }

@@ -3,12 +3,12 @@ import { utimesSync } from "node:fs";
 import { join } from "node:path";
 import { addLocalAttributes, hasLocalAttributes, readAttribute } from "../../git/driver-setup.ts";
 import { filesWithPointers, isPointerLine, readPointedTo, usesLfs } from "../../git/lfs.ts";
-import { statIfPresent } from "../../store/files.ts";
+import { replaceFile, statIfPresent } from "../../store/files.ts";
 import { listLogFiles, readLogFile } from "../../store/log-files.ts";
 import { contentLines, type LogLine } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logPathFor } from "../../store/log-paths.ts";
 import { moveLines } from "../../store/rewrite.ts";
-import { CLEARED_ATTRIBUTES, LOG_ATTRIBUTES_FILE, writeLogAttributes } from "../../store/setup-files.ts";
+import { CLEARED_ATTRIBUTES, CONFIG_FILE, LOG_ATTRIBUTES_FILE, writeLogAttributes } from "../../store/setup-files.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** For the memories and the set-up files, which only `.comments/.gitattributes` could cover, and that never changes. */
@@ -36,21 +36,32 @@ export async function shieldLogs(workspace: Workspace, { asks = false } = {}): P
   }
   if (filter !== undefined)
     warn({ level: "warning", message: `comments are committed as plain text, without the filter '${filter}'` });
+  const isConfigFiltered = (await readAttribute(workspace, "filter", [CONFIG_FILE])).size > 0;
   const written = writeLogAttributes(root);
   addLocalAttributes(workspace, LOCAL_LINES);
   // Git looks at a file again only if its time or size has changed, and may count time in whole seconds.
-  for (const log of logs.filter((one) => filters.has(one))) {
-    const earlier = new Date((statIfPresent(join(root, log))?.mtimeMs ?? 0) - 2000);
-    utimesSync(join(root, log), earlier, earlier);
+  for (const file of [...logs.filter((one) => filters.has(one)), ...(isConfigFiltered ? [CONFIG_FILE] : [])]) {
+    const stats = statIfPresent(join(root, file));
+    const earlier = new Date((stats?.mtimeMs ?? 0) - 2000);
+    if (stats?.isFile()) utimesSync(join(root, file), earlier, earlier);
   }
   return [...written, ...(asks || usesLfs(workspace) ? await restorePointers(workspace) : [])];
 }
 
-/** Puts their lines back into the logs that hold Git LFS pointers, and gives those logs. Call it under the write lock. */
+/** Restores the logs and the config where they hold Git LFS pointers, and gives those files. Call it under the write lock. */
 export async function restorePointers(workspace: Workspace): Promise<string[]> {
   const { root, warn } = workspace;
   const restored: string[] = [];
-  for (const path of (await filesWithPointers(workspace, COMMENTS_DIR)).filter(isLogFile)) {
+  const files = await filesWithPointers(workspace, COMMENTS_DIR);
+  if (files.includes(CONFIG_FILE)) {
+    const keys = contentLines(readLogFile(root, CONFIG_FILE)).map(({ key }) => key);
+    const [config] = (await readPointedTo(workspace, keys)) ?? [];
+    if (config) {
+      replaceFile(join(root, CONFIG_FILE), config);
+      restored.push(CONFIG_FILE);
+    }
+  }
+  for (const path of files.filter(isLogFile)) {
     const lines = await linesBehind(workspace, contentLines(readLogFile(root, path)));
     if (lines) {
       moveLines(root, [path], path, (own) => [...lines, ...own.filter(({ key }) => !isPointerLine(key))]);
