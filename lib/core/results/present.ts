@@ -114,10 +114,16 @@ export function otherDeleter({ id, root, events }: Thread): Author | undefined {
   return deleters.some((by) => by.id === root.event.by.id) ? undefined : deleters[0];
 }
 
-function withDetails(comment: Comment, { event, edit, suggestionEdit, concurrentEdits, suggestion }: Message): Comment {
+/** Who last changed a message's text or suggestion, unless its author did. */
+export function otherEditor({ event, edit, suggestionEdit }: Message): Author | undefined {
+  return (edit ?? suggestionEdit) && [edit, suggestionEdit].find((one) => one && one.by.id !== event.by.id)?.by;
+}
+
+function withDetails(comment: Comment, message: Message): Comment {
+  const { event, edit, concurrentEdits, suggestion } = message;
   if (edit) comment.editedAt = edit.at;
-  const foreign = (edit ?? suggestionEdit) && [edit, suggestionEdit].find((one) => one && one.by.id !== event.by.id);
-  if (foreign) comment.editedBy = copyAuthor(foreign.by);
+  const editor = otherEditor(message);
+  if (editor) comment.editedBy = copyAuthor(editor);
   if (concurrentEdits.length > 0) {
     comment.concurrentEdits = concurrentEdits.map(({ id, by, body = "", at }) => ({
       id,

@@ -25,6 +25,7 @@ export const COLUMNS: Record<string, (comment: Comment) => Cell> = {
   updated_at: ({ updatedAt }) => updatedAt,
   branch: ({ branch }) => branch,
   run: ({ run }) => run,
+  edited_by: ({ editedBy }) => editedBy?.name,
 };
 
 export function toRow(comment: Comment): Cell[] {

@@ -1,7 +1,8 @@
+import { otherEditor } from "../../core/results/present.ts";
 import { type EditEvent, type StatusEvent, targetOf, type VerdictEvent } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { blockOf } from "./agreement.ts";
-import { headingFor, withStatus } from "./heading.ts";
+import { headingFor, withEditor, withStatus } from "./heading.ts";
 import { type Marker, type Stamp, writePosted } from "./marker.ts";
 import { digest, writeNoteText } from "./note-text.ts";
 import type { Pair } from "./pairing.ts";
@@ -23,7 +24,7 @@ export function newBody(thread: Thread, message: Message, opening: Partial<Openi
     block: suggestion === undefined ? undefined : block,
     edit: editStamp(thread, message),
   };
-  return writePosted({ marker, heading: headingFor(event, subject ?? {}), text });
+  return writePosted({ marker, heading: withEditor(headingFor(event, subject ?? {}), otherEditor(message)), text });
 }
 
 export function verdictBody(event: VerdictEvent): string {
@@ -34,7 +35,9 @@ export function verdictBody(event: VerdictEvent): string {
 export function editedBody(thread: Thread, pair: Pair, message: Message): string {
   const text = writeNoteText(message, blockOf(pair, message.event));
   const marker = pair.marker && { ...pair.marker, digest: digest(text), edit: editStamp(thread, message) };
-  return writePosted({ ...pair, marker, text });
+  // A comment that was written on GitHub has no heading, and GitHub names its editor.
+  const heading = marker ? withEditor(pair.heading, otherEditor(message)) : pair.heading;
+  return writePosted({ marker, heading, text });
 }
 
 /** The marker stays, so that a clone which has not heard of the deletion does not post the comment again. */

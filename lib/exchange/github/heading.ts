@@ -3,6 +3,7 @@ import type { Author, EventBase, StatusEvent } from "../../model/events.ts";
 
 const MAX_QUOTE_LENGTH = 2000;
 const STATUS_LINE = /\n*^_(?:Resolved|Dismissed) by .*$/m;
+const EDITOR_LINE = /\n*^_Edited by .*$/m;
 
 /** What a comment is about, where GitHub does not show that by itself. */
 export interface Subject {
@@ -34,6 +35,12 @@ export function withStatus(heading: string, event: StatusEvent | undefined): str
   if (!event || event.status === "open") return plain;
   const { status, by, at } = event;
   return `${plain}\n\n_${status === "resolved" ? "Resolved" : "Dismissed"} by ${nameOf(by)} on ${utc(at)}._`;
+}
+
+/** The byline names the author, so words that someone else put there must say so. */
+export function withEditor(heading: string, editor: Author | undefined): string {
+  const plain = heading.replace(EDITOR_LINE, "");
+  return editor ? `${plain}\n\n_Edited by ${nameOf(editor)}._` : plain;
 }
 
 export function fileUrl(webUrl: string, commit: string, path: string, lines?: readonly [number, number]): string {
