@@ -21,7 +21,10 @@ export async function tipsOf(git: Git, refs: readonly string[]): Promise<string[
   return (await git.text(["for-each-ref", "--format=%(objectname)", ...refs])).split("\n").filter(Boolean);
 }
 
-/** Commits one folder as `git commit` would, hooks and signing included. Whatever else is staged stays staged. */
+/**
+ * Commits one folder as `git commit` would, hooks and signing included. Whatever else is staged stays staged, and what a
+ * hook stages outside the folder stays out of the commit.
+ */
 export async function commitFolder(
   git: Git,
   folder: string,
@@ -32,13 +35,26 @@ export async function commitFolder(
   // A change that was staged and then undone in the work tree leaves nothing to commit.
   else if ((await git.run(["diff", "--quiet", "--no-ext-diff", "HEAD", "--", literalPath(folder)])).exitCode === 0)
     return;
+  const parent = await findCommit(git, "HEAD");
   const args = ["commit", "--quiet", "--only", "--file=-", "--", literalPath(folder)];
   const result = await git.run(args, { input: `${message}\n`, env, mayLeaveDaemon: true });
-  if (result.exitCode === 0) return;
+  if (result.exitCode === 0) return keepToFolder(git, folder, parent, env);
   if (untracked.length > 0) {
     await git.run(["update-index", "--force-remove", "-z", "--stdin"], { input: `${untracked.join("\0")}\0` });
   }
   throw refusal(`could not commit ${folder}/`, result, "Your comments are still in the work tree.");
+}
+
+/** A formatter's hook that ends in `git add -u` puts the user's unfinished work into any commit. */
+async function keepToFolder(git: Git, folder: string, parent: string | undefined, env?: Environment): Promise<void> {
+  const outside = ["diff-tree", "--quiet", "--root", "-r", "HEAD", "--", `:(exclude,literal)${folder}`];
+  if ((await git.ask(outside)) !== undefined) return;
+  const [made] = await readCommits(git, ["--max-count=1", "HEAD"]);
+  // Someone else may have committed since.
+  if (!made || made.parents[0] !== parent) return;
+  await git.text(["update-ref", "-m", "margin sync: undo", ...(parent ? ["HEAD", parent] : ["-d", "HEAD"]), made.id]);
+  const again = ["commit", "--quiet", "--only", "--no-verify", "--cleanup=verbatim", `--reuse-message=${made.id}`];
+  await git.text([...again, "--", literalPath(folder)], { env, mayLeaveDaemon: true });
 }
 
 export interface Commit {

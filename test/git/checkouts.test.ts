@@ -181,3 +181,15 @@ test.each(["false", "true"])(
     expect([ada.read("key.txt"), ada.git("status", "--porcelain")]).toEqual(["hunter2\n", ""]);
   },
 );
+
+test("work that a pre-commit hook stages is neither committed nor pushed", async () => {
+  const ada = createRepo({ ...GUIDE, "work.txt": "done\n" });
+  const remote = ada.remote();
+  ada.write(".git/hooks/pre-commit", "#!/bin/sh\ngit add --update\n");
+  chmodSync(ada.path(".git/hooks/pre-commit"), 0o755);
+  ada.write("work.txt", "unfinished\n");
+  await comment(ada, "ada");
+  await json(ada, "sync", "--all");
+  expect([remote.git("show", "main:work.txt"), ada.git("diff", "--name-only")]).toEqual(["done", "work.txt"]);
+  expect(await bodies(remote.clone())).toEqual(["ada"]);
+});
