@@ -18,6 +18,18 @@ async function shared(begunOn: string) {
   };
 }
 
+test("a posted comment names its editor, for as long as that is someone else", async () => {
+  const { ada, id, note } = await shared("margin");
+  const bo = await ada.repo.open({ author: { id: "bo@example.com", name: "Bo" } });
+  await bo.edit({ id, body: "v2" });
+  await ada.push();
+  expect(note.body).toMatch(/\*\*Ada\*\* wrote.*_Edited by Bo\._.*v2$/s);
+  await ada.margin.edit({ id, body: "v3" });
+  await ada.push();
+  expect(note.body).not.toContain("Edited");
+  await ada.expectSettled();
+});
+
 describe.each(["GitHub", "margin"])("a thread begun on %s", (begunOn) => {
   test("edits go both ways, back to earlier words too", async () => {
     const { ada, id, editThere, textThere } = await shared(begunOn);

@@ -1,4 +1,5 @@
 import { Disposable, EventEmitter, ThemeIcon, TreeItem, Uri, window, workspace } from "vscode";
+import { creditOf } from "../../../lib/core/results/comment.ts";
 import type { InboxItem } from "../../../lib/core/review/inbox.ts";
 import { runMargin } from "./margin.ts";
 import { messageOf, register } from "./notices.ts";
@@ -92,11 +93,12 @@ async function readInbox(root: string): Promise<Row[]> {
 
 function itemOf(row: Row): TreeItem {
   if (typeof row === "string") return Object.assign(new TreeItem(row), { iconPath: new ThemeIcon("error") });
-  const { reason, branch, author, body, comment } = row;
+  const { reason, branch, author, body, comment, reply } = row;
+  const credit = creditOf(reply ?? comment ?? { author });
   const [words, icon] = REASONS[reason];
-  const item = new TreeItem(comment ? `${author.name}: ${body.replace(/\s+/g, " ")}` : `${words}: ${branch}`);
+  const item = new TreeItem(comment ? `${credit}: ${body.replace(/\s+/g, " ")}` : `${words}: ${branch}`);
   item.description = comment ? `${comment.documentId} · ${branch}` : reason === "review-requested" && author.name;
-  item.tooltip = `${words} · ${branch}\n${author.name}: ${body}`;
+  item.tooltip = `${words} · ${branch}\n${credit}: ${body}`;
   item.iconPath = new ThemeIcon(icon);
   item.command = { command: "margin.openWaiting", title: "Open", arguments: [row] };
   return item;
