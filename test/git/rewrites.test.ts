@@ -175,6 +175,15 @@ test("a branch that was deleted and published again is not joined with its old h
   expect(logsOf(remote, "feat")).toContain("unsent");
 });
 
+test("someone else's commits that left no trace of their removal are named before they are pushed", async () => {
+  const { ada, bo } = await review();
+  ada.git("push", "--quiet", "--force", "origin", "HEAD~1:feat");
+  bo.git("fetch", "--quiet");
+  bo.git("reflog", "expire", "--expire=now", "--all");
+  await comment(bo, "unsent");
+  expect(await cli(bo, ["sync"])).toMatchObject({ code: 3, stderr: expect.stringMatching(/secret.txt.*force-push/) });
+});
+
 test("what was merged in from the default branch is no loss, whatever that is called", async () => {
   const { ada, bo, remote } = await review();
   bo.git("switch", "--quiet", "--create", "stable", "origin/main");

@@ -77,6 +77,8 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
   try {
     await (input.dryRun ? rehearse : exchange)(job, target, sources);
   } catch (error) {
+    if (result.rewritten === "remote" && !input.dryRun && job.tip !== start)
+      workspace.warn({ level: "hint", message: `${result.upstream} was rewritten, and ${branch} has followed it.` });
     const received = toRemarks(eventsOf(job.received));
     if (received.length > 0) workspace.warn({ level: "hint", message: `Received ${countWithAuthors(received)}.` });
     throw error;

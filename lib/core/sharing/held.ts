@@ -112,11 +112,14 @@ export function warnOfHeld({ warn }: Workspace, held: readonly Held[]): void {
     const what = countRemarks(toRemarks(eventsOf(own)));
     if ("file" in reason) {
       const which = own.length === 1 ? "the resolve of a suggestion" : `the resolves of ${own.length} suggestions`;
-      const message = `held back ${which}, because the change to ${reason.file} is not committed. Commit it, then run \`margin sync --all\`.`;
+      const message = `held back ${which}, because the change to ${reason.file} is not committed. Commit it, then run \`margin sync --all\`. If you have undone it, run \`margin reopen\`.`;
       warn({ level: "warning", message, path: reason.file });
     } else {
       const there = reason.isBranch ? `Switch to ${reason.place} and sync there, or commit` : "Commit";
-      const message = `held back ${what} written on ${reason.place}, which is not part of this branch. ${there} .comments/ yourself to share that here.`;
+      const ifRefused = reason.isBranch
+        ? " If git refuses to switch, run `git restore .comments` first, and `margin recover` there."
+        : "";
+      const message = `held back ${what} written on ${reason.place}, which is not part of this branch. ${there} .comments/ yourself to share that here.${ifRefused}`;
       warn({ level: "warning", message });
     }
   }

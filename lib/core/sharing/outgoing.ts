@@ -45,7 +45,7 @@ export async function approve(
   if (code > 0 && !mayPushCode) {
     throw invalidInput(
       `your comments are ${input.dryRun ? "safe" : "committed"} but not pushed, because ${code === 1 ? "1 other commit" : `${code} other commits`} would go with them`,
-      "Push everything with `margin sync --all`.",
+      await hintToPush(workspace.git, commits),
     );
   }
   if (code > 0) await refuseRemovedCode(workspace.git, target, commits);
@@ -60,6 +60,19 @@ export async function approve(
     );
   }
   return true;
+}
+
+/** Someone else's commit that no remote branch has may be one that they removed, unseen by this clone's reflogs. */
+async function hintToPush(git: Git, commits: readonly Commit[]): Promise<string> {
+  const isOwn = await ownCommitTest(git);
+  const others = commits.filter((one) => !isOwn(one) && changesOutside(COMMENTS_DIR, one));
+  const nowhere = others[0] ? await readCommits(git, [commits[0]?.id ?? "HEAD", "--not", "--remotes"]) : [];
+  const doubtful = others.filter(({ id }) => nowhere.some((one) => one.id === id));
+  if (doubtful.length === 0) return "Push everything with `margin sync --all`.";
+  return (
+    `No remote branch has ${nameCommits(doubtful)}. If a force-push took that out, drop it with \`git rebase -i\`. ` +
+    "Otherwise push everything with `margin sync --all`."
+  );
 }
 
 /** A plain `git rebase` onto a rewritten branch copies what its author has taken out, as if it were the user's own. */
