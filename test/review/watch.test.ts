@@ -53,6 +53,17 @@ describe("watchThreads", () => {
     expect(await next("deleted", "deleted")).toMatchObject([{ id: reply.id }, { id, replyCount: 0 }]);
   });
 
+  test("follows a passage that is cut, and only later pasted into a new file", async () => {
+    const section = "## Foxes\n\nThe quick brown fox jumps over whatever lies in its way.\n\nIt never looks back.\n";
+    const repo = createRepo({ [document]: `${GUIDE}\n${section}` });
+    await (await repo.open()).add({ document, quote: "whatever lies in its way", body: "a" });
+    const { next } = await watch(repo);
+    repo.write(document, GUIDE);
+    await next("orphaned a");
+    repo.write("foxes.md", section);
+    expect((await next("moved a", "found a"))[0].documentId).toBe("foxes.md");
+  });
+
   test("follows a document through edits, atomic saves and the loss of its folder", async () => {
     const repo = createRepo(FILES);
     await (await repo.open()).add({ document, quote: "brown fox", body: "a" });

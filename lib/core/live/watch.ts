@@ -33,6 +33,12 @@ export interface IndexWatcher extends Watcher {
   lookAgain(): Promise<void>;
 }
 
+/**
+ * Text that was cut may be pasted into any file, and to watch them all would cost too much. So when an edit takes a
+ * passage away, it is sought again after pauses that grow, for about five minutes.
+ */
+const PAUSES = { firstMs: 250, growth: 1.4, longestMs: 90_000 };
+
 /** Reports each net change to the conversation until it is closed. Resolves once `ready` has been delivered. */
 export async function watchThreads(workspace: Workspace, listener: (event: WatchEvent) => void): Promise<Watcher> {
   const warn = withoutRepeats(workspace.warn);
@@ -64,14 +70,34 @@ export async function watchIndex(given: Workspace, listener: (index: Index) => v
   let isClosed = false;
   let isQueued = true;
   let work = Promise.resolve();
+  const cut = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+  let isDue = false;
+
+  const seekAfter = (pause: number): void => {
+    clearTimeout(timer);
+    if (pause > PAUSES.longestMs) cut.clear();
+    if (isClosed || cut.size === 0) return;
+    timer = setTimeout(() => {
+      isDue = true;
+      void lookAgain();
+      seekAfter(pause * PAUSES.growth);
+    }, pause);
+  };
 
   const refresh = async (): Promise<void> => {
     isQueued = false;
     if (isClosed) return;
+    const sought = new Set(isDue ? cut : []);
+    isDue = false;
     let next: Index;
     // What was read while git rewrote the files is half of one branch and half of another.
-    do next = await readIndex(new View(workspace), index);
+    do next = await readIndex(new View(workspace), index, sought);
     while ((await waitForGit(workspace, () => isClosed)) && !isClosed);
+    for (const id of cut) if (!isAdrift(next.threads.get(id))) cut.delete(id);
+    const justCut = cutBetween(index.threads, next.threads);
+    for (const id of justCut) cut.add(id);
+    if (justCut.length > 0) seekAfter(PAUSES.firstMs);
     index = next;
     files.setDocuments(index.paths);
     if (!isClosed) listener(index);
@@ -96,22 +122,36 @@ export async function watchIndex(given: Workspace, listener: (index: Index) => v
     lookAgain,
     async close(): Promise<void> {
       isClosed = true;
+      clearTimeout(timer);
       await Promise.all([files.close(), work]);
     },
   };
+}
+
+/** The threads that have lost their passage, or all or part of its text. */
+function cutBetween(before: Reading, after: Reading): string[] {
+  return [...after].flatMap(([id, now]) => {
+    const was = before.get(id);
+    return was && isAdrift(now) && was.location?.state !== now.location?.state ? [id] : [];
+  });
+}
+
+function isAdrift(placed: PlacedThread | undefined): boolean {
+  return (placed?.location?.state ?? "exact") !== "exact";
 }
 
 function failure(what: string, error: unknown): Warning {
   return { level: "warning", message: `${what}: ${toMarginError(error).message}` };
 }
 
-/** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept. */
-async function readIndex(view: View, earlier: Index): Promise<Index> {
+/** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept, unless `sought`. */
+async function readIndex(view: View, earlier: Index, sought: ReadonlySet<string>): Promise<Index> {
   const gitStamp = stampOfGit(view.workspace);
   const { threads: all, shows } = await onBranch(view, await view.threads());
   const paths = new Set(all.filter(isVisible).map(namedDocument));
   const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
   const isStillRight = ({ thread, document: path, location }: PlacedThread): boolean => {
+    if (sought.has(thread.id)) return false;
     const document = documents.get(path);
     // Where a document has gone to depends on more than one file, so that is always asked again.
     if (path !== namedDocument(thread) || !document || document !== earlier.documents.get(path)) return false;
