@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Git, splitAtNul } from "./git.ts";
+import type { Settings } from "./settings.ts";
 
 /** Git LFS stores a file whole and unchanged, only elsewhere. */
 export const LFS_FILTER = "lfs";
@@ -9,6 +10,11 @@ export const LFS_FILTER = "lfs";
 /** Whether text begins as the pointer that git holds in place of a file in LFS. */
 export function isLfsPointer(text: string): boolean {
   return /^version \S+git-lfs\S+\n(?:ext-.*\n)*oid sha256:/.test(text);
+}
+
+/** Spares starting git in the many repositories that use no filter. */
+export function hasFilters(settings: Settings): boolean {
+  return [...settings.keys()].some((key) => key.startsWith("filter.") && !key.startsWith(`filter.${LFS_FILTER}.`));
 }
 
 /** Those of some files that pass through a filter on their way into git. */

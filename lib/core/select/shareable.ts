@@ -1,5 +1,5 @@
 import { join, relative } from "node:path";
-import { LFS_FILTER } from "../../git/filters.ts";
+import { hasFilters } from "../../git/filters.ts";
 import { repositoriesAbove } from "../../git/unignored.ts";
 import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
@@ -65,17 +65,11 @@ export async function shareable(
 async function filteredFile(draft: Draft, path: string): Promise<Filtered | undefined> {
   const known = filteredFiles.get(draft) ?? new Map<string, Filtered | undefined>();
   filteredFiles.set(draft, known);
-  if (!known.has(path) && (await hasFilters(draft))) {
+  if (!known.has(path) && hasFilters(await draft.writerSettings())) {
     const { readFiltered } = await import("../read/filtered.ts");
     known.set(path, (await readFiltered(draft, [path])).get(path));
   }
   return known.get(path);
-}
-
-/** Spares starting git in the many repositories that use no filter. */
-async function hasFilters(draft: Draft): Promise<boolean> {
-  const keys = [...(await draft.writerSettings()).keys()];
-  return keys.some((key) => key.startsWith("filter.") && !key.startsWith(`filter.${LFS_FILTER}.`));
 }
 
 /** A section's title is text of the document too. */

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { filesWithFilter, hasFilters } from "../../git/filters.ts";
 import { readHead } from "../../git/head.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
 import { quoteOf } from "../../model/anchor.ts";
@@ -230,7 +231,12 @@ export class Draft extends View {
     const paths = new Set(placed.map(({ document }) => document));
     const documents = await this.snapshot.readDocuments(paths, { onlyToCompare: true });
     const texts = [...documents.values()].flatMap(({ text }) => (text && blobs.has(text.blob) ? [text] : []));
-    keepVersions(this.workspace.commonDir, new Map([...replaced, ...texts].map(({ blob, source }) => [blob, source])));
+    const all = [...replaced, ...texts];
+    // Plain text of an encrypted file must not outlive the locking of the work tree.
+    const asked = hasFilters(await this.writerSettings()) ? all.map(({ path }) => path) : [];
+    const filtered = new Set(await filesWithFilter(this.workspace.git, asked).catch(() => asked));
+    const kept = all.filter(({ path }) => !filtered.has(path));
+    keepVersions(this.workspace.commonDir, new Map(kept.map(({ blob, source }) => [blob, source])));
   }
 
   /** Threads that the draft has changed are always among them, whichever logs are asked for. */
