@@ -1,3 +1,4 @@
+import type { Span } from "../../text/offsets.ts";
 import { NO_BREAK, type Words } from "../document/words.ts";
 
 /** `length` words that are the same: from `from` in the passage, and from `to` in the document. */
@@ -46,8 +47,8 @@ export function runThrough(passage: Words, document: Words, from: number, to: nu
 }
 
 /** Grows an alignment from `seed` in both directions, for as long as a further run is worth the gap before it. */
-export function alignFrom(passage: Words, document: Words, seed: Run): Alignment {
-  return new Aligner(passage, document).grow(seed);
+export function alignFrom(passage: Words, document: Words, seed: Run, within?: Span): Alignment {
+  return new Aligner(passage, document, within ?? { start: 0, end: document.count }).grow(seed);
 }
 
 /** The words still free on both sides, ends exclusive. */
@@ -61,10 +62,12 @@ interface Area {
 class Aligner {
   readonly #passage: Words;
   readonly #document: Words;
+  readonly #within: Span;
   readonly #alignment: Alignment;
   #budget = COMPARISON_BUDGET;
 
-  constructor(passage: Words, document: Words) {
+  constructor(passage: Words, document: Words, within: Span) {
+    this.#within = within;
     this.#passage = passage;
     this.#document = document;
     this.#alignment = new Int32Array(passage.count).fill(UNMATCHED);
@@ -88,7 +91,7 @@ class Aligner {
     const left = forward ? this.#passage.count - from : from;
     if (left === 0 || (reach > 1 && left < REACH.passage)) return undefined;
     const inPassage = Math.min(left, REACH.passage * reach);
-    const inDocument = Math.min(forward ? this.#document.count - to : to, REACH.document * reach);
+    const inDocument = Math.min(forward ? this.#within.end - to : to - this.#within.start, REACH.document * reach);
     if (forward) {
       const area = { from, fromEnd: from + inPassage, to, toEnd: to + inDocument };
       return this.#best(area, (next) => costBetween(run, next));

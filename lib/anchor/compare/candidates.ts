@@ -13,15 +13,32 @@ const MOST_ALIGNED_WORDS = 6000;
 /** A run lighter than this, two or three short words, is found all over any text, and counts only if it is the quote. */
 const LIGHTEST_SEED = 10;
 
-/** The places that resemble the passage, best first. With `area`, in words, only those that grow from within it. */
-export function findCandidates(passage: Passage, index: WordIndex, area?: Span): Candidate[] {
+interface Scope {
+  /** Only places that grow from within these words. */
+  area?: Span;
+  /** The passage's own words. A look-alike close by would run on into them, and pass for the same place. */
+  own?: Span;
+}
+
+/** The places that resemble the passage, best first. */
+export function findCandidates(passage: Passage, index: WordIndex, { area, own }: Scope = {}): Candidate[] {
   const alignments: Alignment[] = [];
   const candidates: Candidate[] = [];
   for (const seed of seedsOf(passage, index, area)) {
     const middle = seed.length >> 1;
     if (alignments.some((alignment) => alignment[seed.from + middle] === seed.to + middle)) continue;
-    const alignment = alignFrom(passage.words, index.words, seed);
-    const candidate = measure(passage, index, alignment);
+    let alignment = alignFrom(passage.words, index.words, seed);
+    let candidate = measure(passage, index, alignment);
+    if (
+      own &&
+      candidate &&
+      overlaps(candidate, own) &&
+      !overlaps({ start: seed.to, end: seed.to + seed.length }, own)
+    ) {
+      const side = seed.to < own.start ? { start: 0, end: own.start } : { start: own.end, end: index.words.count };
+      alignment = alignFrom(passage.words, index.words, seed, side);
+      candidate = measure(passage, index, alignment);
+    }
     if (candidate) candidates.push(candidate);
     if (alignments.push(alignment) >= Math.min(MOST_SEEDS, MOST_ALIGNED_WORDS / passage.words.count)) break;
   }
@@ -35,7 +52,11 @@ export function findCandidates(passage: Passage, index: WordIndex, area?: Span):
 /** Two intact copies can overlap, in a run of identical lines. */
 function isSamePlace(one: Candidate, other: Candidate): boolean {
   if (one.start === other.start) return true;
-  return one.start < other.end && other.start < one.end && !(one.intact && other.intact);
+  return overlaps(one, other) && !(one.intact && other.intact);
+}
+
+export function overlaps(one: Span, other: Span): boolean {
+  return one.start < other.end && other.start < one.end;
 }
 
 function seedsOf(passage: Passage, index: WordIndex, area: Span | undefined): Run[] {

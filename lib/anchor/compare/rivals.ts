@@ -42,8 +42,8 @@ export function describeRivals(document: DocumentText, view: TextView, passage: 
 }
 
 /** The places other than `own` that could be taken for the passage. */
-export function rivalsOf(passage: Passage, index: WordIndex, own: Span, area?: Span): Candidate[] {
-  return findCandidates(passage, index, area)
+function rivalsOf(passage: Passage, index: WordIndex, own: Span): Candidate[] {
+  return findCandidates(passage, index, { own })
     .filter(({ start, end, intact }) =>
       intact ? start < own.start || end > own.end : end <= own.start || start >= own.end,
     )

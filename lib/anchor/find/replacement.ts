@@ -79,7 +79,9 @@ export function replacementOf(
   ];
   const likeOthers = (span: Span): number => Math.max(...others.map((other) => resemblance(old, other, words, span)));
   const [hasLeft, hasRight] = [left && was.start === quote.start, right && was.end === quote.end];
-  const isVouchedFor = !needsWords || hasLeft || hasRight;
+  // A full stop is found again after any sentence.
+  const vouches = (run: Run | false | undefined): boolean => !!run && run.weight >= STANDING_BESIDE;
+  const isVouchedFor = !needsWords || vouches(hasLeft && left) || vouches(hasRight && right);
   const isCrowded = !isVouchedFor || (isShared[0] && !hasLeft) || (isShared[1] && !hasRight);
   const fits = (span: Span): boolean => sizeOf(span) <= GROWTH.times * sizeOf(was) + GROWTH.words;
   if (!isCrowded && sizeOf(was) === sizeOf(quote) && fits(is)) return is;

@@ -1,6 +1,6 @@
 import type { Anchor } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
-import { findCandidates } from "../compare/candidates.ts";
+import { findCandidates, overlaps } from "../compare/candidates.ts";
 import { isCredible, isCredibleInPlace, STRONG_EVIDENCE } from "../compare/credible.ts";
 import { Passage } from "../compare/passage.ts";
 import type { TextView } from "../document/text-view.ts";
@@ -42,8 +42,10 @@ export function settle(doubt: Doubt, old: OldVersion | undefined): Verdict {
   if (followed) return { place: followed, by: "neighbours and words" };
 
   const units = unitsOf(view);
-  const place = doubt.place && !isOtherText(view, past, doubt.place) ? doubt.place : undefined;
   const wide = passage.quoteLength > 0 ? gapOf(past, past.pairing, units) : undefined;
+  const isRuledOut = (span: Span): boolean =>
+    isOtherText(view, past, span) || (!wide && !past.text && mayBeSibling(doubt, span));
+  const place = doubt.place && !isRuledOut(doubt.place) ? doubt.place : undefined;
   if (place && wide && overlaps(place, wordsOf(view, wide.now))) return { place, by: "neighbours and words" };
   if (place && (!wide || hasMoved(doubt, place))) return { place, by: "words" };
   const inGap = wide && searchGap(doubt, past, wide);
@@ -68,13 +70,23 @@ function keptAmidEdits({ anchor, passage, view }: Doubt, { text }: Past, gap: Ga
   return sizeOf(old) === sizeOf(now) && start - now.start === wordsBefore ? passage.at(start) : undefined;
 }
 
+/**
+ * Code comes in runs of like blocks, and when one is deleted the next inherits its surroundings. So if neither the old text
+ * nor the neighbours can tell, a line that had look-alikes is known only by being unchanged and one of a kind.
+ */
+function mayBeSibling(doubt: Doubt, place: Span): boolean {
+  const { near, copies } = doubt.anchor.rivals ?? {};
+  return doubt.passage.mode === "lines" && (copies !== undefined || (near !== undefined && !standsAt(doubt, place)));
+}
+
+function standsAt({ passage: { words, quote, quoteLength }, view }: Doubt, place: Span): boolean {
+  return agreement(words, quote, view.index.words, place.start) === quoteLength;
+}
+
 /** A whole sentence that stands elsewhere has moved, whatever took its place. */
-function hasMoved({ passage, view }: Doubt, place: Span): boolean {
-  const { words, quote, quoteLength } = passage;
-  return (
-    words.weightOf(quote.start, quote.end) >= STRONG_EVIDENCE &&
-    agreement(words, quote, view.index.words, place.start) === quoteLength
-  );
+function hasMoved(doubt: Doubt, place: Span): boolean {
+  const { words, quote } = doubt.passage;
+  return words.weightOf(quote.start, quote.end) >= STRONG_EVIDENCE && standsAt(doubt, place);
 }
 
 function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | undefined {
@@ -97,7 +109,7 @@ function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | u
   const place = replacementOf(wider, view, { area, isShared, otherwise, needsWords });
   if (!place || sizeOf(place) === 0) return place && { near: place.start };
   // Where enough of the quote is left, its own words tell best where it begins and ends.
-  const edited = findCandidates(passage, view.index, place).filter(
+  const edited = findCandidates(passage, view.index, { area: place }).filter(
     (candidate) =>
       candidate.start >= place.start &&
       candidate.end <= place.end &&
@@ -133,8 +145,4 @@ function betweenContext({ passage, view }: Doubt): Verdict {
     if (place && sizeOf(place) > 0) return { place, by: "neighbours" };
   }
   return { near: start ?? end };
-}
-
-function overlaps(one: Span, other: Span): boolean {
-  return one.start < other.end && other.start < one.end;
 }

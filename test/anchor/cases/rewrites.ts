@@ -174,4 +174,35 @@ export const WEAK_LINE_CASES = [
     ),
     lines("impl Backend for Memory {", "‸    fn name(&self) -> &str {", "        NAME", "    }", "}"),
   ],
+  [
+    "a line deleted with its function, and the function before is alike and was renamed",
+    "orphaned",
+    blocks(
+      fn(
+        "newest_date",
+        "if self.entries.is_empty() {",
+        "    return Date::MIN;",
+        "}",
+        "self.entries.last().unwrap().header.date()",
+      ),
+      fn(
+        "newest_stamp",
+        "if self.entries.is_empty() {",
+        "    return 0;",
+        "}",
+        "«self.entries.last().unwrap().header.unix_stamp()»",
+      ),
+      SAVE,
+    ),
+    blocks(
+      fn(
+        "latest",
+        "if self.entries.is_empty() {",
+        "    return Date::MIN;",
+        "}",
+        "self.entries.last().unwrap().header.date()",
+      ),
+      SAVE,
+    ),
+  ],
 ];
