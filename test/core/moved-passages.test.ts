@@ -91,6 +91,23 @@ describe("a passage that moves to another file", () => {
     expect((await placeIn(repo.shallowClone())).slice(0, 2)).toEqual(["guide.md", "orphaned"]);
   });
 
+  test("needs more in a shallow clone, which cannot show what the other file had", async () => {
+    const repo = await commented();
+    write(repo, { "guide.md": blocks(...TOP, ...BOTTOM), "faq.md": blocks(...FAQ, RETRIES[1], RETRY) });
+    repo.commit();
+    expect(await placeIn(repo)).toEqual(["faq.md", "exact", 7]);
+    expect(await placeIn(repo.shallowClone())).toEqual(["guide.md", "orphaned", 5]);
+  });
+
+  test("stays in the new file when that gets a comment of its own before the next commit", async () => {
+    const repo = createRepo({ "guide.md": GUIDE });
+    const margin = await repo.open();
+    await margin.add({ document: "guide.md", quote: QUOTE, body: "Why?" });
+    write(repo, { "guide.md": blocks(...TOP, ...BOTTOM), "retries.md": blocks(...RETRIES) });
+    await margin.resolve({ id: (await margin.add({ document: "retries.md", line: 1, body: "Good." })).id });
+    expect(await placeIn(repo)).toEqual(["retries.md", "exact", 5]);
+  });
+
   test("leaves it behind when a backup is made before a rewrite", async () => {
     const repo = await commented();
     write(repo, { "guide-v1.md": GUIDE, "guide.md": GUIDE.replace(RETRY, "Damaged pieces get sent anew.") });
@@ -128,6 +145,18 @@ describe("a version that was never committed", () => {
     writeFileSync(repo.path(`.git/margin-versions/${kept}`), "damaged");
     rmSync(repo.path(".git/margin"), { recursive: true });
     expect(await placeIn(repo)).toEqual(["plan.rs", "orphaned", 4]);
+  });
+
+  test("is kept for its owner alone, and not at all if a filter encrypts it", async () => {
+    const repo = createRepo({ ".gitattributes": "vault.md filter=rot\n", ".gitignore": "plan.md\n" });
+    repo.git("config", "filter.rot.clean", "tr a-z n-za-m");
+    write(repo, { "vault.md": GUIDE, "plan.md": blocks(...FAQ) });
+    const margin = await repo.open();
+    for (const document of ["vault.md", "plan.md"]) await margin.add({ document, line: 1, body: "?", force: true });
+    const folder = repo.path(".git/margin-versions");
+    const kept = readdirSync(folder, { recursive: true }).filter((name) => name.length > 1);
+    expect(kept.map((name) => repo.read(`.git/margin-versions/${name}`))).toEqual([blocks(...FAQ)]);
+    expect(statSync(folder).mode & 0o077).toBe(0);
   });
 
   test("makes room for newer ones, by number and by size", () => {

@@ -21,7 +21,9 @@ export interface Move {
   target: DocumentText;
   /** The target when the comment was made, if it existed and is to be had. */
   targetBefore: DocumentText | undefined;
-  /** Failing that, the sketches that comments recorded of it at that time. */
+  /** The clone cannot show the files as they were then, so the target may have had the passage all along. */
+  isBlind?: boolean;
+  /** The sketches that comments recorded of the target at that time, which are all that such a clone knows of it. */
   sketchesBefore?: readonly string[] | undefined;
 }
 
@@ -39,7 +41,9 @@ const REACH = 8;
  */
 const LEAST_WEIGHT = { prose: [40, 0], lines: [80, 24, 12] };
 /** An edited passage needs this many neighbours to be told from one that was only written alike. */
-const COMPANY_IF_EDITED = 2;
+const COMPANY_IF_EDITED = 3;
+/** Where nothing shows that the target gained the passage, it must be unchanged and have this many. */
+const COMPANY_IF_BLIND = 2;
 /**
  * Two documents that have more than this share of their text in common are copies or editions of one, and text in both is
  * no sign of a move. Files of code share more by nature: imports, licences, the set-up of tests.
@@ -48,12 +52,20 @@ const COPY = { prose: 0.15, lines: 0.5 };
 
 /** Where a passage is in another document, if it moved there. One that was copied, or was there before, did not. */
 export async function findMoved(anchor: Anchor, move: Move): Promise<Arrival | undefined> {
-  const { old, source, target, targetBefore } = move;
-  const sketches = targetBefore ? [sketchOf(targetBefore)] : (move.sketchesBefore ?? []);
+  const { old, source, target, targetBefore, isBlind, sketchesBefore = [] } = move;
+  const sketches = isBlind ? sketchesBefore : targetBefore ? [sketchOf(targetBefore)] : [];
   if (sketches.some((sketch) => likeness(sketch, anchor.sketch ?? "") > copyShareOf(target))) return undefined;
+  // A file that was there before, with who knows what in it, is believed only once the passage's own file is gone.
+  if (isBlind && sketches.length > 0 && source) return undefined;
   const arrival = await findIn(target, anchor, old, source);
+  if (arrival && isBlind) return isBeyondDoubt(anchor, arrival) ? arrival : undefined;
   const earlier = arrival && targetBefore && (await findIn(targetBefore, anchor, old, undefined));
   return earlier && earlier.company >= arrival.company ? undefined : arrival;
+}
+
+/** Text that its own file repeated, such as `return false`, is as likely to be in any other. */
+function isBeyondDoubt({ rivals }: Anchor, { location, company }: Arrival): boolean {
+  return location.state === "exact" && company >= COMPANY_IF_BLIND && !rivals?.copies && !rivals?.twin;
 }
 
 function copyShareOf({ isMarkdown }: DocumentText): number {

@@ -138,13 +138,15 @@ async function answer(view: View, files: ChangedFiles, searches: readonly Search
 
   for (const [search, paths] of hits) {
     const { placement, text: source } = search;
+    const { base, paths: committed = [] } = companions.get(placement) ?? {};
     const arrivals = [];
     for (const path of paths) {
       const target = documents.get(path)?.text;
       const [targetBefore] = namesBefore(search, path).flatMap((name) => earlier.get(name) ?? []);
       const others = path === placement.document ? [] : recorded.get(`${placement.anchor.commit}:${path}`);
+      const isBlind = base === undefined && committed.includes(path);
       const sketchesBefore = others?.map(([, sketch]) => sketch);
-      const move = target && { old: oldTexts.get(placement), source, target, targetBefore, sketchesBefore };
+      const move = target && { old: oldTexts.get(placement), source, target, targetBefore, isBlind, sketchesBefore };
       const arrival = move && (await findMoved(placement.anchor, move));
       if (arrival) arrivals.push({ ...arrival, path });
     }
