@@ -9,6 +9,7 @@ export default withBody(
     examples: [
       ['margin add README.md --quote "brown fox" -m "Which fox?"', "A passage, as it reads when rendered"],
       ['margin add src/cart.ts --line 8-12 --kind request -m "Round once."', "Some lines"],
+      ['margin add src/cart.ts:51 -m "Can this be null?"', "FILE:LINE, as list prints it"],
       ["margin add guide --tag spec --body - < notes.md", "The whole of docs/guide.md"],
       ["margin add 'docs/guide.md#setup' -m \"Too long.\"", "A link: also #L3-L5, #:~:text=… and #selector(…)"],
       ['margin add src/cart.ts --old-line 9 --base main -m "Why drop this?"', "A line that this branch removed"],

@@ -38,7 +38,7 @@ export const add: Operation<AddInput, Comment> = {
       type: "string",
       required: true,
       aliases: ["file"],
-      describe: "The document to comment on, a link to a passage in it, or . for the branch as a whole",
+      describe: "The document to comment on, FILE:LINE, a link to a passage in it, or . for the branch as a whole",
     },
     body: BODY_FIELD,
     summary: { type: "string", describe: "The body's first paragraph" },
