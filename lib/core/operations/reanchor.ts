@@ -85,8 +85,7 @@ async function recordAll(draft: Draft, input: ReanchorInput): Promise<Comment[]>
   const recorded: Comment[] = [];
   for (const [index, placed] of threads.entries()) {
     const today = await todaysAnchor(draft, placed);
-    const anchor =
-      today && (input.force ? today : await shareable(draft, { document: placed.document, anchor: today }));
+    const anchor = today && (await shareable(draft, { document: placed.document, anchor: today }, input.force));
     draft.workspace.progress("Recording", index + 1, threads.length);
     if (!anchor) continue;
     const change = { type: "reanchor", document: placed.document, anchor: { ...anchor, commit }, auto: true } as const;
