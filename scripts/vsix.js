@@ -5,8 +5,8 @@ import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { zipSync } from "fflate";
-import { FOR_NODE } from "./build/cli.js";
 import { writeNotices } from "./build/notices.js";
+import { FOR_NODE } from "./build/packages.js";
 
 const SOURCE = "editors/vscode";
 /** Only commands that the extension never runs need these. */

@@ -2,29 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
-
-/** Large, and needed by one command each: they load from node_modules when it runs. */
-const EXTERNAL = [
-  "@modelcontextprotocol/sdk",
-  "@octokit/*",
-  "chokidar",
-  "csv-stringify",
-  "minisearch",
-  "sql.js",
-  "undici",
-  "vscode-languageserver",
-  "yaml",
-  "zod",
-];
-
-export const FOR_NODE = {
-  bundle: true,
-  platform: "node",
-  target: "node20.19",
-  format: "cjs",
-  metafile: true,
-  logLevel: "warning",
-};
+import { FOR_NODE, heavyPackages } from "./packages.js";
 
 /** The commands that must feel instant. Each gets a bundle without the others' code, and `all` serves the rest. */
 const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve"];
@@ -101,8 +79,8 @@ async function buildScript(name, entry, plugins = []) {
     ...FOR_NODE,
     entryPoints: [entry],
     write: false,
-    external: EXTERNAL,
-    plugins: [lighterYargs, ...plugins],
+    external: ["chokidar"],
+    plugins: [lighterYargs, heavyPackages("./packages"), ...plugins],
     minifyWhitespace: true,
     minifySyntax: true,
     legalComments: "none",

@@ -11,7 +11,7 @@ const CONSUMER = `import { openRepository } from "git-margin";
 
 const repository = await openRepository(".");
 const bodies: string[] = (await repository.list({ status: "all" })).map((comment) => comment.body);
-console.log(JSON.stringify(bodies));
+console.log(JSON.stringify([...bodies, (await repository.search({ query: "question" })).length]));
 
 // @ts-expect-error: compiles only if the types are real, since a body is a string.
 export const misuse = () => repository.add({ document: "guide.md", body: 1 });
@@ -56,20 +56,29 @@ function expectWorkingInstall(sandbox, bin, app) {
   repo.git("revert", "--no-edit", onMain);
   expect(replies()).toEqual(["from topic"]);
 
+  // Each of these loads a package that is bundled.
+  expect(margin("search", "question")).toHaveLength(1);
+  for (const format of ["sqlite", "csv", "w3c"])
+    succeeded(repo.run("margin", ["export", "--format", format, "--output", `out.${format}`], { env }));
+  expect(margin("import", "out.w3c")).toMatchObject({ imported: 0, alreadyPresent: 2 });
+
   app.write("consumer.mts", CONSUMER);
   const tsc = join(PROJECT, "node_modules", ".bin", "tsc");
   succeeded(app.run(tsc, ["--strict", "--module", "nodenext", "--target", "es2022", "consumer.mts"]));
-  expect(JSON.parse(succeeded(repo.run(process.execPath, [app.path("consumer.mjs")])))).toEqual(["question"]);
+  expect(JSON.parse(succeeded(repo.run(process.execPath, [app.path("consumer.mjs")])))).toEqual(["question", 1]);
 }
 
-test("installed into a project from `npm pack`", { timeout }, () => {
+test("installed into a project from `npm pack`, with install scripts turned off", { timeout }, () => {
   const sandbox = new Sandbox();
   const source = copyProject(sandbox);
   symlinkSync(join(PROJECT, "node_modules"), source.path("node_modules"), "junction");
-  const [{ filename }] = JSON.parse(npm(source, "pack", "--json"));
+  npm(source, "run", "build", "--ignore-scripts");
+  const [{ filename }] = JSON.parse(npm(source, "pack", "--json", "--ignore-scripts"));
 
   const app = sandbox.folder("my app", { "package.json": '{"private": true}\n' });
-  npm(app, "install", source.path(filename));
+  npm(app, "install", "--ignore-scripts", source.path(filename));
+  const kilobytes = Number.parseInt(succeeded(app.run("du", ["-sk", "node_modules"])), 10);
+  expect(kilobytes * 1024).toBeLessThan(35_000_000);
   expectWorkingInstall(sandbox, app.path("node_modules/.bin"), app);
 });
 
@@ -82,4 +91,6 @@ test("installed globally from a git URL", { timeout }, () => {
   const prefix = sandbox.folder("prefix");
   npm(prefix, "install", "--global", "--install-links", "--prefix", prefix.dir, `git+${pathToFileURL(source.dir)}`);
   expectWorkingInstall(sandbox, prefix.path("bin"), sandbox.folder("prefix/lib/app"));
+  // It is what `git margin --help` opens.
+  expect(prefix.read("share/man/man1/git-margin.1")).toContain("request\\-review");
 });
