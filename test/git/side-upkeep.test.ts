@@ -162,3 +162,21 @@ test("a reanchor does not publish the text of a branch that is not pushed", asyn
   await sync(ada);
   expect(sideText(ada)).toContain("three times");
 });
+
+test("a reviewer without a checkout hears the answers in their own threads, and nothing else of that branch", async () => {
+  const { ada, bo } = await startSide();
+  startTopic(ada);
+  ada.git("push", "--quiet", "origin", "topic");
+  bo.git("fetch", "--quiet");
+  const asBo = { authorId: "bo@example.com", authorName: "Bo" };
+  const { id } = await (await bo.open()).add({ document: "topic.md", ref: "origin/topic", body: "Why?", ...asBo });
+  const { cursor } = await (await bo.open()).wait({ timeout: 0 });
+  await sync(bo);
+  await sync(ada);
+  await (await ada.open()).reply({ id, body: "Because." });
+  await comment(ada, "unrelated");
+  await sync(ada);
+  await sync(bo);
+  const { events } = await (await bo.open()).wait({ timeout: 0, after: cursor, ...asBo });
+  expect(events.map(({ comment }) => comment.body)).toEqual(["Because."]);
+});

@@ -59,7 +59,15 @@ export async function findNews(view: View, seen: ReadonlySet<string>, interest: 
     !seen.has(event.id) && isWritten(event) && event.by.id !== self?.id;
 
   const threads = (await view.threads(logs)).filter(({ id, events }) => id === (only ?? id) && events.some(isNews));
-  const news = [...(await (only ? placeById : placeOnBranch)(view, threads)).values()]
+  // Whoever reviews a branch without checking it out must still hear the answers.
+  const isOwn = ({ id, events }: Thread): boolean =>
+    id === only || events.some((event) => isWritten(event) && event.by.id === self?.id);
+  const own = await placeById(view, threads.filter(isOwn));
+  const others = await placeOnBranch(
+    view,
+    threads.filter(({ id }) => !own.has(id)),
+  );
+  const news = [...own.values(), ...others.values()]
     .filter(({ document }) => scope?.includes(document) ?? true)
     .sort((a, b) => byLastEvent(a.thread, b.thread))
     .flatMap((placed) =>

@@ -1,4 +1,3 @@
-import { readHead } from "../../git/head.ts";
 import { readSettings } from "../../git/settings.ts";
 import { invalidInput, toMarginError } from "../../model/errors.ts";
 import type { Author } from "../../model/events.ts";
@@ -66,7 +65,7 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
   const deadline = performance.now() + timeout * 1000;
   const view = new View(workspace);
   const seen = (after === undefined ? undefined : loadCursor(stateDir, after)) ?? (await startAfresh(view, after));
-  const [settings, { branch }] = await Promise.all([readSettings(workspace), readHead(workspace)]);
+  const [settings, { branch }] = await Promise.all([readSettings(workspace), view.head()]);
   const self = await resolveAuthor(workspace, input, async () => settings);
   const upstream = settings.get(`branch.${branch}.merge`)?.replace(/^refs\/heads\//, "");
   const interest: Interest = {
