@@ -37,6 +37,7 @@ test.each([
   expect(await json(bo, "list", "docs")).toMatchObject([{ id, location: { state: "exact", text: "away" } }]);
   expect(await cli(bo, ["check", "--fail-on", "request"])).toMatchObject({ code: 4 });
   expect(await json(bo, "check", "--fail-on", "orphaned", "--base", "origin/main")).toMatchObject({ findings: [] });
+  expect(await json(bo, "status")).toMatchObject({ layout });
   expect(await json(bo, "merge", "HEAD", "--dry-run")).toMatchObject({ events: 0 });
   expect(await cli(bo, ["apply", id])).toMatchObject({
     code: 3,

@@ -6,7 +6,6 @@ import type { Author } from "../../model/events.ts";
 import { isVisible } from "../../model/thread.ts";
 import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { readLayout } from "../../store/setup-files.ts";
 import type { AnyLayout } from "../../store/side-store.ts";
 import { keepOnBranch } from "../query/on-branch.ts";
 import type { Base } from "../read/branch-diff.ts";
@@ -19,6 +18,7 @@ import { type Turn, whoseTurn } from "../review/turn.ts";
 import { readUnsent } from "../sharing/side/lines.ts";
 import { countUncommitted } from "../sharing/uncommitted.ts";
 import type { Draft } from "../write/draft.ts";
+import { chooseLayout } from "../write/setup.ts";
 import type { Operation } from "./operation.ts";
 
 export interface BranchStatusInput extends SubjectInput {
@@ -80,7 +80,8 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
     return {
       branch: branch ?? null,
       base: reviewed?.base ?? null,
-      layout: draft.isSide() ? "side" : (readLayout(workspace.root) ?? "single"),
+      // A sparse checkout may leave the config out.
+      layout: draft.isSide() ? "side" : await chooseLayout({ ...workspace, warn: () => {} }, head.commit),
       unsent,
       openThreads: own.length,
       openRequests: own.filter(({ root }) => root?.event.kind === "request").length,
