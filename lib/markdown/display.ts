@@ -33,7 +33,7 @@ function nestContainers(blocks: readonly RootContent[]): RootContent[] {
     if (block.type !== "containerFence") siblings.push(block);
     else if (block.name === "") open.pop();
     else {
-      const container = { ...callout(block.name, block.children), position: block.position };
+      const container = { ...callout(block.name, block.children, block.attributes), position: block.position };
       siblings.push(container);
       open.push(open.length < MAX_DEPTH ? container.children : siblings);
     }
@@ -41,17 +41,25 @@ function nestContainers(blocks: readonly RootContent[]): RootContent[] {
   return outermost;
 }
 
-function callout(name: ContainerFence["name"], title: PhrasingContent[]): Blockquote {
+function callout(
+  name: ContainerFence["name"],
+  title: PhrasingContent[],
+  attributes: readonly string[] = [],
+): Blockquote {
   const isFolded = name === "details";
   const label = name.charAt(0).toUpperCase() + name.slice(1).replaceAll("-", " ");
+  // With a direction of its own, our English label has no say in that of the block.
+  const dir = title.length > 0 ? undefined : "ltr";
+  const isUntitled = title.length === 0 && !isFolded && (name === "div" || attributes.includes("no-title"));
+  const open = (isFolded && attributes.includes("open")) || undefined;
   const heading: Paragraph = {
     type: "paragraph",
-    data: { hName: isFolded ? "summary" : "p", hProperties: { className: ["callout-title"] } },
+    data: { hName: isFolded ? "summary" : "p", hProperties: { className: ["callout-title"], dir } },
     children: title.length > 0 ? title : [{ type: "text", value: label }],
   };
   return {
     type: "blockquote",
-    data: { hName: isFolded ? "details" : "div", hProperties: { className: ["callout", `callout-${name}`] } },
-    children: name === "div" && title.length === 0 ? [] : [heading],
+    data: { hName: isFolded ? "details" : "div", hProperties: { className: ["callout", `callout-${name}`], open } },
+    children: isUntitled ? [] : [heading],
   };
 }

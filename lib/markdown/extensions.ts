@@ -15,6 +15,8 @@ export interface ContainerFence extends Parent {
   type: "containerFence";
   /** Empty for the fence that ends a container. */
   name: string;
+  /** The words between its braces, such as `no-title` and `open`. */
+  attributes: string[];
   children: PhrasingContent[];
 }
 
@@ -42,6 +44,8 @@ const MATH_BLOCK = /\$\$[ \t]*\n(?:[ \t>]*(?:[^\s>$]|\$(?!\$))[^\n]*\n)*[ \t>]*\
 /** As VitePress, Docusaurus, MyST and Pandoc write it: `::: tip Title`, `:::tip[Title]`, `:::{tip}`, `::: {.tip}`. */
 const CONTAINER_FENCE =
   /(:{3,}[ \t]*(?:\{[^\n{}]*\}|[A-Za-z][\w-]*(?:\{[^\n{}]*\})?)?)(?:\[([^\n]*)\](?:\{[^\n{}]*\})?|(?:[ \t]+:{3,}|([ \t]+)(\S(?:[^\n]*\S)?))?)[ \t]*(?=\n|$)/y;
+/** After a title, or in place of one: `::: details Why {open}`, `::: tip {no-title}`. */
+const TRAILING_ATTRIBUTES = /(?<=^|[ \t])\{[A-Za-z.#][^{}]*\}$/;
 /** Prices and variables come in pairs too: `$5 or $6`, `$5 or 6$`, `**$** or **$**`, `[$a](u) b$`, `<b>$</b>$`. */
 const NO_FORMULA = [/(?:\s[*_([]*|\\)\$$/, /^\$\d[\w.,]* [a-z]{2}/, /^\$[*_)\],.]/, /^[^[]*\]\(/, /<\//];
 const ALERT = /\[!(note|tip|important|warning|caution)\][ \t]*\n[ \t>]*/iy;
@@ -72,9 +76,11 @@ export function extendedTree(source: string): Extension[] {
     enter: {
       containerFence(token): undefined {
         const name = /(?<![#\w-])[A-Za-z][\w-]*/.exec(matchAt(CONTAINER_FENCE, source, token.start.offset)?.[1] ?? "");
-        const isEnd = /^:+\s*$/.test(source.slice(token.start.offset, token.end.offset));
+        const line = source.slice(token.start.offset, token.end.offset).trimEnd();
+        const attributes = /\{([^{}]*)\}$/.exec(line)?.[1]?.split(/\s+/) ?? [];
+        const isEnd = /^:+$/.test(line);
         this.enter(
-          { type: "containerFence", name: name?.[0].toLowerCase() ?? (isEnd ? "" : "div"), children: [] },
+          { type: "containerFence", name: name?.[0].toLowerCase() ?? (isEnd ? "" : "div"), attributes, children: [] },
           token,
         );
       },
@@ -116,8 +122,8 @@ function containerFence(source: string): Construct {
     tokenize(effects, ok, nok): State {
       const start = this.now().offset;
       const [line, head = "", bracketed, gap = "[", bare] = matchAt(CONTAINER_FENCE, source, start) ?? [];
-      const title = bracketed ?? bare ?? "";
-      if (line === undefined || (title !== "" && /^[:\s]+$/.test(head))) return nok;
+      const title = bracketed ?? bare?.replace(TRAILING_ATTRIBUTES, "").trimEnd() ?? "";
+      if (line === undefined || ((bracketed || bare) && /^[:\s]+$/.test(head))) return nok;
       const titleStart = start + head.length + gap.length;
       let part: TokenType | undefined;
       const step: State = (code) => {

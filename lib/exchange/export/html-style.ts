@@ -14,10 +14,12 @@ code, pre { font: .875em/1.5 var(--mono) }
 pre { padding: .7em .9em; border-radius: 6px; background: var(--page); white-space: pre-wrap }
 pre code { font-size: 1em }
 blockquote { margin: 1em 0; padding-inline-start: 1em; border-inline-start: 3px solid var(--rule); color: var(--faint) }
-li, td, th, blockquote p { unicode-bidi: plaintext }
-code { direction: ltr; unicode-bidi: isolate }
+li, td, th, blockquote p, .callout p:not(.callout-title) { unicode-bidi: plaintext }
+table:dir(rtl) { margin-left: auto }
+td:dir(rtl):not([align]) { text-align: right }
+code, pre:not([dir]) { direction: ltr; unicode-bidi: isolate }
 .callout { margin: 1em 0; padding: .05em 1em; border-inline-start: 3px solid var(--link); background: var(--page) }
-.callout-title { font-weight: 600 }
+.callout-title { direction: inherit; font-weight: 600 }
 table { border-collapse: collapse; margin: 1em 0 }
 th, td { padding: .35em .8em; border: 1px solid var(--rule) }
 hr { border: 0; border-top: 1px solid var(--rule) }
