@@ -36,8 +36,8 @@ function asSeenFrom({ snapshot }: View, event: WatchEvent): WatchEvent {
 /** Tells the page to look again: once when watching has begun, and then after every change. */
 export function streamHints(workspace: Workspace, exchange: Exchange): Promise<void> {
   return stream(exchange, async (send) => {
-    const watcher = await watchFiles(workspace, () => send({}));
     const query = exchange.url.searchParams;
+    const watcher = await watchFiles(workspace, () => send({}), { branches: query.has("branches") });
     const documents = query.has("changes") ? changedInWorkTree(workspace, query) : query.getAll("document");
     if (documents.length > 0) watcher.setDocuments(documents);
     else send({});

@@ -134,6 +134,12 @@ test("in the side layout a fetched branch is reviewed with no checkout, and in t
   const theirs = await author.open();
   expect(await theirs.list()).toMatchObject([{ body: "Why?", location: { state: "exact", text: "three times" } }]);
   expect((await theirs.status()).verdicts).toMatchObject([{ verdict: "approved", stale: false }]);
+
+  author.write("plan.md", "# Plan\n\nRetry three times. Then stop.\n");
+  commitAsBo(author, "Stop");
+  author.git("push", "--quiet", "origin", "topic");
+  repo.git("fetch", "--quiet");
+  await page.getByText("Then stop.").waitFor();
 });
 
 test("reading a diff keeps the reader's place, and a selection keeps both sides", async () => {

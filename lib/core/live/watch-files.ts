@@ -14,6 +14,7 @@ interface FileWatcher {
   close(): Promise<void>;
 }
 
+const BRANCHES = /^refs\/(?:heads|remotes)(?:$|\/)(?!.*\.lock$)/;
 const SIDE_LOGS = new RegExp(`^${SIDE_STORE}(?:$|/state$|/\\.comments)`);
 
 /** Long enough to take an editor's save as one change, and for the file to get a stamp. */
@@ -23,9 +24,13 @@ const LONGEST_WAIT_MS = 150;
 
 /**
  * Calls `onHint` when the logs, the side branch, HEAD, the index or a named document may have changed. A hint means "look again" and
- * nothing more. Every change after the promise resolves is followed by one.
+ * nothing more. Every change after the promise resolves is followed by one. With `branches`, so is a move of any branch.
  */
-export async function watchFiles(workspace: Workspace, onHint: () => void): Promise<FileWatcher> {
+export async function watchFiles(
+  workspace: Workspace,
+  onHint: () => void,
+  { branches = false } = {},
+): Promise<FileWatcher> {
   const { root, gitDir, commonDir } = workspace;
   const hint = debounce(() => (isGitAtWork(workspace) ? hint.soon() : onHint()));
   const start = (folder: string, wants: (path: string) => boolean): Promise<FSWatcher> =>
@@ -34,7 +39,7 @@ export async function watchFiles(workspace: Workspace, onHint: () => void): Prom
   const fixed = await Promise.all([
     start(root, isOwnPath),
     start(gitDir, (path) => gitFiles.has(path)),
-    start(commonDir, (path) => holdsSideRef(path) || SIDE_LOGS.test(path)),
+    start(commonDir, (path) => holdsSideRef(path) || SIDE_LOGS.test(path) || (branches && BRANCHES.test(path))),
   ]);
 
   let wanted = new Set<string>();

@@ -19,7 +19,8 @@ export function stayCurrent(): void {
     watched = toWatch();
     const { route } = app.state;
     const query = isReview(route) ? { changes: "all", ...comparisonOf(route) } : { document: route.document };
-    hints = new EventSource(urlWithToken("/api/page/hints", query));
+    const branches = isReview(route) || route.ref || route.view === "inbox" ? "all" : undefined;
+    hints = new EventSource(urlWithToken("/api/page/hints", { ...query, branches }));
     hints.onmessage = refresh;
     hints.onerror = (): void => {
       hints?.close();
