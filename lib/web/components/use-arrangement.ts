@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { arrange, cardToPin, scrollToCard } from "../passage/arrange.ts";
+import { arrange, cardToPin, scrollToCard, topOfView } from "../passage/arrange.ts";
 import type { Card } from "../passage/cards.ts";
 import { closest } from "../render/dom.ts";
 import { app } from "../state/app.ts";
@@ -17,6 +17,7 @@ export function useArrangement(
 ): void {
   const reveal = useStore(app, (state) => (active === undefined ? undefined : state.reveal));
   const pinned = useRef(active);
+  const activeHeight = useRef(0);
   useLayoutEffect(() => {
     pinned.current = active ?? (cards.length > MANY && scrollY > 0 ? pinned.current : undefined);
   }, [active, reveal]);
@@ -31,6 +32,22 @@ export function useArrangement(
       observer.observe(element);
     return () => observer.disconnect();
   }, [cards, active, reveal]);
+
+  // A draft that grows must not push its buttons out of the window.
+  useLayoutEffect(() => {
+    const index = cards.findIndex(({ key }) => key === active);
+    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
+    if (!margin || !card || !(element instanceof HTMLElement)) return undefined;
+    const observer = new ResizeObserver(() => {
+      const { top, height } = element.getBoundingClientRect();
+      const isInView = top >= topOfView() && top < innerHeight;
+      if (height > activeHeight.current && isInView && element.querySelector("textarea:focus"))
+        scrollToCard(margin, element, card);
+      activeHeight.current = height;
+    });
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [cards, active]);
 
   useScrollPause(cards.length > MANY, () => {
     const margin = holder.current;

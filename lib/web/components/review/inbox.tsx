@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import type { InboxItem } from "../../../core/review/inbox.ts";
+import type { Markup } from "../../../markdown/markup/nodes.ts";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
 import type { Inbox } from "../../../server/page-data.ts";
+import { commentMarkup } from "../../render/comment-markup.ts";
 import { drafts } from "../../state/drafts.ts";
 import { hrefOf, type Route } from "../../state/route.ts";
 import { useStore } from "../../state/store.ts";
@@ -31,7 +33,7 @@ export function InboxPage({ inbox: { items, branches } }: { inbox: Inbox }): VNo
               <Byline author={item.author} at={item.at} />
               <span class={`badge ${REASONS[item.reason][1]}`}>{REASONS[item.reason][0]}</span>
             </div>
-            {item.body && <p dir="auto">{item.body}</p>}
+            {item.body && <p dir="auto">{commentMarkup(item.body).map(wordsOf).join(" ")}</p>}
             <div class="where">
               <Icon name="branch" /> {item.branch}
               {item.comment && item.comment.documentId !== WHOLE_BRANCH && <PathName path={item.comment.documentId} />}
@@ -67,6 +69,12 @@ export function InboxPage({ inbox: { items, branches } }: { inbox: Inbox }): VNo
       </div>
     </div>
   );
+}
+
+/** A row is one link, so a comment in it can have no links or blocks of its own. */
+function wordsOf(node: Markup): string {
+  if (typeof node === "string") return node;
+  return Array.isArray(node) ? node[0] : node.children.map(wordsOf).join("") + (node.tag === "li" ? " " : "");
 }
 
 function routeTo({ reason, comment, ref, isCheckedOut }: Inbox["items"][number]): Route {
