@@ -31,7 +31,7 @@ export function parseMarkdown(source: string, options: ParseOptions = {}): Root 
   // The parser skips a leading byte order mark without counting it, which would shift every offset.
   return fromMarkdown(source.replace(/^\ufeff/, " "), {
     extensions: [
-      gfm(),
+      gfmFor(source),
       close ? frontmatter(matter) : {},
       isExtended ? extendedSyntax(source) : {},
       beforeEachMark(labels, budget),
@@ -44,6 +44,18 @@ export function parseMarkdown(source: string, options: ParseOptions = {}): Root 
       observer,
     ],
   });
+}
+
+/** The parser would try every word as an e-mail address and every line as the head of a table, which is much of its time. */
+function gfmFor(source: string): Syntax {
+  const { text = {}, flow, ...others } = gfm();
+  if (!source.includes("@"))
+    for (const [code, constructs = []] of Object.entries(text)) {
+      const kept = [constructs].flat().filter(({ name }) => name !== "emailAutolink");
+      if (kept.length > 0) text[code] = kept;
+      else delete text[code];
+    }
+  return { ...others, text, flow: /\||:-|-:/.test(source) ? flow : {} };
 }
 
 /** A construct that never matches: the one way to reach the parser between its block and inline passes. */

@@ -14,6 +14,11 @@ test.each([
     "::: tip My *title*\nBody\n- a\n:::\n:::note[X]{a=b}\n::: {.b}\nq\n:::\n:::",
     "My title\nBody\na\nX\nq",
   ],
+  [
+    "a container's attributes",
+    "::: tip {no-title}\na\n:::\n::: details B {open}\n:::\n::: tip {{ c }}\n:::",
+    "a\nB\n{{ c }}",
+  ],
   ["front matter that ends in dots", "---\nt: T\n...\n\nFirst\n\n---\n\nSecond", "First\nSecond"],
   ["a first rule", "---\n\n# Plan\n\nNote: this\n\n---\n\nSecond", "Plan\nNote: this\nSecond"],
   ["slides", "---\n# One\nSome words\n\n---\n# Two", "One\nSome words\nTwo"],
@@ -39,6 +44,19 @@ test.each([
   const rendered = renderMarkdown(source);
   expect(rendered).toEqual(renderMarkdown(source, "gfm"));
   expect(dependsOnDialect(source, rendered)).toBe(false);
+});
+
+test("a container's attributes leave out its title, or open it", () => {
+  expect(toMarkup("::: tip {no-title}\na\n:::\n::: details B {open}\nc\n:::\n")).toMatchObject([
+    { tag: "div", children: [{ children: [["a", 19, 20]] }] },
+    { tag: "details", attributes: [["open", "true"]] },
+  ]);
+});
+
+test("a table without bars and a bare address are still read", () => {
+  expect(toMarkup("a\n:-\nb\n")).toMatchObject([{ tag: "table" }]);
+  expect(toMarkup("ada@example.com")).toMatchObject([{ children: [{ tag: "a" }] }]);
+  expect(toMarkup("www.example.com")).toMatchObject([{ children: [{ tag: "a" }] }]);
 });
 
 test("the page is given formulas, callouts, ids, languages and the title", () => {

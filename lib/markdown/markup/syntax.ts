@@ -1,15 +1,23 @@
 import type { RootContent } from "hast";
 import { common, createLowlight } from "lowlight";
+import { once } from "../../model/collections.ts";
 import type { Token } from "./tokens.ts";
 
-const lowlight = createLowlight(common);
+/** Formats that have no grammar of their own, under the nearest. That of HTML colours scripts and styles too. */
+const ALIASES = { xml: ["vue", "svelte", "astro"], json: ["json5", "jsonl", "webmanifest"] };
+
+const grammars = once(() => {
+  const lowlight = createLowlight(common);
+  lowlight.registerAlias(ALIASES);
+  return lowlight;
+});
 
 /** Past this, colours would cost seconds. */
 const MAX_LENGTH = 200_000;
 
 /** The coloured stretches of some code, in order; none if its language is unknown. */
 export function tokenize(language: string, code: string): Token[] {
-  if (code.length > MAX_LENGTH || !lowlight.registered(language)) return [];
+  if (code.length > MAX_LENGTH || !grammars().registered(language)) return [];
   const tokens: Token[] = [];
   let offset = 0;
   const visit = (node: RootContent, className: string | undefined): void => {
@@ -21,6 +29,6 @@ export function tokenize(language: string, code: string): Token[] {
       offset += node.value.length;
     }
   };
-  for (const node of lowlight.highlight(language, code).children) visit(node, undefined);
+  for (const node of grammars().highlight(language, code).children) visit(node, undefined);
   return tokens;
 }
