@@ -6,6 +6,7 @@ import { tokenize } from "../markdown/markup/syntax.ts";
 import { languageOfFile, type Token } from "../markdown/markup/tokens.ts";
 import { shownIn, trackChanges } from "../markdown/markup/tracked-blocks.ts";
 import { compare } from "../text/compare.ts";
+import { firstIndex } from "../text/offsets.ts";
 import { renderedOf } from "./rendered-documents.ts";
 
 /** `removed` lines from `oldLine` of the old version give way to `added` lines from `line` of the new one. */
@@ -31,8 +32,14 @@ export interface FileChange {
   edits: Edit[];
   tokens: Token[];
   oldTokens: Token[];
-  /** Of Markdown. `unshown` counts the edits that leave no mark on it, such as one within an HTML comment. */
-  tracked?: { markup: Markup[]; unshown: number };
+  /** Of Markdown. */
+  tracked?: {
+    markup: Markup[];
+    /** How many edits leave no mark on it, such as one within an HTML comment. */
+    unshown: number;
+    /** Most of the changed lines are front matter, scripts or tags, which only the source shows. */
+    prefersSource: boolean;
+  };
 }
 
 export function toFileChange(
@@ -135,7 +142,34 @@ function track(old: DocumentText, now: DocumentText, edits: Edit[], whole: FileC
       ? unseenIn(was) !== unseenIn(is)
       : was.replace(/\s/g, "") !== is.replace(/\s/g, "") || shown.every(({ change }) => !change);
   });
-  return { markup, unshown: unshown.length };
+  const lines = [
+    ...visibility(
+      old,
+      before,
+      edits.map(({ oldLine, removed }) => [oldLine, removed]),
+    ),
+    ...visibility(
+      now,
+      after,
+      edits.map(({ line, added }) => [line, added]),
+    ),
+  ];
+  const prefersSource = lines.filter((isVisible) => isVisible).length < lines.length / 2;
+  return { markup, unshown: unshown.length, prefersSource };
+}
+
+/** For each line with a letter in these runs of lines, whether any of it shows when rendered. */
+function visibility(text: DocumentText, markup: Markup[], runs: [first: number, count: number][]): boolean[] {
+  const shown = markup.flatMap((node) => shownIn(node)).sort((a, b) => a.end - b.end);
+  return runs
+    .flatMap(([first, count]) =>
+      Array.from({ length: count }, (_, index) => text.lineSpan(first + index, first + index)),
+    )
+    .filter(({ start, end }) => /\p{L}/u.test(text.source.slice(start, end)))
+    .map(
+      ({ start, end }) =>
+        (shown[firstIndex(shown.length, (index) => (shown[index]?.end ?? 0) > start)]?.start ?? end) < end,
+    );
 }
 
 function unseenIn(source: string): string {

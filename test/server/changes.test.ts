@@ -67,6 +67,16 @@ test("an edit that does not show when rendered is counted", async () => {
   repo.write("a.md", "One more.\n\n<!-- new -->\n\nTwo.\n");
   const { json } = await (await serve(repo)).send("/api/page/files?path=a.md");
   expect(json[0].tracked.unshown).toBe(1);
+  expect(json[0].tracked.prefersSource).toBe(false);
+});
+
+test("a document whose change is mostly unseen begins as source, and a Vue file is coloured", async () => {
+  const repo = createRepo({ "a.md": "One.\n", "b.vue": "" });
+  repo.write("a.md", "---\nlayout: home\n---\n<script setup>\nrun()\n</script>\n\nOne more.\n");
+  repo.write("b.vue", "<script>const a = 1</script>\n");
+  const { json } = await (await serve(repo)).send("/api/page/files?path=a.md&path=b.vue");
+  expect(json[0].tracked.prefersSource).toBe(true);
+  expect(json[1].tokens.map(({ className }) => className)).toContain("hljs-keyword");
 });
 
 test("an apply is not undone over a later edit", async () => {

@@ -15,8 +15,8 @@ export const review = new Store<{
   contents: ReadonlyMap<string, FileChange>;
   isSplit: boolean;
   ignoreSpace: boolean;
-  /** The Markdown files that show as source. */
-  asSource: ReadonlySet<string>;
+  /** The Markdown files that the reader has switched to source, or from it. */
+  asSource: ReadonlyMap<string, boolean>;
   /** The files that the reader has opened or closed. The others are open until they are viewed. */
   isOpen: ReadonlyMap<string, boolean>;
   /** Only files with all these words in their path show. */
@@ -27,7 +27,7 @@ export const review = new Store<{
   contents: new Map(),
   isSplit: recall("margin:isSplit") !== undefined,
   ignoreSpace: recall("margin:ignoreSpace") !== undefined,
-  asSource: new Set(),
+  asSource: new Map(),
   isOpen: new Map(),
   query: "",
 });
@@ -37,9 +37,13 @@ export function togglePreference(name: (typeof PREFERENCES)[number]): void {
   remember(`margin:${name}`, review.state[name] ? "yes" : undefined);
 }
 
-export function showAsSource(path: string, isWanted = !review.state.asSource.has(path)): void {
-  const others = [...review.state.asSource].filter((other) => other !== path);
-  review.set({ asSource: new Set(isWanted ? [...others, path] : others) });
+export function isAsSource(path: string): boolean {
+  const { asSource, contents } = review.state;
+  return asSource.get(path) ?? contents.get(path)?.tracked?.prefersSource ?? false;
+}
+
+export function showAsSource(path: string, isWanted = !isAsSource(path)): void {
+  review.set({ asSource: new Map(review.state.asSource).set(path, isWanted) });
 }
 
 export function setOpen(path: string, isOpen: boolean): void {

@@ -3,7 +3,7 @@ import type { ChangedFile } from "../../../server/changes.ts";
 import { commentOnFile, setViewed, toggleFile } from "../../passage/review-moves.ts";
 import { app } from "../../state/app.ts";
 import { marks } from "../../state/marks.ts";
-import { isViewed, reasonToSkip, review, showAsSource, threadsOn } from "../../state/review.ts";
+import { isAsSource, isViewed, reasonToSkip, review, showAsSource, threadsOn } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
 import { useStore } from "../../state/store.ts";
 import { Tallies } from "../document-link.tsx";
@@ -27,7 +27,7 @@ const MODES: Record<string, string> = {
 export function FileHead({ file, isOpen, isTracked }: Props): VNode {
   const { path, oldPath, status, modes } = file;
   const viewed = useStore(marks.viewed, () => isViewed(file));
-  const asSource = useStore(review, (state) => state.asSource.has(path));
+  const asSource = useStore(review, () => isAsSource(path));
   const count = useStore(
     app,
     ({ changes }) => threadsOn(changes, path).filter(({ comment }) => comment.status === "open").length,
