@@ -8,11 +8,7 @@ import { DocumentPage } from "./document-page.tsx";
 import { Empty } from "./empty.tsx";
 import { FilterBar } from "./filter-bar.tsx";
 import { Help } from "./help.tsx";
-import { ChangesPage } from "./review/changes-page.tsx";
-import { Conversation } from "./review/conversation.tsx";
-import { Finish } from "./review/finish.tsx";
-import { InboxPage } from "./review/inbox.tsx";
-import { ReviewBar } from "./review/review-bar.tsx";
+import { useReviewViews } from "./review-views.ts";
 import { Search } from "./search.tsx";
 import { Sidebar } from "./sidebar.tsx";
 import { Toasts } from "./toasts.tsx";
@@ -24,6 +20,7 @@ export function App(): VNode {
     ({ root, connection, overlay, route, shown, open, changes }) =>
       [root, connection, overlay, route, shown === subjectOf(route), open, changes] as const,
   );
+  const views = useReviewViews();
   const title = open?.path ?? changes?.branch;
   useEffect(() => {
     document.title = title ? `${title} · margin` : "margin";
@@ -36,7 +33,7 @@ export function App(): VNode {
       <main onPointerDown={() => overlay === "sidebar" && app.set({ overlay: undefined })}>
         <div class="bars">
           <TopBar />
-          {isReview(route) ? <ReviewBar /> : open && <FilterBar open={open} />}
+          {isReview(route) ? views && <views.ReviewBar /> : open && <FilterBar open={open} />}
           <Banner />
         </div>
         {isCurrent ? <Content /> : <Loading />}
@@ -44,7 +41,7 @@ export function App(): VNode {
       <Toasts />
       {overlay === "help" && <Help />}
       {overlay === "search" && <Search />}
-      {overlay === "finish" && changes && <Finish changes={changes} />}
+      {overlay === "finish" && changes && views && <views.Finish changes={changes} />}
     </>
   );
 }
@@ -62,9 +59,11 @@ function Content(): VNode {
     app,
     (state) => [state.route.view, state.open, state.changes, state.inbox] as const,
   );
+  const views = useReviewViews();
   if (open) return <DocumentPage open={open} />;
-  if (inbox) return <InboxPage inbox={inbox} />;
-  if (changes) return view === "threads" ? <Conversation changes={changes} /> : <ChangesPage changes={changes} />;
+  if (inbox && views) return <views.InboxPage inbox={inbox} />;
+  if (changes && views)
+    return view === "threads" ? <views.Conversation changes={changes} /> : <views.ChangesPage changes={changes} />;
   return <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>;
 }
 

@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
 import type { Comment } from "../../core/results/comment.ts";
+import { once } from "../../model/collections.ts";
 import { Store, useStore } from "../state/store.ts";
 
-const FULL = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+// Making a format is slow, and so is using one on hundreds of cards. Both wait until they are needed.
+const fullFormat = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" }));
+const dayFormat = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: "medium" }));
 const MINUTES = { hour: 60, day: 24 * 60, month: 30 * 24 * 60 };
 
 const clock = new Store({});
@@ -31,7 +33,10 @@ export function Age({ at, editedAt }: { at?: string; editedAt?: string }): VNode
   const age = useStore(clock, () => (Number.isNaN(time) ? undefined : ago(time)));
   if (!age) return null;
   return (
-    <time dateTime={at} title={FULL.format(time)}>
+    <time
+      dateTime={at}
+      onPointerEnter={({ currentTarget }) => currentTarget.setAttribute("title", fullFormat().format(time))}
+    >
       {age}
       {editedAt && " · edited"}
     </time>
@@ -40,7 +45,7 @@ export function Age({ at, editedAt }: { at?: string; editedAt?: string }): VNode
 
 function ago(time: number): string {
   const minutes = Math.trunc((Date.now() - time) / 60_000);
-  if (minutes < 0 || minutes >= MINUTES.month) return DAY.format(time);
+  if (minutes < 0 || minutes >= MINUTES.month) return dayFormat().format(time);
   if (minutes >= MINUTES.day) return `${Math.floor(minutes / MINUTES.day)}d`;
   if (minutes >= MINUTES.hour) return `${Math.floor(minutes / MINUTES.hour)}h`;
   return minutes === 0 ? "now" : `${minutes}m`;

@@ -8,11 +8,12 @@ import { hrefOf, isReview, subjectOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { Documents } from "./documents.tsx";
 import { Icon, IconButton } from "./icon.tsx";
-import { ChangedFiles } from "./review/changed-files.tsx";
+import { useReviewViews } from "./review-views.ts";
 
 export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VNode {
   const overview = useStore(app, (state) => state.overview);
   const route = useStore(app, (state) => state.route);
+  const views = useReviewViews();
   return (
     <nav class={isOpen ? "sidebar open" : "sidebar"} aria-label="Repository">
       <div class="repository">
@@ -45,7 +46,7 @@ export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VN
         </button>
       </fieldset>
       {isReview(route) ? (
-        <ChangedFiles key={subjectOf(route)} />
+        views && <views.ChangedFiles key={subjectOf(route)} />
       ) : (
         <Documents documents={overview?.documents} openThreads={overview?.openThreads} />
       )}

@@ -25,6 +25,13 @@ const refreshOverview = oneAtATime(() => read<Overview>("overview").then((overvi
 
 export const loadWantedFiles: () => Promise<void> = fileLoader(() => void refresh(), report);
 
+let loadViews: (() => Promise<void>) | undefined;
+
+/** `load` is called only once the server has answered: a browser never asks again for a module that it failed to get. */
+export function beforeShowingReview(load: () => Promise<void>): void {
+  loadViews = load;
+}
+
 let writes = 0;
 
 /** Shows a comment that the server has just written, without waiting for the next reading. */
@@ -44,10 +51,11 @@ function report(error: Error): void {
 
 async function load(): Promise<void> {
   const [asked, writesBefore] = [app.state.route, writes];
-  const [first] = await Promise.all([readRoute(asked), readRoot()]);
+  const [first] = await Promise.all([readRoute(asked), readRoot().then(isReview(asked) ? loadViews : undefined)]);
   const route =
     first.changes || first.inbox || first.open?.rendering || first.open?.reason ? asked : await substituteFor(asked);
   const { open, changes, inbox } = route === asked ? first : await readRoute(route);
+  if (changes || inbox) await loadViews?.();
   if (open) await followDrafts(open.rendering?.text ?? new DocumentText(open.path, "", ""));
   const contents = changes && (await contentsFor(route, changes));
   // Either of these has asked for another reading.

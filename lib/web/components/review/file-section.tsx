@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { ChangedFile } from "../../../server/changes.ts";
 import type { FileChange } from "../../../server/file-change.ts";
 import { imageTypeOf } from "../../../server/image-types.ts";
-import { renderChange } from "../../render/rendering.ts";
+import { renderChange } from "../../render/change.ts";
 import { imageUrl } from "../../state/api.ts";
 import { app } from "../../state/app.ts";
 import { loadWantedFiles } from "../../state/load.ts";
@@ -67,7 +67,9 @@ function FileBody({ file, change, isNear }: { file: ChangedFile; change: FileCha
   const [asSource, isSplit, ignoreSpace] = useStore(review, (latest) => {
     if (isNear) settings.current = latest;
     const { asSource, isSplit, ignoreSpace } = settings.current;
-    return !tracked || asSource.has(path) ? [true, isSplit, ignoreSpace] : [false, false, false];
+    return !tracked || (asSource.get(path) ?? tracked.prefersSource)
+      ? [true, isSplit, ignoreSpace]
+      : [false, false, false];
   });
   const hasText = !reason && (edits.length > 0 || change.source !== "");
   const rendering = useMemo(
@@ -91,7 +93,8 @@ function FileBody({ file, change, isNear }: { file: ChangedFile; change: FileCha
       )}
       {unshown > 0 && (
         <p class="note plain">
-          {unshown === 1 ? "One edit does" : `${unshown} edits do`} not show when rendered.{" "}
+          {change.whole ? "Part of this file does" : unshown === 1 ? "One edit does" : `${unshown} edits do`} not show
+          when rendered.{" "}
           <button type="button" class="link-button" onClick={() => showAsSource(path)}>
             Show the source
           </button>
