@@ -180,3 +180,12 @@ test("a reviewer without a checkout hears the answers in their own threads, and 
   const { events } = await (await bo.open()).wait({ timeout: 0, after: cursor, ...asBo });
   expect(events.map(({ comment }) => comment.body)).toEqual(["Because."]);
 });
+
+test("reanchor --all on a branch leaves the default branch's threads where they are", async () => {
+  const { ada } = await startSide();
+  await (await ada.open()).add({ document: "guide.md", quote: "brown fox", body: "of main" });
+  startTopic(ada);
+  await (await ada.open()).add({ document: "guide.md", quote: "jumps", body: "of topic" });
+  ada.write("guide.md", "# Guide\n\nThe quick brown, sly fox jumps.\n");
+  expect((await (await ada.open()).reanchor({ all: true })).map(({ body }) => body)).toEqual(["of topic"]);
+});

@@ -3,6 +3,7 @@ import { type Anchor, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { ID_FIELD } from "../fields.ts";
 import { selectThreads } from "../query/filter.ts";
+import { keepAtHome } from "../query/on-branch.ts";
 import { resolveDocument } from "../read/document-name.ts";
 import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
@@ -81,7 +82,7 @@ async function move(draft: Draft, id: string, input: ReanchorInput): Promise<Com
 
 async function recordAll(draft: Draft, input: ReanchorInput): Promise<Comment[]> {
   const { commit } = await draft.head();
-  const threads = await selectThreads(draft, { document: input.document });
+  const threads = await keepAtHome(draft, await selectThreads(draft, { document: input.document }));
   const recorded: Comment[] = [];
   for (const [index, placed] of threads.entries()) {
     const today = await todaysAnchor(draft, placed);
