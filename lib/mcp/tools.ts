@@ -12,6 +12,7 @@ import { search } from "../core/operations/search.ts";
 import { show } from "../core/operations/show.ts";
 import { dismiss, reopen, resolve } from "../core/operations/status.ts";
 import { type Context, cutToFit, toMarkdown } from "../core/results/context-text.ts";
+import { WRITER_FIELDS } from "../core/write/identity.ts";
 import { LINK_TYPES, STATUSES, type Status, VERDICTS } from "../model/events.ts";
 import type { ToolName } from "../operations.ts";
 import { PAGE_FIELDS, PAGE_SHAPE, PAGE_SIZE, type PageInput } from "./pages.ts";
@@ -157,10 +158,14 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
     description: "Keep a lasting note about this repository, such as a convention or a decision. Git shares it.",
     as: ["memory", MEMORY],
   }),
-  memory_remove: toolFor(memoryRemove, {
-    description: "Remove a note that no longer holds.",
-    as: ["memory", MEMORY],
-  }),
+  memory_remove: {
+    ...toolFor(memoryRemove, {
+      description: "Remove a note that no longer holds.",
+      as: ["memory", MEMORY],
+    }),
+    // A purge force-pushes, which is for a person to decide.
+    fields: withoutAuthor({ id: memoryRemove.fields.id, ...WRITER_FIELDS }),
+  },
   ...REVIEW_TOOLS,
   wait: {
     description:

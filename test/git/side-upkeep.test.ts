@@ -189,3 +189,14 @@ test("reanchor --all on a branch leaves the default branch's threads where they 
   ada.write("guide.md", "# Guide\n\nThe quick brown, sly fox jumps.\n");
   expect((await (await ada.open()).reanchor({ all: true })).map(({ body }) => body)).toEqual(["of topic"]);
 });
+
+test("a memory can be purged, also after it was removed", async () => {
+  const { ada } = await startSide();
+  const { id } = await (await ada.open()).memory.add({ summary: "hunter2", details: "hunter2", key: "hunter2" });
+  await (await ada.open()).memory.remove({ id });
+  await sync(ada);
+  expect(sideText(ada)).toContain("hunter2");
+  await (await ada.open()).memory.remove({ id, purge: true });
+  expect(sideText(ada)).not.toContain("hunter2");
+  expect(await (await ada.open()).memory.list()).toEqual([]);
+});

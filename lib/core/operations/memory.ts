@@ -23,6 +23,8 @@ export interface MemoryListInput extends MemoryFilter {
 
 export interface MemoryRemoveInput extends WriterInput {
   id: string;
+  /** In the side layout: also takes its text out of the logs, the journal and the side branch's history. This syncs. */
+  purge?: boolean;
 }
 
 export const memoryAdd: Operation<MemoryAddInput, Memory> = {
@@ -62,11 +64,14 @@ export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
   summary: "Hide a note; its text stays in the log and in git history",
   fields: {
     id: { type: "string", required: true, describe: "A memory's id, or a unique prefix of four or more characters" },
+    purge: { type: "boolean", describe: "In the side layout: erase the text from every log and from the history too" },
     ...WRITER_FIELDS,
   },
   async run(draft, input): Promise<Memory> {
     const prefix = checkIdPrefix(input.id);
-    const matches = (await selectMemories(draft)).filter(({ id }) => id.startsWith(prefix));
+    const purging = input.purge ? await import("../sharing/side/purge.ts") : undefined;
+    const all = (await purging?.memoriesToPurge(draft))?.map(presentMemory) ?? (await selectMemories(draft));
+    const matches = all.filter(({ id }) => id.startsWith(prefix));
     const [memory, rival] = matches;
     if (!memory) {
       const hint = "`margin memory list` shows the ids on this branch.";
@@ -81,6 +86,7 @@ export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
     }
     const signature = await draft.sign(MEMORIES_LOG, input);
     draft.appendToMemories({ ...signature, type: "delete", thread: memory.id, seen: [memory.id] });
+    if (purging) draft.afterCommit(() => purging.purge(draft, memory.id, MEMORIES_LOG));
     return memory;
   },
 };

@@ -1,22 +1,35 @@
 import { readSideTips } from "../../../git/side-branch.ts";
 import { invalidInput, MarginError, toMarginError } from "../../../model/errors.ts";
-import { foldThread } from "../../../model/fold.ts";
+import type { MemoryEvent } from "../../../model/events.ts";
+import { foldMemories, foldThread } from "../../../model/fold.ts";
 import { checkIdPrefix } from "../../../model/rules.ts";
 import type { Thread } from "../../../model/thread.ts";
 import { linesOfLog } from "../../../store/log-lines.ts";
+import { MEMORIES_LOG } from "../../../store/log-paths.ts";
 import type { Found } from "../../read/view.ts";
 import type { Draft } from "../../write/draft.ts";
 import { whileLocked } from "../../write/write-lock.ts";
 import { addOwnPurge, scrubClone, scrubLine } from "./purged.ts";
 import { syncSide } from "./sync.ts";
 
-/** Like `find`, where the message may have been deleted. `undeleted` is its thread without the deletions. */
-export async function findToPurge(draft: Draft, idOrPrefix: string): Promise<Found & { undeleted?: Thread }> {
+function requireSide(draft: Draft): void {
   if (!draft.isSide()) {
     const hint =
       "Here the text is in your branch's history, which margin never rewrites. If it held a secret, change the secret.";
     throw invalidInput("--purge needs the side layout", hint, { field: "purge" });
   }
+}
+
+/** Every memory, the removed ones too. */
+export async function memoriesToPurge(draft: Draft): Promise<MemoryEvent[]> {
+  requireSide(draft);
+  const events = (await draft.logs.read([MEMORIES_LOG])).flatMap((log) => log.events);
+  return foldMemories(events.filter(({ type }) => type !== "delete"));
+}
+
+/** Like `find`, where the message may have been deleted. `undeleted` is its thread without the deletions. */
+export async function findToPurge(draft: Draft, idOrPrefix: string): Promise<Found & { undeleted?: Thread }> {
+  requireSide(draft);
   const prefix = checkIdPrefix(idOrPrefix);
   const [only, rival] = (await draft.threadsWithId(prefix)).flatMap((thread) => {
     const undeleted = foldThread(

@@ -37,6 +37,8 @@ function scrubEvent(event: Event, purged: ReadonlySet<string>): Event | undefine
   const blank = { withheld: true, suggestion: undefined, tags: undefined, tag: undefined, untag: undefined } as const;
   if (event.type === "edit" && purged.has(targetOf(event))) return { ...event, ...blank, body: "" };
   if (event.type === "reply" && purged.has(event.id)) return { ...event, ...blank, body: "" };
+  if (event.type === "memory" && purged.has(event.id))
+    return { ...event, withheld: true, body: "", details: undefined, key: undefined };
   if (event.type === "comment" && purged.has(event.id))
     return { ...event, ...blank, body: "", anchor: { commit: event.anchor.commit } };
   if (event.type === "reanchor" && purged.has(event.thread))
