@@ -85,8 +85,7 @@ export async function killWriters(repo: Place, kills: number, seed: number): Pro
         } else {
           lifetime = performance.now() - start;
           tally(report, "went on to the end");
-          // A torn line is something for `check` to find.
-          if (code !== 0 && code !== 4) report.faults.push(`${kind} failed: ${stderr}`);
+          if (code !== 0) report.faults.push(`${kind} failed: ${stderr}`);
         }
       }
     };

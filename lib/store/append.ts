@@ -59,6 +59,18 @@ export function takesUtf8(root: string, file: string): boolean {
   }
 }
 
+/** Whether a file holds something after its last line feed. */
+export function endsInMidLine(path: string): boolean {
+  const stats = statIfPresent(path);
+  const descriptor = stats?.isFile() && stats.size > 0 ? ifPresent(() => openSync(path, "r")) : undefined;
+  if (!stats || descriptor === undefined) return false;
+  try {
+    return !readAt(descriptor, stats.size - 1, stats.size).equals(NEWLINE);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
   const isNew = !statIfPresent(path);
   // A checkout can remove the folder that was just made.

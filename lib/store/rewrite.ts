@@ -5,15 +5,15 @@
 import { linkSync, rmdirSync, rmSync, truncateSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { systemCode } from "../model/errors.ts";
-import { type Appended, appendBytes } from "./append.ts";
+import { type Appended, appendBytes, endsInMidLine, takesUtf8 } from "./append.ts";
 import { ifPresent, prepareToWrite, renamePatiently, statIfPresent } from "./files.ts";
 import { readLogFile } from "./log-files.ts";
-import { contentLines, joinLines, type LogLine, newLines } from "./log-lines.ts";
+import { contentLines, isHalfLine, joinLines, type LogLine, newLines, splitLines } from "./log-lines.ts";
 import { freshPart } from "./parts.ts";
 
 /**
  * Moves the lines of some files of one log to the end of `target`, without repeats, blank lines or conflict markers,
- * and removes those files. With `target` among them, that rewrites it. `arrange` may add lines, but must drop none.
+ * and removes those files. With `target` among them, that rewrites it. `arrange` may add lines, but must drop no whole one.
  */
 export function moveLines(
   root: string,
@@ -54,6 +54,17 @@ export function replaceLines(root: string, file: string, change: (lines: LogLine
   } catch {
     // That one is not empty.
   }
+}
+
+/** Cuts off the half line that a killed writer left at the end of a file. It was never acknowledged. */
+export function dropHalfLine(root: string, file: string): void {
+  const path = join(root, file);
+  const stats = endsInMidLine(path) && takesUtf8(root, file) ? statIfPresent(path) : undefined;
+  const bytes = stats && readLogFile(root, file);
+  if (!stats || !bytes) return;
+  const start = bytes.lastIndexOf("\n") + 1;
+  if (splitLines(bytes.subarray(start)).some(isHalfLine))
+    takeBack([{ path, isNew: start === 0, inode: stats.ino, start, end: bytes.length }]);
 }
 
 /** Undoes the appends of a failed write. False when some must stay, because others have written since. */

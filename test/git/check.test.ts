@@ -11,7 +11,7 @@ async function check(repo, ...args) {
   return [...JSON.parse(stdout).findings.map((finding) => finding.code), code];
 }
 
-test("damaged lines are named, and --fix clears only markers and repeats", async () => {
+test("damaged lines are named, and --fix keeps every whole one", async () => {
   const repo = await startBranches();
   const base = repo.read(LOG);
   const [ours, theirs, clash] = [event("a"), event("b"), event("b", { body: "other" })].map((one) => toLog([one]));
@@ -28,7 +28,7 @@ test("damaged lines are named, and --fix clears only markers and repeats", async
     .comments/logs/guide.md.jsonl:8: error: the id b00000000000 has other contents at .comments/logs/guide.md.jsonl:6
     3 errors.
     --- stderr
-    hint: Repair or remove such a line by hand. margin never drops a line that it cannot read.
+    hint: Repair or remove such a line by hand. margin never drops a whole line that it cannot read.
     hint: Upgrade git-margin.
     hint: Run \`margin check --fix\`.
     hint: Keep the line that was written first, and make the change with \`margin edit\`.

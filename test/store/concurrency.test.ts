@@ -65,6 +65,6 @@ test("after a writer is killed in mid-line with the lock held, the next writes n
 
   const listed = repo.json(["list"]).map(({ body }) => body);
   expect(listed.sort()).toEqual([...after, "before"]);
-  expect(repo.read(LOG).split("\n")).toContain('{"v":1,"id":"torn');
+  expect(repo.read(LOG)).not.toContain("torn");
   expect(repo.exists(LOCK)).toBe(false);
 });

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { blobIdOf } from "../../lib/git/objects.ts";
 import { recordIntent } from "../../lib/store/journal.ts";
+import { dropHalfLine } from "../../lib/store/rewrite.ts";
 import { bodies, comment, LOG, startBranches } from "../git/story.ts";
 import { comment as event } from "../support/events.ts";
+import { createRepo } from "../support/sandbox.ts";
 
 /** Leaves what a writer leaves that is killed after writing the first `count` lines. */
 function interrupt(repo, names, count, { log = LOG, documents = [] } = {}) {
@@ -43,4 +45,39 @@ test("one that cannot be completed does not stop other writes", async () => {
   });
   expect(warnings).toEqual([expect.stringContaining("could not complete an interrupted write")]);
   expect(await bodies(repo)).toEqual(["base", "next"]);
+});
+
+test("half a line, wherever it was cut, goes with the next write, a sync or check --fix, and fails no check", async () => {
+  const repo = createRepo({ "a.md": "Text\n" });
+  repo.remote();
+  const margin = await repo.open();
+  await margin.add({ document: "a.md", line: 1, body: 'Ça "va" {bien}\n' });
+  const log = ".comments/logs/a.md.jsonl";
+  const whole = repo.readBytes(log);
+  for (let length = 1; length < whole.length - 1; length++) {
+    repo.append(log, whole.subarray(0, length));
+    dropHalfLine(repo.dir, log);
+    expect(repo.readBytes(log).equals(whole), `cut at ${length}`).toBe(true);
+  }
+  const half = whole.subarray(0, 60);
+  const codes = async () => (await margin.check({})).findings.map(({ code, level }) => `${code} ${level}`);
+  const menders = [
+    () => margin.add({ document: "a.md", body: "next" }),
+    () => margin.sync({}),
+    () => margin.check({ fix: true }),
+  ];
+  for (const mend of menders) {
+    repo.append(log, half);
+    expect(await codes()).toEqual(["half-line warning"]);
+    await mend();
+    expect(await codes()).toEqual([]);
+  }
+  expect(await margin.list()).toHaveLength(2);
+
+  // Someone's words may be in a line that was spoilt by hand.
+  const spoilt = whole.toString().trim().replace("Ça", 'Ç"a');
+  repo.append(log, spoilt);
+  await margin.add({ document: "a.md", body: "last" });
+  await margin.check({ fix: true });
+  expect(repo.read(log)).toContain(spoilt);
 });

@@ -9,6 +9,7 @@ export interface Finding {
     | "newer-event"
     | "conflict-marker"
     | "duplicate-line"
+    | "half-line"
     | "id-clash"
     | "ignored-log"
     | "invalid-config"

@@ -2,7 +2,7 @@ import { addTo } from "../../model/collections.ts";
 import { saySame } from "../../model/event-set.ts";
 import type { Event } from "../../model/events.ts";
 import { toCanonicalJson } from "../../model/json.ts";
-import { type LogLine, splitLines } from "../../store/log-lines.ts";
+import { isHalfLine, type LogLine, splitLines } from "../../store/log-lines.ts";
 import type { StoredFile } from "../read/snapshot.ts";
 import type { Finding } from "./finding.ts";
 
@@ -33,6 +33,11 @@ export function findUntidy({ path, lines }: ScannedFile): Finding[] {
     const message = "conflict markers are left in it";
     findings.push({ code: "conflict-marker", level: "error", path, line: marker.number, message, hint: FIX });
   }
+  const half = lines.find(isHalfLine);
+  if (half) {
+    const message = "this line breaks off, as one does whose writer was killed";
+    findings.push({ code: "half-line", level: "warning", path, line: half.number, message, hint: FIX });
+  }
   if (repeats[0]) {
     const message = repeats.length === 1 ? "this line is repeated" : `${repeats.length} lines are repeated`;
     findings.push({ code: "duplicate-line", level: "warning", path, line: repeats[0].number, message, hint: FIX });
@@ -43,7 +48,7 @@ export function findUntidy({ path, lines }: ScannedFile): Finding[] {
 export function findUnread({ path, lines }: ScannedFile): Finding[] {
   const unreadable: Finding[] = [];
   let newer: Finding | undefined;
-  for (const { number: line, reading } of lines) {
+  for (const { number: line, reading } of lines.filter((one) => !isHalfLine(one))) {
     if (reading.kind === "newer") {
       const message = `an event of ${reading.reason}`;
       newer ??= { code: "newer-event", level: "warning", path, line, message, hint: "Upgrade git-margin." };
@@ -52,7 +57,7 @@ export function findUnread({ path, lines }: ScannedFile): Finding[] {
       const message = isLast
         ? "more lines cannot be read from here on"
         : `this line cannot be read, because ${reading.reason}`;
-      const hint = "Repair or remove such a line by hand. margin never drops a line that it cannot read.";
+      const hint = "Repair or remove such a line by hand. margin never drops a whole line that it cannot read.";
       unreadable.push({ code: "unreadable-line", level: "error", path, line, message, hint });
     }
   }

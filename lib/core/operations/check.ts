@@ -1,6 +1,7 @@
 import { setImmediate as letTimersRun } from "node:timers/promises";
 import { resolveBase } from "../../git/base.ts";
 import { invalidInput } from "../../model/errors.ts";
+import { isHalfLine } from "../../store/log-lines.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import { findMissingApprovals } from "../checks/approvals.ts";
 import { type Finding, GATES, type Gate } from "../checks/finding.ts";
@@ -51,7 +52,7 @@ export const check: Operation<CheckInput, CheckResult> = {
     scope: { type: "string", choices: ["all", "branch"], describe: "Which threads --fail-on counts [default: all]" },
     requireApprovals: { type: "number", describe: "Also fail without so many approvals, or on a request for changes" },
     signers: SIGNERS_FIELD,
-    fix: { type: "boolean", describe: "Clear conflict markers and repeated lines" },
+    fix: { type: "boolean", describe: "Clear conflict markers, repeated lines and half lines" },
   },
   async run(draft, input): Promise<CheckResult> {
     const { requireApprovals, signers, scope } = input;
@@ -104,7 +105,7 @@ async function tidy(workspace: Workspace): Promise<string[]> {
   const { whileLocked } = await import("../write/write-lock.ts");
   await whileLocked(workspace, async () => {
     for (const [index, path] of untidy.entries()) {
-      moveLines(workspace.root, [path], path);
+      moveLines(workspace.root, [path], path, (lines) => lines.filter((line) => !isHalfLine(line)));
       workspace.progress("Fixing", index + 1, untidy.length);
       await letTimersRun();
     }

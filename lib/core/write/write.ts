@@ -17,7 +17,7 @@ import {
 } from "../../store/journal.ts";
 import { linesOfLog } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { takeBack } from "../../store/rewrite.ts";
+import { dropHalfLine, takeBack } from "../../store/rewrite.ts";
 import { type AnyLayout, saveSideChoice, sideStore } from "../../store/side-store.ts";
 import { isSideLayout } from "../read/side.ts";
 import type { Workspace } from "../workspace.ts";
@@ -139,6 +139,7 @@ async function appendEntries(
   const appends = entries.map(({ log, lines }) => ({ file: targetOf(log), lines }));
   for (const { file } of appends) checkWritable(root, file);
   for (const [index, { file, lines }] of appends.entries()) {
+    dropHalfLine(root, file);
     appendLines(root, file, lines, written);
     workspace.progress("Writing", index + 1, entries.length);
     // The lock is kept fresh by a timer.
