@@ -76,6 +76,7 @@ test("a document whose change is mostly unseen begins as source, and a Vue file 
   repo.write("b.vue", "<script>const a = 1</script>\n");
   const { json } = await (await serve(repo)).send("/api/page/files?path=a.md&path=b.vue");
   expect(json[0].tracked.prefersSource).toBe(true);
+  expect(json[0].tokens).toContainEqual({ start: 4, end: 11, className: "hljs-attr" });
   expect(json[1].tokens.map(({ className }) => className)).toContain("hljs-keyword");
 });
 

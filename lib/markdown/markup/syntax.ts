@@ -1,6 +1,7 @@
 import type { RootContent } from "hast";
 import { common, createLowlight } from "lowlight";
 import { once } from "../../model/collections.ts";
+import { frontMatterOf } from "../dialect.ts";
 import type { Token } from "./tokens.ts";
 
 /** Formats that have no grammar of their own, under the nearest. That of HTML colours scripts and styles too. */
@@ -18,6 +19,14 @@ const MAX_LENGTH = 200_000;
 /** The coloured stretches of some code, in order; none if its language is unknown. */
 export function tokenize(language: string, code: string): Token[] {
   if (code.length > MAX_LENGTH || !grammars().registered(language)) return [];
+  // Markdown's grammar takes front matter for lists and code.
+  const matter = /^(?:md|markdown)$/.test(language) ? frontMatterOf(code) : "";
+  const parts = matter
+    ? ([
+        [matter[0] === "+" ? "toml" : "yaml", matter],
+        [language, code.slice(matter.length)],
+      ] as const)
+    : ([[language, code]] as const);
   const tokens: Token[] = [];
   let offset = 0;
   const visit = (node: RootContent, className: string | undefined): void => {
@@ -29,6 +38,6 @@ export function tokenize(language: string, code: string): Token[] {
       offset += node.value.length;
     }
   };
-  for (const node of grammars().highlight(language, code).children) visit(node, undefined);
+  for (const [own, text] of parts) for (const node of grammars().highlight(own, text).children) visit(node, undefined);
   return tokens;
 }

@@ -61,7 +61,7 @@ function About({ target, path }: { target: Target; path: string }): VNode {
       )}
       {target.removed && (
         <>
-          <blockquote class="quote gone source">{target.removed.quote}</blockquote>
+          <blockquote class="quote gone source">{target.removed.quote.trim()}</blockquote>
           <p class="quiet aside">Your comment will quote the removed {linesLabel(target.removed.lines)}.</p>
         </>
       )}

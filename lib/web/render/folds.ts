@@ -9,6 +9,8 @@ export interface Foldable {
   context: number;
   step: number;
   isChanged(index: number): boolean;
+  /** It is about what follows it, and above a fold would seem to be about what comes after the fold. */
+  isHeading?(index: number): boolean;
   build(from: number, to: number): (Node | string)[];
   /** The function or the section that an item is in. */
   scopeOf(index: number): string | undefined;
@@ -56,7 +58,7 @@ export function foldUnchanged(root: HTMLElement, items: Foldable): Unfold {
     if (!items.isChanged(index)) continue;
     const from = Math.max(shownTo, index - context);
     while (index + 1 < count && items.isChanged(index + 1)) index++;
-    const to = Math.min(count, index + 1 + context);
+    const to = Math.min(count, index + 1 + (items.isHeading?.(index + 1) ? 0 : context));
     for (const node of [...hide(shownTo, from), ...items.build(from, to)]) root.append(node);
     shownTo = to;
   }

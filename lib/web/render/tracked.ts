@@ -16,6 +16,7 @@ export function renderTracked(prose: Prose, markup: readonly Markup[], whole?: "
     context: 1,
     step: 5,
     isChanged: (index) => changed[index] === true,
+    isHeading: (index) => isHeading(blocks[index]),
     build: (from, to) =>
       blocks.slice(from, to).map((block, index) => {
         for (const each of [map, oldMap]) each.seek(from + index);
@@ -24,7 +25,7 @@ export function renderTracked(prose: Prose, markup: readonly Markup[], whole?: "
         return made;
       }),
     scopeOf(index): string | undefined {
-      const heading = blocks.slice(0, index + 1).findLast((block) => "tag" in block && /^h\d$/.test(block.tag));
+      const heading = blocks.slice(0, index + 1).findLast(isHeading);
       return heading && heading !== blocks[index] ? textOf([heading]).trim() : undefined;
     },
   });
@@ -39,4 +40,8 @@ export function renderTracked(prose: Prose, markup: readonly Markup[], whole?: "
       for (const [index, holds] of holding.entries()) if (holds) unfold(index, index + 1);
     },
   };
+}
+
+function isHeading(block: Markup | undefined): boolean {
+  return typeof block === "object" && "tag" in block && /^h\d$/.test(block.tag);
 }

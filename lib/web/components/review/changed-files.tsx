@@ -57,7 +57,7 @@ export function ChangedFiles(): VNode {
         Against
         <input
           key={route.base}
-          placeholder={(!route.commit && base) || "a branch or commit"}
+          placeholder={(route.commit ? "its parent" : base) || "a branch or commit"}
           defaultValue={route.base}
           onChange={(event) => navigate({ view: route.view, base: event.currentTarget.value.trim() })}
         />
