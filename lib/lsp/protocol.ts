@@ -1,4 +1,4 @@
-// What the server says beyond the standard, for a plug-in that draws threads itself. docs/language-server.md describes it.
+// What the server says beyond the standard, for a plug-in that draws threads: docs/reference/language-server.md.
 import type { Range } from "vscode-languageserver";
 
 export interface InitializationOptions {

@@ -43,6 +43,6 @@ test("the command reference is what the definitions say", async () => {
   ];
   const sections = groups.flatMap(({ title, commands }) => [`## ${title}`, ...commands.map(section)]);
   await expect(`${[INTRODUCTION, contents.join("\n"), ...sections].join("\n\n")}\n`).toMatchFileSnapshot(
-    "../../docs/commands.md",
+    "../../docs/reference/commands.md",
   );
 });

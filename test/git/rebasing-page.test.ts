@@ -5,7 +5,7 @@ import { runPage } from "../support/console-page.ts";
 import { BO, createRepo, PROJECT } from "../support/sandbox.ts";
 import { bodies, json } from "./story.ts";
 
-test("docs/rebasing.md does what it says", async () => {
+test("docs/guides/rebasing.md does what it says", async () => {
   const ada = createRepo({ "README.md": "# Service\n" });
   await json(ada, "init");
   ada.commit();
@@ -18,7 +18,7 @@ test("docs/rebasing.md does what it says", async () => {
   ada.git("push", "--quiet", "--set-upstream", "origin", "retries");
   const bo = remote.clone("bo", "--branch=retries", `--config=user.name=${BO.name}`, `--config=user.email=${BO.id}`);
 
-  const page = readFileSync(join(PROJECT, "docs/rebasing.md"), "utf8");
+  const page = readFileSync(join(PROJECT, "docs/guides/rebasing.md"), "utf8");
   expect(runPage(page, { ada, bo }, { withStderr: true })).toBeGreaterThan(20);
   expect(remote.git("log", "--name-only", "retries")).not.toContain("debug.log");
   for (const branch of ["revert-retries", "revert-by-button"]) {

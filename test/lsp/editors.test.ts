@@ -24,7 +24,7 @@ async function scene(lineEnd, words, setUpPath = "set-up") {
   const library = await repo.open({ author: BO });
   await library.add({ document: "doc.md", quote: "brown fox", body: "Which fox?" });
   await library.add({ document: "doc.md", quote: "three", suggest: "five" });
-  const blocks = readFileSync(join(PROJECT, "docs/editors.md"), "utf8").matchAll(/```\w+\n(.*?)```/gs);
+  const blocks = readFileSync(join(PROJECT, "docs/guides/editors.md"), "utf8").matchAll(/```\w+\n(.*?)```/gs);
   const home = repo.sandbox.folder("editor", {
     [setUpPath]: [...blocks].find(([, code]) => code.includes(words))[1],
     margin: `#!/bin/sh\nexec '${process.execPath}' '${MARGIN}' "$@"\n`,

@@ -96,7 +96,7 @@ test("/api/events reports what the command line writes, and no place in an ignor
 });
 
 test("the docs name every operation", () => {
-  const docs = readFileSync(join(PROJECT, "docs/http-api.md"), "utf8");
+  const docs = readFileSync(join(PROJECT, "docs/reference/http-api.md"), "utf8");
   for (const path of POST_ROUTES.keys()) expect(docs).toContain(`\`${path.replace("/api/", "")}\``);
 });
 
