@@ -66,7 +66,7 @@ test("setting the driver up keeps the user's own attributes, and leaves their ot
   ]);
 });
 
-// Git calls no driver when a log is missing on one side. These are the remedies that docs/reference/merging.md gives.
+// Git calls no driver when a log is missing on one side. These are the remedies that docs/troubleshooting.md gives.
 test("reverting the commit that created a log which has grown conflicts, and loses nothing", async () => {
   const repo = createRepo(GUIDE);
   const created = await commitComment(repo, "first");

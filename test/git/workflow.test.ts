@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { createRepo } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 
-const page = readFileSync(new URL("../../docs/reference/check.md", import.meta.url), "utf8");
+const page = readFileSync(new URL("../../docs/guides/ci.md", import.meta.url), "utf8");
 const commands = Array.from(page.matchAll(/- run: npx --no-install git-margin (check .*--format \w+)/g), ([, line]) =>
   line.replace('"origin/$GITHUB_BASE_REF"', "origin/main").split(" "),
 );
