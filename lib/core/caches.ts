@@ -20,6 +20,9 @@ export const CACHES = {
   /** A log's part of `list --json`. It also holds the stamps of its documents. */
   listings: (log: string, stamp: string | undefined, filter: object): Slot =>
     slot("listings", [stamp, filter], { subject: log, kept: MAX_FILES }),
+  /** Which logs may have threads that came to a text from elsewhere. It holds each log's stamp. */
+  resembling: (path: string, blob: string, isCommitted: boolean): Slot =>
+    slot(isCommitted ? "committed-resembling" : "resembling", [blob], { subject: path, kept: 500 }),
   /** That this clone has listed before. */
   listed: (): Slot => slot("listed", []),
   /** One item for each log that exists, with that log's stamp. */

@@ -1,11 +1,10 @@
 // A sparse checkout leaves tracked files out of the work tree, and `git add` refuses whatever its patterns do not cover.
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { type Environment, type Git, gitFailure, splitAtNul } from "./git.ts";
 import type { TreeFile } from "./objects.ts";
-import { findGit } from "./programs.ts";
+import { findGit, runAndWait } from "./programs.ts";
 
 export function patternsPath({ gitDir }: Checkout): string {
   return join(gitDir, "info", "sparse-checkout");
@@ -27,7 +26,7 @@ export async function readSparseMode(git: Git): Promise<"cone" | "patterns" | un
 /** The regular files that the index has and git does not check out. It blocks, as listing a folder does. */
 export function listSkipped({ root, gitDir, env }: Checkout & { env: Environment }, folder = "."): TreeFile[] {
   const args = ["ls-files", "-t", "--stage", "-z", "--", folder];
-  const { status, stdout, stderr, error } = spawnSync(findGit(env), args, {
+  const { status, stdout, stderr, error } = runAndWait(findGit(env), args, {
     cwd: root,
     env: { ...env, GIT_DIR: gitDir, GIT_WORK_TREE: root },
     maxBuffer: Number.POSITIVE_INFINITY,

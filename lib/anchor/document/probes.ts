@@ -14,7 +14,7 @@ export function probesOf({ prefix, exact, suffix }: TextQuoteSelector): number[]
   const letters = before + quote + after;
   const probes = [before.length, before.length + quote.length - LETTERS].flatMap((at) => {
     const start = Math.max(0, Math.min(at, letters.length - LETTERS));
-    return [...hashesOf(letters.slice(start, start + LETTERS))];
+    return Array.from(runHashes(letters.slice(start, start + LETTERS), LETTERS), (hash) => hash >>> 2);
   });
   return [...new Set(probes)];
 }
@@ -23,18 +23,19 @@ export function probesOf({ prefix, exact, suffix }: TextQuoteSelector): number[]
 export function proberFor({ source, isMarkdown }: DocumentText): (probe: number) => boolean {
   // A quote may be of the rendered text, which has no targets of links.
   const withoutTargets = isMarkdown ? source.replace(/\](?:\([^()\n]*\)|\[[^[\]\n]*\])/g, "") : source;
-  const hashes = hashesOf(lettersOf(withoutTargets === source ? source : source + withoutTargets));
+  const hashes = runHashes(lettersOf(withoutTargets === source ? source : source + withoutTargets), LETTERS);
   // A Set takes ten times as long to fill.
   const table = new Int32Array(2 ** (33 - Math.clz32(hashes.length)));
-  const slotOf = (hash: number): number => {
-    let slot = hash & (table.length - 1);
-    while (table[slot] !== 0 && table[slot] !== hash) slot = (slot + 1) & (table.length - 1);
-    return slot;
+  const mask = table.length - 1;
+  for (let index = 0; index < hashes.length; index++) {
+    const hash = (hashes[index] ?? 0) >>> 2;
+    let slot = hash & mask;
+    while (table[slot] !== 0 && table[slot] !== hash) slot = (slot + 1) & mask;
+    table[slot] = hash;
+  }
+  return (probe) => {
+    let slot = probe & mask;
+    while (table[slot] !== 0 && table[slot] !== probe) slot = (slot + 1) & mask;
+    return table[slot] !== 0;
   };
-  for (const hash of hashes) table[slotOf(hash)] = hash;
-  return (probe) => table[slotOf(probe)] !== 0;
-}
-
-function hashesOf(letters: string): Int32Array {
-  return runHashes(letters, LETTERS).map((hash) => hash >>> 2);
 }

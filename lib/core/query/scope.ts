@@ -1,11 +1,9 @@
-import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import { repositoriesAbove } from "../../git/unignored.ts";
 import { spellingsOf } from "../../store/files.ts";
 import { findDocument, findFolder, noSuchDocument } from "../read/document-name.ts";
 import type { View } from "../read/view.ts";
-import { SAME_DOCUMENT } from "../tracking/lookalikes.ts";
 import { formerPaths, movesOf } from "../tracking/move-history.ts";
-import { logsQuoting, type Version, versionsByLog } from "../tracking/versions-by-log.ts";
+import { logsResembling, versionsByLog } from "../tracking/versions-by-log.ts";
 
 /** The part of the repository that a user asked about. */
 export interface Scope {
@@ -18,11 +16,9 @@ export interface Scope {
 /** `name` is a folder or a document, which may be gone if it still has threads. */
 export async function resolveScope(view: View, name: string): Promise<Scope> {
   const [byLog, moves] = await Promise.all([versionsByLog(view), movesOf(view)]);
-  const logsAbout = (path: string, sketch?: string): string[] => {
+  const logsAbout = (path: string): string[] => {
     const names = new Set([path, ...formerPaths(moves, path)].flatMap(spellingsOf));
-    const mayBeIt = (version: Version): boolean =>
-      names.has(version[0]) || (sketch !== undefined && likeness(sketch, version[1]) >= SAME_DOCUMENT);
-    return byLog.filter((entry) => entry[1].some(mayBeIt)).map(([log]) => log);
+    return byLog.filter((entry) => entry[1].some((version) => names.has(version[0]))).map(([log]) => log);
   };
 
   const heldThreads = (path: string): boolean =>
@@ -43,9 +39,10 @@ export async function resolveScope(view: View, name: string): Promise<Scope> {
       message: `'${path}' belongs to the repository in '${inner}', which keeps comments of its own.`,
     });
   const text = (await view.document(path))?.text;
-  const quoting = text ? await logsQuoting(view, text) : [];
+  const own = logsAbout(path);
+  const others = byLog.map(([log]) => log).filter((log) => !own.includes(log));
   return {
-    logs: [...new Set([...logsAbout(path, text && sketchOf(text)), ...quoting])],
+    logs: text ? [...own, ...(await logsResembling(view, text, others))] : own,
     includes: (document) => spellingsOf(path).includes(document),
   };
 }

@@ -1,9 +1,12 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { proberFor, probesOf } from "../../anchor/document/probes.ts";
+import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { CACHES } from "../caches.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
+import { SAME_DOCUMENT } from "./lookalikes.ts";
 
 /** A document as some event found it. What the event did not record is empty. */
 export type Version = [document: string, sketch: string, commit: string];
@@ -33,20 +36,31 @@ const PROBES: Summary = {
     const quotes = events.flatMap((event) =>
       event.type === "comment" || event.type === "reanchor" ? (quoteOf(event.anchor) ?? []) : [],
     );
-    const probes = quotes.flatMap(probesOf);
-    const bytes = Buffer.alloc(4 * probes.length);
-    for (const [index, probe] of probes.entries()) bytes.writeInt32LE(probe, 4 * index);
-    return bytes.toString("base64");
+    return Buffer.from(Int32Array.from(quotes.flatMap(probesOf)).buffer).toString("base64");
   },
 };
 
-/** At least the logs with a passage that may have moved into a document. */
-export async function logsQuoting(view: View, text: DocumentText): Promise<string[]> {
-  const has = proberFor(text);
-  const isQuoted = (packed: string): boolean => {
-    const bytes = Buffer.from(packed, "base64");
-    for (let at = 0; at < bytes.length; at += 4) if (has(bytes.readInt32LE(at))) return true;
-    return false;
-  };
-  return [...(await view.logs.summarize(PROBES))].filter(([, packed]) => isQuoted(packed)).map(([log]) => log);
+/** A log's stamp, and whether it may have a thread on the text. */
+type Answer = [stamp: string, mayHold: boolean];
+
+/**
+ * At least those of `logs` with a thread that may have come to a text: with its document under another name, or with
+ * its passage alone. Hashing the text takes longer than the rest of a listing, so the answers are kept.
+ */
+export async function logsResembling(view: View, text: DocumentText, logs: readonly string[]): Promise<string[]> {
+  const { workspace, snapshot } = view;
+  const slot = CACHES.resembling(text.path, text.blob, snapshot.commit !== undefined);
+  const known = workspace.cache.read<Record<string, Answer>>(slot) ?? {};
+  const unknown = logs.filter((log) => known[log] === undefined || known[log][0] !== view.logs.stampOf(log));
+  if (unknown.length > 0) {
+    const [versions, probes] = await Promise.all([view.logs.summarize(VERSIONS), view.logs.summarize(PROBES)]);
+    const [sketch, has] = [sketchOf(text), proberFor(text)];
+    for (const log of unknown) {
+      const isLike = versions.get(log)?.some((version) => likeness(sketch, version[1]) >= SAME_DOCUMENT);
+      const packed = new Uint8Array(Buffer.from(probes.get(log) ?? "", "base64"));
+      known[log] = [view.logs.stampOf(log) ?? "", isLike || new Int32Array(packed.buffer).some(has)];
+    }
+    workspace.cache.write(slot, Object.fromEntries(logs.map((log) => [log, known[log]])));
+  }
+  return logs.filter((log) => known[log]?.[1]);
 }
