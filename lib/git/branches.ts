@@ -41,3 +41,8 @@ export function isBaseBranch(name: string, branches: readonly BranchRef[], base:
     name === base || branches.some((branch) => branch.name === name && (branch.isDefault || branch.revision === base))
   );
 }
+
+/** A ref as `BranchRef.revision` has it: `origin/topic` for `refs/remotes/origin/topic`. */
+export function shortRevision(revision: string): string {
+  return revision.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
+}

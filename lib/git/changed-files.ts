@@ -18,9 +18,3 @@ export async function changedSince(git: Git, bases: readonly string[], tip: stri
   }
   return changed;
 }
-
-/** The paths that differ from HEAD in the index or the work tree, with untracked files that git does not ignore. */
-export async function listUncommitted(git: Git): Promise<string[]> {
-  const flags = ["--porcelain", "-z", "--untracked-files=all", "--no-renames", "--ignore-submodules"];
-  return splitAtNul(await git.text(["status", ...flags])).map((entry) => entry.slice("XY ".length));
-}

@@ -1,8 +1,8 @@
-import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, existsSync, statSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { LIMITS } from "../model/limits.ts";
-import { type Environment, type Git, splitAtNul } from "./git.ts";
+import { type Environment, exceptFolder, type Git, splitAtNul } from "./git.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 interface PatchRequest {
   base: string;
@@ -20,7 +20,7 @@ const FLAGS = ["-p", "-U3", "-M", "-l1000", "--no-ext-diff", "--no-textconv", "-
 
 /** The patch that a pull request would show, whatever the user has configured. Paths in it are quoted to ASCII. */
 export async function readPatch(git: Git, { base, head, except, flags = [] }: PatchRequest): Promise<Buffer> {
-  const paths = ["--", `:(top,exclude,literal)${except}`];
+  const paths = ["--", exceptFolder(except)];
   const settings = SETTINGS.flatMap((setting) => ["-c", setting]);
   const run = (command: string[], env: Environment = {}): Promise<Buffer> =>
     git.bytes([...settings, ...command, ...paths], { env: { ...env, GIT_DIFF_OPTS: "-u3" } });
@@ -40,9 +40,8 @@ async function withTracked(
 ): Promise<Buffer> {
   if (paths.length === 0) return work({});
   const index = resolve(git.folder, await git.text(["rev-parse", "--git-path", "index"]));
-  const folder = mkdtempSync(join(tmpdir(), "margin-"));
-  const env = { GIT_INDEX_FILE: join(folder, "index") };
-  try {
+  return inTemporaryFolder(async (folder) => {
+    const env = { GIT_INDEX_FILE: join(folder, "index") };
     if (existsSync(index)) {
       // Git compares the index's own time with each file's to know which it must read again.
       const { atime, mtime } = statSync(index);
@@ -52,15 +51,6 @@ async function withTracked(
     // An entry with no recorded size or time counts as modified, so git reads the file and never the object.
     const input = paths.map((path) => `100644 ${anyObject}\t${path}\0`).join("");
     await git.bytes(["update-index", "--no-split-index", "-z", "--index-info"], { input, env });
-    return await work(env);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-/** The tracked files, outside the top-level folder `except`, that differ from HEAD in the index or the work tree. */
-export async function listUncommittedEdits(git: Git, except: string): Promise<string[]> {
-  const flags = ["--porcelain", "-z", "--untracked-files=no", "--no-renames", "--ignore-submodules=dirty"];
-  const entries = await git.text(["status", ...flags, "--", `:(top,exclude,literal)${except}`]);
-  return splitAtNul(entries).map((entry) => entry.slice("XY ".length));
+    return work(env);
+  });
 }

@@ -1,10 +1,11 @@
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, sep } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
+import { addLocalAttributes, hasLocalAttributes } from "./attributes.ts";
 import type { Checkout } from "./discover.ts";
-import { type Environment, splitAtNul } from "./git.ts";
+import type { Environment } from "./git.ts";
 import { runInGitShell } from "./programs.ts";
 import type { Settings } from "./settings.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 const DRIVER_KEY = "merge.margin.driver";
 const CONFIG_DRIVER_KEY = "merge.comments-config.driver";
@@ -42,9 +43,8 @@ export function driverCommand(node: string, script: string, isElectron = "electr
 }
 
 /** Tries the configured command, as git would run it, on a merge that its fallback gets wrong. */
-export function driverWorks({ root }: Checkout, settings: Settings, env: Environment): boolean {
-  const folder = mkdtempSync(join(tmpdir(), "margin-driver-"));
-  try {
+export function driverWorks({ root }: Checkout, settings: Settings, env: Environment): Promise<boolean> {
+  return inTemporaryFolder(async (folder) => {
     const files = { O: "a\n", A: "a\nb\n", B: "c\n" };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const command = (settings.get(DRIVER_KEY) ?? "false").replace(/%([OAB%])/g, (_, name: string) =>
@@ -54,43 +54,7 @@ export function driverWorks({ root }: Checkout, settings: Settings, env: Environ
       runInGitShell(command, [], { cwd: root, env, stdio: "ignore" }) &&
       readFileSync(join(folder, "A"), "utf8") === "b\nc\n"
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-/** The value of an attribute, for those of some files that have one. */
-export async function readAttribute(
-  { git }: Checkout,
-  name: string,
-  files: readonly string[],
-): Promise<Map<string, string>> {
-  const values = new Map<string, string>();
-  if (files.length === 0) return values;
-  const fields = splitAtNul(await git.text(["check-attr", "-z", "--stdin", name], { input: `${files.join("\0")}\0` }));
-  for (let index = 0; index < fields.length; index += 3) {
-    const [path = "", , value = ""] = fields.slice(index, index + 3);
-    if (value !== "unspecified" && value !== "unset") values.set(path, value);
-  }
-  return values;
-}
-
-function attributesPath({ commonDir }: Checkout): string {
-  return join(commonDir, "info", "attributes");
-}
-
-function readAttributes(checkout: Checkout): string {
-  return existsSync(attributesPath(checkout)) ? readFileSync(attributesPath(checkout), "utf8") : "";
-}
-
-function missingAttributes(checkout: Checkout, lines: readonly string[]): string[] {
-  const present = readAttributes(checkout).split(/\r?\n/);
-  return lines.filter((line) => !present.includes(line));
-}
-
-/** Whether this clone's own attributes, which override all that are committed, have these lines. */
-export function hasLocalAttributes(checkout: Checkout, lines: readonly string[]): boolean {
-  return missingAttributes(checkout, lines).length === 0;
+  });
 }
 
 export function hasDriverAttributes(checkout: Checkout): boolean {
@@ -106,12 +70,4 @@ export async function installDriver(checkout: Checkout, command: string): Promis
   await checkout.git.text(["config", "--local", "--replace-all", DRIVER_KEY, command]);
   await checkout.git.text(["config", "--local", "--replace-all", CONFIG_DRIVER_KEY, CONFIG_DRIVER]);
   addLocalAttributes(checkout, ATTRIBUTE_LINES);
-}
-
-export function addLocalAttributes(checkout: Checkout, lines: readonly string[]): void {
-  const missing = missingAttributes(checkout, lines);
-  if (missing.length === 0) return;
-  const separator = /[^\n]$/.test(readAttributes(checkout)) ? "\n" : "";
-  mkdirSync(dirname(attributesPath(checkout)), { recursive: true });
-  appendFileSync(attributesPath(checkout), `${separator}${missing.join("\n")}\n`);
 }

@@ -1,11 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { type Git, splitAtNul } from "./git.ts";
+import { readAttribute } from "./attributes.ts";
+import type { Git } from "./git.ts";
 import type { Settings } from "./settings.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 /** Git LFS stores a file whole and unchanged, only elsewhere. */
-export const LFS_FILTER = "lfs";
+const LFS_FILTER = "lfs";
 
 /** Whether text begins as the pointer that git holds in place of a file in LFS. */
 export function isLfsPointer(text: string): boolean {
@@ -19,22 +18,17 @@ export function hasFilters(settings: Settings): boolean {
 
 /** Those of some files that pass through a filter on their way into git. */
 export async function filesWithFilter(git: Git, paths: readonly string[]): Promise<string[]> {
-  if (paths.length === 0) return [];
-  const input = paths.map((path) => `${path}\0`).join("");
-  // Each answer is the path, the attribute and its value.
-  const words = splitAtNul(await git.text(["check-attr", "-z", "--stdin", "filter"], { input }));
-  return paths.filter((_, index) => !["unspecified", "unset", "set", LFS_FILTER].includes(words[index * 3 + 2] ?? ""));
+  const filters = await readAttribute(git, "filter", paths);
+  return paths.filter((path) => ![undefined, "set", LFS_FILTER].includes(filters.get(path)));
 }
 
 /** What git would store for a file of these contents, which must not be empty. The repository gains no object. */
-export async function asStored(git: Git, path: string, contents: string): Promise<Buffer> {
-  const env = { GIT_OBJECT_DIRECTORY: mkdtempSync(join(tmpdir(), "margin-")) };
-  try {
+export function asStored(git: Git, path: string, contents: string): Promise<Buffer> {
+  return inTemporaryFolder(async (folder) => {
+    const env = { GIT_OBJECT_DIRECTORY: folder };
     const args = ["-c", "core.safecrlf=false", "hash-object", "-w", "--stdin", `--path=${path}`];
-    return await git.bytes(["cat-file", "blob", await git.text(args, { input: contents, env })], { env });
-  } finally {
-    rmSync(env.GIT_OBJECT_DIRECTORY, { recursive: true, force: true });
-  }
+    return git.bytes(["cat-file", "blob", await git.text(args, { input: contents, env })], { env });
+  });
 }
 
 /** A commit's file as a checkout would write it. */

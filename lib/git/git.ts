@@ -24,6 +24,11 @@ export function literalPath(path: string): string {
   return `:(literal)${path}`;
 }
 
+/** Selects every path but those in a top-level folder. */
+export function exceptFolder(folder: string): string {
+  return `:(top,exclude,literal)${folder}`;
+}
+
 /** Each of these would change what `literalPath` means: with the first, it matches nothing. */
 const PLAIN_PATHSPECS = {
   GIT_LITERAL_PATHSPECS: undefined,

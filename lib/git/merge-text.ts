@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Git, gitFailure } from "./git.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 export interface MergedText {
   /** Where the sides conflict, the lines of both. */
@@ -18,8 +18,7 @@ export async function mergeText(
 ): Promise<MergedText | undefined> {
   const versions = [ours, ancestor, theirs];
   if (versions.some((bytes) => bytes.subarray(0, 8000).includes(0))) return undefined;
-  const folder = mkdtempSync(join(tmpdir(), "margin-"));
-  try {
+  return inTemporaryFolder(async (folder) => {
     const files = versions.map((bytes, index) => {
       writeFileSync(join(folder, `${index}`), bytes);
       return join(folder, `${index}`);
@@ -30,13 +29,5 @@ export async function mergeText(
     // Up to 127, the exit code counts the conflicts.
     if (result.exitCode < 0 || result.exitCode > 127) throw gitFailure(args, result);
     return { bytes: await git.bytes(args.toSpliced(1, 0, "--union")), isClean: false };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-/** The id of a blob of these bytes in this repository's hash. */
-export function hashBlob(git: Git, bytes: Buffer, { store = false } = {}): Promise<string> {
-  const args = ["hash-object", ...(store ? ["-w"] : []), "--no-filters"];
-  return bytes.length > 0 ? git.text([...args, "--stdin"], { input: bytes }) : git.text([...args, "/dev/null"]);
+  });
 }

@@ -66,10 +66,21 @@ export async function listUntracked(git: Git): Promise<string[]> {
   return splitAtNul(await git.text(["ls-files", "-z", "--others", "--exclude-standard"]));
 }
 
+/** Prints those of the ids on standard input that the clone has, and fetches nothing. */
+export const LIST_PRESENT = [
+  "rev-list",
+  "--objects",
+  "--no-walk",
+  "--ignore-missing",
+  "--missing=allow-any",
+  "--stdin",
+];
+
 /** Those of some blobs, named by id, that a partial clone has fetched. */
 export async function fetchedBlobs(git: Git, ids: readonly string[]): Promise<Set<string>> {
-  const args = ["rev-list", "--objects", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
-  return new Set(ids.length > 0 ? (await git.text(args, { input: `${ids.join("\n")}\n` })).match(/^\w+/gm) : []);
+  return new Set(
+    ids.length > 0 ? (await git.text(LIST_PRESENT, { input: `${ids.join("\n")}\n` })).match(/^\w+/gm) : [],
+  );
 }
 
 /** The sizes of those blobs, named by id or as `COMMIT:path`, that the clone has at hand. */
@@ -109,4 +120,10 @@ export async function readBlobs(git: Git, names: readonly string[]): Promise<(Bu
     offset += Number(size) + 1;
   }
   return names.map((name) => blobs.get(name));
+}
+
+/** The id of a blob of these bytes in this repository's hash. */
+export function hashBlob(git: Git, bytes: Buffer, { store = false } = {}): Promise<string> {
+  const args = ["hash-object", ...(store ? ["-w"] : []), "--no-filters"];
+  return bytes.length > 0 ? git.text([...args, "--stdin"], { input: bytes }) : git.text([...args, "/dev/null"]);
 }

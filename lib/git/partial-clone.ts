@@ -25,11 +25,16 @@ export async function fetchBlobs(git: Git, promisors: readonly string[], ids: re
   let error: Error | undefined;
   for (const remote of promisors) {
     if (missing.length === 0) break;
-    const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
-    const args = ["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", remote];
+    const args = fetchBlobsCommand(remote);
     const result = await git.run(args, { input: `${missing.join("\n")}\n`, mayLeaveDaemon: true });
     missing = await lacking(missing);
     if (missing.length > 0) error = gitFailure(args, result);
   }
   return { missing: new Set(missing), ...(missing.length > 0 && { error }) };
+}
+
+/** Reads the ids of the blobs from standard input. */
+export function fetchBlobsCommand(remote: string): string[] {
+  const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
+  return ["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", remote];
 }

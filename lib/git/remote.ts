@@ -50,8 +50,12 @@ export function findRoute(settings: Settings, branch: string, publish: boolean):
   throw invalidInput(`branch '${branch}' follows ${nameOf(upstream)}, which has another name`, hint);
 }
 
+export function listRemotes(settings: Settings): string[] {
+  return [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
+}
+
 export function onlyRemote(settings: Settings): string {
-  const remotes = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
+  const remotes = listRemotes(settings);
   const [first, second] = remotes;
   if (first === undefined) {
     throw invalidInput("this repository has no remote", "Add one with `git remote add origin URL`.");

@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Commit, changesOutside, readCommits } from "./commits.ts";
 import { type Git, gitFailure, literalPath } from "./git.ts";
 import type { ScratchGit } from "./scratch-tree.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 /**
  * Picks a commit without what it does to `folder`. A log that the new history lacks would be a conflict that no driver
@@ -70,13 +70,10 @@ async function hasChange(git: Git, folder: string, head: string, { id, parents }
     `:(exclude,literal)${folder}`,
   ]);
   if (patch.length === 0) return true;
-  const scratch = mkdtempSync(join(tmpdir(), "margin-index-"));
-  try {
+  return inTemporaryFolder(async (scratch) => {
     const env = { GIT_INDEX_FILE: join(scratch, "index") };
     await git.text(["read-tree", head], { env });
     const undo = ["apply", "--cached", "--check", "--reverse", "--whitespace=nowarn"];
     return (await git.ask(undo, { input: patch, env })) !== undefined;
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

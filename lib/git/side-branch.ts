@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { systemCode } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
 import { type Git, splitAtNul } from "./git.ts";
+import { LIST_PRESENT } from "./objects.ts";
+import { fetchBlobsCommand } from "./partial-clone.ts";
 
 export const SIDE_BRANCH = "margin-comments";
 /** The side branch as this clone last synced it. No fetch moves or prunes it. */
@@ -84,8 +86,6 @@ export interface SideFile {
   size: number;
 }
 
-const LIST_PRESENT = ["rev-list", "--objects", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
-
 /** The regular files under a folder. A partial clone first fetches them all in one request; undefined if it cannot. */
 export function listSideFiles(git: Git, tip: string, folder: string): SideFile[] | undefined {
   const promisor = /^remote\.(.+)\.promisor true$/m.exec(
@@ -104,8 +104,7 @@ export function listSideFiles(git: Git, tip: string, folder: string): SideFile[]
         .match(/^\w+/gm),
     );
     const input = ids.flatMap((id) => (present.has(id) ? [] : `${id}\n`)).join("");
-    const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
-    const args = ["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", promisor];
+    const args = fetchBlobsCommand(promisor);
     try {
       if (input) git.bytesNow(args, { input });
     } catch {

@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import type { Environment } from "./git.ts";
 import { findProgram } from "./programs.ts";
 import type { Settings } from "./settings.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 /** Keeps a signature of a commit from passing for one of a verdict, and the other way round. */
 const NAMESPACE = "git-margin";
@@ -80,16 +80,11 @@ export class SshSignatures {
   }
 }
 
-async function inScratch<Result>(
-  work: (write: (name: string, text: string) => string) => Promise<Result>,
-): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), "margin-"));
-  try {
-    return await work((name, text) => {
+function inScratch<Result>(work: (write: (name: string, text: string) => string) => Promise<Result>): Promise<Result> {
+  return inTemporaryFolder((folder) => {
+    return work((name, text) => {
       writeFileSync(join(folder, name), text);
       return join(folder, name);
     });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

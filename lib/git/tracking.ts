@@ -15,18 +15,6 @@ export async function filesSeenByGit(
   return files.filter((file) => listing.exitCode !== 0 || paths.has(file.replace(/\n.*/s, "")));
 }
 
-export interface UncommittedFile {
-  path: string;
-  isUntracked: boolean;
-}
-
-/** The files under a folder that differ from HEAD, staged or not. Ignored ones are left out. */
-export async function uncommittedFiles(git: Git, folder: string): Promise<UncommittedFile[]> {
-  const flags = ["--porcelain", "-z", "--untracked-files=all", "--no-renames"];
-  const entries = splitAtNul(await git.text(["status", ...flags, "--", literalPath(folder)]));
-  return entries.map((entry) => ({ path: entry.slice(3), isUntracked: entry.startsWith("??") }));
-}
-
 /** Those of `files` that an ignore rule matches, each with the file and line of that rule. */
 export async function ignoredFiles(git: Git, files: readonly string[]): Promise<{ path: string; rule: string }[]> {
   if (files.length === 0) return [];

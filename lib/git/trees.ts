@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { addTo } from "../model/collections.ts";
-import { type Git, literalPath, splitAtNul } from "./git.ts";
+import { exceptFolder, type Git, literalPath, splitAtNul } from "./git.ts";
+import { inTemporaryFolder } from "./temporary-folder.ts";
 
 export interface TreeEntry {
   path: string;
@@ -19,7 +18,7 @@ export interface TreeChange {
 /** With renames. `except` is a top-level folder to leave out. */
 export async function diffTrees(git: Git, from: string, to: string, except: string): Promise<TreeChange[]> {
   const args = ["diff-tree", "-r", "-z", "--raw", "-M", "-l1000", "--ignore-submodules=none", from, to];
-  const fields = splitAtNul(await git.text([...args, "--", `:(top,exclude,literal)${except}`]));
+  const fields = splitAtNul(await git.text([...args, "--", exceptFolder(except)]));
   const changes: TreeChange[] = [];
   for (let index = 0; index < fields.length; ) {
     const [oldMode = "", mode = "", oldId = "", id = "", status = ""] = (fields[index++] ?? "").slice(1).split(" ");
@@ -41,24 +40,23 @@ export async function commitWith(
   added: readonly TreeEntry[],
 ): Promise<string> {
   if (removed.length + added.length === 0) return parent;
-  const folder = mkdtempSync(join(tmpdir(), "margin-"));
   const signature = ["AUTHOR", "COMMITTER"].flatMap((role) =>
     Object.entries({ NAME: "margin", EMAIL: "margin", DATE: "@0 +0000" }).map(([key, value]) => [
       `GIT_${role}_${key}`,
       value,
     ]),
   );
-  const env = { ...Object.fromEntries(signature), GIT_INDEX_FILE: join(folder, "index") };
-  const entries = [...removed.map((path) => ({ path, mode: "0", id: "0".repeat(parent.length) })), ...added];
-  const run = (args: string[], input?: string): Promise<string> =>
-    git.text(["-c", "core.splitIndex=false", ...args], { env, input });
-  try {
+  return inTemporaryFolder(async (folder) => {
+    const env = { ...Object.fromEntries(signature), GIT_INDEX_FILE: join(folder, "index") };
+    const entries = [...removed.map((path) => ({ path, mode: "0", id: "0".repeat(parent.length) })), ...added];
+    const run = (args: string[], input?: string): Promise<string> =>
+      git.text(["-c", "core.splitIndex=false", ...args], { env, input });
     await run(["read-tree", parent]);
     await run(
       ["update-index", "-z", "--index-info"],
       entries.map(({ path, mode, id }) => `${mode} ${id}\t${path}\0`).join(""),
     );
-    return await run([
+    return run([
       "commit-tree",
       "--no-gpg-sign",
       "-p",
@@ -67,9 +65,7 @@ export async function commitWith(
       "Replay",
       await run(["write-tree", "--missing-ok"]),
     ]);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Author } from "../model/events.ts";
-import type { Git } from "./git.ts";
+import { exceptFolder, type Git } from "./git.ts";
 
 /** A commit that changes code, with the names that it records. No mailmap has been applied. */
 export interface CodeCommit {
@@ -37,7 +37,7 @@ export async function codeCommitsIn(
   const describe = async (lines: string[], flags: string[], hasChange: RegExp): Promise<CodeCommit[]> => {
     if (lines.length === 0) return [];
     const args = ["diff-tree", "--stdin", "--root", "-r", "--ignore-submodules=none", FORMAT, ...flags];
-    const output = await git.text([...args, "--", `:(top,exclude,literal)${except}`], {
+    const output = await git.text([...args, "--", exceptFolder(except)], {
       input: `${lines.join("\n")}\n`,
     });
     return [...output.matchAll(/\0([0-9a-f]{40,64})\n([^\0]*)\0([^\0]*)/g)].flatMap(

@@ -55,6 +55,11 @@ export function isTold<Item extends Event | OpaqueEvent>(event: Item): event is 
   return event.type !== "opaque" && EVENT_TYPES[event.type].told !== null;
 }
 
+/** Whether a person or an agent did it. Receipts and automatic reanchors are margin's own bookkeeping. */
+export function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item & ToldEvent {
+  return isTold(event) && !(event.type === "reanchor" && event.auto);
+}
+
 /** How to report an event of this type. Hand its functions only such events. */
 export function tellingOf(type: ToldEvent["type"]): NonNullable<EventType<Event>["told"]> {
   return EVENT_TYPES[type].told ?? { verb: type };

@@ -1,9 +1,10 @@
 import { join } from "node:path";
+import { toUtf8 } from "../model/log-encoding.ts";
 import { lineKey } from "../model/merge-lines.ts";
 import type { LineReading } from "../model/read-event.ts";
 import { statIfPresent } from "./files.ts";
 import { filesOfLog, readLogFile } from "./log-files.ts";
-import { forEachLine, toUtf8 } from "./parse-log.ts";
+import { forEachLine } from "./parse-log.ts";
 
 /** A line as it is stored, for code that moves or compares lines whether or not it understands them. */
 export interface LogLine {
@@ -68,4 +69,9 @@ export function newLines(lines: readonly LogLine[], known: readonly LogLine[]): 
 /** An event's id, which outlasts a change to its line; for anything else, the line. */
 export function identityOf({ reading, key }: LogLine): string {
   return reading.kind === "event" ? reading.event.id : key;
+}
+
+/** The line as the journal holds it. */
+export function textOfLine({ key }: LogLine): string {
+  return Buffer.from(key, "latin1").toString();
 }

@@ -3,8 +3,6 @@ import type { Event, OpaqueEvent } from "../model/events.ts";
 import { toUtf8 } from "../model/log-encoding.ts";
 import { type LineReading, readLine } from "../model/read-event.ts";
 
-export { toUtf8 };
-
 export interface SkippedLine {
   /** From 1. */
   line: number;

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { invalidInput } from "../model/errors.ts";
 import { FORMAT_VERSION } from "../model/events.ts";
 import { parseJsonOrUndefined } from "../model/json.ts";
+import { toUtf8 } from "../model/log-encoding.ts";
 import { isRecord } from "../model/shapes.ts";
 import { prepareToWrite, replaceFile, statIfPresent } from "./files.ts";
 import { COMMENTS_DIR } from "./log-paths.ts";
-import { toUtf8 } from "./parse-log.ts";
 
 export const LAYOUTS = ["single", "parts"] as const;
 export type Layout = (typeof LAYOUTS)[number];

@@ -24,6 +24,11 @@ export function normalizeWithMap(text: string): DerivedText {
   return normalized;
 }
 
+/** The form in which people's names and addresses are compared. */
+export function comparableName(name: string): string {
+  return name.normalize("NFC").toLowerCase();
+}
+
 /** Keeps every offset. */
 export function straightenQuotes(text: string): string {
   return text.replace(/[‘’‚‛]/g, "'").replace(/[“”„‟]/g, '"');

@@ -14,7 +14,7 @@ export function verdictNotes({ stale, verified }: Verdict): string[] {
   return [...(stale ? ["stale: the change differs now"] : []), ...(verified ? ["verified"] : [])];
 }
 
-export function verdictLines(verdict: Verdict, session: Session): string[] {
+function verdictLines(verdict: Verdict, session: Session): string[] {
   const { bold, dim, green, red, yellow } = session.style;
   const paint = verdict.verdict === "changes-requested" ? red : verdict.stale ? yellow : green;
   const notes = dim([when(verdict.at), ...verdictNotes(verdict)].join(" · "));
@@ -24,7 +24,7 @@ export function verdictLines(verdict: Verdict, session: Session): string[] {
   ];
 }
 
-export function requestLines(request: ReviewRequest, session: Session): string[] {
+function requestLines(request: ReviewRequest, session: Session): string[] {
   const { bold, dim, yellow } = session.style;
   const notes = dim(`by ${printableLine(request.author.name)} · ${when(request.at)}`);
   return [

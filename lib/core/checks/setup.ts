@@ -1,4 +1,5 @@
-import { driverWorks, readAttribute } from "../../git/driver-setup.ts";
+import { readAttribute } from "../../git/attributes.ts";
+import { driverWorks } from "../../git/driver-setup.ts";
 import { filesWithPointers } from "../../git/lfs.ts";
 import { ignoredFiles } from "../../git/tracking.ts";
 import { toMarginError } from "../../model/errors.ts";
@@ -45,7 +46,7 @@ async function findFiltered({ workspace }: Draft, logs: readonly string[]): Prom
     };
   });
   for (const name of ["filter", "working-tree-encoding"]) {
-    const reached = [...(await readAttribute(workspace, name, logs))];
+    const reached = [...(await readAttribute(workspace.git, name, logs))];
     const [path, value] = reached.find(([file]) => logOfFile(file) !== MEMORIES_LOG) ?? reached[0] ?? [];
     if (path === undefined) continue;
     const message = `the attribute ${name}=${value} reaches it, so a merge can corrupt it`;
@@ -68,9 +69,11 @@ function checkConfig(root: string): Finding[] {
 
 /** A clone that has never set the driver up, as in CI, merges by union, and nothing is wrong with that. */
 async function checkDriver({ workspace, settings }: Draft, log: string | undefined): Promise<Finding[]> {
-  const [attribute = "unspecified"] = (await readAttribute(workspace, "merge", [log ?? MEMORIES_LOG])).values();
+  const [attribute = "unspecified"] = (await readAttribute(workspace.git, "merge", [log ?? MEMORIES_LOG])).values();
   const isSound =
-    attribute === "margin" ? driverWorks(workspace, await settings(), workspace.env) : attribute === "union" || !log;
+    attribute === "margin"
+      ? await driverWorks(workspace, await settings(), workspace.env)
+      : attribute === "union" || !log;
   if (isSound) return [];
   const message =
     attribute === "margin"

@@ -3,9 +3,10 @@ import { distinctEvents } from "../../model/event-set.ts";
 import {
   type Account,
   type Author,
+  copyAuthor,
   type Event,
   isRoundEvent,
-  isTold,
+  isWritten,
   type OpaqueEvent,
   type RoundEvent,
   type ToldEvent,
@@ -96,17 +97,12 @@ function concerns(event: RoundEvent, { self, branches }: Interest): boolean {
   return asksSelf || branches.length === 0 || branches.includes(event.branch);
 }
 
-/** Receipts and automatic reanchors are margin's own bookkeeping. */
-function isWritten<Item extends Event | OpaqueEvent>(event: Item): event is Item & ToldEvent {
-  return isTold(event) && !(event.type === "reanchor" && event.auto);
-}
-
 function byLastEvent(a: Thread, b: Thread): number {
   return compareTimes(a.updatedAt, b.updatedAt) || compareText(a.id, b.id);
 }
 
 function headOf({ id, type, by, at }: ToldEvent): NewEvent {
-  return { id, type, author: { id: by.id, name: by.name }, at };
+  return { id, type, author: copyAuthor(by), at };
 }
 
 /** Undefined for the writing or editing of a reply that has been deleted since. */

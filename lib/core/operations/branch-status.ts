@@ -1,4 +1,5 @@
 import { findDefaultBranch } from "../../git/base.ts";
+import { isBaseBranch } from "../../git/branches.ts";
 import { linesAdded } from "../../git/commits.ts";
 import { halfDoneGit } from "../../git/in-progress.ts";
 import { listCodeCommits } from "../../git/writers.ts";
@@ -13,7 +14,7 @@ import { begunOnBranch } from "../review/before-branch.ts";
 import { People } from "../review/people.ts";
 import { SIGNERS_FIELD } from "../review/signature.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
-import { isBaseBranch, resolveSubject, SUBJECT_FIELDS, type SubjectInput } from "../review/subject.ts";
+import { resolveSubject, SUBJECT_FIELDS, type SubjectInput } from "../review/subject.ts";
 import { type Turn, whoseTurn } from "../review/turn.ts";
 import { readUnsent } from "../sharing/side/lines.ts";
 import { countUncommitted } from "../sharing/uncommitted.ts";
@@ -97,9 +98,7 @@ export async function countUnsent(draft: Draft): Promise<number> {
   if (draft.isSide()) return new Set(readUnsent(workspace).map(({ line }) => identityOf(line))).size;
   const [uncommitted, committed] = await Promise.all([
     countUncommitted(workspace),
-    (await draft.head()).commit
-      ? linesAdded(workspace.git, ["HEAD", "--not", "--remotes"], `${COMMENTS_DIR}`)
-      : undefined,
+    (await draft.head()).commit ? linesAdded(workspace.git, ["HEAD", "--not", "--remotes"], COMMENTS_DIR) : undefined,
   ]);
   return (
     uncommitted +

@@ -1,5 +1,5 @@
 import { setImmediate as letTimersRun } from "node:timers/promises";
-import { uncommittedFiles } from "../../git/tracking.ts";
+import { uncommittedFiles } from "../../git/status.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { freshPart, isPart } from "../../store/parts.ts";

@@ -5,6 +5,7 @@ import { distinctEvents } from "../../model/event-set.ts";
 import {
   type Account,
   type Author,
+  copyAuthor,
   type Event,
   isTold,
   type ToldEvent,
@@ -91,7 +92,7 @@ export const log: Operation<LogInput, LogEntry[]> = {
         type: event.type,
         threadId: thread?.id,
         documentId: document,
-        author: { id: event.by.id, name: event.by.name },
+        author: copyAuthor(event.by),
         at: event.at,
         ...(isDeleted && !showDeleted ? {} : text?.(event)),
         deleted: isDeleted || undefined,

@@ -1,7 +1,7 @@
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { groupBy } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
-import { type Author, threadIdOf } from "../../model/events.ts";
+import { type Author, copyAuthor, threadIdOf } from "../../model/events.ts";
 import { checkIdPrefix } from "../../model/rules.ts";
 import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { toList } from "../fields.ts";
@@ -109,7 +109,7 @@ function present({ entry, event }: Journaled): RecoveredEvent {
     type,
     threadId: threadIdOf(event),
     ...(entry.log !== MEMORIES_LOG && { documentId: named }),
-    author: { id: by.id, name: by.name },
+    author: copyAuthor(by),
     ...("body" in event && typeof event.body === "string" && { body: event.body }),
     createdAt: at,
   };

@@ -1,4 +1,4 @@
-import { listUncommittedEdits } from "../../git/diff.ts";
+import { listUncommittedEdits } from "../../git/status.ts";
 import { listCodeCommits } from "../../git/writers.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { VerdictEvent } from "../../model/events.ts";

@@ -1,6 +1,7 @@
 import { LOCATION_STATES, type Location } from "../../model/anchor.ts";
 import { type Author, KINDS, type Kind, STATUSES, type Status } from "../../model/events.ts";
 import { isVisible, type Message, type Thread } from "../../model/thread.ts";
+import { comparableName } from "../../text/normalize.ts";
 import { type Fields, toList } from "../fields.ts";
 import type { View } from "../read/view.ts";
 import { byDocumentOrder } from "../results/present.ts";
@@ -135,8 +136,4 @@ export function writerMatcher(filter: Filter): (event: { by: Author; branch?: st
     (author === undefined || comparableName(event.by.id) === author || comparableName(event.by.name) === author) &&
     (branch === undefined || branch === event.branch) &&
     (run === undefined || run === event.run);
-}
-
-function comparableName(name: string): string {
-  return name.normalize("NFC").toLowerCase();
 }

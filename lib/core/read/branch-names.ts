@@ -2,13 +2,13 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { findDefaultBranch } from "../../git/base.ts";
-import { type BranchRef, listBranchRefs, sharedName } from "../../git/branches.ts";
+import { type BranchRef, listBranchRefs, sharedName, shortRevision } from "../../git/branches.ts";
 import { type Head, readHead } from "../../git/head.ts";
 import { ifPresent, readTextIfPresent, statIfPresent } from "../../store/files.ts";
 import { CACHES } from "../caches.ts";
 import type { Workspace } from "../workspace.ts";
 
-/** The first is the user's own word. The others are those of GitHub Actions and GitLab CI, where HEAD is detached. */
+/** These name the branch where HEAD is detached. The user sets the first; GitHub Actions and GitLab CI set the others. */
 const BRANCH_VARIABLES = [
   "MARGIN_BRANCH",
   "GITHUB_HEAD_REF",
@@ -74,7 +74,7 @@ async function editedBookmark(workspace: Workspace, head: string): Promise<Head 
   return found.commit !== head && found.branch !== undefined ? found : undefined;
 }
 
-/** Spares most writes the list of branches, which every fetch and commit outdates. */
+/** Whether the branch's upstream has another name. Most do not, and then a write need not list the branches. */
 async function followsOtherName({ git, cache, commonDir }: Workspace, branch: string): Promise<boolean> {
   const upstreams = await cache.through(CACHES.upstreams(), async (paths) => {
     paths.push(join(commonDir, "config"));
@@ -99,7 +99,7 @@ export async function nameOfRevision(
   commit?: string,
 ): Promise<string | undefined> {
   const { refs, defaultName } = await readBranches(workspace);
-  const short = revision.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
+  const short = shortRevision(revision);
   const named = [revision, short].map((name) => refs.find((ref) => ref.revision === name)).find(Boolean);
   return soleName(named ? [named] : refs.filter(({ tip }) => tip === commit), defaultName);
 }

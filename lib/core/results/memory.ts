@@ -1,4 +1,4 @@
-import type { Author, MemoryEvent } from "../../model/events.ts";
+import { type Author, copyAuthor, type MemoryEvent } from "../../model/events.ts";
 
 /** A note about the repository as a whole. */
 export interface Memory {
@@ -15,7 +15,7 @@ export interface Memory {
 }
 
 export function presentMemory({ id, body, details, key, by, at, branch, run }: MemoryEvent): Memory {
-  const memory: Memory = { id, summary: body, author: { id: by.id, name: by.name }, createdAt: at };
+  const memory: Memory = { id, summary: body, author: copyAuthor(by), createdAt: at };
   if (details !== undefined) memory.details = details;
   if (key !== undefined) memory.key = key;
   if (branch !== undefined) memory.branch = branch;

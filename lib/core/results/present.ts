@@ -1,6 +1,6 @@
 import { type Anchor, type Location, lineOf, type Selector } from "../../model/anchor.ts";
 import { compareText } from "../../model/collections.ts";
-import { type Author, type ReplyEvent, targetOf } from "../../model/events.ts";
+import { type Author, copyAuthor, type ReplyEvent, targetOf } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { noSuchComment, type View } from "../read/view.ts";
 import { type PlacedThread, placeThread } from "../tracking/placing.ts";
@@ -144,10 +144,6 @@ function withDetails(comment: Comment, message: Message): Comment {
 
 function addRemovedLines(comment: Comment, { side, commit, lines }: Anchor): void {
   if (side === "old" && commit && lines) comment.removed = { commit, lines: [...lines] };
-}
-
-function copyAuthor({ id, name }: Author): Author {
-  return { id, name };
 }
 
 function copyLocation(location: Location): Location {

@@ -1,3 +1,4 @@
+import { isBaseBranch } from "../../git/branches.ts";
 import { listCommits } from "../../git/commits.ts";
 import { compareTimes } from "../../model/collections.ts";
 import { foldThread } from "../../model/fold.ts";
@@ -6,7 +7,7 @@ import { keepOnBranch, writtenOn } from "../query/on-branch.ts";
 import { isBeside } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
 import { endOfPastRounds } from "./round.ts";
-import { isBaseBranch, type Subject } from "./subject.ts";
+import type { Subject } from "./subject.ts";
 
 /** Those of `threads` that were begun on the branch, and not on an earlier one of its name. */
 export async function begunOnBranch(subject: Subject, threads: readonly Thread[]): Promise<Thread[]> {

@@ -1,11 +1,10 @@
 import { findDefaultBranch } from "../../git/base.ts";
-import type { BranchRef } from "../../git/branches.ts";
+import { type BranchRef, sharedName } from "../../git/branches.ts";
 import type { Git } from "../../git/git.ts";
 import { codeCommitsIn, readGraph } from "../../git/writers.ts";
 import { groupBy } from "../../model/collections.ts";
 import type { Author } from "../../model/events.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
-import { sharedName } from "./subject.ts";
 
 /** A branch with its local and fetched copies taken as one. */
 export interface KnownBranch {

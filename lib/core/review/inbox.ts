@@ -3,7 +3,7 @@ import { listBranchRefs } from "../../git/branches.ts";
 import { readHead } from "../../git/head.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy, once } from "../../model/collections.ts";
-import type { Author, RoundEvent } from "../../model/events.ts";
+import { type Author, copyAuthor, type RoundEvent } from "../../model/events.ts";
 import { CACHES } from "../caches.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { View } from "../read/view.ts";
@@ -134,11 +134,11 @@ async function roundItems(
     );
     const request = openRequests(round, people).find(({ reviewer }) => isMe(reviewer));
     const verdict = standingVerdicts(round, people).find(({ by }) => isMe(by));
-    const item = (reason: InboxItem["reason"], { id, name: who }: Author, at: string, body = ""): InboxItem => ({
+    const item = (reason: InboxItem["reason"], author: Author, at: string, body = ""): InboxItem => ({
       reason,
       branch: name,
       ref: revision,
-      author: { id, name: who },
+      author: copyAuthor(author),
       at,
       body,
     });

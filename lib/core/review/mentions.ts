@@ -1,5 +1,5 @@
 import type { Nodes } from "mdast";
-import { comparable } from "./people.ts";
+import { comparableName } from "../../text/normalize.ts";
 
 // Not the `@` within an address or a URL, and not a package's scope, as in `@ada/tools`.
 const MENTION = /(?<![\p{L}\p{N}@/\\])@([\p{L}\p{N}\p{M}_.+-]+(?:[@:][\p{L}\p{N}_.-]+)?)(?![\p{L}\p{N}\p{M}_.+/-])/gu;
@@ -8,7 +8,7 @@ const MAY_HOLD_CODE = /`|~~~|\t| {4}/;
 /** Whether Markdown has `@` and one of `handles`, outside code. */
 export async function mentions(body: string, handles: ReadonlySet<string>): Promise<boolean> {
   const offsets = [...body.matchAll(MENTION)]
-    .filter(([, name = ""]) => handles.has(comparable(name.replace(/[._-]+$/, ""))))
+    .filter(([, name = ""]) => handles.has(comparableName(name.replace(/[._-]+$/, ""))))
     .map(({ index }) => index);
   if (offsets.length === 0 || !MAY_HOLD_CODE.test(body)) return offsets.length > 0;
   const tree = await import("../../markdown/parse.ts")

@@ -1,12 +1,14 @@
 import { listBranchRefs } from "../../git/branches.ts";
+import { exceptFolder } from "../../git/git.ts";
 import { readHead } from "../../git/head.ts";
 import { type CommitLine, listSubjects } from "../../git/subjects.ts";
 import { compareTimes, groupBy } from "../../model/collections.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
+import { comparableName } from "../../text/normalize.ts";
 import type { View } from "../read/view.ts";
 import type { Workspace } from "../workspace.ts";
 import { KnownBranches } from "./inbox-branches.ts";
-import { comparable, knownPeople, People } from "./people.ts";
+import { knownPeople, People } from "./people.ts";
 import type { Subject } from "./subject.ts";
 
 export type { CommitLine };
@@ -44,7 +46,7 @@ export async function listOpenBranches(workspace: Workspace): Promise<OpenBranch
 
 /** Oldest first, without merges and without those that hold only comments. */
 export function listCommitsOf({ view, base, tip }: Subject): Promise<CommitLine[]> {
-  const flags = ["--reverse", "--no-merges", "--full-history", "--", `:(top,exclude,literal)${COMMENTS_DIR}`];
+  const flags = ["--reverse", "--no-merges", "--full-history", "--", exceptFolder(COMMENTS_DIR)];
   return listSubjects(view.workspace.git, [tip, `^${base.commit}`], flags);
 }
 
@@ -64,7 +66,7 @@ export async function listMentionable(view: View): Promise<Mentionable[]> {
     String,
   );
   return everyone.map(({ id, name }) => {
-    const short = [name.replace(/\s.*/, ""), id.replace(/@.*/, ""), name.replace(/\s+/g, ".")].map(comparable);
+    const short = [name.replace(/\s.*/, ""), id.replace(/@.*/, ""), name.replace(/\s+/g, ".")].map(comparableName);
     return {
       name,
       handle:

@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { readBlobs } from "../../git/objects.ts";
 import { listCommitAuthors, parsePerson } from "../../git/writers.ts";
 import { invalidInput } from "../../model/errors.ts";
-import type { Author } from "../../model/events.ts";
+import { type Author, copyAuthor } from "../../model/events.ts";
 import { checkLabel } from "../../model/rules.ts";
+import { comparableName } from "../../text/normalize.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
 import { findInside } from "../read/work-tree-snapshot.ts";
@@ -24,7 +25,7 @@ export class People {
     for (const line of mailmap.split("\n")) {
       const [, name = "", first, alias = "", second] = /^([^#<]*)<([^<>]*)>(?:([^#<]*)<([^<>]*)>)?/.exec(line) ?? [];
       if (first === undefined) continue;
-      const key = comparable(`${alias.trim()}<${second ?? first}`);
+      const key = comparableName(`${alias.trim()}<${second ?? first}`);
       this.#proper.set(key, {
         ...this.#proper.get(key),
         ...(name.trim() && { name: name.trim() }),
@@ -47,16 +48,20 @@ export class People {
 
   /** With the name and address that the mailmap prefers. */
   proper({ id, name }: Author): Author {
-    return { id, name, ...(this.#proper.get(comparable(`${name}<${id}`)) ?? this.#proper.get(comparable(`<${id}`))) };
+    return {
+      id,
+      name,
+      ...(this.#proper.get(comparableName(`${name}<${id}`)) ?? this.#proper.get(comparableName(`<${id}`))),
+    };
   }
 
   /** The same for all of one person's addresses. */
   keyOf(person: Author): string {
-    return comparable(this.proper(person).id);
+    return comparableName(this.proper(person).id);
   }
 
   isSame(one: Author, other: Author): boolean {
-    return comparable(one.id) === comparable(other.id) || this.keyOf(one) === this.keyOf(other);
+    return comparableName(one.id) === comparableName(other.id) || this.keyOf(one) === this.keyOf(other);
   }
 
   /** What a person can be called, in lower case: each address and its first part, each name and its first word. */
@@ -69,7 +74,7 @@ export class People {
       name.replace(/\s.*/, ""),
       ...["", ".", "-", "_"].map((joint) => name.replace(/\s+/g, joint)),
     ]);
-    return new Set(handles.map(comparable));
+    return new Set(handles.map(comparableName));
   }
 
   listed(): readonly Author[] {
@@ -77,16 +82,10 @@ export class People {
   }
 }
 
-export function comparable(name: string): string {
-  return name.normalize("NFC").toLowerCase();
-}
-
 const WRITERS: Summary<Author[]> = {
   name: "writers",
   of(events): Author[] {
-    const writers = events.flatMap((event) =>
-      event.type === "opaque" ? [] : [{ id: event.by.id, name: event.by.name }],
-    );
+    const writers = events.flatMap((event) => (event.type === "opaque" ? [] : [copyAuthor(event.by)]));
     return [...new Map(writers.map((writer) => [`${writer.name}<${writer.id}`, writer])).values()];
   },
 };
@@ -115,9 +114,9 @@ export async function resolvePeople(view: View, names: readonly string[]): Promi
   const resolved: Author[] = [];
   for (const typed of names) {
     const name = checkLabel(typed, "the reviewer's name").trim().replace(/^@/, "");
-    const wanted = comparable(name);
+    const wanted = comparableName(name);
     const matches = known.filter(({ handles }) => handles.has(wanted)).map(({ person }) => person);
-    const exact = matches.filter((person) => [person.id, person.name].some((own) => comparable(own) === wanted));
+    const exact = matches.filter((person) => [person.id, person.name].some((own) => comparableName(own) === wanted));
     const found = distinct(parsePerson(name).concat(exact.length > 0 ? exact : matches));
     const person = found[0] ?? (/^[^\s@:]+[@:][^\s@]+$/.test(name) ? { id: name, name } : undefined);
     if (found.length > 1) {

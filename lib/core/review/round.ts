@@ -1,6 +1,6 @@
 import { ancestorsAmong, listCommits } from "../../git/commits.ts";
-import { type Git, splitAtNul } from "../../git/git.ts";
-import { readBlobs } from "../../git/objects.ts";
+import type { Git } from "../../git/git.ts";
+import { listTree, readBlobs } from "../../git/objects.ts";
 import { compareTimes, groupBy } from "../../model/collections.ts";
 import { distinctEvents } from "../../model/event-set.ts";
 import { isRoundEvent, type RoundEvent } from "../../model/events.ts";
@@ -13,7 +13,7 @@ import { isTakenIn } from "./taken-in.ts";
 /** Whether an event may have any effect. */
 export type Trust = (event: RoundEvent) => Promise<boolean>;
 
-/** Those of every branch. One can come twice, and two can claim one id. */
+/** The verdicts and requests of every branch. One can come twice, and two can claim one id. */
 export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
   return (await logs.read(logs.paths().filter(isBranchLog))).flatMap(({ events }) => events.filter(isRoundEvent));
 }
@@ -94,7 +94,10 @@ async function findSquashed(
   return round.filter((event) => merged.some((witness) => witness === event || retires(witness, event)));
 }
 
-/** Whoever can sign can make up a witness, so none takes away another's request for changes or withdrawal. */
+/**
+ * Whether a merged event, the witness, ends an earlier one that it had seen. Anyone who can sign can make up a witness,
+ * so it never ends another person's request for changes or withdrawal.
+ */
 function retires(witness: RoundEvent, event: RoundEvent): boolean {
   const isWary = event.type === "verdict" && event.verdict !== "approved";
   return witness.seen.includes(event.id) && (!isWary || witness.by.id === event.by.id);
@@ -129,10 +132,10 @@ async function trusted(events: readonly RoundEvent[], trust: Trust): Promise<Rou
 
 /** The ids in the branches' logs that a commit itself holds, whatever the layout. */
 async function idsAt(git: Git, commit: string): Promise<Set<string>> {
-  const entries = splitAtNul(await git.text(["ls-tree", "-r", "-z", "--full-tree", commit, "--", BRANCH_LOGS_DIR]));
+  const files = await listTree(git, commit, { folder: BRANCH_LOGS_DIR });
   const logs = await readBlobs(
     git,
-    entries.flatMap((entry) => /^100\d+ blob (\w+)/.exec(entry)?.[1] ?? []),
+    files.map(({ blob }) => blob),
   );
   return new Set(logs.flatMap((bytes) => (bytes ? parseLog(bytes).events.map(({ id }) => id) : [])));
 }

@@ -1,7 +1,7 @@
 import { findMergeBase } from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
-import { hashBlob, mergeText } from "../../git/merge-text.ts";
-import { findCommit, readBlobs } from "../../git/objects.ts";
+import { mergeText } from "../../git/merge-text.ts";
+import { findCommit, hashBlob, readBlobs } from "../../git/objects.ts";
 import { commitWith, diffTrees, type TreeEntry } from "../../git/trees.ts";
 import { compareTimes } from "../../model/collections.ts";
 import type { Author, VerdictEvent } from "../../model/events.ts";

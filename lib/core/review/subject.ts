@@ -1,5 +1,5 @@
 import { type Base, findDefaultBranch, resolveBase } from "../../git/base.ts";
-import { type BranchRef, isBaseBranch, listBranchRefs, sharedName } from "../../git/branches.ts";
+import { type BranchRef, isBaseBranch, listBranchRefs, sharedName, shortRevision } from "../../git/branches.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { once } from "../../model/collections.ts";
@@ -44,8 +44,7 @@ export async function resolveSubject(view: View, { ref, base: against }: Subject
     view.head(),
   ]);
   const tip = (ref === undefined && head.commit) || (await resolveCommit(workspace.git, ref ?? "HEAD"));
-  const revision =
-    ref === undefined || ref === "HEAD" ? head.branch : ref.replace(/^(?:refs\/)?(?:heads|remotes)\//, "");
+  const revision = ref === undefined || ref === "HEAD" ? head.branch : shortRevision(ref);
   const named = branches.find((branch) => branch.revision === revision);
   const candidates = named ? [named] : branches.filter((branch) => branch.tip === tip);
   // In the side layout HEAD has its shared name, even where it is detached.
@@ -62,8 +61,6 @@ export async function resolveSubject(view: View, { ref, base: against }: Subject
     change: once(() => readChange(workspace, base.commit, tip)),
   };
 }
-
-export { isBaseBranch, sharedName };
 
 /** The branch's name, if it has something to review. `what` is what cannot be done otherwise. */
 export async function requireChange(subject: Subject, what: string): Promise<string> {

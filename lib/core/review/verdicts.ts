@@ -1,10 +1,16 @@
 import { findMergeBase } from "../../git/commits.ts";
-import { hashBlob, mergeText } from "../../git/merge-text.ts";
-import { findCommit, readBlobs } from "../../git/objects.ts";
+import { mergeText } from "../../git/merge-text.ts";
+import { findCommit, hashBlob, readBlobs } from "../../git/objects.ts";
 import { diffTrees } from "../../git/trees.ts";
 import { compareText, compareTimes, groupBy } from "../../model/collections.ts";
 import { newestVerdict } from "../../model/events/verdict.ts";
-import type { Author, ReviewRequestEvent, RoundEvent, VerdictEvent } from "../../model/events.ts";
+import {
+  type Author,
+  copyAuthor,
+  type ReviewRequestEvent,
+  type RoundEvent,
+  type VerdictEvent,
+} from "../../model/events.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Change, isAbsent, underFormerNames } from "./fingerprint.ts";
@@ -71,19 +77,19 @@ export function openRequests(round: readonly RoundEvent[], people: People): Revi
 export function presentRequest({ id, by, body = "", at, branch }: ReviewRequestEvent, reviewer: Author): ReviewRequest {
   return {
     id,
-    reviewer: { id: reviewer.id, name: reviewer.name },
-    author: { id: by.id, name: by.name },
+    reviewer: copyAuthor(reviewer),
+    author: copyAuthor(by),
     body,
     at,
     branch,
   };
 }
 
-export function presentVerdict(event: VerdictEvent, { stale, verified }: Pick<Verdict, "stale" | "verified">): Verdict {
+function presentVerdict(event: VerdictEvent, { stale, verified }: Pick<Verdict, "stale" | "verified">): Verdict {
   const { id, by, verdict, body = "", at, branch, commit } = event;
   return {
     id,
-    author: { id: by.id, name: by.name },
+    author: copyAuthor(by),
     verdict,
     stale,
     verified,

@@ -29,7 +29,7 @@ import { toPlacedRemarks, toRemarks } from "./remarks.ts";
 import { bothRewrote, follow, objectionToReplacing, takeOverGained } from "./rewritten.ts";
 import { fetchAll, openSource, type Source, standingWith } from "./sources.ts";
 import { Trail } from "./sync-memory.ts";
-import type { SyncInput, SyncResult } from "./sync-types.ts";
+import { emptyResult, type SyncInput, type SyncResult } from "./sync-types.ts";
 import { countUncommitted } from "./uncommitted.ts";
 
 const MAX_PUSHES = 10;
@@ -46,16 +46,7 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
     );
   }
   const route = findRoute(settings, branch, input.setUpstream ?? false);
-  const counts = { committed: 0, pulled: 0, pushed: 0 };
-  const result: SyncResult = {
-    branch,
-    upstream: nameOf(route.push),
-    ...counts,
-    received: [],
-    sent: [],
-    held: [],
-    dropped: [],
-  };
+  const result = emptyResult(branch, nameOf(route.push));
   const message = input.message ?? (settings.get("margin.syncmessage") || undefined);
   const sets = new LineSets(workspace.git);
   const job: Job = {

@@ -12,7 +12,7 @@ import { lendLock, whileLocked } from "../write/write-lock.ts";
 import { bringLines } from "./bring-lines.ts";
 import { findHeld, type Held, withoutHeld } from "./held.ts";
 import type { FiledLine, LineSets } from "./line-sets.ts";
-import type { SyncInput, SyncResult } from "./sync-types.ts";
+import { DEFAULT_SYNC_MESSAGE, type SyncInput, type SyncResult } from "./sync-types.ts";
 import { findUncommitted, type Uncommitted } from "./uncommitted.ts";
 
 /** One sync of a branch, as far as it has come. */
@@ -43,7 +43,7 @@ export function layoutOf({ workspace }: Job): Layout {
 }
 
 export function messageOf({ message }: Job): string {
-  return message ?? "Update comments";
+  return message ?? DEFAULT_SYNC_MESSAGE;
 }
 
 export function pullOf(job: Job, commit: string, name: string): Pull {

@@ -11,6 +11,7 @@ import { readLine } from "../../model/read-event.ts";
 import { prepareToWrite, replaceFile } from "../../store/files.ts";
 import { type JournalEntry, readJournal, recordIntent } from "../../store/journal.ts";
 import { readLogFile } from "../../store/log-files.ts";
+import { textOfLine } from "../../store/log-lines.ts";
 import { documentOfLog, logOfFile } from "../../store/log-paths.ts";
 import type { Layout } from "../../store/setup-files.ts";
 import { findInside } from "../read/work-tree-snapshot.ts";
@@ -136,7 +137,7 @@ export async function withoutHeld<Result>(
     const entries = own.map(({ entry, path, line }) => ({
       ...entry,
       log: logOfFile(path),
-      lines: [Buffer.from(line.key, "latin1").toString()],
+      lines: [textOfLine(line)],
     }));
     return recordIntent(stateDir, newId(), { entries, documents: [] });
   });

@@ -3,7 +3,7 @@ import { quoteOf } from "../../model/anchor.ts";
 import { compareTimes, groupBy } from "../../model/collections.ts";
 import { threadIdOf } from "../../model/events.ts";
 import { foldThreads } from "../../model/fold.ts";
-import { contentLines, identityOf } from "../../store/log-lines.ts";
+import { contentLines, identityOf, textOfLine } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { placeById } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
@@ -27,9 +27,9 @@ export async function findLost(draft: Draft): Promise<Lost[]> {
   if (dropped.length === 0) return [...lost.values()];
   const absent = new Set(await absentHere(draft.workspace, dropped));
   for (const one of dropped) {
-    const { reading, key } = one.line;
+    const { reading } = one.line;
     if (reading.kind !== "event") continue;
-    const [{ event }, line] = [reading, Buffer.from(key, "latin1").toString()];
+    const [{ event }, line] = [reading, textOfLine(one.line)];
     const entry = { log: logOfFile(one.path), lines: [line], edits: journal.get(event.id)?.entry.edits };
     const isPresent = !absent.has(one) && lost.get(event.id)?.isPresent !== false;
     lost.set(event.id, { entry, line, event, isDropped: true, isPresent });

@@ -3,9 +3,10 @@ import { compareTimes } from "../../model/collections.ts";
 import {
   type Account,
   type Author,
+  copyAuthor,
   type Event,
   isRoundEvent,
-  isTold,
+  isWritten,
   type ToldEvent,
   targetOf,
   tellingOf,
@@ -44,7 +45,7 @@ export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
   const distinct = new Map(events.map((one) => [one.event.id, one]));
   return [...distinct.values()]
     .flatMap(({ log, event }): Remark[] => {
-      if (!isTold(event) || (event.type === "reanchor" && event.auto)) return [];
+      if (!isWritten(event)) return [];
       const { id, type, by, at } = event;
       const { text, details } = tellingOf(type);
       const isDeleted = deleted.has(event.type === "edit" ? targetOf(event) : id);
@@ -55,7 +56,7 @@ export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
           id,
           type,
           ...(log !== MEMORIES_LOG && !isRoundEvent(event) && { threadId: threadIdOf(event), documentId }),
-          author: { id: by.id, name: by.name },
+          author: copyAuthor(by),
           at,
           ...Object.fromEntries(account.filter(([, value]) => value !== undefined)),
         },

@@ -7,7 +7,7 @@ import { nameOf, type RemoteBranch } from "../../git/remote.ts";
 import { findLostCode, ownCommitTest, pickOutside } from "../../git/replay.ts";
 import type { Standing } from "../../git/rewrites.ts";
 import { commitAside } from "../../git/scratch-tree.ts";
-import { uncommittedFiles } from "../../git/tracking.ts";
+import { uncommittedFiles } from "../../git/status.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { readLogFile } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";

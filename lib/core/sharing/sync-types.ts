@@ -36,3 +36,10 @@ export interface SyncResult {
   /** Whose rewrite of the branch's history was carried through: yours to the remote, or the remote's to you. */
   rewritten?: "local" | "remote";
 }
+
+export const DEFAULT_SYNC_MESSAGE = "Update comments";
+
+/** The result of a sync that has done nothing so far. */
+export function emptyResult(branch: string, upstream: string): SyncResult {
+  return { branch, upstream, committed: 0, pulled: 0, pushed: 0, received: [], sent: [], held: [], dropped: [] };
+}

@@ -1,5 +1,5 @@
 import { readBlobs } from "../../git/objects.ts";
-import { type UncommittedFile, uncommittedFiles } from "../../git/tracking.ts";
+import { type UncommittedFile, uncommittedFiles } from "../../git/status.ts";
 import { listLogFiles, readLogFile } from "../../store/log-files.ts";
 import { contentLines, identityOf, type LogLine } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";

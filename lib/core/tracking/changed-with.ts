@@ -1,8 +1,9 @@
 import { join, posix } from "node:path";
-import { changedSince, listUncommitted } from "../../git/changed-files.ts";
+import { changedSince } from "../../git/changed-files.ts";
 import { recentCommits } from "../../git/moves.ts";
 import { listTree } from "../../git/objects.ts";
 import { isSameKind } from "../../git/small-renames.ts";
+import { listUncommitted } from "../../git/status.ts";
 import { compareText, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import { statIfPresent } from "../../store/files.ts";

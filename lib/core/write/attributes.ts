@@ -1,7 +1,7 @@
 // A rule such as `*.jsonl filter=lfs` at the root would have git store, and merge, something other than the logs' lines.
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
-import { addLocalAttributes, hasLocalAttributes, readAttribute } from "../../git/driver-setup.ts";
+import { addLocalAttributes, hasLocalAttributes, readAttribute } from "../../git/attributes.ts";
 import { filesWithPointers, isPointerLine, readPointedTo, usesLfs } from "../../git/lfs.ts";
 import { replaceFile, statIfPresent } from "../../store/files.ts";
 import { listLogFiles, readLogFile } from "../../store/log-files.ts";
@@ -27,7 +27,7 @@ export function isShielded(workspace: Workspace): boolean {
 export async function shieldLogs(workspace: Workspace, { asks = false } = {}): Promise<string[]> {
   const { root, warn } = workspace;
   const logs = listLogFiles(root).map(({ path }) => path);
-  const filters = await readAttribute(workspace, "filter", [...logs, logPathFor("README.md")]);
+  const filters = await readAttribute(workspace.git, "filter", [...logs, logPathFor("README.md")]);
   const [path, filter] = [...filters].find(([, name]) => name !== "lfs") ?? [];
   if (path !== undefined && logs.includes(path) && !asks) {
     const message = `git stores ${path} through the filter '${filter}', so a merge can corrupt it. \`margin init\` stores the logs as plain text.`;
@@ -36,7 +36,7 @@ export async function shieldLogs(workspace: Workspace, { asks = false } = {}): P
   }
   if (filter !== undefined)
     warn({ level: "warning", message: `comments are committed as plain text, without the filter '${filter}'` });
-  const isConfigFiltered = (await readAttribute(workspace, "filter", [CONFIG_FILE])).size > 0;
+  const isConfigFiltered = (await readAttribute(workspace.git, "filter", [CONFIG_FILE])).size > 0;
   const written = writeLogAttributes(root);
   addLocalAttributes(workspace, LOCAL_LINES);
   // Git looks at a file again only if its time or size has changed, and may count time in whole seconds.

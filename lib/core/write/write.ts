@@ -15,7 +15,7 @@ import {
   trimJournal,
   unfinishedIntents,
 } from "../../store/journal.ts";
-import { linesOfLog } from "../../store/log-lines.ts";
+import { linesOfLog, textOfLine } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { dropHalfLine, takeBack } from "../../store/rewrite.ts";
 import { type AnyLayout, saveSideChoice, sideStore } from "../../store/side-store.ts";
@@ -105,9 +105,7 @@ async function complete(
   const missing: JournalEntry[] = [];
   let hasBegun = false;
   for (const entry of entries) {
-    const present = new Set(
-      linesOfLog(rootOfLogs(workspace, layout), entry.log).map(({ key }) => Buffer.from(key, "latin1").toString()),
-    );
+    const present = new Set(linesOfLog(rootOfLogs(workspace, layout), entry.log).map(textOfLine));
     const lines = entry.lines.filter((line) => !present.has(line));
     if (lines.length > 0) missing.push({ ...entry, lines });
     hasBegun ||= lines.length < entry.lines.length;

@@ -1,5 +1,5 @@
 import { otherEditor } from "../../core/results/present.ts";
-import { type EditEvent, type StatusEvent, targetOf, type VerdictEvent } from "../../model/events.ts";
+import { copyAuthor, type EditEvent, type StatusEvent, targetOf, type VerdictEvent } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { blockOf } from "./agreement.ts";
 import { headingFor, withEditor, withStatus } from "./heading.ts";
@@ -71,5 +71,5 @@ function stampOf(event: EditEvent | StatusEvent, earlier: readonly { id: string 
 }
 
 function signatureOf({ id, by, at }: Omit<Stamp, "seen">): Omit<Stamp, "seen"> {
-  return { id, by: { id: by.id, name: by.name }, at: new Date(at).toISOString() };
+  return { id, by: copyAuthor(by), at: new Date(at).toISOString() };
 }

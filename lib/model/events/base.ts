@@ -22,6 +22,11 @@ export interface Author {
   name: string;
 }
 
+/** Without any other fields that a log holds for them. */
+export function copyAuthor({ id, name }: Author): Author {
+  return { id, name };
+}
+
 /** Where an imported event came from. */
 export interface Origin {
   system: string;

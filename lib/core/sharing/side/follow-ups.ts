@@ -1,4 +1,5 @@
-// Two kinds of follow-up speak of text that may not be published. The journal tells where each was written.
+// A reanchor, and the resolve of an applied suggestion, can speak of text that is not pushed yet. The journal tells on
+// which branch each was written.
 import { findCommit } from "../../../git/objects.ts";
 import { groupBy } from "../../../model/collections.ts";
 import type { CommentEvent } from "../../../model/events.ts";

@@ -1,4 +1,5 @@
 import { SYNCED_REF, trackingRef } from "../../../git/side-branch.ts";
+import { textOfLine } from "../../../store/log-lines.ts";
 import { logOfFile } from "../../../store/log-paths.ts";
 import type { Draft } from "../../write/draft.ts";
 import { whileLocked } from "../../write/write-lock.ts";
@@ -22,8 +23,8 @@ export async function findSideLoss(draft: Draft): Promise<SideLoss | undefined> 
   const state = await readLatestState(workspace, settings);
   const { remote, tip, synced, isDeleted, isForeign } = state;
   const dropped = without(state.dropped, readUnsent(workspace));
-  const lost = dropped.flatMap(({ path, line: { key, reading } }): Lost[] => {
-    const line = Buffer.from(key, "latin1").toString();
+  const lost = dropped.flatMap(({ path, line: stored }): Lost[] => {
+    const [{ reading }, line] = [stored, textOfLine(stored)];
     const entry = { log: logOfFile(path), lines: [line] };
     return reading.kind === "event" ? [{ entry, line, event: reading.event, isPresent: true }] : [];
   });

@@ -1,5 +1,5 @@
 import { findCommit, readBlobs } from "../../../git/objects.ts";
-import { onlyRemote } from "../../../git/remote.ts";
+import { listRemotes, onlyRemote } from "../../../git/remote.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { readSideTips, replacedTips, SIDE_BRANCH } from "../../../git/side-branch.ts";
 import { fetchSideBranch } from "../../../git/side-commits.ts";
@@ -39,8 +39,7 @@ export interface RemoteState {
 
 /** Whether `sideRemotes` has an answer. */
 export function hasRemote(settings: Settings): boolean {
-  const remotes = [...settings.keys()].filter((key) => /^remote\..+\.url$/.test(key));
-  return remotes.length === 1 || settings.has("remote.origin.url") || settings.has("remote.pushdefault");
+  return listRemotes(settings).length === 1 || settings.has("remote.origin.url") || settings.has("remote.pushdefault");
 }
 
 /** The remote that takes pushes comes first. */

@@ -17,7 +17,7 @@ import { whileLocked } from "../../write/write-lock.ts";
 import { eventsOf, type FiledLine } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toPlacedRemarks, toRemarks } from "../remarks.ts";
-import type { SyncInput, SyncResult } from "../sync-types.ts";
+import { DEFAULT_SYNC_MESSAGE, emptyResult, type SyncInput, type SyncResult } from "../sync-types.ts";
 import { findHeld } from "./hold.ts";
 import { isWhole, readUnsent, without } from "./lines.ts";
 import { enterSideLayout } from "./moving.ts";
@@ -43,7 +43,7 @@ export async function syncSide(workspace: Workspace, settings: Settings, input: 
       "Use `git push`, and then `margin sync`.",
     );
   }
-  if (workspace.env[SYNCING] === store) return emptyResult("");
+  if (workspace.env[SYNCING] === store) return emptyResult(SIDE_BRANCH, SIDE_BRANCH);
   if (input.dryRun) return exchange(workspace, settings, input);
   await whileLocked(workspace, async () => {
     await enterSideLayout(workspace);
@@ -56,24 +56,9 @@ export async function syncSide(workspace: Workspace, settings: Settings, input: 
   });
 }
 
-function emptyResult(remote: string): SyncResult {
-  const upstream = remote ? `${remote}/${SIDE_BRANCH}` : SIDE_BRANCH;
-  return {
-    branch: SIDE_BRANCH,
-    upstream,
-    committed: 0,
-    pulled: 0,
-    pushed: 0,
-    received: [],
-    sent: [],
-    held: [],
-    dropped: [],
-  };
-}
-
 async function exchange(workspace: Workspace, settings: Settings, input: SyncInput): Promise<SyncResult> {
   const unsent = readUnsent(workspace);
-  const message = input.message ?? (settings.get("margin.syncmessage") || "Update comments");
+  const message = input.message ?? (settings.get("margin.syncmessage") || DEFAULT_SYNC_MESSAGE);
   let held: FiledLine[] | undefined;
   let failed: { tip: string | undefined; failure: PushFailure; idle: number } | undefined;
   for (let attempt = 1; ; attempt++) {
@@ -92,7 +77,7 @@ async function exchange(workspace: Workspace, settings: Settings, input: SyncInp
     const sent = eventsOf(without(next.added, state.elsewhere));
     const pulled = tip && tip !== synced ? await listCommits(workspace.git, synced ? [tip, `^${synced}`] : [tip]) : [];
     const result = {
-      ...emptyResult(state.remote),
+      ...emptyResult(SIDE_BRANCH, state.remote ? `${state.remote}/${SIDE_BRANCH}` : SIDE_BRANCH),
       pulled: pulled.length,
       sent: toRemarks(sent),
       held: toRemarks(eventsOf(held)),

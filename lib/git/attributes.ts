@@ -1,0 +1,39 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Checkout } from "./discover.ts";
+import { type Git, splitAtNul } from "./git.ts";
+
+/** The value of an attribute, for those of some files that have one. */
+export async function readAttribute(git: Git, name: string, files: readonly string[]): Promise<Map<string, string>> {
+  if (files.length === 0) return new Map();
+  // Each answer is the path, the attribute and its value.
+  const fields = splitAtNul(await git.text(["check-attr", "-z", "--stdin", name], { input: `${files.join("\0")}\0` }));
+  const values = files.map((file, index) => [file, fields[index * 3 + 2] ?? ""] as const);
+  return new Map(values.filter(([, value]) => value !== "unspecified" && value !== "unset"));
+}
+
+function attributesPath({ commonDir }: Checkout): string {
+  return join(commonDir, "info", "attributes");
+}
+
+function readLocalAttributes(checkout: Checkout): string {
+  return existsSync(attributesPath(checkout)) ? readFileSync(attributesPath(checkout), "utf8") : "";
+}
+
+function missingAttributes(checkout: Checkout, lines: readonly string[]): string[] {
+  const present = readLocalAttributes(checkout).split(/\r?\n/);
+  return lines.filter((line) => !present.includes(line));
+}
+
+/** Whether this clone's own attributes, which override all that are committed, have these lines. */
+export function hasLocalAttributes(checkout: Checkout, lines: readonly string[]): boolean {
+  return missingAttributes(checkout, lines).length === 0;
+}
+
+export function addLocalAttributes(checkout: Checkout, lines: readonly string[]): void {
+  const missing = missingAttributes(checkout, lines);
+  if (missing.length === 0) return;
+  const separator = /[^\n]$/.test(readLocalAttributes(checkout)) ? "\n" : "";
+  mkdirSync(dirname(attributesPath(checkout)), { recursive: true });
+  appendFileSync(attributesPath(checkout), `${separator}${missing.join("\n")}\n`);
+}
