@@ -50,7 +50,7 @@ export function reviewAsText(review: Review, session: Session): string {
       .join("  ")
       .trimEnd(),
     ...passages.map(([label, text]) => `  ${dim(`${label}│`)} ${excerpt(text, EXCERPT.text)}`),
-    ...messages.map((message) => `  ${bold(printableLine(creditOf(message)))}: ${gistOf(message, EXCERPT.text)}`),
+    ...messages.map((message) => `  ${bold(printableLine(creditOf(message)))}: ${wordsOf(message, EXCERPT.text)}`),
   ];
   const sections = sectionsOf(review).map(([title, entries]) =>
     [`${bold(title)}  ${dim(String(entries.length))}`, ...entries.flatMap(entryLines).map((line) => `  ${line}`)].join(
@@ -71,7 +71,7 @@ export function reviewAsMarkdown(review: Review): string {
       `- ${where} (${[codeSpan(shortId(id)), ...notes.map(inert)].join(", ")})`,
       ...passages.map(([label, text]) => `  - ${label}${codeSpan(excerpt(text, EXCERPT.markdown))}`),
       ...messages.map(
-        (message) => `  - **${inert(creditOf(message).trim())}:** ${inert(gistOf(message, EXCERPT.markdown))}`,
+        (message) => `  - **${inert(creditOf(message).trim())}:** ${inert(wordsOf(message, EXCERPT.markdown))}`,
       ),
     ];
   };
@@ -90,6 +90,12 @@ export function reviewAsMarkdown(review: Review): string {
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+/** The text that a suggestion proposes stands with its passage, so it is not said again here. */
+function wordsOf(message: Comment, length: number): string {
+  const isBare = message.body === "" && message.suggestion !== undefined && !message.placeholder;
+  return isBare ? "(no comment)" : gistOf(message, length);
 }
 
 function scopeOf({ base, head }: Review, name: (text: string) => string): string {
@@ -129,9 +135,9 @@ function overrulings({ kind, author, status, closedBy, deletedBy }: Comment): st
 
 function passagesOf(comment: Comment): Entry["passages"] {
   const [then, { location }] = [quoteOf(comment)?.exact, comment];
-  if (!then?.trim()) return [];
   const { suggestion } = comment;
   const proposed: Entry["passages"] = suggestion === undefined ? [] : [["suggests ", suggestion || "(deleting it)"]];
+  if (!then?.trim()) return proposed;
   if (comment.removed || location?.state !== "changed") return [["", then], ...proposed];
   return [["then ", then], ["now  ", location.text], ...proposed];
 }
