@@ -1,14 +1,15 @@
 import { groupBy } from "../../model/collections.ts";
 import type { Remark } from "./remarks.ts";
 
-const NOUNS: Partial<Record<Remark["type"], string>> = { comment: "comment", reply: "comment", verdict: "verdict" };
+/** In the order in which they are told. Any other type of event is an update. */
+const PLURALS = { comment: "comments", reply: "replies", verdict: "verdicts", update: "updates" };
 
-/** As in "3 comments and 1 update". */
+/** As in "3 comments, 2 replies and 1 update". */
 export function countRemarks(remarks: readonly Pick<Remark, "type">[]): string {
-  const groups = groupBy(remarks, ({ type }) => NOUNS[type] ?? "update");
-  const counts = ["comment", "verdict", "update"].flatMap((noun) => {
+  const groups = groupBy(remarks, ({ type }): string => (type in PLURALS ? type : "update"));
+  const counts = Object.entries(PLURALS).flatMap(([noun, plural]) => {
     const number = groups.get(noun)?.length ?? 0;
-    return number === 0 ? [] : [`${number} ${noun}${number === 1 ? "" : "s"}`];
+    return number === 0 ? [] : [`${number} ${number === 1 ? noun : plural}`];
   });
   return listed(counts) || "0 comments";
 }
