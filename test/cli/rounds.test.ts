@@ -185,6 +185,16 @@ test("review shows verdicts and a suggestion's text", async () => {
   await bo.approve({ body: "Fine." });
   expect((await cli(repo, ["review"])).stdout).toMatch(/Bo approved.*\n {2}Fine\..*suggests │ line X/s);
   expect((await cli(repo, ["review", "--format", "markdown"])).stdout).toMatch(/\*\*Bo\*\* approved: Fine.*`line X`/s);
+  for (const format of ["text", "markdown"])
+    expect((await cli(repo, ["review", "--format", format])).stdout.match(/line X/g)).toHaveLength(1);
+});
+
+test("status does not advise a sync for what a sync holds back", async () => {
+  const { repo, bo } = await topic();
+  const { id } = await bo.add({ document: "a.txt", line: 10, suggest: "line X" });
+  repo.commit("Suggest");
+  await bo.apply({ id });
+  expect((await cli(repo, ["status"])).stdout).toContain("It holds back 1 of them");
 });
 
 test("another tool's word leads to the right command", async () => {

@@ -20,7 +20,7 @@ test("a repository moves in with comments committed and not, and out again, losi
   expect(await bodies(bo)).toEqual(all);
 
   const leaving = await ada.open();
-  await expect(leaving.init({ layout: "single" })).rejects.toThrow("2 comments would be left behind");
+  await expect(leaving.init({ layout: "single" })).rejects.toThrow("1 comment and 1 reply would be left behind");
   expect(await leaving.land({ all: true })).toEqual({ events: 2, logs: [LOG] });
   expect(await bodies(ada)).toEqual(all);
   expect((await leaving.land({ all: true })).events).toBe(0);
@@ -149,6 +149,25 @@ test("the resolve of an applied suggestion waits until its edit is pushed, and a
   ada.commit("Make it red");
   expect((await sync(ada)).held).toHaveLength(1);
   ada.git("push", "--quiet");
+  expect(await sync(ada)).toMatchObject({ held: [], sent: [{ type: "status" }] });
+});
+
+test("a suggestion applied on main and pushed on a new branch is held until then, and status says so", async () => {
+  const { ada } = await startSide();
+  const margin = await ada.open();
+  const { id } = await margin.add({ document: "guide.md", quote: "brown", suggest: "red" });
+  await margin.apply({ id });
+  await margin.reply({ id, body: "Thanks" });
+  const status = async () => (await cli(ada, ["status"])).stdout;
+  expect(await status()).toContain("run `margin sync`. It holds back 1 of them");
+  expect((await cli(ada, ["sync"])).stdout).toContain("Sent 1 comment and 1 reply.");
+  ada.git("switch", "--quiet", "--create", "red");
+  ada.git("push", "--quiet", "origin", "red");
+  ada.commit("Make it red");
+  expect(await status()).toContain("1 unsent comment or verdict: held back for now.");
+  expect((await sync(ada)).held).toHaveLength(1);
+  ada.git("push", "--quiet", "origin", "red");
+  expect(await status()).toContain("1 unsent comment or verdict: run `margin sync`.\n");
   expect(await sync(ada)).toMatchObject({ held: [], sent: [{ type: "status" }] });
 });
 

@@ -1,10 +1,11 @@
 // A reanchor, and the resolve of an applied suggestion, can speak of text that is not pushed yet. The journal tells on
 // which branch each was written.
+import { listCommits } from "../../../git/commits.ts";
 import { findCommit } from "../../../git/objects.ts";
 import { groupBy } from "../../../model/collections.ts";
 import type { CommentEvent } from "../../../model/events.ts";
 import { listStateDirs } from "../../../store/journal.ts";
-import { readBranches } from "../../read/branch-names.ts";
+import { readBranches, sharedHead } from "../../read/branch-names.ts";
 import type { Workspace } from "../../workspace.ts";
 import { findMissingEdit, type Journaled, readJournaled } from "../held.ts";
 import { eventsOf, type FiledLine } from "../line-sets.ts";
@@ -30,7 +31,10 @@ export function readFollowUps({ commonDir }: Workspace, unsent: readonly FiledLi
   return { moves, applied };
 }
 
-/** By the id of a resolve, the file whose edit is neither on the remotes' copy of its branch nor on their default one. */
+/**
+ * By the id of a resolve, the file whose edit the remotes lack: on the branch where it was applied, or else on their
+ * default one, and on the branch that is checked out.
+ */
 export async function findUnpushedEdits(
   workspace: Workspace,
   remotes: readonly string[],
@@ -43,11 +47,17 @@ export async function findUnpushedEdits(
   const pushed = [...refs.filter(({ remote = "" }) => remotes.includes(remote)), ...(await listHeads())];
   const tipsOf = (branch: string | undefined): string[] =>
     pushed.filter(({ name }) => name === branch).map(({ tip }) => tip);
+  const checkedOut = tipsOf((await sharedHead(workspace)).branch);
   for (const one of applied) {
     // The default branch differs from a branch under review in more than this edit, so it counts only without one.
     const own = tipsOf(one.entry.branch);
+    const tips = new Set(own.length > 0 ? own : tipsOf(defaultName));
+    // The edit may have been taken along to a new branch, which then has the commit that it was made on.
+    const { commit } = one.entry;
+    for (const tip of checkedOut)
+      if (commit && (await listCommits(workspace.git, [commit, `^${tip}`])).length === 0) tips.add(tip);
     const missing = [];
-    for (const tip of new Set(own.length > 0 ? own : tipsOf(defaultName)))
+    for (const tip of tips)
       if (await findCommit(workspace.git, tip)) missing.push(await findMissingEdit(workspace, one, tip));
     const file = missing.length > 0 ? missing[0] : one.entry.edits?.[0]?.path;
     if (file !== undefined && !missing.includes(undefined)) files.set(one.event.id, file);

@@ -21,13 +21,14 @@ type Opening = CommentEvent | RoundEvent;
 /**
  * The unsent lines that must wait: the new threads and rounds of a branch that the remotes lack, since they quote and
  * name what is not published, and all that follows in those threads. Likewise a reanchor on such a branch, and the
- * resolve of a suggestion whose edit is not pushed.
+ * resolve of a suggestion whose edit is not pushed. Without `fetch`, it goes by what was fetched last.
  */
 export async function findHeld(
   workspace: Workspace,
   settings: Settings,
   remotes: readonly string[],
   unsent: readonly FiledLine[],
+  { fetch = true } = {},
 ): Promise<FiledLine[]> {
   const own = unsent.filter(({ path }) => path !== publicPart(path));
   const events = eventsOf(own).map(({ event }) => event);
@@ -37,7 +38,7 @@ export async function findHeld(
     ? await import("./follow-ups.ts")
     : undefined;
   const { moves = [], applied = [] } = followUps?.readFollowUps(workspace, own) ?? {};
-  const heads = once(() => listHeads(workspace, remotes));
+  const heads = once(() => listHeads(workspace, fetch ? remotes : []));
 
   const reasons = new Map<string, string>();
   for (const [id, file] of (await followUps?.findUnpushedEdits(workspace, remotes, heads, applied)) ?? [])
