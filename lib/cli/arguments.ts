@@ -153,7 +153,7 @@ function toValue(flag: string, { type }: Field, values: string[]): unknown {
 
 function chooseFormat({ formats = DEFAULT_FORMATS }: Command, given: readonly string[]): string {
   const [format = formats[0] ?? "text", another] = new Set(given);
-  if (another !== undefined) throw invalidInput(`two formats are asked for: ${format} and ${another}`);
+  if (another !== undefined) throw invalidInput(`two formats are asked for: ${format} and ${another}`, "Choose one.");
   // `text` is accepted everywhere, and means the command's usual output.
   if (formats.includes(format) || format === "text") return formats.includes(format) ? format : (formats[0] ?? format);
   throw invalidInput(`invalid format '${format}'`, `Choose one of: ${formats.join(", ")}.`);

@@ -109,7 +109,7 @@ export async function pushCommit(
   const args = ["push", "--quiet", "--no-follow-tags", ...lease, "--", branch.remote, `${commit}:${branch.ref}`];
   const result = await git.run(args, { mayLeaveDaemon: true, env: { ...env, LANGUAGE: "en" } });
   if (result.exitCode === 0) return undefined;
-  const hint = "Your comments are committed. Sync again when that is settled.";
+  const hint = "Your comments are committed. Sync again when that is fixed.";
   return {
     error: refusal(`could not push to ${nameOf(branch)}`, result, hint),
     isDenied: DENIED.test(result.stderr) && !BUSY.test(result.stderr),

@@ -82,7 +82,7 @@ export function readLayout(root: string): Layout | undefined {
   if (!fields || layout) return layout;
   throw invalidInput(
     `${CONFIG_FILE} is not valid`,
-    "Write it anew with `margin init --layout single` or `--layout parts`.",
+    "Create it again with `margin init --layout single` or `--layout parts`.",
   );
 }
 

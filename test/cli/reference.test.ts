@@ -10,7 +10,10 @@ const INTRODUCTION = `# Command reference
 [Using the command line](command-line.md) has what all commands share: \`-C\`, \`--json\`, names of documents, identity and
 exit codes. Those marked *signed* also take \`--author-id\` with \`--author-name\`, and \`--run\`.`;
 
-const asMarkdown = (text: string) => text.replace(/[|<*]/g, "\\$&").replace(/(?<![\w`-])--[a-z][\w-]*/g, "`$&`");
+const asMarkdown = (text: string) =>
+  text
+    .replace(/[|<*]/g, "\\$&")
+    .replace(/`[^`]*`|(?<![\w-])(--[a-z][\w-]*)/g, (all, bare) => (bare ? `\`${bare}\`` : all));
 const flag = (name: string) => `\`${name.length === 1 ? "-" : "--"}${name}\``;
 
 function section(command): string {

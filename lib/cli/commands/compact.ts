@@ -4,9 +4,9 @@ import { count } from "../text/phrases.ts";
 
 export default commandFor(compact, {
   details:
-    "No listing changes. Run it on the default branch and commit the result: " +
+    "The comments stay as they are. Run it on the default branch and commit the result: " +
     "branches that only add parts still merge cleanly, but two that both compact can conflict.",
-  examples: [["margin compact", "One file a document again"]],
+  examples: [["margin compact", "Back to one file for each document"]],
   text({ logs }, _session, { dryRun }): string {
     if (logs.length === 0) return "There are no parts to fold.";
     const parts = count(logs.flatMap((log) => log.parts).length, "part");

@@ -8,7 +8,8 @@ import type { Command } from "../command.ts";
 const command: Command<ContextInput> = {
   name: context.name,
   summary: context.summary,
-  details: "The same state gives the same bytes. --format compact has passages and words only, with no ids or places.",
+  details:
+    "The output stays the same until a thread or its passage changes. --format compact has only the passages and the comments, with no ids or places.",
   fields: context.fields,
   positionals: ["document"],
   formats: ["markdown", "json", "compact"],

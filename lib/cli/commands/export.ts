@@ -13,9 +13,9 @@ const command: Command<Omit<ExportInput, "format">> = {
   name: exportComments.name,
   summary: exportComments.summary,
   details:
-    "Takes the filters of list. Only w3c comes back through import, so it alone holds closed threads and memories " +
+    "Takes the same filters as `margin list`. Only w3c can be imported again, so only w3c includes closed threads and memories " +
     "by default. " +
-    "The format auto is what the ending of --output suggests, else markdown.",
+    "Without --format, the file extension of --output decides, or else it is markdown.",
   fields,
   positionals: ["document"],
   formats: ["auto", ...EXPORT_FORMATS],

@@ -4,7 +4,8 @@ import { count } from "../text/phrases.ts";
 
 export default commandFor(land, {
   positionals: ["branch"],
-  details: "For those who want a review in the history too. The side branch keeps it, and nothing is listed twice.",
+  details:
+    "Commit them to keep a review in the history of its code. They also stay on the side branch, and are listed only once.",
   examples: [
     ["margin land", "This branch's review, to commit with its code"],
     ["margin land --all && margin init --layout single", "Leave the side layout"],

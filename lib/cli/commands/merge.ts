@@ -9,7 +9,7 @@ export default commandFor(merge, {
     "Changes only .comments/ in the work tree. Commit that, and merging the branch itself later repeats nothing. " +
     "In the side layout they join your unsent comments instead.",
   examples: [
-    ["git fetch && margin merge origin/bo-review", "Hear a reviewer who cannot push to your branch"],
+    ["git fetch && margin merge origin/bo-review", "Get the comments of a reviewer who cannot push to your branch"],
     ["margin merge bo/margin-comments", "The same in the side layout, from the fork that you call bo"],
   ],
   text({ events, skipped, logs, unsent }, session, { revision, dryRun }): string {

@@ -6,7 +6,7 @@ import { confirmation } from "../text/threads.ts";
 export default commandFor(reanchor, {
   positionals: ["id"],
   details:
-    "Threads follow their text by themselves. Running --all now and then keeps many small edits from adding up to an orphan.",
+    "Threads follow their text by themselves. One whose text cannot be found is an orphan, and needs a new place. Run --all now and then, so that many small edits do not add up to that.",
   examples: [
     ['margin reanchor k3x9 --quote "the new wording"', "Attach an orphan again"],
     ["margin reanchor k3x9 --document src/cart.ts --line 8-12", "Move it to another file"],

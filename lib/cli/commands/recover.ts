@@ -11,7 +11,7 @@ export default commandFor(recover, {
   details:
     "Every write in this work tree is copied to a journal in the git directory. " +
     "Anyone's comments that a force-push removed from this branch, or from the side branch, come back too. " +
-    "What any other branch, tag or stash has, or once had and reverted, stays where it is.",
+    "Comments that are still on another branch, tag or stash, or that were reverted there, do not count as lost.",
   positionals: ["id"],
   examples: [
     ["margin recover --dry-run", "See what is missing"],
@@ -20,7 +20,9 @@ export default commandFor(recover, {
   ],
   text({ events, otherBranches, unapplied = [] }, session, { dryRun, forget }): string {
     if (otherBranches.length > 0) {
-      session.hint(`Comments were lost on ${otherBranches.join(", ")}. Recover them there, or here with --all.`);
+      session.hint(
+        `Comments were lost on ${otherBranches.join(", ")}. Switch there and run \`margin recover\`, or pass --all to bring them here.`,
+      );
     }
     for (const { threadId, documentId } of unapplied) {
       const [id, path] = [shortId(threadId), place({ documentId, location: null }, session)];

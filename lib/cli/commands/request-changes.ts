@@ -6,7 +6,7 @@ import { verdictGiven } from "../text/rounds.ts";
 export default withBody(
   commandFor(requestChanges, {
     details:
-      "It fails `margin check --require-approvals` until you approve or withdraw it, whatever is pushed meanwhile.",
+      "Until you approve or withdraw it, `margin check --require-approvals` fails, whatever is pushed meanwhile.",
     examples: [['margin request-changes -m "The retry needs a limit."', "The branch that is checked out"]],
     text: verdictGiven,
   }),

@@ -40,7 +40,7 @@ const command: Command<SyncInput & { every?: number }> = {
   ...once,
   fields: {
     ...once.fields,
-    every: { type: "number", describe: "In the side layout: again every so many seconds, until interrupted" },
+    every: { type: "number", describe: "In the side layout: keep syncing, with this many seconds between syncs" },
   },
   async run(session, { every, ...input }): Promise<number> {
     if (every === undefined) return once.run(session, input);

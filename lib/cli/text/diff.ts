@@ -89,7 +89,11 @@ function fileLines(file: DiffFile, session: Session, palette: Palette): string[]
     titleOf(file, session, palette),
     dim("─".repeat(Math.min(RULE_WIDTH, session.terminal.stdout().columns || RULE_WIDTH))),
     ...(conflicted
-      ? [yellow("The base's edits collided with those that you reviewed. The old side has the lines of both.")]
+      ? [
+          yellow(
+            "Changes on the base branch conflict with the version that you reviewed, so the old side shows the lines of both.",
+          ),
+        ]
       : []),
     ...hunks.flatMap((hunk) => [...before(hunk), ...hunkLines(hunk, threads, width, session, palette)]),
     ...before(undefined),

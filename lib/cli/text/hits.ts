@@ -11,7 +11,7 @@ const HITS_ON_A_TERMINAL = 20;
 
 export function hitList(hits: readonly SearchHit[], session: Session, { limit }: { limit?: number }): string {
   const shown = limit === undefined && session.terminal.stdout().isTTY ? hits.slice(0, HITS_ON_A_TERMINAL) : hits;
-  if (hits.length === 0) session.hint("Nothing holds all of those words.");
+  if (hits.length === 0) session.hint("Nothing matches all of those words.");
   const blocks = shown.map((hit) => `${hitHeading(hit, session)}\n  ${highlighted(hit, session)}`);
   const rest = hits.length - shown.length;
   if (rest > 0) blocks.push(session.style.dim(`… ${count(rest, "more hit")}; see them with --limit ${hits.length}`));

@@ -17,7 +17,8 @@ export async function findSideFaults(draft: Draft, isGate: boolean): Promise<Fin
   if (!draft.isSide()) return isGate && hasRemote(settings) ? findUnfetched(draft, settings) : [];
   const findings: Finding[] = [];
   if (isGate && (await draft.head()).branch === undefined) {
-    const message = "HEAD is detached and is not the tip of one branch, so its threads cannot be told from others";
+    const message =
+      "HEAD is detached and is not the tip of one branch, so margin cannot tell which branch's threads to check";
     findings.push({ code: "unknown-branch", level: "error", message, hint: "Name the branch in MARGIN_BRANCH." });
   }
   if (!hasRemote(settings)) return findings;

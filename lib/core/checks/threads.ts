@@ -5,7 +5,7 @@ import { type Filter, selectThreads } from "../query/filter.ts";
 import type { View } from "../read/view.ts";
 import type { Finding, Gate } from "./finding.ts";
 
-const RESOLVE = "Settle a thread with `margin resolve ID` or `margin dismiss ID`.";
+const RESOLVE = "Close a thread with `margin resolve ID` or `margin dismiss ID`.";
 
 /** The most specific first: a thread is reported once. */
 const RULES: { code: Gate; filter: Filter; state: string; hint: string }[] = [

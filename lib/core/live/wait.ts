@@ -37,7 +37,7 @@ export interface WaitResult {
 export const WAIT_FIELDS: Fields<WaitInput> = {
   document: { type: "string", aliases: ["file"], describe: "Only threads on this document or folder" },
   thread: { type: "string", describe: "Only this thread" },
-  timeout: { type: "number", describe: "Give up after this many seconds; 0 looks once" },
+  timeout: { type: "number", describe: "Give up after this many seconds; 0 checks once without waiting" },
   after: { type: "string", describe: "The cursor of the last result, so that nothing since then is missed" },
   limit: { type: "number", describe: "Give at most this many events; the cursor leads to the rest" },
   authorId: { type: "string", describe: "Wait as this id, whose own events do not count; needs --author-name" },

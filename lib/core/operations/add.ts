@@ -46,10 +46,13 @@ export const add: Operation<AddInput, Comment> = {
     ...SELECTION_FIELDS,
     newLine: { type: "range", describe: "Lines on the new side of the branch's diff, N or N-M" },
     oldLine: { type: "range", describe: "Lines on the old side of the branch's diff, N or N-M" },
-    base: { type: "string", describe: "What the diff is against [default: the Graphite parent or default branch]" },
+    base: {
+      type: "string",
+      describe: "What the diff is against [default: the default branch, or the parent in a Graphite stack]",
+    },
     force: {
       type: "boolean",
-      describe: "Accept lines outside the diff, encrypted text, or a file of a nested repository",
+      describe: "Comment even outside the diff, on text that git encrypts, or in a nested repository",
     },
     kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
     suggest: { type: "string", describe: "Propose this text in place of the selection; empty deletes it" },

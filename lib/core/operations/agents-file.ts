@@ -34,7 +34,10 @@ export async function addAgentsSection(workspace: Workspace): Promise<boolean> {
   const target = findInside(root, AGENTS_FILE);
   const name = (target && pathWithin(root, target.realPath)) ?? AGENTS_FILE;
   if (name !== AGENTS_FILE && !(await findUnignoredFile(workspace, name)))
-    throw invalidInput(`${AGENTS_FILE} leads to '${name}', which git ignores or is no file`, "Remove the symlink.");
+    throw invalidInput(
+      `${AGENTS_FILE} is a symlink to '${name}', which git ignores or which is not a file`,
+      "Remove the symlink.",
+    );
   const path = prepareToWrite(root, name);
   const saved = decodeVerbatim(ifPresent(() => readFileSync(path)) ?? new Uint8Array());
   if (!saved || saved.encoding === "unknown")

@@ -37,7 +37,7 @@ export const apply: Operation<ApplyInput, ApplyResult> = {
   summary: "Write suggestions into their documents, and resolve them",
   fields: {
     id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
-    dryRun: { type: "boolean", describe: "Give the patch, and change nothing" },
+    dryRun: { type: "boolean", describe: "Only show the patch, and change nothing" },
     ...WRITER_FIELDS,
   },
   async run(draft, input): Promise<ApplyResult> {

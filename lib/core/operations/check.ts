@@ -50,7 +50,10 @@ export const check: Operation<CheckInput, CheckResult> = {
     base: { type: "string", describe: "Also fail if events were removed or altered since this revision" },
     failOn: { type: "strings", choices: GATES, describe: "Also fail on open threads of this sort; repeat for several" },
     scope: { type: "string", choices: ["all", "branch"], describe: "Which threads --fail-on counts [default: all]" },
-    requireApprovals: { type: "number", describe: "Also fail without so many approvals, or on a request for changes" },
+    requireApprovals: {
+      type: "number",
+      describe: "Also fail with fewer approvals than this, or if changes are requested",
+    },
     signers: SIGNERS_FIELD,
     fix: { type: "boolean", describe: "Clear conflict markers, repeated lines and half lines" },
   },

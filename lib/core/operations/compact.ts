@@ -24,7 +24,7 @@ export interface CompactResult {
 
 export const compact: Operation<CompactInput, CompactResult> = {
   name: "compact",
-  summary: "Fold each log's parts into its main file",
+  summary: "Combine the small files of the parts layout into one log for each document",
   fields: { dryRun: { type: "boolean", describe: "Only show what would be folded" } },
   async run({ workspace }, { dryRun }): Promise<CompactResult> {
     if (dryRun) return { logs: findParts(workspace) };

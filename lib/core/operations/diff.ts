@@ -71,7 +71,8 @@ export const diff: Operation<DiffInput, Diff> = {
     range: {
       type: "string",
       aliases: ["base"],
-      describe: "BASE or BASE..HEAD [default: the work tree against the Graphite parent or default branch]",
+      describe:
+        "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
     },
     path: { type: "strings", describe: "Only this file or folder; repeat for several" },
     sinceReview: { type: "boolean", describe: "Only what the author changed since your last verdict or comment" },

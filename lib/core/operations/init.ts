@@ -38,7 +38,7 @@ export const init: Operation<InitInput, InitResult> = {
     layout: {
       type: "string",
       choices: ALL_LAYOUTS,
-      describe: "Where logs are stored; side keeps them off your branches",
+      describe: "How comments are stored (parts suits merging on GitHub; side keeps them off your branches)",
     },
     agents: { type: "boolean", describe: "Also add a section on margin to AGENTS.md" },
   },

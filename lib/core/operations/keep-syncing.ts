@@ -20,7 +20,7 @@ export function keepSyncing(
   input: SyncInput = {},
 ): Promise<void> {
   const needsSide = (): Error =>
-    invalidInput("syncing again and again needs the side layout", "Choose it with `margin init --layout side`.");
+    invalidInput("continuous syncing needs the side layout", "Choose it with `margin init --layout side`.");
   if (!isSideLayout(workspace)) throw needsSide();
   if (!(seconds >= 1)) throw invalidInput("there must be at least 1 second between two syncs");
   const loop = async (): Promise<void> => {

@@ -30,10 +30,10 @@ export interface LandResult {
 
 export const land: Operation<LandInput, LandResult> = {
   name: "land",
-  summary: "Copy a conversation from the side layout into .comments/",
+  summary: "Copy a branch's comments from the side layout into .comments/",
   fields: {
-    branch: { type: "string", describe: "The branch whose conversation it is [default: this one]" },
-    all: { type: "boolean", describe: "Every branch's, and the memories" },
+    branch: { type: "string", describe: "The branch whose comments to copy [default: the one that is checked out]" },
+    all: { type: "boolean", describe: "Copy the comments of every branch, and the memories" },
     dryRun: { type: "boolean", describe: "Only show what would be copied" },
   },
   async run(draft, { branch, all, dryRun }): Promise<LandResult> {

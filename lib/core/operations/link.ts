@@ -60,7 +60,7 @@ export const unlink: Operation<LinkInput, Comment> = {
     if (links.length === 0) {
       throw invalidInput(
         `${shortId(thread.id)} has no ${input.type ? `'${input.type}' ` : ""}link to '${input.target}'`,
-        `A link is removed from the thread that it starts at. \`margin show ${shortId(thread.id)}\` lists both kinds.`,
+        `If the link points the other way, swap the two ids. \`margin show ${shortId(thread.id)}\` lists its links.`,
       );
     }
     for (const one of links) ({ thread } = await draft.extend(thread, { type: "unlink", ...linkFields(one) }, input));

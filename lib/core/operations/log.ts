@@ -30,7 +30,7 @@ export interface LogInput {
   since?: string;
   /** A commit or branch to read in place of the work tree. */
   ref?: string;
-  /** Only the newest so many. */
+  /** Show at most this many events, the newest. */
   limit?: number;
   /** Includes the text of what was deleted. */
   showDeleted?: boolean;
@@ -61,7 +61,7 @@ export const log: Operation<LogInput, LogEntry[]> = {
       describe: "Only events that this commit or branch does not have, or since a date such as 2026-05-01 or yesterday",
     },
     ref: REF_FIELD,
-    limit: { type: "number", aliases: ["n"], describe: "Only the newest so many" },
+    limit: { type: "number", aliases: ["n"], describe: "Show at most this many events, the newest" },
     showDeleted: { type: "boolean", describe: "Include the text of deleted comments" },
   },
   async run(draft, { id, since, ref, limit = Number.POSITIVE_INFINITY, showDeleted }): Promise<LogEntry[]> {

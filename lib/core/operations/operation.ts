@@ -22,7 +22,7 @@ export interface ThreadWriterInput extends WriterInput {
 
 /** An operation with these fields is handed a draft on that branch. */
 export const THREAD_WRITER_FIELDS: Fields<ThreadWriterInput> = {
-  ref: { type: "string", describe: "In the side layout: on this branch, without checking it out" },
+  ref: { type: "string", describe: "In the side layout: act on the given branch, without checking it out" },
   ...WRITER_FIELDS,
 };
 

@@ -37,7 +37,7 @@ export const reanchor: Operation<ReanchorInput, Comment | Comment[]> = {
     document: { type: "string", aliases: ["file"], describe: "The document to move it to; with --all, the only one" },
     ...SELECTION_FIELDS,
     all: { type: "boolean", describe: "Record today's place of every open thread that has one" },
-    force: { type: "boolean", describe: "Accept encrypted text, or a file of a nested repository" },
+    force: { type: "boolean", describe: "Move it even to text that git encrypts, or into a nested repository" },
     ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment | Comment[]> {

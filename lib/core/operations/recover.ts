@@ -49,7 +49,7 @@ export const recover: Operation<RecoverInput, RecoverResult> = {
   fields: {
     id: { type: "strings", aliases: ["ids"], describe: "Only this thread, comment or reply" },
     all: { type: "boolean", describe: "Also bring here what was lost on other branches" },
-    forget: { type: "boolean", describe: "Leave it lost, and stop warning of it" },
+    forget: { type: "boolean", describe: "Do not bring them back, and stop warning about them" },
     dryRun: { type: "boolean", describe: "Only show what would come back" },
   },
   async run(draft, { id, all, forget, dryRun }): Promise<RecoverResult> {

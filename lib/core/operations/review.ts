@@ -25,7 +25,8 @@ export const review: Operation<ReviewInput, Review> = {
     range: {
       type: "string",
       aliases: ["base"],
-      describe: "BASE or BASE..HEAD [default: the work tree against the Graphite parent or default branch]",
+      describe:
+        "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
     },
     signers: SIGNERS_FIELD,
   },

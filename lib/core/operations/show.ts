@@ -62,9 +62,9 @@ export const show: Operation<ShowInput, ShowResult> = {
   fields: {
     id: ID_FIELD,
     ref: REF_FIELD,
-    link: { type: "boolean", describe: "Print a link to the passage, which add takes as its document" },
+    link: { type: "boolean", describe: "Print a link to the passage; `margin add LINK` comments on the same text" },
     lookup: LOOKUP_FIELD,
-    around: { type: "number", describe: "Give so many lines on either side of the passage [default in text: 2]" },
+    around: { type: "number", describe: "Show this many lines before and after the passage [default in text: 2]" },
   },
   async run(draft, { id, ref, link, lookup, around }): Promise<ShowResult> {
     const view = await draft.at(ref);

@@ -20,7 +20,7 @@ function statusOperation(name: string, status: Status, summary: string): Operati
     summary,
     fields: {
       id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
-      body: { ...BODY_FIELD, describe: "A reply to add first" },
+      body: { ...BODY_FIELD, describe: "A reply that says why, in Markdown" },
       ...THREAD_WRITER_FIELDS,
     },
     async run(draft, input): Promise<Comment[]> {

@@ -23,13 +23,14 @@ export const sync: Operation<SyncInput, SyncResult> = {
     setUpstream: {
       type: "boolean",
       aliases: ["u"],
-      describe: "Publish the branch under its own name, and follow that",
+      describe: "Push the branch under its own name, and make that its upstream",
     },
     forceWithLease: { type: "boolean", describe: "After a rebase or amend, replace the remote branch" },
     dryRun: { type: "boolean", describe: "Fetch, and only show what would happen" },
   },
   async run(draft, input): Promise<SyncResult> {
-    if (input.message?.trim() === "") throw invalidInput("the message is empty");
+    if (input.message?.trim() === "")
+      throw invalidInput("the message is empty", "Give -m a commit message, or leave it out.");
     const [{ workspace }, settings] = [draft, await draft.settings()];
     const isSide = draft.isSide() || (await findSideBranch(workspace, settings));
     return isSide ? syncSide(workspace, settings, input) : syncBranch(draft, input);

@@ -28,7 +28,10 @@ export interface VerdictInput extends SubjectInput, WriterInput {
 const FIELDS: Fields<VerdictInput> = {
   body: BODY_FIELD,
   withdraw: { type: "boolean", describe: "Take back your verdict" },
-  fingerprint: { type: "string", describe: "Refuse unless the change still has this fingerprint, which diff gives" },
+  fingerprint: {
+    type: "string",
+    describe: "Fail if the code has changed since diff gave this fingerprint in its JSON",
+  },
   ...SUBJECT_FIELDS,
   ...WRITER_FIELDS,
 };

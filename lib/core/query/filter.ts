@@ -29,7 +29,7 @@ export interface Filter {
   /** In the side layout: also the threads that belong to other branches. */
   allBranches?: boolean;
   run?: string;
-  /** Only open threads that nothing open blocks. A task elsewhere counts as open, unless `lookup` finds it closed. */
+  /** Only open threads that are not blocked by an open thread or task. A task elsewhere counts as open, unless `lookup` finds it closed. */
   ready?: boolean;
   lookup?: boolean;
 }
@@ -48,8 +48,8 @@ export const FILTER_FIELDS: Fields<Filter> = {
   state: { type: "string", choices: LOCATION_STATES, describe: "Only threads whose passage is in this state" },
   branch: { type: "string", describe: "Only what was written on this branch" },
   allBranches: { type: "boolean", describe: "In the side layout, also the threads of other branches" },
-  run: { type: "string", describe: "Only what this run wrote" },
-  ready: { type: "boolean", describe: "Only open threads that nothing open blocks" },
+  run: { type: "string", describe: "Only what was written with this run id" },
+  ready: { type: "boolean", describe: "Only open threads that are not blocked by an open thread or task" },
   lookup: { ...LOOKUP_FIELD, describe: "With --ready: ask whether the tasks elsewhere that block a thread are closed" },
 };
 
@@ -105,7 +105,7 @@ async function withoutWaiting({ workspace }: View, placed: PlacedThread[], looku
   );
   const ready = placed.filter(({ thread }) => !tasks.get(thread.id)?.length);
   if (ready.length < placed.length && !lookup) {
-    const message = `Left out for tasks elsewhere: ${placed.length - ready.length}. --lookup asks whether those are closed.`;
+    const message = `Threads left out because a task elsewhere blocks them: ${placed.length - ready.length}. --lookup checks whether those tasks are closed.`;
     workspace.warn({ level: "hint", message });
   }
   return ready;

@@ -12,7 +12,8 @@ import type { Workspace } from "../workspace.ts";
 
 export const SIGNERS_FIELD: Field = {
   type: "string",
-  describe: "An allowed-signers file, by its path from the root; it is read from the base",
+  describe:
+    "Verify verdicts with this SSH allowed-signers file, as the base branch has it; give its path from the root",
 };
 
 /** Gives the fingerprint of the key that signed a verdict, if that key may sign as `principal`, by default its author. */

@@ -16,8 +16,11 @@ export interface SubjectInput {
 }
 
 export const SUBJECT_FIELDS: Fields<SubjectInput> = {
-  ref: { type: "string", describe: "This branch, not the one that is checked out" },
-  base: { type: "string", describe: "What it is to be merged into [default: the Graphite parent or default branch]" },
+  ref: { type: "string", describe: "The branch under review [default: the one that is checked out]" },
+  base: {
+    type: "string",
+    describe: "What it is to be merged into [default: the default branch, or the parent in a Graphite stack]",
+  },
 };
 
 /** The branch under review. */

@@ -18,7 +18,7 @@ export interface SelectionInput {
 }
 
 export const SELECTION_FIELDS: Fields<SelectionInput> = {
-  quote: { type: "string", describe: "The passage: as rendered in Markdown, as written in other files" },
+  quote: { type: "string", describe: "The words of the passage; in a Markdown file, as they read when rendered" },
   line: { type: "range", describe: "Source lines, N or N-M; with --quote, where to look for it" },
   span: { type: "string", describe: "The passage by its place in the source, LINE:COLUMN-LINE:COLUMN" },
 };

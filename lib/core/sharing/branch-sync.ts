@@ -195,6 +195,6 @@ async function giveUp(job: Job, { error, isDenied }: PushFailure): Promise<Margi
   const state = (await undoCommits(job))
     ? "The branch is as it was, and your comments are kept."
     : "Your comments are kept.";
-  const hint = `${state} Where you may not push to a branch, keep comments beside it: \`margin init --layout side\`.`;
+  const hint = `${state} To comment on a branch that you may not push to, run \`margin init --layout side\`.`;
   return new MarginError("failure", error.message, { hint });
 }

@@ -21,7 +21,7 @@ export interface Dropped extends FiledLine {
 }
 
 export const RECOVER_HINT =
-  "`margin recover --dry-run` shows what was removed, `margin recover` brings it back, and `--forget` lets it go.";
+  "`margin recover --dry-run` shows what was removed, `margin recover` brings it back, and `margin recover --forget` accepts the removal.";
 
 /** Every event that rewrites have taken from a remote branch since this clone saw it, or are about to. */
 export async function listDropped(

@@ -65,7 +65,7 @@ export async function objectionToReplacing(
     const picks = lost.map(({ id }) => id.slice(0, 8)).reverse();
     return invalidInput(
       `${rewrote}, and replacing it would drop code: ${nameCommits(lost)}`,
-      `Take that over with \`git cherry-pick ${picks.join(" ")}\`, then run \`margin sync --force-with-lease\`. ` +
+      `Keep that code with \`git cherry-pick ${picks.join(" ")}\`, then run \`margin sync --force-with-lease\`. ` +
         "To drop it on purpose, use `git push --force-with-lease`.",
     );
   }

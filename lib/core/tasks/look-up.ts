@@ -41,7 +41,7 @@ async function lookUp(uri: string, inquiry: Inquiry): Promise<Task> {
       const task = await provider(uri, inquiry)?.();
       if (task) return { ...task, title: task.title?.slice(0, MAX_TITLE_LENGTH) };
     }
-    return unknown(`it has no provider. Name a command in git's setting ${commandKey(uri)}.`);
+    return unknown(`it has no provider. Name a command that can look it up, in git's setting ${commandKey(uri)}.`);
   } catch (error) {
     const { message, hint } = toMarginError(error);
     return unknown(hint ? `${message.replace(/\.$/, "")}. ${hint}` : message);

@@ -25,8 +25,8 @@ export const WRITER_FIELDS: Fields<WriterInput> = {
 export type ReaderInput = Omit<WriterInput, "run">;
 
 export const READER_FIELDS: Fields<ReaderInput> = {
-  authorId: { type: "string", describe: "Ask as this id; needs --author-name" },
-  authorName: { type: "string", describe: "Ask under this name; needs --author-id" },
+  authorId: { type: "string", describe: "See it as the person with this id; needs --author-name" },
+  authorName: { type: "string", describe: "That person's name; needs --author-id" },
 };
 
 const ANONYMOUS: Author = { id: "local:human", name: "You" };

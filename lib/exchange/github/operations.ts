@@ -15,7 +15,7 @@ export interface GitHubInput {
 const FIELDS: Fields<GitHubInput> = {
   pr: { type: "range", describe: "The pull request's number or address [default: that of the branch]" },
   repo: { type: "string", describe: "The repository, as OWNER/NAME [default: from the remotes]" },
-  dryRun: { type: "boolean", describe: "Say what would go across, and change nothing" },
+  dryRun: { type: "boolean", describe: "Only show what would be transferred" },
 };
 
 const SUMMARIES = {

@@ -46,7 +46,7 @@ export async function verdictTasks(exchange: Exchange, reviews: readonly Review[
   }
   if (!(await wasGivenHere(draft.workspace, event))) return leave("it was not given in this clone.");
   if (login === undefined) return leave("the token is not a person's.");
-  if (login === pullRequest.user?.login) return leave("GitHub takes none on your own pull request.");
+  if (login === pullRequest.user?.login) return leave("GitHub accepts no verdict on your own pull request.");
   if (last && isLater(last, event)) return leave("you have given another on GitHub since.");
   const now = await changeAt(exchange, pullRequest.head.sha);
   if (!now) return leave("this clone lacks the pull request's commits. Run `git fetch`.");

@@ -29,7 +29,7 @@ export async function readDatabase(workspace: Workspace, name: string, path: str
 }
 
 function withLatestCommits({ warn }: Workspace, name: string, path: string, bytes: Buffer): Buffer {
-  if (bytes.length < 100) throw invalidInput(`${name}: the database is cut short`);
+  if (bytes.length < 100) throw invalidInput(`${name}: the database is cut short`, "Copy or export it again.");
   const flush = `Close the tool that uses it, run \`sqlite3 ${name} "PRAGMA wal_checkpoint(TRUNCATE)"\`, and try again.`;
   if (ifPresent(() => readFileSync(`${path}-journal`))?.[0])
     throw invalidInput(`${name} is in the middle of a write: ${name}-journal exists`, flush);

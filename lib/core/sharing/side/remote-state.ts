@@ -114,7 +114,7 @@ export async function readRemoteState(
 /** Fetches if it can, and else goes by the last fetch. */
 export function readLatestState(workspace: Workspace, settings: Settings): Promise<RemoteState> {
   return readRemoteState(workspace, settings).catch((error) => {
-    workspace.warn({ level: "hint", message: `Going by the last fetch: ${toMarginError(error).message}` });
+    workspace.warn({ level: "hint", message: `Using what was last fetched: ${toMarginError(error).message}` });
     return readRemoteState(workspace, settings, { fetch: false });
   });
 }

@@ -39,7 +39,7 @@ export async function syncSide(workspace: Workspace, settings: Settings, input: 
   if (input.forceWithLease || input.setUpstream) {
     const flag = input.setUpstream ? "--set-upstream" : "--force-with-lease";
     throw invalidInput(
-      `${flag} is about your branch, and in the side layout sync never pushes that`,
+      `${flag} does not apply in the side layout, where sync never pushes your branch`,
       "Use `git push`, and then `margin sync`.",
     );
   }
