@@ -2,7 +2,7 @@ import { groupBy } from "../../model/collections.ts";
 import { toSafeJson } from "../../model/json.ts";
 import type { Thread } from "../../model/thread.ts";
 import { View } from "../read/view.ts";
-import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
+import { newIgnoreChecker, workTreeSnapshot } from "../read/work-tree-snapshot.ts";
 import { byRank, presentRoot, rankOf } from "../results/present.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import type { Workspace } from "../workspace.ts";
@@ -41,8 +41,11 @@ export async function mapThreads<Item>(
     whole,
     [...listings.keys()].filter((log) => !listings.get(log)),
   );
+  const forgetfulView = forgetfulViews(whole);
+  // Looking for passages in other files reads many files, which is done once for all rounds.
+  const postponed = new Set<Thread>();
   for (const [round, paths] of rounds.entries()) {
-    const view = forgetfulView(whole, workspace.warn);
+    const view = Object.assign(forgetfulView(workspace.warn), { postponed });
     const logs = await view.logs.read(paths);
     const savers = await Promise.all(logs.map((log) => cache?.saverFor(view, log)));
     const rows = groupBy(
@@ -62,11 +65,12 @@ export async function mapThreads<Item>(
 
   // A round saw only a piece of a thread that lies in two logs.
   const split = findSplit(listings);
-  const view = forgetfulView(whole, () => {});
+  const view = forgetfulView(() => {});
   const joined = (await view.threads([...new Set(split.values())])).filter(({ id }) => split.has(id));
+  const last = new Map([...postponed, ...joined].map((thread) => [thread.id, thread]));
   return [...listings.values()]
-    .flatMap((listing) => listing?.rows.filter(({ rank }) => !split.has(rank.id)) ?? [])
-    .concat(await list(view, joined))
+    .flatMap((listing) => listing?.rows.filter(({ rank }) => !last.has(rank.id)) ?? [])
+    .concat(await list(view, [...last.values()]))
     .sort((a, b) => byRank(a.rank, b.rank))
     .map(({ item }) => item);
 }
@@ -79,9 +83,13 @@ function findSplit(listings: ReadonlyMap<string, Listing<unknown> | undefined>):
   return split;
 }
 
-function forgetfulView({ workspace, snapshot }: View, warn: Workspace["warn"]): View {
-  const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
-  return new View(forgetful, { ...workTreeSnapshot(forgetful), logFiles: snapshot.logFiles });
+/** Makes views that share the list of logs and what git ignores, and remember nothing else. */
+function forgetfulViews({ workspace, snapshot }: View): (warn: Workspace["warn"]) => View {
+  const checker = newIgnoreChecker(workspace);
+  return (warn) => {
+    const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
+    return new View(forgetful, { ...workTreeSnapshot(forgetful, new Set(), checker), logFiles: snapshot.logFiles });
+  };
 }
 
 function inRounds({ logs }: View, paths: readonly string[]): string[][] {

@@ -41,6 +41,8 @@ export class View {
   readonly workspace: Workspace;
   readonly snapshot: Snapshot;
   readonly logs: Logs;
+  /** Where set, a thread whose passage may be in another file goes here, for the caller to place with others later. */
+  postponed: Set<Thread> | undefined;
   /** In the side layout the logs hold the threads of every branch: see `onBranch`. */
   readonly isSide: () => boolean = once(() => isSideLayout(this.workspace));
   /** The commit and the branch that this is a view of. In the side layout, the branch has the name that all know it by. */

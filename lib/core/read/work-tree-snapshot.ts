@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { mayBeSparse } from "../../git/sparse.ts";
+import type { ignoreChecker } from "../../git/unignored.ts";
 import { once } from "../../model/collections.ts";
 import { systemCode } from "../../model/errors.ts";
 import { toUtf8 } from "../../model/log-encoding.ts";
@@ -21,14 +22,24 @@ export function isIgnored(document: Document | undefined): boolean {
   return document?.text === undefined && document?.reason === IGNORED;
 }
 
-export function workTreeSnapshot(workspace: Workspace, named = new Set<string>()): Snapshot {
-  const onDisk = snapshotOnDisk(workspace, named);
+type IgnoreChecker = () => Promise<ReturnType<typeof ignoreChecker>>;
+
+/** Remembers what git ignores. Snapshots of one moment can share it. */
+export function newIgnoreChecker({ git, env }: Workspace): IgnoreChecker {
+  return once(async () => (await import("../../git/unignored.ts")).ignoreChecker(git, env));
+}
+
+export function workTreeSnapshot(
+  workspace: Workspace,
+  named = new Set<string>(),
+  checker = newIgnoreChecker(workspace),
+): Snapshot {
+  const onDisk = snapshotOnDisk(workspace, named, checker);
   return mayBeSparse(workspace) ? withSkippedFiles(workspace, onDisk) : onDisk;
 }
 
-function snapshotOnDisk(workspace: Workspace, named: Set<string>): Snapshot {
-  const { root, git, env, mayRead } = workspace;
-  const checker = once(async () => (await import("../../git/unignored.ts")).ignoreChecker(git, env));
+function snapshotOnDisk(workspace: Workspace, named: Set<string>, checker: IgnoreChecker): Snapshot {
+  const { root, mayRead } = workspace;
   // Each document is read once, so that one operation never sees two versions of it.
   const documents = new Map<string, Document | undefined>();
   const hinted = new Set<string>();

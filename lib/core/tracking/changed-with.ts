@@ -9,7 +9,6 @@ import type { Placement } from "../../model/thread.ts";
 import { statIfPresent } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, MAX_ITEMS } from "../caches.ts";
-import type { Snapshot } from "../read/snapshot.ts";
 import type { View } from "../read/view.ts";
 
 /** The files that may have received a passage, and the commit that shows them as they were before, if there is one. */
@@ -26,9 +25,6 @@ export interface UncommittedFile {
 /** Of the committed changes and of the uncommitted ones, this many files each are looked at: the nearest. */
 const MOST_FILES = 200;
 const COMMITS_SEARCHED = 2000;
-
-/** A listing reads its logs through many views, which share this function and should share one `git status`. */
-const uncommittedBy = new WeakMap<Snapshot["logFiles"], Promise<UncommittedFile[]>>();
 
 /** Finds the files that changed together with a document, in the files of a view whose commit is `tip`. */
 export class ChangedFiles {
@@ -55,17 +51,13 @@ export class ChangedFiles {
     return known;
   }
 
-  uncommitted(): Promise<UncommittedFile[]> {
+  readonly uncommitted: () => Promise<UncommittedFile[]> = once(async () => {
     const { workspace, snapshot } = this.#view;
-    const list = async (): Promise<UncommittedFile[]> =>
-      (snapshot.commit ? [] : await listUncommitted(workspace.git)).flatMap((path) => {
-        const stats = isOwnPath(path) ? undefined : statIfPresent(join(workspace.root, path));
-        return stats?.isFile() ? [{ path, changedAt: stats.ctimeMs }] : [];
-      });
-    const files = uncommittedBy.get(snapshot.logFiles) ?? list();
-    uncommittedBy.set(snapshot.logFiles, files);
-    return files;
-  }
+    return (snapshot.commit ? [] : await listUncommitted(workspace.git)).flatMap((path) => {
+      const stats = isOwnPath(path) ? undefined : statIfPresent(join(workspace.root, path));
+      return stats?.isFile() ? [{ path, changedAt: stats.ctimeMs }] : [];
+    });
+  });
 
   /**
    * For each placement, the files that commits have changed since it was made. Where the clone lacks its commit, the last
@@ -90,15 +82,21 @@ export class ChangedFiles {
       const base = standIns.has(placement) ? standIns.get(placement) : anchor.commit;
       const paths = async (): Promise<string[]> =>
         changed.get(base ?? "") ?? [...(await this.#tree()).keys()].filter((path) => isSameKind(path, document));
-      const companions = byOrigin.get(`${base} ${document}`) ?? { base, paths: nearest(document, await paths()) };
-      byOrigin.set(`${base} ${document}`, companions);
+      const origin = `${base} ${changed.has(base ?? "") ? neighbourhoodOf(document) : document}`;
+      const companions = byOrigin.get(origin) ?? { base, paths: nearest(document, await paths()) };
+      byOrigin.set(origin, companions);
       found.set(placement, companions);
     }
     return found;
   }
 }
 
-/** Those of the document's kind first, and among them those that share the most folders with it. */
+/** Equal for documents that have the same files `nearest`. */
+export function neighbourhoodOf(document: string): string {
+  return `${posix.dirname(document)}/${posix.extname(document)}`;
+}
+
+/** Those with the document's extension first, and among them those that share the most folders with it. */
 export function nearest(document: string, paths: readonly string[]): string[] {
   const others = paths.filter((path) => !isOwnPath(path));
   if (others.length <= MOST_FILES) return others;
@@ -107,7 +105,7 @@ export function nearest(document: string, paths: readonly string[]): string[] {
     const own = posix.dirname(path).split("/");
     const parting = folders.findIndex((folder, depth) => folder !== own[depth]);
     const shared = parting < 0 ? folders.length : parting;
-    return (isSameKind(path, document) ? 1000 : 0) + shared - own.length / 1000;
+    return (posix.extname(path) === posix.extname(document) ? 1000 : 0) + shared - own.length / 1000;
   };
   return others
     .map((path) => ({ path, closeness: closeness(path) }))

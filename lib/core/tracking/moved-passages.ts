@@ -9,7 +9,7 @@ import { digest, type Slot } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
 import { toDocument } from "../read/document.ts";
 import type { View } from "../read/view.ts";
-import { ChangedFiles, nearest, type UncommittedFile } from "./changed-with.ts";
+import { ChangedFiles, nearest, neighbourhoodOf, type UncommittedFile } from "./changed-with.ts";
 import { formerPaths, movesOf } from "./move-history.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 import { keyOf } from "./relocate.ts";
@@ -167,7 +167,7 @@ async function probe(
   committedFor: (search: Search) => readonly string[],
 ): Promise<Map<Search, string[]>> {
   const [inCommit, inWorkTree] = [new Map<string, Search[]>(), new Map<string, Search[]>()];
-  for (const own of groupBy(searches, ({ placement }) => placement.document).values()) {
+  for (const own of groupBy(searches, ({ placement }) => neighbourhoodOf(placement.document)).values()) {
     const uncommitted = own.find((search) => search.uncommitted.length > 0)?.uncommitted ?? [];
     const near = new Set(
       nearest(

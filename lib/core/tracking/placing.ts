@@ -93,8 +93,10 @@ async function track(view: View, unsettled: readonly Unsettled[]): Promise<void>
     result.location = match?.location ?? result.location;
     const { anchor } = placement;
     // Removed lines are meant to be gone, and an imported quote was never seen here.
-    if ((match?.mayHaveLeft || isGone) && quoteOf(anchor) && anchor.blob && anchor.side !== "old")
-      strays.push({ placement, home: result.document, text: isGone ? undefined : documents.get(path)?.text });
+    if ((match?.mayHaveLeft || isGone) && quoteOf(anchor) && anchor.blob && anchor.side !== "old") {
+      if (view.postponed) view.postponed.add(result.thread);
+      else strays.push({ placement, home: result.document, text: isGone ? undefined : documents.get(path)?.text });
+    }
   }
   if (strays.length === 0) return;
   const destinations = await (await import("./moved-passages.ts")).findDestinations(view, strays);
