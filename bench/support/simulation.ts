@@ -2,6 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { check } from "../../lib/core/operations/check.ts";
 import { init } from "../../lib/core/operations/init.ts";
+import { recover } from "../../lib/core/operations/recover.ts";
+import { sync } from "../../lib/core/operations/sync.ts";
 import type { Layout } from "../../lib/store/setup-files.ts";
 import type { Place } from "./place.ts";
 import { markdown } from "./prose.ts";
@@ -45,11 +47,22 @@ export async function simulate(place: Place, layout: Layout, seed: number, steps
   }
   for (const person of people) await goHome(person, world);
   for (const person of people) await (person.topic === undefined ? share : land)(person, world);
+  for (const person of people) await heedReports(person, world);
   for (const person of people) await share(person, world);
   for (const person of people) checkCode(person, world);
   const fresh = place.within("fresh");
   fresh.git("clone", "--quiet", "--depth=1", `file://${remote.dir}`, ".");
   return { actions, acknowledged: bodies.size, faults: [...faults, ...(await compare(people, fresh, world))] };
+}
+
+/** A force-push can remove what only a guest who has left had seen. It comes back only if `sync` tells that guest. */
+async function heedReports(person: Person, world: World): Promise<void> {
+  const { clone } = person;
+  clone.git("fetch", "--quiet");
+  if ((await clone.run(sync, { all: true })).dropped.length === 0) return;
+  count(world, "recover from a branch that was left");
+  await clone.run(recover, { all: true });
+  await share(person, world);
 }
 
 async function gather(place: Place, { random, layout, remote }: World): Promise<Person[]> {

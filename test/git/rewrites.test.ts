@@ -375,3 +375,20 @@ test("a sync ends with who said what, and a dry run tells the same and changes n
     "
   `);
 });
+
+test("a reviewer who has left the branch is told that a force-push removed their comment", async () => {
+  const { ada, bo } = await review();
+  await say(bo, "wanted");
+  bo.git("switch", "--quiet", "main");
+  expect(await json(bo, "sync")).toMatchObject({ dropped: [] });
+  ada.git("commit", "--quiet", "--amend", "--message", "Amended");
+  ada.git("push", "--quiet", "--force");
+  bo.git("fetch", "--quiet");
+
+  expect((await cli(bo, ["sync"])).stderr).toMatch(
+    /force-push to origin\/feat removed 1 comment by Bo. Switch to that/,
+  );
+  expect(await json(bo, "recover")).toMatchObject({ events: [], otherBranches: ["feat"] });
+  expect(await json(bo, "recover", "--all")).toMatchObject({ events: [{ body: "wanted" }] });
+  expect(await json(bo, "sync")).toMatchObject({ dropped: [], sent: [{ body: "wanted" }] });
+});

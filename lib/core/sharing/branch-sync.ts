@@ -20,6 +20,7 @@ import { completeInterrupted } from "../write/write.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import { commitComments, type Job, layoutOf, pullOf, undoCommits, withLogsCommitted } from "./commit-comments.ts";
 import { describeDropped, RECOVER_HINT } from "./dropped.ts";
+import { findDroppedElsewhere } from "./dropped-elsewhere.ts";
 import { warnOfHeld } from "./held.ts";
 import { absentFrom, eventsOf, LineSets } from "./line-sets.ts";
 import { approve, findOutgoing, noteSent } from "./outgoing.ts";
@@ -82,6 +83,12 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
     result.dropped = toRemarks(eventsOf(dropped.filter(({ decision }) => decision === undefined)));
     result.held = toRemarks(eventsOf(job.held));
   }
+  const elsewhere = await findDroppedElsewhere(workspace, settings, branch, { remember: !input.dryRun });
+  for (const loss of describeDropped(elsewhere)) {
+    const hint = "Switch to that branch and run `margin recover`, or bring it here with `margin recover --all`.";
+    workspace.warn({ level: "warning", message: `${loss}. ${hint}` });
+  }
+  result.dropped.push(...toRemarks(eventsOf(elsewhere.filter(({ decision }) => decision === undefined))));
   if (!input.dryRun) result.received = await toPlacedRemarks(workspace, eventsOf(job.received));
   return result;
 }

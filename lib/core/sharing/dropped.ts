@@ -3,6 +3,7 @@
 import { linesAdded } from "../../git/commits.ts";
 import { nameOf, type RemoteBranch, upstreamOf } from "../../git/remote.ts";
 import { compareHistories, type Standing } from "../../git/rewrites.ts";
+import type { Settings } from "../../git/settings.ts";
 import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
@@ -63,9 +64,16 @@ async function newestOf({ git }: Workspace, commits: readonly string[]): Promise
 
 /** The same for the current branch, from what has been fetched. */
 export async function findDropped(draft: Draft): Promise<Dropped[]> {
-  const { workspace } = draft;
   const [{ commit: head, branch }, settings] = await Promise.all([draft.head(), draft.settings()]);
-  if (head === undefined || branch === undefined) return [];
+  return head === undefined || branch === undefined ? [] : findDroppedOn(draft.workspace, settings, branch, head);
+}
+
+export async function findDroppedOn(
+  workspace: Workspace,
+  settings: Settings,
+  branch: string,
+  head: string,
+): Promise<Dropped[]> {
   const upstream = upstreamOf(settings, branch);
   // `git push origin NAME` records no upstream, and a fork's branch follows another remote.
   const remote = settings.get(`branch.${branch}.pushremote`) ?? settings.get("remote.pushdefault") ?? upstream?.remote;

@@ -7,7 +7,8 @@ import { contentLines, identityOf, textOfLine } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { placeById } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
-import { findDropped } from "./dropped.ts";
+import { type Dropped, findDropped } from "./dropped.ts";
+import { type DroppedElsewhere, findDroppedElsewhere } from "./dropped-elsewhere.ts";
 import { findMissingEdit, type Journaled, readJournaled } from "./held.ts";
 import { absentHere } from "./line-sets.ts";
 
@@ -23,14 +24,19 @@ export async function findLost(draft: Draft): Promise<Lost[]> {
   const { stateDir } = draft.workspace;
   const journal = readJournaled(stateDir);
   const lost: Map<string, Lost> = await findWiped(draft, new Map(journal));
-  const dropped = (await findDropped(draft)).filter(({ decision }) => decision !== "kept");
+  const [{ branch }, settings] = await Promise.all([draft.head(), draft.settings()]);
+  const elsewhere = draft.isSide() ? [] : await findDroppedElsewhere(draft.workspace, settings, branch);
+  // What this branch lost too comes last, and so counts as lost here.
+  const all: (Dropped & Partial<DroppedElsewhere>)[] = [...elsewhere, ...(await findDropped(draft))];
+  const dropped = all.filter(({ decision }) => decision !== "kept");
   if (dropped.length === 0) return [...lost.values()];
   const absent = new Set(await absentHere(draft.workspace, dropped));
   for (const one of dropped) {
     const { reading } = one.line;
     if (reading.kind !== "event") continue;
     const [{ event }, line] = [reading, textOfLine(one.line)];
-    const entry = { log: logOfFile(one.path), lines: [line], edits: journal.get(event.id)?.entry.edits };
+    const where = one.branch === undefined ? {} : { branch: one.branch, commit: one.commit };
+    const entry = { log: logOfFile(one.path), lines: [line], edits: journal.get(event.id)?.entry.edits, ...where };
     const isPresent = !absent.has(one) && lost.get(event.id)?.isPresent !== false;
     lost.set(event.id, { entry, line, event, isDropped: true, isPresent });
   }

@@ -4,7 +4,7 @@ import type { RemoteBranch } from "../../git/remote.ts";
 import { nameOf } from "../../git/remote.ts";
 import { type Position, readPositions } from "../../git/rewrites.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
-import { isString, listOf, shape } from "../../model/shapes.ts";
+import { isString, listOf, optional, shape } from "../../model/shapes.ts";
 import { readTextIfPresent, replaceFile } from "../../store/files.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -15,6 +15,8 @@ interface SyncMemory {
   /** The ids of events that a rewrite dropped: those that the user brought back, and those they let go. */
   kept: string[];
   forgotten: string[];
+  /** The tips of a local branch and its remote ones, where the remote was seen to have lost nothing. */
+  whole?: string[];
 }
 
 const FILE = "sync.json";
@@ -23,6 +25,7 @@ const fitsMemory = shape({
   positions: listOf(shape({ ref: isString, commit: (value) => isString(value) && /^[0-9a-f]+$/.test(value) })),
   kept: listOf(isString),
   forgotten: listOf(isString),
+  whole: optional(listOf(isString)),
 });
 
 export function readMemory({ stateDir }: Workspace): SyncMemory {
@@ -41,6 +44,11 @@ export function decideAbout(workspace: Workspace, ids: readonly string[], decisi
   const others = (list: string[]): string[] => list.filter((id) => !decided.has(id));
   const lists = { kept: others(memory.kept), forgotten: others(memory.forgotten) };
   save(workspace, { ...lists, [decision]: [...lists[decision], ...decided] });
+}
+
+export function rememberWhole(workspace: Workspace, tips: readonly string[]): void {
+  if (tips.length > 0)
+    save(workspace, { whole: [...tips, ...(readMemory(workspace).whole ?? [])].slice(0, MAX_POSITIONS) });
 }
 
 /** Where a branch has been, newest first. */
