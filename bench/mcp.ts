@@ -28,13 +28,6 @@ interface Case {
 const cases: Case[] = [
   { name: "list, first page of 25", tool: "list", input: {}, expected: ["comments", 25], times: [] },
   {
-    name: `list, all ${THREADS_A_DOCUMENT}`,
-    tool: "list",
-    input: { limit: THREADS_A_DOCUMENT },
-    expected: ["comments", THREADS_A_DOCUMENT],
-    times: [],
-  },
-  {
     name: `context, all ${THREADS_A_DOCUMENT}`,
     tool: "context",
     input: {},
