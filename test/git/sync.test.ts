@@ -61,6 +61,8 @@ describe.each([
 
   test("work in the way of the pull, or a commit that conflicts, stops it and changes nothing", async () => {
     const { ada, bo } = await diverged(setting);
+    // Both commits have one author, subject and time, and yet neither is a copy of the other.
+    ada.sandbox.env.GIT_AUTHOR_DATE = "2020-01-01T00:00:00Z";
     bo.write("src/b.txt", "bo\n");
     bo.commit();
     bo.git("push");

@@ -21,7 +21,7 @@ export async function objectionToJoining(job: Job, name: string, standing: Stand
 async function objectionToTwins(
   { workspace: { git }, result: { branch } }: Job,
   name: string,
-  { head, theirs, rewritten }: Standing,
+  { head, theirs, remote, rewritten }: Standing,
 ): Promise<MarginError | undefined> {
   if (rewritten) return undefined;
   const own = (await readCommits(git, [head, "--no-merges", "--not", theirs, "--remotes"])).filter((one) =>
@@ -31,6 +31,9 @@ async function objectionToTwins(
   const labels = new Set((await readCommits(git, [theirs, `^${head}`])).map(labelOf));
   const twins = own.filter((one) => labels.has(labelOf(one)));
   if (twins[0] === undefined) return undefined;
+  // A reflog that reaches back to shared history would have shown a rewrite. Scripts make such look-alikes in one second.
+  const oldest = remote.at(-1)?.commit;
+  if (oldest !== undefined && (await findMergeBase(git, oldest, head)) === oldest) return undefined;
   return invalidInput(
     `${branch} and ${name} each have their own copy of ${nameCommits(twins)}, so one of them was rewritten and nothing was changed`,
     `If ${name} is the newer, run \`git rebase --autostash --onto ${name} ${twins[0].id.slice(0, 12)}\`. ` +
