@@ -45,10 +45,11 @@ export function findUntidy({ path, lines }: ScannedFile): Finding[] {
   return findings;
 }
 
-export function findUnread({ path, lines }: ScannedFile): Finding[] {
+/** Leaves half lines to `findUntidy`, unless the file is one that `--fix` cannot change. */
+export function findUnread({ path, lines }: ScannedFile, { isFixable = true } = {}): Finding[] {
   const unreadable: Finding[] = [];
   let newer: Finding | undefined;
-  for (const { number: line, reading } of lines.filter((one) => !isHalfLine(one))) {
+  for (const { number: line, reading } of lines.filter((one) => !(isFixable && isHalfLine(one)))) {
     if (reading.kind === "newer") {
       const message = `an event of ${reading.reason}`;
       newer ??= { code: "newer-event", level: "warning", path, line, message, hint: "Upgrade git-margin." };

@@ -79,7 +79,9 @@ export const check: Operation<CheckInput, CheckResult> = {
       ...files.flatMap((file) => [...findUnread(file), ...findUntidy(file)]),
       ...sideFaults,
       // Anyone's stray line on the side branch would otherwise fail every branch's check.
-      ...beside.flatMap(findUnread).map((finding): Finding => ({ ...finding, level: "warning" })),
+      ...beside
+        .flatMap((file) => findUnread(file, { isFixable: false }))
+        .map((finding): Finding => ({ ...finding, level: "warning" })),
       ...findClashes([...files, ...beside]),
       ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
       ...describeDropped(await findDropped(draft)).map(
