@@ -85,7 +85,8 @@ export async function killWriters(repo: Place, kills: number, seed: number): Pro
         } else {
           lifetime = performance.now() - start;
           tally(report, "went on to the end");
-          if (code !== 0) report.faults.push(`${kind} failed: ${stderr}`);
+          // `check` finds the planted conflict markers in a file that another process is still fixing.
+          if (code !== 0 && code !== 4) report.faults.push(`${kind} failed: ${stderr}`);
         }
       }
     };

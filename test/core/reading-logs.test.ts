@@ -30,7 +30,7 @@ test.each([
 
 test.each(
   [
-    ['{"v":1,"id":"zzzz', "it is not valid JSON"],
+    ['{"v":1,"id":zzzz}', "it is not valid JSON"],
     ["[1]", "it is not an event"],
     [JSON.stringify(comment("x", { document: "../secret" })), "its field 'document' is missing or invalid"],
     [JSON.stringify(comment("x", { anchor: { commit: "--output=x" } })), "its field 'anchor' is missing or invalid"],
