@@ -118,6 +118,7 @@ export class Git {
       cwd: this.folder,
       env: { ...this.#env, ...env },
       maxBuffer: Infinity,
+      windowsHide: true,
     });
     if (run.status === null) throw run.error ?? new MarginError("failure", `git was ended by ${run.signal}`);
     if (run.status === 0 || no.includes(run.status)) return run.stdout;

@@ -1,4 +1,4 @@
-import type { SpawnSyncOptions, SpawnSyncOptionsWithBufferEncoding, SpawnSyncReturns } from "node:child_process";
+import type { SpawnSyncOptions } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
@@ -44,16 +44,9 @@ export function runInGitShell(
   args: readonly string[],
   options: { cwd: string; env: Environment } & Pick<SpawnSyncOptions, "stdio" | "input">,
 ): boolean {
-  return runAndWait(findGit(options.env), inGitShell(command, args), options).status === 0;
-}
-
-/** Node's module for this takes a tenth of a short command's time to load, and most never start a program. */
-export function runAndWait(
-  program: string,
-  args: string[],
-  options: SpawnSyncOptionsWithBufferEncoding,
-): SpawnSyncReturns<Buffer> {
-  return process.getBuiltinModule("node:child_process").spawnSync(program, args, options);
+  // Loaded only here, since the quickest commands start no process.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  return spawnSync(findGit(options.env), inGitShell(command, args), options).status === 0;
 }
 
 /** The arguments that make git run such a command. It goes through an alias: on Windows only git knows where `sh` is. */

@@ -2,9 +2,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Checkout } from "./discover.ts";
-import { type Environment, type Git, gitFailure, splitAtNul } from "./git.ts";
+import { type Git, splitAtNul } from "./git.ts";
 import type { TreeFile } from "./objects.ts";
-import { findGit, runAndWait } from "./programs.ts";
 
 export function patternsPath({ gitDir }: Checkout): string {
   return join(gitDir, "info", "sparse-checkout");
@@ -24,15 +23,9 @@ export async function readSparseMode(git: Git): Promise<"cone" | "patterns" | un
 }
 
 /** The regular files that the index has and git does not check out. It blocks, as listing a folder does. */
-export function listSkipped({ root, gitDir, env }: Checkout & { env: Environment }, folder = "."): TreeFile[] {
-  const args = ["ls-files", "-t", "--stage", "-z", "--", folder];
-  const { status, stdout, stderr, error } = runAndWait(findGit(env), args, {
-    cwd: root,
-    env: { ...env, GIT_DIR: gitDir, GIT_WORK_TREE: root },
-    maxBuffer: Number.POSITIVE_INFINITY,
-    windowsHide: true,
-  });
-  if (status !== 0) throw error ?? gitFailure(args, { exitCode: status ?? 1, stdout, stderr: stderr.toString() });
+export function listSkipped({ git, root, gitDir }: Checkout, folder = "."): TreeFile[] {
+  const env = { GIT_DIR: gitDir, GIT_WORK_TREE: root };
+  const stdout = git.bytesNow(["ls-files", "-t", "--stage", "-z", "--", folder], { env });
   return splitAtNul(stdout.toString()).flatMap((entry) => {
     const [, blob, path] = /^S 100\d+ (\w+) 0\t(.*)$/s.exec(entry) ?? [];
     return blob && path ? [{ path, blob }] : [];
