@@ -1,16 +1,18 @@
-// Whole commands against `node -e 0`, at the usual size and at ten times that.
+// Whole commands against `node -e 0`: at the usual size, at ten times that, and in an aged repository.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { edited } from "./support/prose.ts";
+import { type Aged, agedRepository } from "./support/aged.ts";
+import { edited, touched } from "./support/prose.ts";
 import { seededRandom } from "./support/random.ts";
+import { passagesOf } from "./support/real-markdown.ts";
 import {
   commentedRepository,
+  commitAll,
   documentPath,
   git,
   MARGIN,
   margin,
-  passagesOf,
   type Size,
   scratchFolder,
   USUAL,
@@ -45,7 +47,8 @@ function command(cwd: string, ...args: string[]): Run {
 }
 
 function addQuote({ root }: Subject, document: string): Run {
-  const { quote = "", line = 1 } = passagesOf(readFileSync(join(root, document), "utf8"))[20] ?? {};
+  const passages = passagesOf(readFileSync(join(root, document), "utf8"));
+  const { quote = "", line = 1 } = passages[Math.floor(passages.length / 2)] ?? {};
   return command(root, "add", document, "--quote", quote, "--line", String(line), "-m", "Why?");
 }
 
@@ -62,49 +65,92 @@ function mergeOfLogs({ root }: Subject): Run {
   return { cwd, args: [DRIVER, "base", "ours", "theirs"] };
 }
 
-function freshClone({ root }: Subject): string {
+function freshClone({ root }: { root: string }): string {
   const clone = join(root, "../clone");
   rmSync(clone, { recursive: true, force: true });
   git(root, "clone", "--quiet", root, clone);
   return clone;
 }
 
+function edit(root: string, document: string, change: (text: string) => string): void {
+  const path = join(root, document);
+  writeFileSync(path, change(readFileSync(path, "utf8")));
+}
+
 function editedClone(subject: Subject, round: number): string {
   const [clone, random] = [freshClone(subject), seededRandom(round)];
-  for (let index = 0; index < subject.size.documents; index++) {
-    const path = join(clone, documentPath(index));
-    writeFileSync(path, edited(random, readFileSync(path, "utf8")));
-  }
+  for (let index = 0; index < subject.size.documents; index++)
+    edit(clone, documentPath(index), (text) => edited(random, text));
   return clone;
+}
+
+/** People read what was just written, so no listing is timed on logs that it has seen before. */
+function afterWrite(cwd: string, document: string): string {
+  margin(cwd, ["add", document, "--line", "1", "-m", "Why?"]);
+  return cwd;
 }
 
 function afterFirstList(cwd: string): string {
   margin(cwd, ["list", "--json"]);
-  margin(cwd, ["list", documentPath(0), "--json"]);
   return cwd;
+}
+
+/** A branch that edits ten documents and comments on each. */
+const underReview = once((subject: Subject): string => {
+  const [clone, random] = [join(scratchFolder(), "clone"), seededRandom(1)];
+  git(subject.root, "clone", "--quiet", subject.root, clone);
+  git(clone, "switch", "--quiet", "--create", "topic");
+  for (let index = 0; index < 10; index++) {
+    edit(clone, documentPath(index), (text) => edited(random, text));
+    afterWrite(clone, documentPath(index));
+  }
+  commitAll(clone);
+  return clone;
+});
+
+const aged = once<void, Aged>(agedRepository);
+
+function once<Input, Result>(make: (input: Input) => Result): (input: Input) => Result {
+  let made: Result | undefined;
+  return (input) => (made ??= make(input));
+}
+
+function agedDocument(round: number): string {
+  return aged().edited[round * 7] ?? "";
+}
+
+function afterCommit(round: number): string {
+  const { root } = aged();
+  margin(root, ["list", agedDocument(round), "--json"]);
+  edit(root, agedDocument(round + 1), (text) => touched(seededRandom(round), `${text}\nMore.\n`));
+  commitAll(root);
+  return root;
 }
 
 const CASES: Case[] = [
   {
     name: "add --line",
-    target: 2.5,
+    target: 2,
     growthTarget: 1.2,
-    prepare: ({ root }) => command(root, "add", documentPath(1), "--line", "3", "-m", "Why?"),
+    prepare({ root }): Run {
+      const line = passagesOf(readFileSync(join(root, documentPath(1)), "utf8"))[2]?.line;
+      return command(root, "add", documentPath(1), "--line", String(line), "-m", "Why?");
+    },
   },
-  { name: "add --quote", target: 3.5, growthTarget: 1.2, prepare: (subject) => addQuote(subject, documentPath(2)) },
+  { name: "add --quote", target: 2.2, growthTarget: 1.2, prepare: (subject) => addQuote(subject, documentPath(2)) },
   {
     name: "add --quote, text not parsed before",
     target: 3.5,
-    prepare(subject): Run {
+    prepare(subject, round): Run {
       rmSync(join(subject.root, ".git/margin/cache/rendered"), { recursive: true, force: true });
-      return addQuote(subject, documentPath(2));
+      return addQuote(subject, documentPath(round * 9));
     },
   },
   {
     name: "list --document D --json",
-    target: 2.2,
+    target: 1.8,
     growthTarget: 1.2,
-    prepare: ({ root }) => command(root, "list", "--document", documentPath(3), "--json"),
+    prepare: ({ root }) => command(afterWrite(root, documentPath(3)), "list", "--document", documentPath(3), "--json"),
   },
   {
     name: "reply",
@@ -118,10 +164,28 @@ const CASES: Case[] = [
   },
   {
     name: "list --json",
-    target: 6,
+    target: 5,
     growthTarget: 11,
     rounds: 9,
-    prepare: ({ root }) => command(root, "list", "--json"),
+    prepare: ({ root }, round) => command(afterWrite(root, documentPath(10 + round)), "list", "--json"),
+  },
+  {
+    name: "check",
+    target: 6,
+    rounds: 9,
+    prepare: ({ root }, round) => command(afterWrite(root, documentPath(10 + round)), "check"),
+  },
+  {
+    name: "review",
+    target: 4,
+    rounds: 9,
+    prepare: (subject, round) => command(afterWrite(underReview(subject), documentPath(round)), "review"),
+  },
+  {
+    name: "search",
+    target: 6,
+    rounds: 9,
+    prepare: ({ root }, round) => command(afterWrite(root, documentPath(10 + round)), "search", "default", "value"),
   },
   {
     name: "list --json, fresh clone",
@@ -138,9 +202,29 @@ const CASES: Case[] = [
     prepare: (subject, round) => command(editedClone(subject, round), "list", "--json"),
   },
   {
-    name: "list --json, all edited, again",
+    name: "list --json, all edited, later",
     rounds: 3,
-    prepare: (subject, round) => command(afterFirstList(editedClone(subject, round)), "list", "--json"),
+    prepare: (subject, round) =>
+      command(afterWrite(afterFirstList(editedClone(subject, round)), documentPath(0)), "list", "--json"),
+  },
+  {
+    name: "aged: one document, first run",
+    target: 6,
+    rounds: 9,
+    prepare: (_, round) => command(freshClone(aged()), "list", agedDocument(round), "--json"),
+  },
+  {
+    name: "aged: one document, after a commit",
+    target: 2.5,
+    rounds: 9,
+    prepare: (_, round) => command(afterCommit(round), "list", agedDocument(round), "--json"),
+  },
+  { name: "aged: all, first run", target: 35, rounds: 3, prepare: () => command(freshClone(aged()), "list", "--json") },
+  {
+    name: "aged: all, later",
+    target: 5,
+    rounds: 9,
+    prepare: (_, round) => command(afterWrite(aged().root, agedDocument(round)), "list", "--json"),
   },
   { name: "merge driver, 1,000 events", target: 1.5, prepare: mergeOfLogs },
 ];

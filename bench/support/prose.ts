@@ -40,6 +40,11 @@ export function markdown(random: Random, size: number): string {
   return text;
 }
 
+function reworded(random: Random, block: string): string {
+  const at = block.indexOf(" ", random.below(block.length + 1));
+  return at > 0 ? block.slice(0, at) + block.slice(at).replace(/[a-z]+/, word(random)) : block;
+}
+
 /** A day's editing: of every twenty blocks, about one is added, one removed, and two have a word changed. */
 export function edited(random: Random, text: string): string {
   const blocks = text
@@ -49,8 +54,16 @@ export function edited(random: Random, text: string): string {
       const roll = random.below(20);
       if (roll === 0) return [paragraph(random), block];
       if (roll === 1) return [];
-      const at = block.indexOf(" ", random.below(block.length));
-      return roll < 4 && at > 0 ? [block.slice(0, at) + block.slice(at).replace(/[a-z]+/, word(random))] : [block];
+      return [roll < 4 ? reworded(random, block) : block];
     });
   return `${[paragraph(random), ...blocks].join("\n\n")}\n`;
+}
+
+/** One commit's editing of a file: a block is removed, has a new one put before it, or has a word changed. */
+export function touched(random: Random, text: string): string {
+  const blocks = text.split("\n\n");
+  const [at, roll] = [random.below(blocks.length), random.below(10)];
+  const block = blocks[at] ?? "";
+  if (roll === 0) return blocks.toSpliced(at, 1).join("\n\n");
+  return blocks.with(at, roll < 4 ? `${paragraph(random)}\n\n${block}` : reworded(random, block)).join("\n\n");
 }

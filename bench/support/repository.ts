@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { markdown, sentence } from "./prose.ts";
 import { type Random, seededRandom } from "./random.ts";
+import { type Passage, passagesOf, realDocuments } from "./real-markdown.ts";
 
 export const MARGIN = fileURLToPath(new URL("../../bin/margin.js", import.meta.url));
 
@@ -20,11 +21,12 @@ export const ENV = { PATH: process.env.PATH ?? "", HOME: SCRATCH, GIT_CONFIG_NOS
 
 export interface Size {
   documents: number;
-  bytesEach: number;
+  /** Generates documents of this size, in place of real ones. */
+  bytesEach?: number;
   comments: number;
 }
 
-export const USUAL: Size = { documents: 200, bytesEach: 12_000, comments: 10_000 };
+export const USUAL: Size = { documents: 200, comments: 10_000 };
 
 export function scratchFolder(): string {
   return mkdtempSync(join(SCRATCH, "work-"));
@@ -53,7 +55,9 @@ export function documentPath(index: number): string {
 export function commentedRepository({ documents, bytesEach, comments }: Size = USUAL): string {
   const root = scratchFolder();
   const random = seededRandom(documents);
-  const texts = Array.from({ length: documents }, () => markdown(random, bytesEach));
+  const texts = bytesEach
+    ? Array.from({ length: documents }, () => markdown(random, bytesEach))
+    : realDocuments(documents);
   for (const [index, text] of texts.entries()) {
     mkdirSync(dirname(join(root, documentPath(index))), { recursive: true });
     writeFileSync(join(root, documentPath(index)), text);
@@ -74,19 +78,6 @@ export function commentedRepository({ documents, bytesEach, comments }: Size = U
 export function commitAll(root: string): void {
   git(root, "add", "--all");
   git(root, "commit", "--quiet", "--message", "Change");
-}
-
-export interface Passage {
-  line: number;
-  quote: string;
-}
-
-/** Runs of plain words, which read the same in the source and rendered. */
-export function passagesOf(text: string): Passage[] {
-  return text.split("\n").flatMap((line, index) => {
-    const quote = /(?<= )(?:[a-z]+ ){5}[a-z]+(?= )/.exec(line)?.[0];
-    return quote ? [{ line: index + 1, quote }] : [];
-  });
 }
 
 function addition(random: Random, index: number, { line, quote }: Passage, isQuote: boolean): string {
