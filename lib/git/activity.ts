@@ -5,22 +5,23 @@ import type { Checkout } from "./discover.ts";
 /** The files of a git directory that change with a commit, a switch of branch or staging, in either ref format. */
 export const HEAD_AND_INDEX: readonly string[] = ["HEAD", "index", "logs/HEAD", "reftable/tables.list"];
 
-/** Text that changes with HEAD and the index. Git replaces them whole, so even a quick change gets a new inode. */
+/** A stamp that changes whenever HEAD or the index does. Git replaces these files, so each change has a new inode. */
 export function stampOfGit({ gitDir }: Checkout): string {
   const stats = HEAD_AND_INDEX.map((name) => statSync(join(gitDir, name), { throwIfNoEntry: false }));
   return stats.map((one) => one && `${one.ino}:${one.size}:${one.mtimeMs}`).join();
 }
 
-/** A checkout or a pick that has been still for longer has probably crashed. */
+/** A checkout or a pick that shows no progress for this long has probably crashed. */
 const LONGEST_STEP_MS = 10_000;
-/** A rebase that may be waiting for the user is taken to be, once it has been still for this long. */
+/** A rebase that shows no progress for this long, and is not in a pick, is probably waiting for the user. */
 const LONGEST_PAUSE_MS = 1000;
 
-/** Whether git is in the middle of rewriting the work tree, which is then part one commit and part another. */
+/** Whether git is rewriting the work tree right now, so that its files are a mix of two commits. */
 export function isGitAtWork({ gitDir }: Checkout): boolean {
   const stat = (name: string): Stats | undefined => statSync(join(gitDir, name), { throwIfNoEntry: false });
   const isRecent = (name: string, ms: number): boolean => Math.abs(Date.now() - (stat(name)?.mtimeMs ?? 0)) < ms;
-  // The lock is filled last. A full one can stay for minutes, while `git commit -a` waits for its message.
+  // Git writes the lock's contents last. A lock with contents can stay for minutes, while `git commit -a` waits for its
+  // message.
   if (stat("index.lock")?.size === 0 && isRecent("index.lock", LONGEST_STEP_MS)) return true;
   const rebase = ["rebase-merge", "rebase-apply"].find(stat);
   if (rebase === undefined) return false;
@@ -28,7 +29,7 @@ export function isGitAtWork({ gitDir }: Checkout): boolean {
   return [rebase, "HEAD"].some((name) => isRecent(name, patience));
 }
 
-/** A pick that stops leaves a mark, so one without it is only slow. Other steps, such as `exec`, stop without a trace. */
+/** Whether a rebase is in a pick. A pick that stops for the user leaves `stopped-sha`; other steps leave no sign. */
 function isPicking(stateFolder: string): boolean {
   if (existsSync(join(stateFolder, "stopped-sha"))) return false;
   try {

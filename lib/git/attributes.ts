@@ -25,7 +25,7 @@ function missingAttributes(checkout: Checkout, lines: readonly string[]): string
   return lines.filter((line) => !present.includes(line));
 }
 
-/** Whether this clone's own attributes, which override all that are committed, have these lines. */
+/** Whether `info/attributes`, which overrides the committed attributes, has all these lines. */
 export function hasLocalAttributes(checkout: Checkout, lines: readonly string[]): boolean {
   return missingAttributes(checkout, lines).length === 0;
 }

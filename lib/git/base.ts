@@ -1,4 +1,5 @@
 import { invalidInput } from "../model/errors.ts";
+import { listRefs } from "./branches.ts";
 import type { Checkout } from "./discover.ts";
 import type { Git } from "./git.ts";
 import { graphiteParent } from "./graphite.ts";
@@ -68,16 +69,17 @@ async function findTarget(checkout: Checkout, head: string): Promise<Target> {
   return others.length > 0 ? { ...target, tips: others } : target;
 }
 
-/** The branch that others are merged into, with its local and fetched copies. A `preferred` one that exists wins. */
+/** The branch that others are merged into, with its local and fetched copies. `preferred` is tried first. */
 export async function findDefaultBranch(
   git: Git,
   preferred?: Promise<string | undefined>,
 ): Promise<Target | undefined> {
-  const [refs, configured, first] = await Promise.all([
-    listBranches(git),
+  const [listed, configured, first] = await Promise.all([
+    listRefs(git),
     git.ask(["config", "init.defaultBranch"]),
     preferred,
   ]);
+  const refs = new Map(listed.map(({ ref, target }) => [ref, target]));
   const remotes = [...new Set([...REMOTES, ...[...refs.keys()].flatMap((ref) => remoteOfHead(ref) ?? [])])];
   const names = [
     first,
@@ -87,23 +89,12 @@ export async function findDefaultBranch(
   ];
   for (const name of names) {
     if (!name) continue;
-    // Either copy of the branch may be behind. Given both, git finds the later point.
+    // Any copy of the branch may be behind. Given all of them, `git merge-base` finds the newest point.
     const copies = [...remotes.map((remote) => `refs/remotes/${remote}/${name}`), `refs/heads/${name}`];
     const tips = copies.filter((ref) => refs.has(ref));
     if (tips.length > 0) return { name, tips };
   }
   return undefined;
-}
-
-/** Every local and remote branch, with the ref that it points to if it is symbolic. */
-async function listBranches(git: Git): Promise<Map<string, string>> {
-  const listing = await git.text(["for-each-ref", "--format=%(refname) %(symref)", "refs/heads", "refs/remotes"]);
-  return new Map(
-    listing.split("\n").map((line) => {
-      const [ref = "", target = ""] = line.split(" ");
-      return [ref, target];
-    }),
-  );
 }
 
 function remoteOfHead(ref: string): string | undefined {

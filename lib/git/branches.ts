@@ -15,13 +15,31 @@ export interface BranchRef {
   isDefault: boolean;
 }
 
+const RECENT_BRANCHES = 50;
+
+/** Every local and remote branch. `target` is where a symbolic ref points, and is empty for any other. */
+export async function listRefs(
+  git: Git,
+  flags: readonly string[] = [],
+): Promise<Record<"tip" | "ref" | "target" | "upstream", string>[]> {
+  const format = "--format=%(objectname) %(refname) %(symref) %(upstream)";
+  return (await git.lines(["for-each-ref", format, ...flags, "refs/heads", "refs/remotes"])).map((line) => {
+    const [tip = "", ref = "", target = "", upstream = ""] = line.split(" ");
+    return { tip, ref, target, upstream };
+  });
+}
+
+/** The usual names of the default branch, and then the tips of the branches that changed last. */
+export async function leadingBranches(git: Git): Promise<string[]> {
+  const recent = await listRefs(git, ["--sort=-committerdate", `--count=${RECENT_BRANCHES}`]);
+  return ["origin/HEAD", "origin/main", "origin/master", "main", "master", ...recent.map(({ tip }) => tip)];
+}
+
 /** The side branch holds no code, and is left out. */
 export async function listBranchRefs(git: Git): Promise<BranchRef[]> {
-  const format = "--format=%(objectname) %(refname) %(symref) %(upstream)";
-  const listing = await git.text(["for-each-ref", format, "refs/heads", "refs/remotes"]);
-  const rows = listing.split("\n").map((line) => line.split(" "));
-  const defaults = new Set(rows.map(([, , target]) => target));
-  return rows.flatMap(([tip = "", ref = "", target, upstream = ""]): BranchRef[] => {
+  const refs = await listRefs(git);
+  const defaults = new Set(refs.map(({ target }) => target));
+  return refs.flatMap(({ tip, ref, target, upstream }): BranchRef[] => {
     const [, remote, name] = /^refs\/(?:heads|remotes\/([^/]+))\/(.+)$/.exec(ref) ?? [];
     if (name === undefined || name === SIDE_BRANCH || target) return [];
     const tracks = /^refs\/remotes\/[^/]+\/(.+)$/.exec(upstream)?.[1];
@@ -29,7 +47,10 @@ export async function listBranchRefs(git: Git): Promise<BranchRef[]> {
   });
 }
 
-/** A local branch goes by its upstream's name, unless it only started from that: git makes it track either way. */
+/**
+ * The name that other clones know a branch by: that of its upstream. Git also makes a new branch track the one that it
+ * only started from, and such a branch keeps its own name.
+ */
 export function sharedName({ name, tracks }: BranchRef, branches: readonly BranchRef[], base: string): string {
   if (tracks === undefined || tracks === name || isBaseBranch(tracks, branches, base)) return name;
   return branches.some((other) => other.remote !== undefined && other.name === name) ? name : tracks;

@@ -1,20 +1,15 @@
-import { type Git, splitAtNul } from "./git.ts";
+import { asLines, type Git } from "./git.ts";
+import { parseRawDiff } from "./raw-diff.ts";
 
-/** For each of some commits that the clone has, the paths at which `tip` has another file or a new one. */
+/** For each of `bases` that the clone has, the paths of the files that `tip` has changed or added since. */
 export async function changedSince(git: Git, bases: readonly string[], tip: string): Promise<Map<string, string[]>> {
   if (bases.length === 0) return new Map();
   const asked = ["rev-list", "--no-walk", "--ignore-missing", "--missing=allow-any", "--stdin"];
-  const present = (await git.offline(asked, `${bases.join("\n")}\n`)).output.toString().match(/^\w+$/gm) ?? [];
-  const changed = new Map(present.map((base): [string, string[]] => [base, []]));
-  if (present.length === 0) return changed;
-  // Git heads each comparison with the first commit of its line, so the base goes first, and what is new reads as deleted.
+  const present = (await git.offline(asked, asLines(bases))).output.toString().match(/^\w+$/gm) ?? [];
+  if (present.length === 0) return new Map();
+  // Git heads each comparison with the first commit of its line. So the base goes first, and a new file shows as deleted.
   const flags = ["--stdin", "-r", "-z", "--raw", "--no-renames", "--diff-filter=DM"];
-  const { output } = await git.offline(["diff-tree", ...flags], present.map((base) => `${base} ${tip}\n`).join(""));
-  const words = splitAtNul(output.toString());
-  for (let index = 0, paths: string[] | undefined; index < words.length; index++) {
-    const word = words[index] ?? "";
-    if (!word.startsWith(":")) paths = changed.get(word);
-    else paths?.push(words[++index] ?? "");
-  }
-  return changed;
+  const { output } = await git.offline(["diff-tree", ...flags], asLines(present.map((base) => `${base} ${tip}`)));
+  const changes = parseRawDiff(output.toString());
+  return new Map(present.map((base) => [base, changes.get(base)?.flatMap(({ before }) => before?.path ?? []) ?? []]));
 }

@@ -1,11 +1,11 @@
-import { type Environment, type Git, literalPath, refusal, splitAtNul } from "./git.ts";
+import { asLines, type Git, literalPath, splitAtNul } from "./git.ts";
 import { findCommit } from "./objects.ts";
 
 /** The commits that `revisions` select, as for `git rev-list`. Those that the clone lacks are passed over. */
 export async function listCommits(git: Git, revisions: readonly string[]): Promise<string[]> {
-  if (revisions.length === 0) return [];
-  const input = `${revisions.join("\n")}\n`;
-  return (await git.text(["rev-list", "--ignore-missing", "--stdin"], { input })).split("\n").filter(Boolean);
+  return revisions.length > 0
+    ? git.lines(["rev-list", "--ignore-missing", "--stdin"], { input: asLines(revisions) })
+    : [];
 }
 
 /** Undefined if the two have nothing in common, or the clone lacks one of them. */
@@ -17,54 +17,18 @@ export function findMergeBase(git: Git, one: string, other: string): Promise<str
 }
 
 /** The commits of those refs that exist. */
-export async function tipsOf(git: Git, refs: readonly string[]): Promise<string[]> {
-  return (await git.text(["for-each-ref", "--format=%(objectname)", ...refs])).split("\n").filter(Boolean);
-}
-
-/**
- * Commits one folder as `git commit` would, hooks and signing included. Whatever else is staged stays staged, and what a
- * hook stages outside the folder stays out of the commit.
- */
-export async function commitFolder(
-  git: Git,
-  folder: string,
-  { untracked, message, env }: { untracked: readonly string[]; message: string; env?: Environment },
-): Promise<void> {
-  // `--only` takes just the files that the index knows of.
-  if (untracked.length > 0) await git.text(["add", "--intent-to-add", "--", literalPath(folder)]);
-  // A change that was staged and then undone in the work tree leaves nothing to commit.
-  else if ((await git.run(["diff", "--quiet", "--no-ext-diff", "HEAD", "--", literalPath(folder)])).exitCode === 0)
-    return;
-  const parent = await findCommit(git, "HEAD");
-  const args = ["commit", "--quiet", "--only", "--file=-", "--", literalPath(folder)];
-  const result = await git.run(args, { input: `${message}\n`, env, mayLeaveDaemon: true });
-  if (result.exitCode === 0) return keepToFolder(git, folder, parent, env);
-  if (untracked.length > 0) {
-    await git.run(["update-index", "--force-remove", "-z", "--stdin"], { input: `${untracked.join("\0")}\0` });
-  }
-  throw refusal(`could not commit ${folder}/`, result, "Your comments are still in the work tree.");
-}
-
-/** A formatter's hook that ends in `git add -u` puts the user's unfinished work into any commit. */
-async function keepToFolder(git: Git, folder: string, parent: string | undefined, env?: Environment): Promise<void> {
-  const outside = ["diff-tree", "--quiet", "--root", "-r", "HEAD", "--", `:(exclude,literal)${folder}`];
-  if ((await git.ask(outside)) !== undefined) return;
-  const [made] = await readCommits(git, ["--max-count=1", "HEAD"]);
-  // Someone else may have committed since.
-  if (!made || made.parents[0] !== parent) return;
-  await git.text(["update-ref", "-m", "margin sync: undo", ...(parent ? ["HEAD", parent] : ["-d", "HEAD"]), made.id]);
-  const again = ["commit", "--quiet", "--only", "--no-verify", "--cleanup=verbatim", `--reuse-message=${made.id}`];
-  await git.text([...again, "--", literalPath(folder)], { env, mayLeaveDaemon: true });
+export function tipsOf(git: Git, refs: readonly string[]): Promise<string[]> {
+  return git.lines(["for-each-ref", "--format=%(objectname)", ...refs]);
 }
 
 export interface Commit {
   id: string;
   parents: string[];
   author: { name: string; email: string };
-  /** When it was written. Like the author and the subject, it outlasts a rebase. */
+  /** The author's date. A rebase keeps it, as it keeps the author and the subject. */
   date: string;
   subject: string;
-  /** What it changes. A merge counts only for what it adds. */
+  /** The files that it changes. For a merge, only those that differ from every parent. */
   paths: string[];
 }
 
@@ -78,17 +42,8 @@ export async function readCommits(git: Git, revisions: readonly string[]): Promi
     commits.set(id, { id, parents: parents.match(/\w+/g) ?? [], author: { name, email }, date, subject, paths: [] });
   }
   if (commits.size === 0) return [];
-  const flags = [
-    "--stdin",
-    "--always",
-    "--root",
-    "-r",
-    "-c",
-    "--name-only",
-    "--no-renames",
-    "--ignore-submodules=none",
-  ];
-  const output = await git.text(["diff-tree", ...flags, "-z"], { input: `${[...commits.keys()].join("\n")}\n` });
+  const flags = ["--always", "--root", "-r", "-c", "--name-only", "--no-renames", "--ignore-submodules=none"];
+  const output = await git.text(["diff-tree", "--stdin", ...flags, "-z"], { input: asLines([...commits.keys()]) });
   let current: Commit | undefined;
   for (const field of splitAtNul(output)) {
     if (commits.has(field)) current = commits.get(field);
@@ -110,12 +65,6 @@ export function changesOutside(folder: string, { paths, parents }: Commit): bool
 export function boundaryOf(commits: readonly Commit[]): string[] {
   const ids = new Set(commits.map(({ id }) => id));
   return [...new Set(commits.flatMap(({ parents }) => parents))].filter((id) => !ids.has(id));
-}
-
-/** Takes the branch back from `from` to `to`, and leaves what those commits did to `folder` uncommitted. */
-export async function uncommitFolder(git: Git, folder: string, from: string, to: string): Promise<void> {
-  await git.text(["update-ref", "-m", "margin sync: undo", "HEAD", to, from]);
-  await git.text(["reset", "--quiet", "HEAD", "--", literalPath(folder)]);
 }
 
 /** Whether a file is the same in two commits, or in one and the work tree. Undefined if the clone lacks a commit. */
@@ -144,17 +93,16 @@ export async function linesAdded(
 }
 
 /** Every stash. `--all` has only the newest. */
-export async function listStashes(git: Git): Promise<string[]> {
-  const stashes = await git.text(["rev-list", "--walk-reflogs", "--ignore-missing", "refs/stash", "--"]);
-  return stashes.split("\n").filter(Boolean);
+export function listStashes(git: Git): Promise<string[]> {
+  return git.lines(["rev-list", "--walk-reflogs", "--ignore-missing", "refs/stash", "--"]);
 }
 
-/** Those of `commits` that are `of` or lead to it. */
+/** Those of `commits` that are `of` itself or its ancestors. */
 export async function ancestorsAmong(git: Git, commits: readonly string[], of: string): Promise<Set<string>> {
   if (commits.length === 0) return new Set();
   const [present, outside] = await Promise.all([
-    git.text(["rev-list", "--ignore-missing", "--no-walk", "--stdin"], { input: `${commits.join("\n")}\n` }),
+    git.lines(["rev-list", "--ignore-missing", "--no-walk", "--stdin"], { input: asLines(commits) }),
     listCommits(git, [...commits, `^${of}`]).then((listed) => new Set(listed)),
   ]);
-  return new Set(present.split("\n").filter((commit) => commit !== "" && !outside.has(commit)));
+  return new Set(present.filter((commit) => !outside.has(commit)));
 }

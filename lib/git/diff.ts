@@ -14,7 +14,7 @@ interface PatchRequest {
   flags?: readonly string[];
 }
 
-// The plumbing commands read few of the user's diff settings. These are the ones that they do.
+// The plumbing commands ignore most of the user's diff settings. These pin the few that they read.
 const SETTINGS = ["core.quotePath=true", `core.bigFileThreshold=${LIMITS.textDocument}`, "diff.indentHeuristic=true"];
 const FLAGS = ["-p", "-U3", "-M", "-l1000", "--no-ext-diff", "--no-textconv", "--ignore-submodules"];
 
@@ -43,7 +43,7 @@ async function withTracked(
   return inTemporaryFolder(async (folder) => {
     const env = { GIT_INDEX_FILE: join(folder, "index") };
     if (existsSync(index)) {
-      // Git compares the index's own time with each file's to know which it must read again.
+      // The copy must keep the index's time, which git uses to decide which files to read again.
       const { atime, mtime } = statSync(index);
       copyFileSync(index, env.GIT_INDEX_FILE);
       utimesSync(env.GIT_INDEX_FILE, atime, mtime);

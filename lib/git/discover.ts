@@ -15,7 +15,7 @@ export async function discoverCheckout(folder: string, env: Environment): Promis
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw invalidInput(`no such folder '${folder}'`);
   const cwd = realpathSync.native(folder);
   const { root, gitDir, commonDir } = await findFolders(cwd, env);
-  // Hooks are given these relative to their own folder, and we run git from the root.
+  // A hook gets these variables relative to its own folder. We run git from the root, so they are made absolute.
   const pinned = env.GIT_DIR || env.GIT_WORK_TREE ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
   return { root, cwd, gitDir, commonDir, git: new Git(root, { ...env, ...pinned }) };
 }
@@ -23,7 +23,7 @@ export async function discoverCheckout(folder: string, env: Environment): Promis
 async function findFolders(cwd: string, env: Environment): Promise<GitFolders> {
   const { GIT_DIR: named, ...others } = env;
   if (!named || env.GIT_WORK_TREE) return findPlainLayout(cwd, env) ?? askGit(cwd, env);
-  // Hooks are given GIT_DIR alone, which makes git take any subfolder that they change to for the root.
+  // A hook gets GIT_DIR without GIT_WORK_TREE. If it changes to a subfolder, git takes that folder for the root.
   const around = await findFolders(cwd, others).catch(() => undefined);
   const isSame = around && [cwd, around.root].some((folder) => resolve(folder, named) === around.gitDir);
   return isSame ? around : askGit(cwd, env);

@@ -14,14 +14,14 @@ const CONFIG_DRIVER_KEY = "merge.comments-config.driver";
 // clones without margin conflict, so this clone overrides it in a file that is never committed.
 const ATTRIBUTE_LINES = [".comments/**/*.jsonl merge=margin", ".comments/config.json merge=comments-config"];
 
-// When two branches each set .comments/ up, "parts" was somebody's choice, and "single" only the default.
+// When two branches have each set .comments/ up, "parts" wins: somebody chose it, and "single" is only the default.
 const CONFIG_DRIVER = [
   "{ test ! -s %O && grep -q single %A && grep -q parts %B && cp %B %A; }",
   "{ test ! -s %O && grep -q parts %A && grep -q single %B; }",
   "git merge-file %A %O %B",
 ].join(" || ");
 
-/** One word for git's shell, which is `sh` on Windows too. */
+/** Quotes a path for git's shell, which is `sh` on Windows too. */
 export function shellWord(path: string): string {
   return `'${path.replaceAll(sep, "/").replaceAll("'", "'\\''")}'`;
 }
@@ -32,8 +32,8 @@ function quote(path: string): string {
 }
 
 /**
- * The `node` on the PATH stands in when an upgrade has removed this one. The union merge stands in for everything:
- * if the command failed, git would leave only our side in the file, with no conflict markers to show it.
+ * Falls back to the `node` on the PATH, in case an upgrade has removed this one, and then to git's union merge. If the
+ * command failed, git would leave only our side in the file, with no conflict markers to show it.
  */
 export function driverCommand(node: string, script: string, isElectron = "electron" in process.versions): string {
   // Without this, VS Code's own program would open the files in a window and report success.

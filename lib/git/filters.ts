@@ -6,12 +6,7 @@ import { inTemporaryFolder } from "./temporary-folder.ts";
 /** Git LFS stores a file whole and unchanged, only elsewhere. */
 const LFS_FILTER = "lfs";
 
-/** Whether text begins as the pointer that git holds in place of a file in LFS. */
-export function isLfsPointer(text: string): boolean {
-  return /^version \S+git-lfs\S+\n(?:ext-.*\n)*oid sha256:/.test(text);
-}
-
-/** Spares starting git in the many repositories that use no filter. */
+/** Whether any filter but LFS is configured. Most repositories have none, and need not ask git about each file. */
 export function hasFilters(settings: Settings): boolean {
   return [...settings.keys()].some((key) => key.startsWith("filter.") && !key.startsWith(`filter.${LFS_FILTER}.`));
 }

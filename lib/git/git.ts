@@ -29,7 +29,7 @@ export function exceptFolder(folder: string): string {
   return `:(top,exclude,literal)${folder}`;
 }
 
-/** Each of these would change what `literalPath` means: with the first, it matches nothing. */
+/** These variables would change what `literalPath` means, so they are unset. */
 const PLAIN_PATHSPECS = {
   GIT_LITERAL_PATHSPECS: undefined,
   GIT_GLOB_PATHSPECS: undefined,
@@ -40,6 +40,11 @@ const PLAIN_PATHSPECS = {
 /** Splits the output of a command run with `-z`. */
 export function splitAtNul(output: string): string[] {
   return output.split("\0").slice(0, -1);
+}
+
+/** The input of a command run with `--stdin`. */
+export function asLines(items: readonly string[]): string {
+  return `${items.join("\n")}\n`;
 }
 
 /** Runs git in one folder, with the user's own environment. */
@@ -54,7 +59,7 @@ export class Git {
     this.#env = { ...env, ...PLAIN_PATHSPECS, GIT_OPTIONAL_LOCKS: "0" };
   }
 
-  /** Any exit code is a result. */
+  /** Does not throw when git fails: the caller reads the exit code. */
   async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
     const { simpleGit } = await import("simple-git");
     const env = { ...this.#env, ...options.env };
@@ -70,7 +75,8 @@ export class Git {
       // By default it stops reading 50 ms after git exits, which on a busy machine cuts the output short.
       completion: { onClose: true, onExit: options.mayLeaveDaemon ? 250 : false },
       input: () => options.input,
-      // The only place that sees the exit code and raw bytes; by default exit 1 without a message counts as success.
+      // Only this callback gets the exit code and the raw bytes. By default, exit 1 without a message counts as
+      // success.
       errors: (_error, { exitCode, stdOut, stdErr }) => {
         result = { exitCode, stdout: Buffer.concat(stdOut.splice(0)), stderr: Buffer.concat(stdErr).toString() };
         return undefined;
@@ -93,6 +99,11 @@ export class Git {
   /** Standard output without its last newline. A failure is an error. */
   async text(args: readonly string[], options?: RunOptions): Promise<string> {
     return withoutLastNewline(await this.bytes(args, options));
+  }
+
+  /** The lines of standard output that are not empty. A failure is an error. */
+  async lines(args: readonly string[], options?: RunOptions): Promise<string[]> {
+    return (await this.text(args, options)).split("\n").filter(Boolean);
   }
 
   /** Like `text`, for a question that git answers with "no" by one of these exit codes. Any other is an error. */
@@ -149,7 +160,7 @@ function skipSilenceDelay(stdout: Readable): void {
   process.nextTick(() => stdout.emit("data", Buffer.alloc(0)));
 }
 
-/** What git, or a hook, said when it refused. Git's own advice is for someone who ran it by hand. */
+/** An error that quotes git or a hook. Git's hints are left out, since they are for someone who ran it by hand. */
 export function refusal(what: string, { stdout, stderr }: GitResult, hint: string): MarginError {
   const said = `${stdout}${stderr}`.split(/ *\n/).filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
   return new MarginError("failure", [what, ...said].join("\n"), { hint });

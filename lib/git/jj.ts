@@ -6,9 +6,9 @@ import type { Checkout } from "./discover.ts";
 const COMMITS_SEARCHED = 200;
 
 /**
- * Those of `bookmarks` that the work tree of a colocated jj repository is on, and at which commit. jj keeps HEAD at the
- * parent of the commit that is being edited, and a bookmark stays behind when commits are added. jj itself is not run:
- * a clone could have brought a `.jj` with settings of its own.
+ * The bookmarks that the work tree of a colocated jj repository is on, and its commit. HEAD does not tell: jj keeps it
+ * at the parent of the commit that is being edited, and does not move a bookmark when commits are added. jj itself is
+ * never run, because a clone could contain a `.jj` with hostile settings.
  */
 export async function findBookmarks<Ref extends BranchRef>(
   { root, git }: Checkout,
@@ -22,7 +22,8 @@ export async function findBookmarks<Ref extends BranchRef>(
   const local = bookmarks.filter(({ remote }) => remote === undefined);
   const input = [...local.map(({ tip }) => tip), `^${head}`].join("\n");
   const above = await git.text(["rev-list", "--format=%H %T %P", "--stdin"], { input });
-  // That file names the tree of the commit that is being edited. Should its format change, HEAD alone decides.
+  // The state file holds the tree id of the commit being edited. If its format changes, nothing matches and HEAD
+  // decides.
   const state = readFileSync(statePath);
   for (const [child = "", tree = "", parent] of above.split("\n").map((line) => line.split(" "))) {
     if (parent !== head || !state.includes(Buffer.from(tree, "hex"))) continue;

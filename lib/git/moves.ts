@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { isDocumentPath } from "../model/anchor.ts";
-import { type Git, splitAtNul } from "./git.ts";
+import { asLines, type Git } from "./git.ts";
 import { fetchedBlobs, readBlobs, sizesOfBlobs } from "./objects.ts";
+import { parseRawDiff, type TreeChange } from "./raw-diff.ts";
 import { type FileVersion, findSmallRenames, type Unpaired } from "./small-renames.ts";
 
 /** A file left its path: it was renamed, or without `to`, deleted. */
@@ -16,14 +17,14 @@ export interface Move {
 
 interface Changes extends Unpaired {
   renamed: Move[];
-  /** Files that gave way to a symlink, whose blob is `link`. */
+  /** Files that were replaced by a symlink, whose blob is `link`. */
   linked: (Move & { link: string })[];
 }
 
 const SYMLINK = "120000";
 const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=ADRT", "--no-ext-diff"];
 
-/** The newest commits up to `head` with their times, oldest first. Merges are left out: their parents tell the story. */
+/** The newest commits up to `head`, oldest first. Merges are left out, since their parents have the same changes. */
 export async function recentCommits(git: Git, head: string, count: number): Promise<{ id: string; time: number }[]> {
   const output = await git.text(["rev-list", "--no-merges", "--timestamp", `--max-count=${count}`, head, "--"]);
   return [...output.matchAll(/^(\d+) (\w+)$/gm)]
@@ -32,19 +33,17 @@ export async function recentCommits(git: Git, head: string, count: number): Prom
 }
 
 interface Found {
-  /** A commit that made none may be left out. */
+  /** By commit. A commit that moved nothing may be missing. */
   moves: Map<string, Move[]>;
   /** The commits whose contents this clone lacks. Of their renames, only those without edits are known. */
   partial: Set<string>;
 }
 
 export function movesInCommits(git: Git, commits: readonly string[]): Promise<Found> {
-  return findMoves(git, commits, (flag, ids) =>
-    git.offline(["diff-tree", "--stdin", flag, ...RAW], `${ids.join("\n")}\n`),
-  );
+  return findMoves(git, commits, (flag, ids) => git.offline(["diff-tree", "--stdin", flag, ...RAW], asLines(ids)));
 }
 
-/** The index is the commit "". */
+/** The result has the staged moves under the commit "". */
 export function stagedMoves(git: Git, head: string): Promise<Found> {
   return findMoves(git, [""], (flag) => git.offline(["diff-index", "--cached", flag, ...RAW, head]));
 }
@@ -57,12 +56,13 @@ async function findMoves(
   const changes = new Map<string, Changes>();
   const compare = async (flag: string, ids: readonly string[]): Promise<boolean> => {
     const result = ids.length > 0 ? await diff(flag, ids) : undefined;
-    if (result?.isWhole) for (const [id, own] of parseRaw(result.output.toString())) changes.set(id, own);
+    if (result?.isWhole) for (const [id, own] of parseRawDiff(result.output.toString())) changes.set(id, byKind(own));
     return result?.isWhole ?? true;
   };
   let partial = new Set<string>();
   if (!(await compare("-M", commits))) {
-    // Git gives up on all the commits at the first blob that it lacks, so those that can be compared are sorted out.
+    // In a partial clone, git stops at the first blob that it lacks. So find the exact renames, which need no contents,
+    // and then compare again only the commits whose blobs are all here.
     const open = (await compare("-M100%", commits))
       ? commits.filter((id) => blobsToCompare(changes.get(id)).length > 0)
       : commits;
@@ -108,7 +108,7 @@ function respelled({ path }: FileVersion, added: readonly FileVersion[]): string
   return /^[ -~]*$/.test(path) ? undefined : added.find((file) => file.path.normalize() === path.normalize())?.path;
 }
 
-/** Where some symlinks lead, as far as the clone has them at hand. */
+/** The targets of symlinks, by blob. Nothing is fetched. */
 async function readLinks(git: Git, blobs: readonly string[]): Promise<Map<string, string>> {
   const present = [...(await sizesOfBlobs(git, blobs)).keys()];
   const contents = await readBlobs(git, present);
@@ -119,24 +119,15 @@ function blobsToCompare({ added, deleted }: Unpaired = { added: [], deleted: [] 
   return added.length > 0 && deleted.length > 0 ? [...added, ...deleted].map(({ blob }) => blob) : [];
 }
 
-function parseRaw(output: string): Map<string, Changes> {
-  const byCommit = new Map<string, Changes>();
-  const words = splitAtNul(output);
-  let commit = "";
-  for (let index = 0; index < words.length; ) {
-    const word = words[index++] ?? "";
-    const [, mode, before = "", after = "", status] = /^:\d+ (\d+) (\w+) (\w+) ([ADRT])/.exec(word) ?? [];
-    if (status === undefined) {
-      commit = word;
-      continue;
-    }
-    const changes = byCommit.get(commit) ?? { renamed: [], linked: [], deleted: [], added: [] };
-    byCommit.set(commit, changes);
-    const path = words[index++] ?? "";
-    if (status === "R") changes.renamed.push({ from: path, to: words[index++], blob: before });
-    else if (status === "D") changes.deleted.push({ path, blob: before });
-    else if (status === "T" && mode === SYMLINK) changes.linked.push({ from: path, blob: before, link: after });
-    else if (status === "A") changes.added.push({ path, blob: after });
+function byKind(all: readonly TreeChange[]): Changes {
+  const changes: Changes = { renamed: [], linked: [], deleted: [], added: [] };
+  for (const { before, after } of all) {
+    if (before && after) {
+      const move = { from: before.path, blob: before.id };
+      if (after.path !== before.path) changes.renamed.push({ ...move, to: after.path });
+      else if (after.mode === SYMLINK) changes.linked.push({ ...move, link: after.id });
+    } else if (before) changes.deleted.push({ path: before.path, blob: before.id });
+    else if (after) changes.added.push({ path: after.path, blob: after.id });
   }
-  return byCommit;
+  return changes;
 }

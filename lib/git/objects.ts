@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { invalidInput } from "../model/errors.ts";
-import { type Git, literalPath, splitAtNul } from "./git.ts";
+import { asLines, type Git, literalPath, splitAtNul } from "./git.ts";
 
 export interface TreeFile {
   path: string;
   blob: string;
-  /** Only where it was asked for. */
+  /** Set only with the option `sizes`. */
   size?: number;
-  /** Only where they were asked for. `blob` is then its commit. */
+  /** Set only with the option `submodules`. `blob` is then the submodule's commit. */
   isSubmodule?: true;
 }
 
@@ -19,7 +19,7 @@ export function blobIdOf(contents: string | Uint8Array): string {
     .digest("hex");
 }
 
-/** The commit that a revision from outside names, if any. It can never be taken for an option. */
+/** The commit that a revision names, if any. It is safe for untrusted text, which git never takes for an option. */
 export function findCommit(git: Git, revision: string): Promise<string | undefined> {
   if (!/^[^-^\0][^\0]*$/.test(revision)) return Promise.resolve(undefined);
   // Git dies where a reflog is too short, or a branch has no upstream.
@@ -36,21 +36,24 @@ export async function resolveCommit(git: Git, revision: string): Promise<string>
   );
 }
 
-/** The regular files of a commit, without symlinks. For `sizes`, a partial clone fetches each one by itself. */
+/** The regular files of a commit, without symlinks. With `sizes`, a partial clone fetches each file separately. */
 export async function listTree(
   git: Git,
   commit: string,
   { folder, sizes = false, submodules = false }: { folder?: string; sizes?: boolean; submodules?: boolean } = {},
 ): Promise<TreeFile[]> {
   const args = ["ls-tree", "-r", "-z", ...(sizes ? ["--long"] : []), "--full-tree", commit];
-  return splitAtNul(await git.text(folder ? [...args, "--", literalPath(folder)] : args)).flatMap(
-    (entry): TreeFile[] => {
-      const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
-      if (blob && path) return [{ path, blob, ...(size && { size: Number(size) }) }];
-      const [, pinned, folder] = (submodules && /^160000 commit (\w+)[ -]*\t(.*)$/s.exec(entry)) || [];
-      return pinned && folder ? [{ path: folder, blob: pinned, isSubmodule: true }] : [];
-    },
-  );
+  return parseTree(await git.text(folder ? [...args, "--", literalPath(folder)] : args), submodules);
+}
+
+/** Parses the output of `ls-tree -z`. */
+export function parseTree(listing: string, submodules = false): TreeFile[] {
+  return splitAtNul(listing).flatMap((entry): TreeFile[] => {
+    const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
+    if (blob && path) return [{ path, blob, ...(size && { size: Number(size) }) }];
+    const [, pinned, folder] = (submodules && /^160000 commit (\w+)[ -]*\t(.*)$/s.exec(entry)) || [];
+    return pinned && folder ? [{ path: folder, blob: pinned, isSubmodule: true }] : [];
+  });
 }
 
 /** The regular files in the index. */
@@ -78,9 +81,7 @@ export const LIST_PRESENT = [
 
 /** Those of some blobs, named by id, that a partial clone has fetched. */
 export async function fetchedBlobs(git: Git, ids: readonly string[]): Promise<Set<string>> {
-  return new Set(
-    ids.length > 0 ? (await git.text(LIST_PRESENT, { input: `${ids.join("\n")}\n` })).match(/^\w+/gm) : [],
-  );
+  return new Set(ids.length > 0 ? (await git.text(LIST_PRESENT, { input: asLines(ids) })).match(/^\w+/gm) : []);
 }
 
 /** The sizes of those blobs, named by id or as `COMMIT:path`, that the clone has at hand. */
@@ -88,7 +89,7 @@ export async function sizesOfBlobs(git: Git, names: readonly string[]): Promise<
   const sizes = new Map<string, number>();
   let waiting = askable(names);
   while (waiting.length > 0) {
-    const { output } = await git.offline(["cat-file", "--batch-check"], `${waiting.join("\n")}\n`);
+    const { output } = await git.offline(["cat-file", "--batch-check"], asLines(waiting));
     const answers = output.toString().split("\n").slice(0, -1);
     for (const [index, answer] of answers.entries()) {
       const [, size] = /^[0-9a-f]+ blob (\d+)$/.exec(answer) ?? [];
@@ -100,6 +101,7 @@ export async function sizesOfBlobs(git: Git, names: readonly string[]): Promise<
   return sizes;
 }
 
+/** Leaves out the names that `cat-file --batch` would misread or die on. */
 function askable(names: readonly string[]): string[] {
   return [...new Set(names)].filter((name) => name !== "" && !/[\n\r\0]|^\w+:\.\.?\//.test(name));
 }
@@ -108,7 +110,12 @@ function askable(names: readonly string[]): string[] {
 export async function readBlobs(git: Git, names: readonly string[]): Promise<(Buffer | undefined)[]> {
   const asked = askable(names);
   if (asked.length === 0) return names.map(() => undefined);
-  const output = await git.bytes(["cat-file", "--batch"], { input: `${asked.join("\n")}\n` });
+  const blobs = parseBlobs(await git.bytes(["cat-file", "--batch"], { input: asLines(asked) }), asked);
+  return names.map((name) => blobs.get(name));
+}
+
+/** Parses the output of `cat-file --batch`. */
+export function parseBlobs(output: Buffer, asked: readonly string[]): Map<string, Buffer> {
   const blobs = new Map<string, Buffer>();
   let offset = 0;
   for (const name of asked) {
@@ -119,7 +126,7 @@ export async function readBlobs(git: Git, names: readonly string[]): Promise<(Bu
     if (type === "blob") blobs.set(name, output.subarray(offset, offset + Number(size)));
     offset += Number(size) + 1;
   }
-  return names.map((name) => blobs.get(name));
+  return blobs;
 }
 
 /** The id of a blob of these bytes in this repository's hash. */

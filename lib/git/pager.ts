@@ -3,7 +3,7 @@ import type { Environment } from "./git.ts";
 import { runInGitShell } from "./programs.ts";
 import { readSettings } from "./settings.ts";
 
-/** How `git diff` would show itself. */
+/** The pager and the colours that `git diff` would use. */
 export interface Display {
   /** A shell command. Undefined for none. */
   pager: string | undefined;
@@ -45,7 +45,7 @@ export function runPager({ cwd }: Checkout, env: Environment, pager: string, tex
   const ignore = (): void => {};
   process.on("SIGINT", ignore);
   try {
-    // The space makes git use a shell, which reports a missing pager without naming the alias that it runs under.
+    // The trailing space makes git use a shell, whose error for a missing pager does not mention our alias.
     return runInGitShell(`${pager} `, [], {
       cwd,
       env: { LESS: "FRX", LV: "-c", ...env, GIT_PAGER_IN_USE: "true" },

@@ -11,8 +11,8 @@ export interface GitFolders {
 }
 
 /**
- * Finds an ordinary clone or linked worktree by looking, since starting git takes longer than the rest of a short
- * command. Anything unusual gives undefined, and then git decides: it alone knows `safe.directory` and `core.worktree`.
+ * Finds an ordinary clone or linked worktree by reading files, since starting git takes longer than the rest of a short
+ * command. Anything unusual, such as another owner or `core.worktree`, gives undefined and is left to git.
  */
 export function findPlainLayout(cwd: string, env: Environment): GitFolders | undefined {
   if (env.GIT_WORK_TREE || env.GIT_COMMON_DIR) return undefined;

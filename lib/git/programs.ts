@@ -7,8 +7,8 @@ import { MarginError } from "../model/errors.ts";
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /**
- * The absolute path of a program on the PATH. Start every program by such a path: for a bare name, Windows looks in the
- * working folder first, as others do for a relative entry in the PATH, and that folder is a clone.
+ * The absolute path of a program on the PATH. Always start programs by such a path. Given a bare name, Windows or a
+ * relative entry in the PATH could run a file from the clone.
  */
 export function findProgram(name: string, env: Environment): string | undefined {
   const isWindows = process.platform === "win32";

@@ -3,15 +3,15 @@ import { changesOutside, findMergeBase, readCommits } from "./commits.ts";
 import type { Checkout } from "./discover.ts";
 import { type Environment, type Git, refusal } from "./git.ts";
 import { readHead } from "./head.ts";
-import { isTrue } from "./remote.ts";
 import { commitAside, type ScratchOptions } from "./scratch-tree.ts";
+import { isTrue } from "./settings.ts";
 
 export interface Pull extends ScratchOptions {
   branch: string;
   /** The fetched commit, and what to call it. */
   commit: string;
   name: string;
-  /** The user's own message, which leads that of a merge. */
+  /** The user's own message. It goes above the usual message of a merge. */
   message: string | undefined;
   /** Added to `env` for the hooks that run in the user's work tree. */
   hookEnv: Environment;
@@ -46,7 +46,7 @@ export async function moveBranch(
   throw refusal(`could not pull ${name}`, moved, "Your comments and your work are as they were.");
 }
 
-/** What joins the two histories; undefined when the branch can simply move forward. */
+/** The git command that joins the two histories. Undefined when the branch can simply move forward. */
 async function chooseCommand(git: Git, head: string, pull: Pull): Promise<string[] | undefined> {
   const { settings, branch, commit, name, folder } = pull;
   const rebase = settings.get(`branch.${branch}.rebase`) ?? settings.get("pull.rebase");
@@ -59,7 +59,7 @@ async function chooseCommand(git: Git, head: string, pull: Pull): Promise<string
   }
   if (fastForward !== "only" && !isTrue(rebase)) return merge;
   const own = await readCommits(git, [head, `^${commit}`]);
-  // Replaying comments alone gives what pulling before committing them would have given.
+  // Commits of only comments may be rebased even so: the result is the same as pulling before committing them.
   if (fastForward === "only" && own.some((one) => changesOutside(folder, one))) {
     throw invalidInput(
       `${branch} and ${name} have diverged, and your settings allow only a fast-forward`,

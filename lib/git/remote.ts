@@ -1,7 +1,6 @@
 import { invalidInput, type MarginError } from "../model/errors.ts";
-import type { Environment, Git } from "./git.ts";
-import { refusal } from "./git.ts";
-import type { Settings } from "./settings.ts";
+import { type Environment, type Git, type GitResult, refusal } from "./git.ts";
+import { isTrue, type Settings } from "./settings.ts";
 
 export interface RemoteBranch {
   remote: string;
@@ -24,11 +23,6 @@ const FETCHED = "refs/worktree/margin/fetched";
 
 export function nameOf({ remote, ref }: RemoteBranch): string {
   return `${remote}/${ref.replace(/^refs\/heads\//, "")}`;
-}
-
-/** A key without a value is true. */
-export function isTrue(value: string | undefined): boolean {
-  return value !== undefined && !/^(?:false|no|off|0)$/i.test(value);
 }
 
 /** Follows the settings that `git pull` and `git push` follow. `publish` asks for a remote branch of the same name. */
@@ -73,31 +67,29 @@ export async function fetchBranch(git: Git, branch: RemoteBranch): Promise<strin
   // Only the message tells a missing branch from any other failure, so it must not be translated.
   const result = await git.run(args, { mayLeaveDaemon: true, env: { LANGUAGE: "en" } });
   if (result.stderr.includes("couldn't find remote ref")) return undefined;
-  if (result.exitCode !== 0) {
-    throw refusal(
-      `could not fetch ${nameOf(branch)}`,
-      result,
-      "Your comments are safe here. Sync again when `git fetch` works.",
-    );
-  }
+  if (result.exitCode !== 0) throw fetchFailure(nameOf(branch), result);
   const commit = await git.text(["rev-parse", "--verify", FETCHED]);
   await git.text(["update-ref", "-d", FETCHED]);
   return commit;
 }
 
+export function fetchFailure(name: string, result: GitResult): MarginError {
+  return refusal(`could not fetch ${name}`, result, "Your comments are safe here. Sync again when `git fetch` works.");
+}
+
 /** What servers say when a branch is protected, or the user may only read. */
 const DENIED =
   /\[remote (?:rejected|failure)\]|permission.* denied|access denied|not (?:allowed|authori[sz]ed)|read.only|error: 403/i;
-/** A server also rejects a push that met another. */
+/** What servers say when two pushes collide. That is also a rejection, but worth another try. */
 const BUSY = /cannot lock|failed to (?:lock|update ref)|incorrect old value|reference already exists/i;
 
 export interface PushFailure {
   error: MarginError;
-  /** The remote itself said no, and would again. */
+  /** The remote refused, so trying again will not help. */
   isDenied: boolean;
 }
 
-/** Pushes one commit and no tags, by force only over the commit `replacing`. The caller may try a failure again. */
+/** Pushes one commit and no tags. With `replacing` it forces, but only if the remote is still at that commit. */
 export async function pushCommit(
   git: Git,
   commit: string,

@@ -1,13 +1,13 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Commit, changesOutside, readCommits } from "./commits.ts";
-import { type Git, gitFailure, literalPath } from "./git.ts";
+import { exceptFolder, type Git, gitFailure, literalPath } from "./git.ts";
 import type { ScratchGit } from "./scratch-tree.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
 
 /**
- * Picks a commit without what it does to `folder`. A log that the new history lacks would be a conflict that no driver
- * sees, and keeping either side would be wrong. Gives the files in conflict, if any.
+ * Cherry-picks a commit without its changes to `folder`, and gives the files in conflict. Logs are left out because one
+ * that the new history lacks would be a modify/delete conflict, which no merge driver is asked about.
  */
 export async function pickOutside(aside: ScratchGit, folder: string, { id, paths }: Commit): Promise<string[]> {
   const pick = ["cherry-pick", "--no-commit", id];
@@ -26,8 +26,8 @@ export async function pickOutside(aside: ScratchGit, folder: string, { id, paths
 }
 
 /**
- * Those of some commits whose code `head` lacks, though it may have them rebased or squashed. `isEarlierVersion` says
- * which may be taken for rebased by their author, date and subject, whatever became of their code.
+ * The commits whose code `head` lacks, even in rebased or squashed form. A commit with a copy in `head` (see `labelOf`)
+ * counts as kept, whatever became of its code, if `isEarlierVersion` accepts it.
  */
 export async function findLostCode(
   git: Git,
@@ -46,29 +46,21 @@ export async function findLostCode(
   return lost;
 }
 
-/** The same for a commit and its rebased copies. */
+/** A label that a commit shares with its rebased copies. */
 export function labelOf({ author, date, subject }: Commit): string {
   return `${author.email} ${date} ${subject}`;
 }
 
-/** Tells the commits that the user wrote. */
+/** Gives a test for whether the user wrote a commit. */
 export async function ownCommitTest(git: Git): Promise<(commit: Commit) => boolean> {
   const address = /<(.*)>/.exec((await git.ask(["var", "GIT_AUTHOR_IDENT"], { no: [128] })) ?? "")?.[1];
   return ({ author }) => author.email.toLowerCase() === address?.toLowerCase();
 }
 
-/** Whether a commit's change outside `folder` could be taken out of `head`. */
+/** Whether `head` contains a commit's change outside `folder`. It does if the reversed patch applies. */
 async function hasChange(git: Git, folder: string, head: string, { id, parents }: Commit): Promise<boolean> {
   const range = parents[0] ? [parents[0], id] : ["--root", id];
-  const patch = await git.bytes([
-    "diff-tree",
-    "-p",
-    "--binary",
-    "--no-renames",
-    ...range,
-    "--",
-    `:(exclude,literal)${folder}`,
-  ]);
+  const patch = await git.bytes(["diff-tree", "-p", "--binary", "--no-renames", ...range, "--", exceptFolder(folder)]);
   if (patch.length === 0) return true;
   return inTemporaryFolder(async (scratch) => {
     const env = { GIT_INDEX_FILE: join(scratch, "index") };

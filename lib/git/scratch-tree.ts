@@ -1,5 +1,5 @@
-// `git pull` refuses to merge over staged work or rebase over any, its autostash forgets what was staged, and a kill
-// leaves it half done. So new commits are made in a scratch worktree, and the user's only moves to the result.
+// `git pull` refuses to run over uncommitted work, its autostash forgets what was staged, and a kill leaves it half
+// done. So new commits are made in a scratch worktree, and the user's work tree only moves to the result.
 import { accessSync, constants, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { systemCode } from "../model/errors.ts";
@@ -19,7 +19,7 @@ export interface ScratchOptions {
 
 const SCRATCH_PREFIX = "pull-";
 const SCRATCH_TREE = "margin-sync";
-/** The hooks that have a say in the new commits. Those that react to changed files run in the user's work tree. */
+/** The hooks that can change or refuse a commit. Hooks that react to changed files run in the user's work tree. */
 const COMMIT_HOOKS = ["pre-merge-commit", "prepare-commit-msg", "commit-msg", "pre-rebase", "post-rewrite"];
 const SCRATCH_SETTINGS = [
   "core.sparseCheckout=true",
@@ -67,7 +67,7 @@ export async function commitAside(
   try {
     await git.text(["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", tree, commit]);
     forwardHooks(resolve(root, await git.text(["rev-parse", "--git-path", "hooks"])), hooks);
-    // Git merges files that are not checked out. Those at the top are, for hooks that look for their settings there.
+    // Git can merge files without checking them out. Only the top-level files are needed, for hooks' settings.
     const patterns = resolve(tree, await aside.text(["rev-parse", "--git-path", "info/sparse-checkout"]));
     mkdirSync(dirname(patterns), { recursive: true });
     writeFileSync(patterns, `/*\n!/*/\n/${folder}/\n`);
@@ -79,7 +79,7 @@ export async function commitAside(
   }
 }
 
-/** Files are checked out as they are stored. git-crypt has no key in another worktree, and LFS would download them. */
+/** Settings that turn every filter off. git-crypt has no key in another worktree, and LFS would download files. */
 function withoutFilters(settings: Settings): string[] {
   const filters = new Set([...settings.keys()].flatMap((key) => /^filter\.[^=]+(?=\.)/.exec(key) ?? []));
   return [...filters].flatMap((name) => ["clean=", "smudge=", "process=", "required=false"].map((s) => `${name}.${s}`));

@@ -23,7 +23,7 @@ export async function readSettingsAndFiles(
     const [key, value] = parseSetting(words[index + 1] ?? "");
     entries.push([key, value]);
     if (file !== undefined) files.push(file);
-    // An included file that is missing or empty is the origin of nothing.
+    // Git never names an included file that is missing or empty, but filling it would change the settings.
     if (/^include(?:if\..*)?\.path$/s.test(key))
       files.push(
         resolve(

@@ -13,3 +13,8 @@ export function parseSetting(entry: string): [key: string, value: string] {
   const [key = "", ...value] = entry.split("\n");
   return [key, value.join("\n")];
 }
+
+/** Reads a boolean as git does: a key without a value is true. */
+export function isTrue(value: string | undefined): boolean {
+  return value !== undefined && !/^(?:false|no|off|0)$/i.test(value);
+}

@@ -3,12 +3,13 @@ import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
-import { type Git, refusal } from "./git.ts";
-import { isTrue } from "./remote.ts";
-import type { Settings } from "./settings.ts";
+import type { Git } from "./git.ts";
+import { blobOf, parseRawDiff } from "./raw-diff.ts";
+import { fetchFailure } from "./remote.ts";
+import { isTrue, type Settings } from "./settings.ts";
 import { readSideTips, SIDE_BRANCH, SYNCED_REF, trackingRef } from "./side-branch.ts";
 
-/** Holds the commit that is on its way out. */
+/** Holds a new commit until it has been pushed. */
 export const OUTGOING_REF = "refs/margin/outgoing";
 const STALE_LOCK_MS = 3000;
 const MAX_FETCHES = 5;
@@ -24,17 +25,16 @@ export async function fetchSideBranch(checkout: Checkout, remote: string): Promi
     if (result.stderr.includes("couldn't find remote ref")) return undefined;
     // Another fetch in this clone, such as an editor's, was moving the same ref.
     if (attempt < MAX_FETCHES && result.stderr.includes("cannot lock ref")) continue;
-    const hint = "Your comments are safe here. Sync again when `git fetch` works.";
-    throw refusal(`could not fetch ${remote}/${SIDE_BRANCH}`, result, hint);
+    throw fetchFailure(`${remote}/${SIDE_BRANCH}`, result);
   }
 }
 
 export interface SideCommit {
   /** The commit whose files it starts from. */
   from: string | undefined;
-  /** Leaves the history of `from` behind. */
+  /** Gives the commit no parent. */
   isRoot?: boolean;
-  /** Leaves the files of `from` behind. */
+  /** Keeps none of the files of `from`. */
   isEmptied?: boolean;
   files: ReadonlyMap<string, Buffer>;
   message: string;
@@ -68,7 +68,7 @@ export async function commitSideFiles(git: Git, settings: Settings, commit: Side
   return git.text(["commit-tree", ...flags, `${made}^{tree}`], { input: `${message}\n`, mayLeaveDaemon: true });
 }
 
-/** A side is undefined where there is no regular file. */
+/** `before` and `after` are blobs, or undefined where there is no regular file. */
 export interface ChangedFile {
   path: string;
   before: string | undefined;
@@ -85,25 +85,12 @@ export async function changedFiles(
   if (from === to) return [];
   const empty =
     from && to ? "" : git.bytesNow(["hash-object", "-t", "tree", "--stdin"], { input: "" }).toString().trim();
-  const raw = await git.text([
-    "diff-tree",
-    "-r",
-    "-z",
-    "--raw",
-    "--no-renames",
-    from ?? empty,
-    to ?? empty,
-    "--",
-    folder,
-  ]);
-  return Array.from(
-    raw.matchAll(/:(\d+) (\d+) (\w+) (\w+) \w\0([^\0]*)\0/gy),
-    ([, was, is, before, after, path = ""]) => ({
-      path,
-      before: was?.startsWith("100") ? before : undefined,
-      after: is?.startsWith("100") ? after : undefined,
-    }),
-  );
+  const args = ["diff-tree", "-r", "-z", "--raw", "--no-renames", from ?? empty, to ?? empty, "--", folder];
+  return (parseRawDiff(await git.text(args)).get("") ?? []).map(({ before, after }) => ({
+    path: (before ?? after)?.path ?? "",
+    before: blobOf(before),
+    after: blobOf(after),
+  }));
 }
 
 /** Undefined if the remote cannot be asked. Nobody is prompted, since this runs in hooks and CI. */
@@ -116,7 +103,7 @@ export function remoteHasSideBranch(git: Git, remote: string): boolean | undefin
   }
 }
 
-/** A git that is killed with its sync can leave a lock on one of margin's own refs, which nothing else would remove. */
+/** A killed sync can leave a lock on one of margin's own refs, and nothing else would remove it. */
 export function clearStaleRefLocks({ commonDir }: Checkout): void {
   for (const path of [OUTGOING_REF, SYNCED_REF].map((ref) => join(commonDir, `${ref}.lock`)))
     if (Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) > STALE_LOCK_MS)

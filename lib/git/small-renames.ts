@@ -1,4 +1,4 @@
-// Git compares files line by line, so to git a file of a line or two that is edited as it moves has been deleted.
+// Git compares files line by line, so it misses the rename of a tiny file that is edited in the same commit.
 import { posix } from "node:path";
 import type { Git } from "./git.ts";
 import { readBlobs, sizesOfBlobs } from "./objects.ts";
@@ -23,7 +23,7 @@ const KEPT_OF_OLD = 0.7;
 const PART_OF_NEW = 0.25;
 const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[\p{L}\p{M}\p{N}]+/gu;
 
-/** The new path of each small deleted file whose words went into one added file, which no other can claim. */
+/** The new path of each small deleted file. It must match exactly one added file, and be that file's only match. */
 export async function findSmallRenames(git: Git, commits: readonly Unpaired[]): Promise<Map<FileVersion, string>> {
   const possible = commits.filter(({ deleted, added }) =>
     [deleted, added].every(({ length }) => length > 0 && length <= MAX_FILES),

@@ -9,7 +9,7 @@ export function patternsPath({ gitDir }: Checkout): string {
   return join(gitDir, "info", "sparse-checkout");
 }
 
-/** Asks no git. The patterns outlast `git sparse-checkout disable`. */
+/** A quick guess that starts no process. The patterns stay after `git sparse-checkout disable`. */
 export function mayBeSparse(checkout: Checkout): boolean {
   return existsSync(patternsPath(checkout));
 }
@@ -22,7 +22,7 @@ export async function readSparseMode(git: Git): Promise<"cone" | "patterns" | un
   return isCone ? "cone" : "patterns";
 }
 
-/** The regular files that the index has and git does not check out. It blocks, as listing a folder does. */
+/** The regular files that are in the index but not checked out. It is synchronous, like listing a folder. */
 export function listSkipped({ git, root, gitDir }: Checkout, folder = "."): TreeFile[] {
   const env = { GIT_DIR: gitDir, GIT_WORK_TREE: root };
   const stdout = git.bytesNow(["ls-files", "-t", "--stage", "-z", "--", folder], { env });

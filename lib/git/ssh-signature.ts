@@ -7,7 +7,7 @@ import { findProgram } from "./programs.ts";
 import type { Settings } from "./settings.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
 
-/** Keeps a signature of a commit from passing for one of a verdict, and the other way round. */
+/** With a namespace of its own, a commit's signature cannot be passed off as a verdict's, or the other way round. */
 const NAMESPACE = "git-margin";
 const PUBLIC_KEY = /^(?:key::|(?:sk-)?(?:ssh|ecdsa)-\S+ )/;
 
@@ -41,7 +41,9 @@ export class SshSignatures {
     });
   }
 
-  /** The fingerprint of the key, if `signers`, the text of an allowed-signers file, lets it sign `text` as `principal`. */
+  /**
+   * Gives the key's fingerprint if the signature is valid for `principal`. `signers` is an allowed-signers file's text.
+   */
   verify(text: string, signature: string, principal: string, signers: string): Promise<string | undefined> {
     if (/\p{Cc}/u.test(principal)) return Promise.resolve(undefined);
     return inScratch(async (write) => {

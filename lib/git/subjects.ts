@@ -1,4 +1,4 @@
-import type { Git } from "./git.ts";
+import { asLines, type Git } from "./git.ts";
 
 /** A commit as a list shows it. */
 export interface CommitLine {
@@ -13,9 +13,8 @@ export interface CommitLine {
 export async function listSubjects(git: Git, revisions: readonly string[], flags: string[]): Promise<CommitLine[]> {
   if (revisions.length === 0) return [];
   const args = ["rev-list", "--no-commit-header", "--encoding=UTF-8", "--format=%H%x00%s%x00%an%x00%cI", "--stdin"];
-  const listing = await git.text([...args, ...flags], { input: `${revisions.join("\n")}\n` });
-  return listing.split("\n").flatMap((line) => {
-    const [id = "", subject = "", author = "", at] = line.split("\0");
-    return at === undefined ? [] : [{ id, subject, author, at }];
+  return (await git.lines([...args, ...flags], { input: asLines(revisions) })).map((line) => {
+    const [id = "", subject = "", author = "", at = ""] = line.split("\0");
+    return { id, subject, author, at };
   });
 }

@@ -1,35 +1,13 @@
 import { join } from "node:path";
-import { addTo } from "../model/collections.ts";
-import { exceptFolder, type Git, literalPath, splitAtNul } from "./git.ts";
+import { asLines, exceptFolder, type Git, literalPath } from "./git.ts";
+import { parseTree } from "./objects.ts";
+import { blobOf, parseRawDiff, type TreeChange, type TreeEntry } from "./raw-diff.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
-
-export interface TreeEntry {
-  path: string;
-  mode: string;
-  id: string;
-}
-
-/** A side is missing where the file is. */
-export interface TreeChange {
-  before: TreeEntry | undefined;
-  after: TreeEntry | undefined;
-}
 
 /** With renames. `except` is a top-level folder to leave out. */
 export async function diffTrees(git: Git, from: string, to: string, except: string): Promise<TreeChange[]> {
   const args = ["diff-tree", "-r", "-z", "--raw", "-M", "-l1000", "--ignore-submodules=none", from, to];
-  const fields = splitAtNul(await git.text([...args, "--", exceptFolder(except)]));
-  const changes: TreeChange[] = [];
-  for (let index = 0; index < fields.length; ) {
-    const [oldMode = "", mode = "", oldId = "", id = "", status = ""] = (fields[index++] ?? "").slice(1).split(" ");
-    const oldPath = fields[index++] ?? "";
-    const path = status.startsWith("R") ? (fields[index++] ?? "") : oldPath;
-    changes.push({
-      before: status === "A" ? undefined : { path: oldPath, mode: oldMode, id: oldId },
-      after: status === "D" ? undefined : { path, mode, id },
-    });
-  }
-  return changes;
+  return parseRawDiff(await git.text([...args, "--", exceptFolder(except)])).get("") ?? [];
 }
 
 /** A child of `parent` that no ref points to. The same arguments give the same commit. */
@@ -56,21 +34,14 @@ export async function commitWith(
       ["update-index", "-z", "--index-info"],
       entries.map(({ path, mode, id }) => `${mode} ${id}\t${path}\0`).join(""),
     );
-    return run([
-      "commit-tree",
-      "--no-gpg-sign",
-      "-p",
-      parent,
-      "-m",
-      "Replay",
-      await run(["write-tree", "--missing-ok"]),
-    ]);
+    const tree = await run(["write-tree", "--missing-ok"]);
+    return run(["commit-tree", "--no-gpg-sign", "-p", parent, "-m", "Replay", tree]);
   });
 }
 
 /**
- * Every version that some commits have of the files in a folder, each with the first of those commits to have it. It takes
- * three processes, and little more time for many commits than for one, as far as they share their files.
+ * Every version of the files in a folder among `commits`, each with the first commit that has it. It lists one tree and
+ * compares the others with it, so many commits that share their files cost little more than one.
  */
 export async function versionsIn(
   git: Git,
@@ -97,33 +68,20 @@ export async function versionsIn(
     if (!versions.has(blob + name))
       versions.set(blob + name, { path: `${folder}/${name}`, blob, commit: holders.get(tree) ?? "" });
   };
-  for (const [, blob = "", name = ""] of listed.matchAll(/(?<=^|\0)100\d+ blob (\w+)\t([^\0]*)/g))
-    add(first, blob, name);
-  let tree = first;
-  for (const [, next, mode, blob = "", name = ""] of differing.matchAll(
-    /\w+ (\w+)\n|:\d+ (\d+) \w+ (\w+) \w\0([^\0]*)\0/gy,
-  )) {
-    if (next) tree = next;
-    else if (mode?.startsWith("100")) add(tree, blob, name);
-  }
+  for (const { path, blob } of parseTree(listed)) add(first, blob, path);
+  for (const [tree, changes] of parseRawDiff(differing))
+    for (const { after } of changes) if (after && blobOf(after)) add(tree, after.id, after.path);
   return [...versions.values()];
 }
 
-/** For each commit that `revisions` select and that changes some of `paths`, oldest first: what it leaves at those. */
+/** The changes to `paths` of each commit that `revisions` select and that has any, oldest first. */
 export async function listEdits(
   git: Git,
   revisions: readonly string[],
   paths: readonly string[],
-): Promise<Map<string, { path: string; id: string }[]>> {
+): Promise<Map<string, TreeChange[]>> {
   const within = ["--", ...paths.map(literalPath)];
-  const input = await git.text(["rev-list", "--reverse", "--no-merges", ...revisions, ...within]);
+  const commits = await git.lines(["rev-list", "--reverse", "--no-merges", ...revisions, ...within]);
   const args = ["diff-tree", "--stdin", "-r", "-z", "--raw", "--no-renames", ...within];
-  const fields = input === "" ? [] : splitAtNul(await git.text(args, { input: `${input}\n` }));
-  const edits = new Map<string, { path: string; id: string }[]>();
-  for (let index = 0, commit = ""; index < fields.length; ) {
-    const field = fields[index++] ?? "";
-    if (field.startsWith(":")) addTo(edits, commit, { path: fields[index++] ?? "", id: field.split(" ")[3] ?? "" });
-    else commit = field;
-  }
-  return edits;
+  return parseRawDiff(commits.length > 0 ? await git.text(args, { input: asLines(commits) }) : "");
 }

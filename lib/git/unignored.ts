@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Environment, Git, literalPath, splitAtNul } from "./git.ts";
 
-/** More than this are not worth naming, and might not fit on a command line. */
+/** With more files than this, the whole work tree is listed. Their names might not fit on a command line. */
 const MAX_NAMED = 50;
 
 /** In a hook, these would send git back to the outer repository. */
@@ -13,10 +13,22 @@ const OWN_REPOSITORY = {
   GIT_COMMON_DIR: undefined,
 };
 
-/** What is tracked, or could be, among `only` or in the whole work tree. A repository inside this one is one entry. */
+/**
+ * The files that are tracked or not ignored, among `only` or in the whole work tree. A nested repository is one entry.
+ */
 export async function listUnignored(git: Git, only: readonly string[] = []): Promise<string[]> {
   const flags = ["-z", "--cached", "--others", "--exclude-standard"];
   return splitAtNul(await git.text(["ls-files", ...flags, "--", ...only.map(literalPath)]));
+}
+
+/** Those of `files` that an ignore rule matches, each with the file and line of that rule. */
+export async function ignoredFiles(git: Git, files: readonly string[]): Promise<{ path: string; rule: string }[]> {
+  if (files.length === 0) return [];
+  const input = `${files.join("\0")}\0`;
+  const fields = splitAtNul((await git.ask(["check-ignore", "--no-index", "-v", "-z", "--stdin"], { input })) ?? "");
+  return Array.from({ length: fields.length / 4 }, (_, index) => fields.slice(index * 4, index * 4 + 4)).flatMap(
+    ([source, line, pattern, path]) => (path && !pattern?.startsWith("!") ? [{ path, rule: `${source}:${line}` }] : []),
+  );
 }
 
 /** Gives a way to ask which files git ignores. However often it is asked, it runs git at most twice in a repository. */

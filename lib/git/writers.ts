@@ -1,5 +1,5 @@
 import type { Author } from "../model/events.ts";
-import { exceptFolder, type Git } from "./git.ts";
+import { asLines, exceptFolder, type Git } from "./git.ts";
 
 /** A commit that changes code, with the names that it records. No mailmap has been applied. */
 export interface CodeCommit {
@@ -13,11 +13,8 @@ const FORMAT = "--format=%x00%H%n%cn <%ce>%n%an <%ae>%n%(trailers:key=Co-authore
 
 /** The parents of each commit that `revisions` select, as for `git rev-list`. */
 export async function readGraph(git: Git, revisions: readonly string[]): Promise<Map<string, string[]>> {
-  const listing = await git.text(["rev-list", "--parents", "--stdin"], { input: `${revisions.join("\n")}\n` });
-  const rows = listing
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => line.split(" "));
+  const lines = await git.lines(["rev-list", "--parents", "--stdin"], { input: asLines(revisions) });
+  const rows = lines.map((line) => line.split(" "));
   return new Map(rows.map(([commit = "", ...parents]) => [commit, parents]));
 }
 
@@ -26,7 +23,10 @@ export async function listCodeCommits(git: Git, base: string, head: string, exce
   return codeCommitsIn(git, await readGraph(git, [head, `^${base}`]), except);
 }
 
-/** Those that change anything outside the top-level folder `except`. A merge counts only for lines that no parent has. */
+/**
+ * The commits that change anything outside `except`, a top-level folder. A merge counts only if it has lines of its
+ * own.
+ */
 export async function codeCommitsIn(
   git: Git,
   graph: ReadonlyMap<string, string[]>,
@@ -37,9 +37,7 @@ export async function codeCommitsIn(
   const describe = async (lines: string[], flags: string[], hasChange: RegExp): Promise<CodeCommit[]> => {
     if (lines.length === 0) return [];
     const args = ["diff-tree", "--stdin", "--root", "-r", "--ignore-submodules=none", FORMAT, ...flags];
-    const output = await git.text([...args, "--", exceptFolder(except)], {
-      input: `${lines.join("\n")}\n`,
-    });
+    const output = await git.text([...args, "--", exceptFolder(except)], { input: asLines(lines) });
     return [...output.matchAll(/\0([0-9a-f]{40,64})\n([^\0]*)\0([^\0]*)/g)].flatMap(
       ([, id = "", names = "", diff = ""]) => {
         const [committer, ...authors] = names.split("\n").flatMap(parsePerson);
@@ -64,15 +62,8 @@ export async function codeCommitsIn(
 
 /** Everyone who has written a commit on a local or fetched branch. */
 export async function listCommitAuthors(git: Git): Promise<Author[]> {
-  const lines = await git.text([
-    "rev-list",
-    "--no-commit-header",
-    "--format=%an <%ae>",
-    "--branches",
-    "--remotes",
-    "--",
-  ]);
-  return [...new Set(lines.split("\n"))].flatMap(parsePerson);
+  const args = ["rev-list", "--no-commit-header", "--format=%an <%ae>", "--branches", "--remotes", "--"];
+  return [...new Set(await git.lines(args))].flatMap(parsePerson);
 }
 
 /** Reads `Name <address>`. */

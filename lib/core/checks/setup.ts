@@ -1,7 +1,7 @@
 import { readAttribute } from "../../git/attributes.ts";
 import { driverWorks } from "../../git/driver-setup.ts";
 import { filesWithPointers } from "../../git/lfs.ts";
-import { ignoredFiles } from "../../git/tracking.ts";
+import { ignoredFiles } from "../../git/unignored.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { formatSize, LIMITS } from "../../model/limits.ts";
 import { listLogFiles } from "../../store/log-files.ts";

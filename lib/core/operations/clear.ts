@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { listTree } from "../../git/objects.ts";
-import { filesElsewhere, ignoredFiles } from "../../git/tracking.ts";
-import { absentSubmodules, foldersAbove } from "../../git/unignored.ts";
+import { filesElsewhere } from "../../git/tracking.ts";
+import { absentSubmodules, foldersAbove, ignoredFiles } from "../../git/unignored.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";

@@ -3,7 +3,7 @@ import { listEdits } from "../../git/trees.ts";
 import type { VerdictEvent } from "../../model/events.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import type { Workspace } from "../workspace.ts";
-import { readChange } from "./fingerprint.ts";
+import { isAbsent, readChange } from "./fingerprint.ts";
 
 /** Enough to tell one change from another, and few enough for a command line. */
 const MAX_PATHS = 100;
@@ -28,9 +28,13 @@ export async function isTakenIn(
   const paths = files.map(([path]) => path);
   const edits = await listEdits(git, [base, `^${verdict.base}`], paths);
   if (isLoose) return edits.size > 0;
-  const versions = new Set([...edits.values()].flat().map(({ path, id }) => `${path} ${id}`));
-  if (files.every(([path, record]) => versions.has(`${path} ${record.split(" ")[2]}`))) return true;
-  // Where the base had edited the same files, the blobs are others, but a squash still has the fingerprint.
+  const changes = [...edits.values()].flat();
+  const wasReached = (path: string, blob = ""): boolean =>
+    changes.some(({ before, after }) =>
+      after ? after.path === path && after.id === blob : before?.path === path && isAbsent(blob),
+    );
+  if (files.every(([path, record]) => wasReached(path, record.split(" ")[2]))) return true;
+  // If the base had edited the same files, the blobs differ, but a squash still has the same fingerprint.
   const squashes = [...edits].filter(([, own]) => own.length === paths.length).slice(0, MAX_SQUASHES);
   for (const [commit] of squashes)
     if ((await readChange(workspace, `${commit}^`, commit)).fingerprint === verdict.change) return true;

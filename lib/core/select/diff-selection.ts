@@ -1,4 +1,5 @@
-import { asCheckedOut, filesWithFilter, isLfsPointer } from "../../git/filters.ts";
+import { asCheckedOut, filesWithFilter } from "../../git/filters.ts";
+import { isLfsPointer } from "../../git/lfs.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { parseLineRange } from "../../model/rules.ts";

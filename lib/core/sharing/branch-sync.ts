@@ -8,7 +8,7 @@ import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { usesLfs } from "../../git/lfs.ts";
 import { pullCommit } from "../../git/pull.ts";
 import { findRoute, nameOf, type PushFailure, pushCommit, recordUpstream } from "../../git/remote.ts";
-import { ignoredFiles } from "../../git/tracking.ts";
+import { ignoredFiles } from "../../git/unignored.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { dropHalfLine } from "../../store/rewrite.ts";

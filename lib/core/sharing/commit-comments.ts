@@ -1,4 +1,4 @@
-import { commitFolder, uncommitFolder } from "../../git/commits.ts";
+import { commitFolder, uncommitFolder } from "../../git/commit-folder.ts";
 import type { Environment } from "../../git/git.ts";
 import { readHead } from "../../git/head.ts";
 import { moveBranch, type Pull } from "../../git/pull.ts";

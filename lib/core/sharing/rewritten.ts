@@ -1,7 +1,8 @@
 // What a sync does when one side has rewritten the history that both had. It never joins the old and the new.
 
 import { findDefaultBranch } from "../../git/base.ts";
-import { boundaryOf, type Commit, changesOutside, commitFolder, readCommits } from "../../git/commits.ts";
+import { commitFolder } from "../../git/commit-folder.ts";
+import { boundaryOf, type Commit, changesOutside, readCommits } from "../../git/commits.ts";
 import { moveBranch } from "../../git/pull.ts";
 import { nameOf, type RemoteBranch } from "../../git/remote.ts";
 import { findLostCode, ownCommitTest, pickOutside } from "../../git/replay.ts";

@@ -1,7 +1,7 @@
+import { leadingBranches } from "../../git/branches.ts";
 import { driverCommand, hasDriverAttributes, hasDriverCommand, installDriver } from "../../git/driver-setup.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
-import { leadingBranches } from "../../git/tracking.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { CONFIG_FILE, type Layout, layoutIn, readLayout, writeSetupFiles } from "../../store/setup-files.ts";

@@ -1,7 +1,7 @@
 import { locate } from "../../anchor/find/locate.ts";
 import { rewrite } from "../../core/suggestions/rewrite.ts";
 import { type PlacedThread, placeThreads } from "../../core/tracking/placing.ts";
-import { ignoredFiles } from "../../git/tracking.ts";
+import { ignoredFiles } from "../../git/unignored.ts";
 import { type Anchor, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
