@@ -1,14 +1,19 @@
-import { type Git, gitFailure } from "./git.ts";
-import { fetchedBlobs } from "./objects.ts";
+import { asLines, type Git, gitFailure } from "./git.ts";
+import { fetchedBlobs, LIST_PRESENT } from "./objects.ts";
 
-/** The remotes that owe a partial clone its missing objects. None, in a full clone. */
+const LIST_PROMISORS = ["config", "--get-regexp", "^(remote\\..*\\.promisor|extensions\\.partialclone)$"];
+
+/** The remotes that a partial clone fetches its missing objects from. A full clone has none. */
 export async function promisorsOf(git: Git): Promise<string[]> {
-  const found = await git.ask(["config", "--get-regexp", "^(remote\\..*\\.promisor|extensions\\.partialclone)$"]);
-  const names = (found ?? "").matchAll(/^(?:remote\.(.+)\.promisor true|extensions\.partialclone (.+))$/gm);
+  return parsePromisors((await git.ask(LIST_PROMISORS)) ?? "");
+}
+
+function parsePromisors(listing: string): string[] {
+  const names = listing.matchAll(/^(?:remote\.(.+)\.promisor true|extensions\.partialclone (.+))$/gm);
   return [...new Set(Array.from(names, ([, remote, older]) => remote ?? older ?? ""))];
 }
 
-export interface Shortfall {
+interface Shortfall {
   missing: Set<string>;
   /** Why they could not be fetched. */
   error?: Error;
@@ -26,15 +31,36 @@ export async function fetchBlobs(git: Git, promisors: readonly string[], ids: re
   for (const remote of promisors) {
     if (missing.length === 0) break;
     const args = fetchBlobsCommand(remote);
-    const result = await git.run(args, { input: `${missing.join("\n")}\n`, mayLeaveDaemon: true });
+    const result = await git.run(args, { input: asLines(missing), mayLeaveDaemon: true });
     missing = await lacking(missing);
     if (missing.length > 0) error = gitFailure(args, result);
   }
   return { missing: new Set(missing), ...(missing.length > 0 && { error }) };
 }
 
+/** Like `fetchBlobs`, but blocking. `listIds` is called only in a partial clone. Says whether all the blobs are here. */
+export function fetchBlobsNow(git: Git, listIds: () => string[]): boolean {
+  const promisors = parsePromisors(git.bytesNow(LIST_PROMISORS, { no: [1] }).toString());
+  const lacking = (wanted: string[]): string[] => {
+    const listing = wanted.length > 0 ? git.bytesNow(LIST_PRESENT, { input: asLines(wanted) }).toString() : "";
+    const present = new Set(listing.match(/^\w+/gm));
+    return wanted.filter((id) => !present.has(id));
+  };
+  let missing = promisors.length > 0 ? lacking(listIds()) : [];
+  for (const remote of promisors) {
+    if (missing.length === 0) break;
+    try {
+      git.bytesNow(fetchBlobsCommand(remote), { input: asLines(missing) });
+      return true;
+    } catch {
+      missing = lacking(missing);
+    }
+  }
+  return missing.length === 0;
+}
+
 /** Reads the ids of the blobs from standard input. */
-export function fetchBlobsCommand(remote: string): string[] {
+function fetchBlobsCommand(remote: string): string[] {
   const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
   return ["-c", "fetch.negotiationAlgorithm=noop", "fetch", ...flags, "--stdin", "--", remote];
 }

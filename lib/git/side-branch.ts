@@ -1,11 +1,11 @@
-// Reads the side branch. Every command needs it before it can tell which logs there are, so none of this is asynchronous.
+// Reads the side branch. Listing the logs is synchronous and needs it, so everything here is synchronous too.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { systemCode } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
-import { type Git, splitAtNul } from "./git.ts";
-import { LIST_PRESENT } from "./objects.ts";
-import { fetchBlobsCommand } from "./partial-clone.ts";
+import { asLines, type Git } from "./git.ts";
+import { parseBlobs, parseTree, type TreeFile } from "./objects.ts";
+import { fetchBlobsNow } from "./partial-clone.ts";
 
 export const SIDE_BRANCH = "margin-comments";
 /** The side branch as this clone last synced it. No fetch moves or prunes it. */
@@ -15,7 +15,7 @@ export function trackingRef(remote: string): string {
   return `refs/remotes/${remote}/${SIDE_BRANCH}`;
 }
 
-/** Whether a file of the common git directory can tell where a copy of the side branch is. */
+/** Whether a path in the common git directory can hold a ref of the side branch. */
 export function holdsSideRef(path: string): boolean {
   return /^(?:packed-refs|reftable(?:\/tables\.list)?|refs(?:\/margin(?:\/side)?|\/remotes(?:\/[^/]+(?:\/margin-comments)?)?)?)$/.test(
     path,
@@ -28,7 +28,7 @@ export interface SideTips {
   fetched: Map<string, string>;
 }
 
-/** In the usual ref format this starts no process, since clones in the other layouts come here too. */
+/** Every command calls this, in any layout, so it starts no process unless the refs are in a reftable. */
 export function readSideTips({ git, commonDir }: Checkout): SideTips {
   const listing = existsSync(join(commonDir, "reftable"))
     ? git.bytesNow(["for-each-ref", "--format=%(objectname) %(refname)", SYNCED_REF, trackingRef("*")]).toString()
@@ -42,12 +42,12 @@ export function readSideTips({ git, commonDir }: Checkout): SideTips {
   return tips;
 }
 
-/** Loose refs are read first, since packing moves them, and listed last, since they win. */
+/** Loose refs are read first, so that a concurrent `pack-refs` cannot hide one. They are listed last, to override. */
 function listFromFiles(commonDir: string): string {
   const remotes = join(commonDir, "refs", "remotes");
   const refs = [SYNCED_REF, ...(existsSync(remotes) ? readdirSync(remotes) : []).map(trackingRef)];
   const loose = refs.map((ref) => `${readIfFile(join(commonDir, ref)).toString().trim()} ${ref}`);
-  // It can hold a hundred thousand refs, so it is searched without being decoded.
+  // This file can hold a hundred thousand refs, so it is searched without being decoded.
   const packed = readIfFile(join(commonDir, "packed-refs"));
   const lines: string[] = [];
   for (let at = packed.indexOf("/margin"); at >= 0; at = packed.indexOf("/margin", at + 1))
@@ -88,47 +88,19 @@ export interface SideFile {
 
 /** The regular files under a folder. A partial clone first fetches them all in one request; undefined if it cannot. */
 export function listSideFiles(git: Git, tip: string, folder: string): SideFile[] | undefined {
-  const promisor = /^remote\.(.+)\.promisor true$/m.exec(
-    git.bytesNow(["config", "--get-regexp", "^remote\\..*\\.promisor$"], { no: [1] }).toString(),
-  )?.[1];
-  if (promisor !== undefined) {
-    const ids =
-      git
-        .bytesNow(["ls-tree", "-r", "--full-tree", tip, "--", folder])
-        .toString()
-        .match(/(?<=^\d+ blob )\w+/gm) ?? [];
-    const present = new Set(
-      git
-        .bytesNow(LIST_PRESENT, { input: ids.join("\n") })
-        .toString()
-        .match(/^\w+/gm),
-    );
-    const input = ids.flatMap((id) => (present.has(id) ? [] : `${id}\n`)).join("");
-    const args = fetchBlobsCommand(promisor);
-    try {
-      if (input) git.bytesNow(args, { input });
-    } catch {
-      return undefined;
-    }
-  }
-  const listing = git.bytesNow(["ls-tree", "-r", "-z", "--long", "--full-tree", tip, "--", folder]).toString();
-  return splitAtNul(listing).flatMap((entry) => {
-    const [, blob, size, path] = /^100\d+ blob (\w+) +(\d+)\t(.*)$/s.exec(entry) ?? [];
-    return blob && path ? [{ path, blob, size: Number(size) }] : [];
-  });
+  const list = (...flags: string[]): TreeFile[] =>
+    parseTree(git.bytesNow(["ls-tree", "-r", "-z", ...flags, "--full-tree", tip, "--", folder]).toString());
+  if (!fetchBlobsNow(git, () => list().map(({ blob }) => blob))) return undefined;
+  return list("--long").map(({ path, blob, size = 0 }) => ({ path, blob, size }));
 }
 
-/** Blobs by id, with the sizes that their listing gave. */
-export function readSideFiles(git: Git, files: readonly Pick<SideFile, "blob" | "size">[]): Buffer[] {
+export function readSideFiles(git: Git, files: readonly Pick<SideFile, "blob">[]): Buffer[] {
   if (files.length === 0) return [];
-  const input = files.map(({ blob }) => `${blob}\n`).join("");
-  const output = git.bytesNow(["cat-file", "--batch"], { input });
-  let end = -1;
-  return files.map(({ blob, size }) => {
-    const header = `${blob} blob ${size}\n`;
-    const start = end + 1 + header.length;
-    if (output.toString("latin1", end + 1, start) !== header) throw new Error(`git lacks ${blob} of ${SIDE_BRANCH}`);
-    end = start + size;
-    return output.subarray(start, end);
+  const ids = files.map(({ blob }) => blob);
+  const blobs = parseBlobs(git.bytesNow(["cat-file", "--batch"], { input: asLines(ids) }), ids);
+  return ids.map((id) => {
+    const bytes = blobs.get(id);
+    if (!bytes) throw new Error(`git lacks ${id} of ${SIDE_BRANCH}`);
+    return bytes;
   });
 }

@@ -154,6 +154,18 @@ test("a partial clone that cannot fetch the newest logs still takes a comment, a
   await expect((await partial.open()).check({ failOn: "request" })).rejects.toThrow("partial clone lacks");
 });
 
+test("a partial clone fetches the logs from whichever of its remotes has them", async () => {
+  const { ada, remote } = await startSide();
+  remote.git("config", "uploadpack.allowFilter", "true");
+  const partial = remote.clone("partial", "--filter=blob:none", "--origin", "retired");
+  partial.git("remote", "set-url", "retired", `${remote.dir}-gone`);
+  partial.git("remote", "add", "origin", remote.dir);
+  await comment(ada, "newest");
+  await sync(ada);
+  partial.git("fetch", "--quiet", "--filter=blob:none", "origin");
+  expect(await bodies(partial)).toEqual(["base", "newest"]);
+});
+
 test("a log with a name that leads elsewhere is not read, and half a line does no harm", async () => {
   const { ada, bo, remote } = await startSide();
   const line = ada.git("show", `origin/margin-comments:${LOG}`);
