@@ -28,7 +28,7 @@ import { rehearse } from "./rehearsal.ts";
 import { countWithAuthors } from "./remark-counts.ts";
 import { toPlacedRemarks, toRemarks } from "./remarks.ts";
 import { bothRewrote, follow, objectionToReplacing, takeOverGained } from "./rewritten.ts";
-import { fetchAll, openSource, type Source, standingWith } from "./sources.ts";
+import { compareWith, fetchAll, openSource, type Source } from "./sources.ts";
 import { Trail } from "./sync-memory.ts";
 import { emptyResult, type SyncInput, type SyncResult } from "./sync-types.ts";
 import { countUncommitted } from "./uncommitted.ts";
@@ -138,23 +138,23 @@ async function takeIn(job: Job, source: Source): Promise<void> {
   const { theirs, name } = source;
   if (theirs === undefined) return;
   const { commit } = await readHead(workspace);
-  const standing = commit === undefined ? undefined : await standingWith(job, source, commit, theirs);
+  const comparison = commit === undefined ? undefined : await compareWith(job, source, commit, theirs);
   source.trail.add({ commit: theirs });
   source.isReplaced = false;
-  if (standing?.rewritten === "both") throw await unchanged(job, bothRewrote(result.branch, name));
-  if (standing?.rewritten === "local") {
-    const objection = await objectionToReplacing(job, source.branch, standing);
+  if (comparison?.rewritten === "both") throw await unchanged(job, bothRewrote(result.branch, name));
+  if (comparison?.rewritten === "local") {
+    const objection = await objectionToReplacing(job, source.branch, comparison);
     if (objection && job.input.forceWithLease) throw await unchanged(job, objection);
-    await takeOverGained(job, standing);
+    await takeOverGained(job, comparison);
     if (objection) throw objection;
     source.isReplaced = true;
     return;
   }
-  const incoming = standing?.incoming ?? (await listCommits(workspace.git, [theirs]));
-  if (incoming.length === 0 && !standing?.rewritten) return;
+  const incoming = comparison?.incoming ?? (await listCommits(workspace.git, [theirs]));
+  if (incoming.length === 0 && !comparison?.rewritten) return;
   await withLogsCommitted(job, async (head) => {
     const received = await sets.only([theirs], head ? [head] : []);
-    if (standing?.rewritten && head) await follow(job, name, { ...standing, head });
+    if (comparison?.rewritten && head) await follow(job, name, { ...comparison, head });
     else await pullCommit(workspace, pullOf(job, theirs, name));
     job.beforePull ??= head;
     job.taken.push(theirs);
@@ -162,10 +162,10 @@ async function takeIn(job: Job, source: Source): Promise<void> {
     const absent = new Set(absentFrom(workspace.root, received));
     job.received = job.received.concat(received.filter((line) => !absent.has(line)));
   }).catch(async (error) => {
-    throw standing?.rewritten ? await unchanged(job, error) : error;
+    throw comparison?.rewritten ? await unchanged(job, error) : error;
   });
   result.pulled += incoming.length;
-  if (standing?.rewritten) result.rewritten = "remote";
+  if (comparison?.rewritten) result.rewritten = "remote";
 }
 
 /** A clone that stored its logs with Git LFS has sent pointers, which hide its comments. */

@@ -2,7 +2,7 @@
 // them, and neither brings them back nor sends them until it is told to.
 import { linesAdded } from "../../git/commits.ts";
 import { nameOf, type RemoteBranch, upstreamOf } from "../../git/remote.ts";
-import { compareHistories, type Standing } from "../../git/rewrites.ts";
+import { type Comparison, compareHistories } from "../../git/rewrites.ts";
 import type { Settings } from "../../git/settings.ts";
 import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
@@ -29,7 +29,7 @@ export async function listDropped(
   workspace: Workspace,
   sets: LineSets,
   from: string,
-  { head, theirs, remote, abandoned, discarded, rewritten }: Standing,
+  { head, theirs, remote, abandoned, discarded, rewritten }: Comparison,
 ): Promise<Dropped[]> {
   const { git } = workspace;
   const tips = [...new Set(remote.map(({ commit }) => commit))].filter((commit) => abandoned.has(commit));
@@ -85,8 +85,8 @@ export async function findDroppedOn(
     const theirs = positions[0]?.commit;
     if (theirs === undefined || positions.every(({ commit }) => commit === head)) continue;
     const local = (await Trail.of(workspace, branch)).positions;
-    const standing = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote: positions });
-    found.push(...(await listDropped(workspace, new LineSets(workspace.git), nameOf(one), standing)));
+    const comparison = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote: positions });
+    found.push(...(await listDropped(workspace, new LineSets(workspace.git), nameOf(one), comparison)));
   }
   return found;
 }

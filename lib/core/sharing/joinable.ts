@@ -2,26 +2,30 @@
 import { changesOutside, findMergeBase, readCommits } from "../../git/commits.ts";
 import { isPointerLine } from "../../git/lfs.ts";
 import { labelOf } from "../../git/replay.ts";
-import type { Standing } from "../../git/rewrites.ts";
+import type { Comparison } from "../../git/rewrites.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Job } from "./commit-comments.ts";
 import type { FiledLine } from "./line-sets.ts";
 import { nameCommits } from "./rewritten.ts";
 
-export async function objectionToJoining(job: Job, name: string, standing: Standing): Promise<MarginError | undefined> {
-  const { head, theirs, incoming, rewritten } = standing;
+export async function objectionToJoining(
+  job: Job,
+  name: string,
+  comparison: Comparison,
+): Promise<MarginError | undefined> {
+  const { head, theirs, incoming, rewritten } = comparison;
   if (incoming.length === 0 && !rewritten) return undefined;
   const base = await findMergeBase(job.workspace.git, head, theirs);
   if (base === head && !rewritten) return undefined;
-  return (await objectionToTwins(job, name, standing)) ?? objectionToEncrypted(job, name, standing, base);
+  return (await objectionToTwins(job, name, comparison)) ?? objectionToEncrypted(job, name, comparison, base);
 }
 
 /** Reflogs expire, and go when a branch is deleted and made again. Two copies of one commit still betray a rewrite. */
 async function objectionToTwins(
   { workspace: { git }, result: { branch } }: Job,
   name: string,
-  { head, theirs, remote, rewritten }: Standing,
+  { head, theirs, remote, rewritten }: Comparison,
 ): Promise<MarginError | undefined> {
   if (rewritten) return undefined;
   const own = (await readCommits(git, [head, "--no-merges", "--not", theirs, "--remotes"])).filter((one) =>
@@ -45,7 +49,7 @@ async function objectionToTwins(
 async function objectionToEncrypted(
   { sets }: Job,
   name: string,
-  { head, theirs, rewritten }: Standing,
+  { head, theirs, rewritten }: Comparison,
   base: string | undefined,
 ): Promise<MarginError | undefined> {
   const differing = [...(await sets.only([head], [theirs])), ...(await sets.only([theirs], [head]))];

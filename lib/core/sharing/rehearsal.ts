@@ -3,7 +3,7 @@ import { absentHere, eventsOf, type FiledLine, idOf } from "./line-sets.ts";
 import { approve, findOutgoing, noteSent } from "./outgoing.ts";
 import { toRemarks } from "./remarks.ts";
 import { bothRewrote, findCarried, findGained, objectionToReplacing } from "./rewritten.ts";
-import { fetchAll, type Source, standingWith } from "./sources.ts";
+import { compareWith, fetchAll, type Source } from "./sources.ts";
 
 /** A dry run: it fetches, and stops where the sync would. Only a conflict or the remote's refusal cannot be foreseen. */
 export async function rehearse(job: Job, target: Source, sources: readonly Source[]): Promise<void> {
@@ -18,22 +18,22 @@ export async function rehearse(job: Job, target: Source, sources: readonly Sourc
   for (const source of sources) {
     const { theirs, name } = source;
     if (theirs === undefined) continue;
-    const standing = head === undefined ? undefined : await standingWith(job, source, head, theirs);
-    if (standing?.rewritten === "both") throw bothRewrote(result.branch, name);
-    if (standing?.rewritten === "local") {
-      const objection = await objectionToReplacing(job, source.branch, standing);
+    const comparison = head === undefined ? undefined : await compareWith(job, source, head, theirs);
+    if (comparison?.rewritten === "both") throw bothRewrote(result.branch, name);
+    if (comparison?.rewritten === "local") {
+      const objection = await objectionToReplacing(job, source.branch, comparison);
       if (objection) throw objection;
       source.isReplaced = true;
-      received.push(await findGained(job, standing));
+      received.push(await findGained(job, comparison));
       continue;
     }
-    if (standing?.rewritten) {
-      const { code, lines } = await findCarried(job, name, standing);
+    if (comparison?.rewritten) {
+      const { code, lines } = await findCarried(job, name, comparison);
       outgoing = { commits: code, lines };
       result.rewritten = "remote";
     }
-    result.pulled += standing?.incoming.length ?? 0;
-    if (standing?.incoming.length !== 0)
+    result.pulled += comparison?.incoming.length ?? 0;
+    if (comparison?.incoming.length !== 0)
       received.push(await absentHere(workspace, await sets.only([theirs], head ? [head] : [])));
   }
   result.received = toRemarks(eventsOf(received.flat()));

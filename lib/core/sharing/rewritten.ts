@@ -6,7 +6,7 @@ import { boundaryOf, type Commit, changesOutside, readCommits } from "../../git/
 import { moveBranch } from "../../git/pull.ts";
 import { nameOf, type RemoteBranch } from "../../git/remote.ts";
 import { findLostCode, ownCommitTest, pickOutside } from "../../git/replay.ts";
-import type { Standing } from "../../git/rewrites.ts";
+import type { Comparison } from "../../git/rewrites.ts";
 import { commitAside } from "../../git/scratch-tree.ts";
 import { uncommittedFiles } from "../../git/status.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
@@ -25,16 +25,16 @@ const COMMITS_NAMED = 3;
 const isCode = (commit: Commit): boolean => changesOutside(COMMENTS_DIR, commit);
 
 /** The comments that the remote has gained. Those that the user had and took out stay out: they may hold a secret. */
-export async function findGained(job: Job, { head, theirs, discarded }: Standing): Promise<FiledLine[]> {
+export async function findGained(job: Job, { head, theirs, discarded }: Comparison): Promise<FiledLine[]> {
   return absentHere(job.workspace, await job.sets.only([theirs], [head, ...discarded.slice(0, 1)]));
 }
 
-export async function takeOverGained(job: Job, standing: Standing): Promise<void> {
+export async function takeOverGained(job: Job, comparison: Comparison): Promise<void> {
   const { workspace, settings } = job;
-  const gained = await findGained(job, standing);
+  const gained = await findGained(job, comparison);
   if (gained.length === 0) return;
   await whileLocked(workspace, async () => {
-    bringLines(workspace.root, await setUpForWriting(workspace, settings, standing.theirs), gained);
+    bringLines(workspace.root, await setUpForWriting(workspace, settings, comparison.theirs), gained);
   });
   job.received = job.received.concat(gained);
   await commitComments(job);
@@ -44,7 +44,7 @@ export async function takeOverGained(job: Job, standing: Standing): Promise<void
 export async function objectionToReplacing(
   { workspace, input, result, route }: Job,
   source: RemoteBranch,
-  { head, theirs, discarded }: Standing,
+  { head, theirs, discarded }: Comparison,
 ): Promise<MarginError | undefined> {
   const name = nameOf(source);
   const rewrote = `you have rewritten commits that ${name} has`;
@@ -93,8 +93,8 @@ export interface Carried {
   stale: Commit[];
 }
 
-export async function findCarried({ workspace, sets }: Job, name: string, standing: Standing): Promise<Carried> {
-  const { head, theirs, abandoned } = standing;
+export async function findCarried({ workspace, sets }: Job, name: string, comparison: Comparison): Promise<Carried> {
+  const { head, theirs, abandoned } = comparison;
   const outgoing = await readCommits(workspace.git, [head, `^${theirs}`]);
   const own = outgoing.filter(({ id }) => !abandoned.has(id));
   const stale = outgoing.filter(({ id }) => abandoned.has(id));
@@ -120,10 +120,10 @@ function cannotFollow(name: string, reason: string, [fork]: readonly Commit[]): 
 }
 
 /** Moves to the rewritten remote branch, with the user's own code and unsent comments on top. Logs must be committed. */
-export async function follow(job: Job, name: string, standing: Standing): Promise<void> {
+export async function follow(job: Job, name: string, comparison: Comparison): Promise<void> {
   const { workspace } = job;
-  const { head, theirs } = standing;
-  const { code, lines, stale } = await findCarried(job, name, standing);
+  const { head, theirs } = comparison;
+  const { code, lines, stale } = await findCarried(job, name, comparison);
   const pull = pullOf(job, theirs, name);
   const result =
     code.length + lines.length === 0

@@ -1,5 +1,5 @@
 import { fetchBranch, hasBranches, nameOf, type RemoteBranch } from "../../git/remote.ts";
-import { compareHistories, type Standing } from "../../git/rewrites.ts";
+import { type Comparison, compareHistories } from "../../git/rewrites.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
@@ -41,15 +41,15 @@ export async function fetchAll({ workspace: { git }, route }: Job, sources: read
 }
 
 /** Also notes in the source what rewrites have dropped from it. Throws if the two must not be joined. */
-export async function standingWith(job: Job, source: Source, head: string, theirs: string): Promise<Standing> {
+export async function compareWith(job: Job, source: Source, head: string, theirs: string): Promise<Comparison> {
   const { workspace, result } = job;
   const local = (await Trail.of(workspace, result.branch)).positions;
   const remote = [...source.trail.positions];
-  const standing = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote });
-  source.dropped = await listDropped(workspace, job.sets, source.name, standing);
-  source.abandoned = standing.abandoned;
-  const objection = await objectionToJoining(job, source.name, standing);
-  if (!objection) return standing;
+  const comparison = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote });
+  source.dropped = await listDropped(workspace, job.sets, source.name, comparison);
+  source.abandoned = comparison.abandoned;
+  const objection = await objectionToJoining(job, source.name, comparison);
+  if (!objection) return comparison;
   await undoCommits(job);
   throw objection;
 }
