@@ -1,4 +1,5 @@
-import yargs, { type Argv, type Options } from "yargs";
+import type { Options } from "yargs";
+import { Parser } from "yargs/helpers";
 import { type Field, validateInput } from "../core/fields.ts";
 import { invalidInput, type MarginError, toMarginError } from "../model/errors.ts";
 import { type Command, fieldsOf } from "./command.ts";
@@ -41,15 +42,13 @@ export function commandOptions(command: Command): Record<string, Options> {
 }
 
 /** yargs without its guesses: no `--no-body`, `--body.x` or `--authorId`, and no numbers made of ids. */
-export function newParser(): Argv {
-  return yargs().scriptName("margin").locale("en").help(false).version(false).exitProcess(false).parserConfiguration({
-    "boolean-negation": false,
-    "camel-case-expansion": false,
-    "dot-notation": false,
-    "parse-numbers": false,
-    "parse-positional-numbers": false,
-  });
-}
+export const NO_GUESSES = {
+  "boolean-negation": false,
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+} as const;
 
 export function parseArguments(command: Command, args: readonly string[]): Invocation {
   const options = { ...commandOptions(command), ...globalOptions(command.formats) };
@@ -57,13 +56,16 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
   const usageError = (message: string): MarginError => invalidInput(message, `See \`margin ${command.name} --help\`.`);
   if (masked.includes("--help") || masked.includes("-h"))
     return { input: {}, format: "text", folders: [], wantsHelp: true };
-  const parsed = newParser()
-    .options(options)
-    .strictOptions()
-    .fail((message) => {
-      throw usageError(message.replace(/^Unknown arguments?:/, "unknown flag:"));
-    })
-    .parseSync(masked);
+  // The parser alone: a whole yargs takes longer to set up than most commands take to run.
+  const parsed = Parser(masked, {
+    string: namesOf(options, "string"),
+    boolean: namesOf(options, "boolean"),
+    alias: Object.fromEntries(Object.entries(options).map(([name, { alias = [] }]) => [name, [alias].flat()])),
+    configuration: NO_GUESSES,
+  });
+  const known = ["_", ...namesOf(options)];
+  const unknown = Object.keys(parsed).filter((name) => !known.includes(name));
+  if (unknown.length > 0) throw usageError(`unknown flag: ${unknown.join(", ")}`);
 
   const unmask = (masks: unknown): string[] =>
     [masks ?? []].flat().map((mask) => values[Number.parseInt(String(mask), 10)] ?? "");
@@ -110,12 +112,7 @@ export function checkInput(command: Command, input: unknown): object {
  * takes a value is that value, whatever it looks like.
  */
 function maskValues(args: readonly string[], options: Record<string, Options>): { masked: string[]; values: string[] } {
-  const valueFlags = new Set(
-    Object.entries(options)
-      .filter(([, { type }]) => type === "string")
-      .flatMap(([name, { alias }]) => [name, alias ?? []].flat())
-      .map((name) => (name.length === 1 ? `-${name}` : `--${name}`)),
-  );
+  const valueFlags = new Set(namesOf(options, "string").map((name) => (name.length === 1 ? `-${name}` : `--${name}`)));
   const masked: string[] = [];
   const values: string[] = [];
   const mask = (value: string): string => `${values.push(value) - 1}#`;
@@ -137,11 +134,16 @@ function maskValues(args: readonly string[], options: Record<string, Options>): 
 
 /** yargs reads anything but `true` as false, so that `--dry-run=1` would delete. A flag that is unknown is left to it. */
 function toBoolean(flag: string, value: string, options: Record<string, Options>): boolean {
-  const isKnown = Object.entries(options).some(([name, { alias }]) =>
-    [name, alias].flat().includes(flag.replace(/^-+/, "")),
-  );
+  const isKnown = namesOf(options).includes(flag.replace(/^-+/, ""));
   if (value === "true" || value === "false" || !isKnown) return value === "true";
   throw invalidInput(`${flag} takes true or false, not '${value}'`, `Write ${flag} by itself to turn it on.`);
+}
+
+/** With their aliases. */
+function namesOf(options: Record<string, Options>, ofType?: Options["type"]): string[] {
+  return Object.entries(options)
+    .filter(([, { type }]) => ofType === undefined || type === ofType)
+    .flatMap(([name, { alias = [] }]) => [name, alias].flat());
 }
 
 function toValue(flag: string, { type }: Field, values: string[]): unknown {

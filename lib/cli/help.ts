@@ -1,6 +1,6 @@
-import type { Argv } from "yargs";
+import yargs, { type Argv } from "yargs";
 import { invalidInput, type MarginError } from "../model/errors.ts";
-import { commandOptions, flagOf, globalOptions, newParser } from "./arguments.ts";
+import { commandOptions, flagOf, globalOptions, NO_GUESSES } from "./arguments.ts";
 import { type Command, fieldsOf } from "./command.ts";
 import { GROUPS } from "./groups.ts";
 
@@ -12,6 +12,11 @@ declare module "yargs" {
 }
 
 const MAX_WIDTH = 110;
+
+function newParser(): Argv {
+  const parser = yargs().scriptName("margin").locale("en");
+  return parser.help(false).version(false).exitProcess(false).parserConfiguration(NO_GUESSES);
+}
 
 export async function loadGroups(): Promise<{ title: string; commands: Command[] }[]> {
   return Promise.all(

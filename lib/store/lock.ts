@@ -8,7 +8,7 @@ import { statIfPresent } from "./files.ts";
 /** How long the lock of a killed writer holds the others up. */
 const STALE_MS = 3000;
 const REFRESH_MS = 1000;
-const PATIENCE_MS = 120_000;
+const PATIENCE_SECONDS = 120;
 const MAX_PAUSE_MS = 100;
 const MAX_REFUSALS = 20;
 
@@ -41,7 +41,7 @@ export async function withWriteLock<Result>(stateDir: string, work: () => Promis
 
 async function acquire(path: string): Promise<() => Promise<void>> {
   mkdirSync(dirname(path), { recursive: true });
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = process.uptime() + PATIENCE_SECONDS;
   let refusals = 0;
   for (let pause = 4; ; pause = Math.min(pause * 2, MAX_PAUSE_MS)) {
     try {
@@ -60,7 +60,7 @@ async function acquire(path: string): Promise<() => Promise<void>> {
       if (refusals > MAX_REFUSALS || !["ELOCKED", "ENOENT", "EPERM"].includes(systemCode(error) ?? "")) throw error;
       // After the clock is set back, a dead writer's lock would look fresh until the clock caught up.
       if ((statIfPresent(path)?.mtimeMs ?? 0) > Date.now() + STALE_MS) rmSync(path, { recursive: true, force: true });
-      if (performance.now() > deadline) {
+      if (process.uptime() > deadline) {
         throw new MarginError("failure", "another margin process has been writing for two minutes", {
           hint: `Wait for it to finish. If none is running, remove ${path}.`,
         });

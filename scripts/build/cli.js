@@ -5,36 +5,33 @@ import { build } from "esbuild";
 import { FOR_NODE, heavyPackages } from "./packages.js";
 
 /** The commands that must feel instant. Each gets a bundle without the others' code, and `all` serves the rest. */
-const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve"];
+const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve", "check", "review", "search", "status"];
 
 /** What the quick commands need only at times. Each is a script of its own, loaded on demand; none may hold state. */
-const SHARED = { markdown: "lib/markdown/render.ts", "simple-git": "simple-git" };
+const SHARED = {
+  markdown: {
+    contents: ["render", "parse", "unseen"].map((name) => `export * from "./lib/markdown/${name}.ts";`).join("\n"),
+    serves: /markdown\/(?:render|parse|unseen)\.ts$/,
+  },
+  "simple-git": { contents: 'export * from "simple-git";', serves: /^simple-git$/ },
+};
 
-/**
- * Stand-ins for what yargs loads at once and seldom uses, which took longer than all its parsing:
- * text layout is for help alone, and we never ask it to find a package.json.
- */
+/** Stand-ins for what a package loads at once and we never use. Each saves a millisecond or two of every start. */
 const LIGHTER = {
-  cliui: 'export default (...args) => require("cliui").default(...args);',
-  "string-width": 'export default (...args) => require("string-width").default(...args);',
-  "escalade/sync": "export default () => { throw new Error('no package.json'); };",
-  assert: `export const strictEqual = (a, b) => a === b || require("assert").strictEqual(a, b);
-    export const notStrictEqual = (a, b) => a !== b || require("assert").notStrictEqual(a, b);`,
+  // The other helpers load all of yargs' layout and translations.
+  "yargs/helpers": 'export { default as Parser } from "yargs-parser";',
+  // proper-lockfile calls nothing that this improves, and patching `fs` loads its streams.
+  "graceful-fs": 'module.exports = require("node:fs");',
 };
 
 /** @type {import("esbuild").Plugin} */
-const lighterYargs = {
-  name: "lighter-yargs",
+const lighter = {
+  name: "lighter",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\w/, namespace: "file" }, ({ path, importer, resolveDir }) =>
-      path in LIGHTER && /yargs.lib.platform-shims/.test(importer)
-        ? { path, namespace: "lighter", pluginData: resolveDir }
-        : undefined,
+    bundler.onResolve({ filter: /^\w/, namespace: "file" }, ({ path }) =>
+      path in LIGHTER ? { path, namespace: "lighter" } : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: "lighter" }, ({ path, pluginData }) => ({
-      contents: LIGHTER[path],
-      resolveDir: pluginData,
-    }));
+    bundler.onLoad({ filter: /./, namespace: "lighter" }, ({ path }) => ({ contents: LIGHTER[path], resolveDir: "." }));
   },
 };
 
@@ -47,12 +44,12 @@ function only(command) {
   return {
     name: "only",
     setup(bundler) {
-      bundler.onResolve({ filter: /./ }, ({ path, kind, namespace }) => {
-        const shared = Object.keys(SHARED).find((name) => basename(SHARED[name]) === basename(path));
+      bundler.onResolve({ filter: /./ }, ({ path, kind }) => {
+        const shared = Object.keys(SHARED).find((name) => SHARED[name].serves.test(path));
         if (shared && kind === "dynamic-import") return { path: `#${shared}`, external: true };
         const isOtherCommand =
           kind === "dynamic-import" && /\/commands\/|^\.\/help\.ts$/.test(path) && basename(path) !== `${command}.ts`;
-        return isOtherCommand || (namespace === "lighter" && path !== "assert") ? { path, external: true } : undefined;
+        return isOtherCommand ? { path, external: true } : undefined;
       });
     },
   };
@@ -70,17 +67,17 @@ const commandsErrors = {
 /**
  * One script for the launcher.
  * @param {string} name
- * @param {string} entry
+ * @param {string} contents The source of its entry.
  * @param {import("esbuild").Plugin[]} plugins
  * @returns {Promise<{ text: string, metafile: import("esbuild").Metafile }>}
  */
-async function buildScript(name, entry, plugins = []) {
+async function buildScript(name, contents, plugins = []) {
   const { outputFiles, metafile } = await build({
     ...FOR_NODE,
-    entryPoints: [entry],
+    stdin: { contents, resolveDir: "." },
     write: false,
     external: ["chokidar"],
-    plugins: [lighterYargs, heavyPackages("./packages"), ...plugins],
+    plugins: [lighter, heavyPackages("./packages"), ...plugins],
     minifyWhitespace: true,
     minifySyntax: true,
     legalComments: "none",
@@ -106,10 +103,11 @@ async function buildScript(name, entry, plugins = []) {
  */
 export async function buildPrograms() {
   mkdirSync("dist/cli", { recursive: true });
+  const start = 'export * from "./lib/cli/start.ts";';
   const scripts = await Promise.all([
-    buildScript("all", "lib/cli/start.ts"),
-    ...QUICK_COMMANDS.map((command) => buildScript(command, "lib/cli/start.ts", [only(command)])),
-    ...Object.entries(SHARED).map(([name, entry]) => buildScript(name, entry, [commandsErrors])),
+    buildScript("all", start),
+    ...QUICK_COMMANDS.map((command) => buildScript(command, start, [only(command)])),
+    ...Object.entries(SHARED).map(([name, { contents }]) => buildScript(name, contents, [commandsErrors])),
   ]);
   const hash = createHash("sha1")
     .update(scripts.map(({ text }) => text).join())
