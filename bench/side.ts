@@ -1,36 +1,20 @@
-// npx tsx bench/side.ts speed [COMMENTS]
-// npx tsx bench/side.ts simulation [SEEDS] [STEPS]
+// npx tsx bench/side.ts [COMMENTS]
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { Place } from "./support/place.ts";
 import {
   commentedRepository,
   commitAll,
   documentPath,
-  ENV,
   git,
   MARGIN,
   margin,
   scratchFolder,
   USUAL,
 } from "./support/repository.ts";
-import { simulateSide } from "./support/side-simulation.ts";
 import { median, timeBareNode, timeNode } from "./support/timing.ts";
 
 const ROUNDS = 21;
-const [what, ...numbers] = process.argv.slice(2);
-await (what === "simulation" ? simulation : speed)(...numbers.map(Number));
-
-async function simulation(seeds = 5, steps = 200): Promise<void> {
-  const tally: Record<string, number> = {};
-  for (let seed = 1; seed <= seeds; seed++) {
-    const { actions, acknowledged, faults } = await simulateSide(new Place(scratchFolder(), ENV), seed, steps);
-    console.log(`seed ${seed}: ${faults.length === 0 ? "every clone has every comment" : faults.join("; ")}`);
-    if (faults.length > 0) process.exitCode = 1;
-    for (const [name, count] of Object.entries({ ...actions, acknowledged })) tally[name] = (tally[name] ?? 0) + count;
-  }
-  console.table(tally);
-}
+speed(Number(process.argv[2] ?? USUAL.comments));
 
 /** A repository in the single layout, and a clone of the same documents that has the same comments on its side branch. */
 function twins(comments: number): { single: string; side: string } {
@@ -48,7 +32,7 @@ function twins(comments: number): { single: string; side: string } {
   return { single, side };
 }
 
-function speed(comments = USUAL.comments): void {
+function speed(comments: number): void {
   const [usual, large] = [twins(comments), twins(10 * comments)];
   const add = (round: number): string[] => ["add", documentPath(round % 2), "--line", "1", "-m", "Why?"];
   const list = (): string[] => ["list", "--document", documentPath(2), "--json"];

@@ -3,7 +3,7 @@ import { mergeLines } from "../../lib/model/merge-lines.ts";
 import { contentLines, joinLines } from "../../lib/store/log-lines.ts";
 import { parseLog } from "../../lib/store/parse-log.ts";
 import { type Random, seededRandom } from "../support/random.ts";
-import { type Report, tally } from "./processes.ts";
+import { type Report, tally } from "../support/totals.ts";
 
 const SCRAPS = [
   "\n",

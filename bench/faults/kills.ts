@@ -3,7 +3,8 @@ import { add } from "../../lib/core/operations/add.ts";
 import { listLogFiles } from "../../lib/store/log-files.ts";
 import type { Place } from "../support/place.ts";
 import { type Random, seededRandom } from "../support/random.ts";
-import { batchOf, DOCUMENTS, type Launch, launch, listedBodies, type Report, tally } from "./processes.ts";
+import { type Report, tally } from "../support/totals.ts";
+import { batchOf, DOCUMENTS, type Launch, launch, listedBodies } from "./processes.ts";
 
 interface Job {
   args: string[];

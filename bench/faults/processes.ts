@@ -5,17 +5,11 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { init } from "../../lib/core/operations/init.ts";
-import type { AnyLayout } from "../../lib/store/side-store.ts";
+import { ALL_LAYOUTS, type AnyLayout } from "../../lib/store/side-store.ts";
 import type { Place } from "../support/place.ts";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 export const DOCUMENTS = ["a.md", "b.md", "c.md"];
-
-/** What a run did, and what went wrong. */
-export interface Report {
-  counts: Record<string, number>;
-  faults: string[];
-}
 
 export interface Launch {
   input?: string;
@@ -37,6 +31,13 @@ export interface Ending {
   /** Null when it was killed. */
   code: number | null;
   stderr: string;
+}
+
+/** With no names, all of them. */
+export function layoutsNamed(names: readonly string[]): AnyLayout[] {
+  const layouts = ALL_LAYOUTS.filter((layout) => names.length === 0 || names.includes(layout));
+  if (layouts.length < names.length) throw new Error(`a layout is one of: ${ALL_LAYOUTS.join(", ")}`);
+  return layouts;
 }
 
 export async function startRepository(place: Place, layout: AnyLayout): Promise<Place> {
@@ -77,8 +78,4 @@ export function batchOf(bodies: readonly string[]): string {
 
 export async function listedBodies(repo: Place): Promise<Set<string>> {
   return new Set((await repo.comments()).map(({ body }) => body));
-}
-
-export function tally({ counts }: Report, name: string, amount = 1): void {
-  counts[name] = (counts[name] ?? 0) + amount;
 }

@@ -3,7 +3,8 @@ import { add } from "../../lib/core/operations/add.ts";
 import { sync } from "../../lib/core/operations/sync.ts";
 import type { Place } from "../support/place.ts";
 import { seededRandom } from "../support/random.ts";
-import { DOCUMENTS, type Launch, launch, listedBodies, type Report, tally } from "./processes.ts";
+import { type Report, tally } from "../support/totals.ts";
+import { DOCUMENTS, type Launch, launch, listedBodies } from "./processes.ts";
 
 /** About how many steps a sync of three comments takes under the lock. */
 const STEPS_OF_SYNC = 8;

@@ -5,7 +5,8 @@ import { add } from "../../lib/core/operations/add.ts";
 import { recover } from "../../lib/core/operations/recover.ts";
 import type { Place } from "../support/place.ts";
 import { seededRandom } from "../support/random.ts";
-import { batchOf, type Ending, launch, listedBodies, PROJECT, type Report, tally } from "./processes.ts";
+import { type Report, tally } from "../support/totals.ts";
+import { batchOf, type Ending, launch, listedBodies, PROJECT } from "./processes.ts";
 
 const NOBODY = 65534;
 

@@ -7,6 +7,9 @@ import { openWorkspace } from "../../lib/core/workspace.ts";
 import type { Environment } from "../../lib/git/git.ts";
 import type { Comment } from "../../lib/index.ts";
 
+/** Flags for `git clone` that spare git the processes and the waits that change no result. */
+export const THRIFT = ["--config=maintenance.auto=false", "--config=receive.autogc=false", "--config=core.fsync=none"];
+
 /** A folder and the sealed variables to use in it. A test and a benchmark each bring their own. */
 export class Place {
   readonly dir: string;

@@ -10,10 +10,11 @@ import { reply } from "../../lib/core/operations/reply.ts";
 import { reopen, resolve } from "../../lib/core/operations/status.ts";
 import { sync } from "../../lib/core/operations/sync.ts";
 import type { Comment } from "../../lib/index.ts";
-import type { Place } from "./place.ts";
+import { type Place, THRIFT } from "./place.ts";
 import { markdown, sentence } from "./prose.ts";
 import { type Random, seededRandom } from "./random.ts";
-import type { Outcome } from "./simulation.ts";
+import { findMissing } from "./simulation/ending.ts";
+import { type Report, tally } from "./totals.ts";
 
 interface Reviewer {
   clone: Place;
@@ -24,7 +25,7 @@ interface Reviewer {
   seen: Set<string>;
 }
 
-interface Team extends Pick<Outcome, "faults"> {
+interface Team extends Report {
   random: Random;
   remote: Place;
   /** For each acknowledged comment and reply, the bodies that it has been given. */
@@ -177,17 +178,17 @@ const STEPS: readonly Step[] = [
 ];
 
 /** Stops at the first fault. */
-export async function simulateSide(place: Place, seed: number, steps: number): Promise<Outcome> {
+export async function simulateSide(place: Place, seed: number, steps: number): Promise<Report> {
   const [random, remote] = [seededRandom(seed), place.within("remote.git")];
-  const team: Team = { random, remote, bodies: new Map(), merged: [], topics: 0, faults: [] };
-  const { bodies, faults } = team;
+  const team: Team = { random, remote, bodies: new Map(), merged: [], topics: 0, counts: {}, faults: [] };
+  const { bodies, counts, faults } = team;
   const people = await gather(place, team);
-  const actions: Outcome["actions"] = {};
   for (let step = 1; step <= steps && faults.length === 0; ) {
     const person = random.pick(people);
     const name = await random.pick(STEPS)(person, team);
     if (name === undefined) continue;
-    actions[name] = (actions[name] ?? 0) + 1;
+    tally(team, name);
+    tally(team, "steps");
     const listed = new Set((await person.clone.run(list, EVERYTHING)).map(({ id }) => id));
     for (const id of person.seen) if (!listed.has(id)) faults.push(`step ${step}, ${name}: ${id} is gone`);
     person.seen = listed;
@@ -197,7 +198,7 @@ export async function simulateSide(place: Place, seed: number, steps: number): P
   const fresh = place.within("fresh");
   fresh.git("clone", "--quiet", `file://${remote.dir}`, ".");
   for (const clone of [...people.map((person) => person.clone), fresh])
-    faults.push(...findMissing(await clone.run(list, EVERYTHING), team));
+    faults.push(...findMissing(await clone.run(list, EVERYTHING), bodies));
   const isMerged = ({ documentId }: Comment): boolean => team.merged.includes(documentId);
   const [all, onMain] = [
     await fresh.run(list, { status: "all", allBranches: true }),
@@ -207,18 +208,7 @@ export async function simulateSide(place: Place, seed: number, steps: number): P
     faults.push("main lacks a squashed branch's thread");
   if (onMain.some((one) => !isMerged(one) && one.documentId !== "guide.md"))
     faults.push("main shows an open branch's thread");
-  return { actions, acknowledged: bodies.size, faults };
-}
-
-function findMissing(comments: readonly Comment[], { bodies }: Team): string[] {
-  const listed = new Map(comments.map(({ id, body }) => [id, body]));
-  const lost = [...bodies].filter(
-    ([id, given]) => !given.slice(given.length > 1 ? 1 : 0).includes(listed.get(id) ?? ""),
-  );
-  return [
-    ...lost.map(([id]) => `${id} is lost, or lacks its edit`),
-    ...(comments.length === bodies.size ? [] : [`${comments.length} are listed of ${bodies.size}`]),
-  ];
+  return { counts: { ...counts, acknowledged: bodies.size }, faults };
 }
 
 /** The last clone is a partial one. */
@@ -227,7 +217,7 @@ async function gather(place: Place, { random, remote }: Team): Promise<Reviewer[
   first.git("init", "--quiet");
   first.write("guide.md", markdown(random, DOCUMENT_BYTES));
   first.commit();
-  remote.git("clone", "--quiet", "--bare", "--config", "uploadpack.allowFilter=true", first.dir, ".");
+  remote.git("clone", "--quiet", "--bare", ...THRIFT, "--config=uploadpack.allowFilter=true", first.dir, ".");
   remote.write("hooks/update", '#!/bin/sh\ntest "$1" != refs/heads/main\n');
   chmodSync(remote.path("hooks/update"), 0o755);
   first.git("remote", "add", "origin", remote.dir);
@@ -236,6 +226,7 @@ async function gather(place: Place, { random, remote }: Team): Promise<Reviewer[
   return ["ada", "bo", "cy"].map((name) => {
     const clone = place.within(name);
     const flags = [
+      ...THRIFT,
       `--config=user.name=${name}`,
       `--config=user.email=${name}@example.com`,
       ...(name === "cy" ? ["--filter=blob:none"] : []),

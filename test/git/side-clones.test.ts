@@ -11,9 +11,9 @@ function place() {
 }
 
 test("through force-pushes and squashes, every comment reaches every clone and margin changes no code", async () => {
-  const { acknowledged, faults } = await simulateSide(place(), 1, 24);
+  const { counts, faults } = await simulateSide(place(), 1, 24);
   expect(faults).toEqual([]);
-  expect(acknowledged).toBeGreaterThan(4);
+  expect(counts.acknowledged).toBeGreaterThan(4);
 });
 
 test("eight clones that sync at once all get through", async () => {

@@ -8,10 +8,10 @@ test.each(LAYOUTS)(
   "%s: three clones that work at random end with the same threads, and all of them",
   async (layout) => {
     const { root, env } = new Sandbox();
-    const { actions, acknowledged, faults } = await simulate(new Place(root, env), layout, 1, 30);
+    const { counts, faults } = await simulate(new Place(root, env), layout, 1, 30);
     expect(faults).toEqual([]);
-    expect(acknowledged).toBeGreaterThan(10);
+    expect(counts.acknowledged).toBeGreaterThan(10);
     const rewrites = ["amend", "rebase", "git push --force", "sync followed a rewrite", "steps with comments dropped"];
-    expect(Object.keys(actions)).toEqual(expect.arrayContaining([...rewrites, "switch with uncommitted comments"]));
+    expect(Object.keys(counts)).toEqual(expect.arrayContaining([...rewrites, "switch with uncommitted comments"]));
   },
 );

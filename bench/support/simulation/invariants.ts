@@ -1,7 +1,8 @@
 // What must hold after every step.
 import { check } from "../../../lib/core/operations/check.ts";
 import { recover } from "../../../lib/core/operations/recover.ts";
-import { branchOf, codeIn, count, expectCode, type Person, readThreads, type World } from "./world.ts";
+import { tally } from "../totals.ts";
+import { branchOf, codeIn, expectCode, type Person, readThreads, type World } from "./world.ts";
 
 /** No code is on a branch that its author did not put there, and none is missing. */
 export function checkCode(person: Person, world: World): void {
@@ -30,7 +31,7 @@ export async function checkComments(person: Person, world: World, written: reado
   person.seen.set(branchOf(person), seen);
   const missing = [...seen].filter((id) => !listed.has(id));
   if (missing.length === 0) return;
-  count(world, "steps with comments dropped");
+  tally(world, "steps with comments dropped");
   const [{ findings }, { events }] = [await clone.run(check, {}), await clone.run(recover, { dryRun: true })];
   if (!findings.some(({ code }) => code === "dropped-event")) world.faults.push(`${name} is not told of ${missing}`);
   const lost = missing.filter((id) => !events.some((event) => event.id === id));

@@ -1,8 +1,9 @@
 // Reviewing someone else's branch while its author amends, rebases and force-pushes it.
 import { recover } from "../../../lib/core/operations/recover.ts";
 import { sync } from "../../../lib/core/operations/sync.ts";
+import { tally } from "../totals.ts";
 import { comment } from "./actions.ts";
-import { type Action, count, goHome, type Person, share, type Topic, tryGit, type World } from "./world.ts";
+import { type Action, goHome, type Person, share, type Topic, tryGit, type World } from "./world.ts";
 
 const visit: Action = async (person, world) => {
   const { clone } = person;
@@ -55,7 +56,7 @@ const rewrite: Action = async (person, world) => {
     if (world.random.below(2) === 0) clone.git("fetch", "--quiet");
     clone.git("push", "--quiet", "--force", "origin", topic.name);
     topic.published = new Set(topic.code);
-    count(world, "git push --force");
+    tally(world, "git push --force");
   }
   return name;
 };

@@ -8,6 +8,7 @@ import { readTextIfPresent } from "../../../lib/store/files.ts";
 import type { Layout } from "../../../lib/store/setup-files.ts";
 import type { Place } from "../place.ts";
 import type { Random } from "../random.ts";
+import { type Report, tally } from "../totals.ts";
 
 /** A branch under review. Only its author changes its code: each piece is a file in `code/`, named after the branch. */
 export interface Topic {
@@ -32,7 +33,8 @@ export interface Person {
   seen: Map<string, Set<string>>;
 }
 
-export interface World {
+/** Its counts say how often each action was taken, and each notable thing happened. */
+export interface World extends Report {
   random: Random;
   layout: Layout;
   remote: Place;
@@ -40,17 +42,10 @@ export interface World {
   topics: Topic[];
   /** For each acknowledged comment and reply, the bodies that it has been given. */
   bodies: Map<string, string[]>;
-  /** How often each action was taken, and each notable thing happened. */
-  tally: Record<string, number>;
-  faults: string[];
 }
 
 /** Resolves to its name for the tally, or to nothing if it was not possible. */
 export type Action = (person: Person, world: World) => Promise<string | undefined>;
-
-export function count({ tally }: World, name: string): void {
-  tally[name] = (tally[name] ?? 0) + 1;
-}
 
 export function branchOf({ topic, visiting }: Person): string {
   return (topic ?? visiting)?.name ?? "main";
@@ -104,7 +99,7 @@ export const share: Action = async (person, world) => {
   for (let hints = 0; ; hints++) {
     try {
       const { rewritten } = await clone.run(sync, input);
-      if (rewritten) count(world, rewritten === "local" ? "sync replaced a branch" : "sync followed a rewrite");
+      if (rewritten) tally(world, rewritten === "local" ? "sync replaced a branch" : "sync followed a rewrite");
       break;
     } catch (error) {
       const hint = error instanceof MarginError && hints < 2 ? (error.hint ?? "") : "";
