@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Draft } from "../../lib/core/write/draft.ts";
 import { openDatabase } from "../../lib/exchange/common/sqlite.ts";
 import { exportComments } from "../../lib/exchange/export/operation.ts";
+import { EXPORT_FORMATS } from "../../lib/exchange/export/request.ts";
 import { parseMarkdown } from "../../lib/markdown/parse.ts";
 import { cli } from "../support/terminal.ts";
 import { FILES, GUIDE, importing, SAMPLES } from "./samples.ts";
@@ -195,6 +196,30 @@ test("the command filters, guards a terminal, and overwrites nothing that matter
   ])
     expect((await cli(repo, ["export", "--output", output])).code, output).toBe(3);
   expect(await new Draft(workspace).threads()).toHaveLength(2);
+});
+
+test("--output replaces an earlier export of any format, and no file that someone wrote", async () => {
+  const { repo, say } = await setUp({ ...FILES, ".gitignore": "build/\n", "README.md": "# Comments\n\nMine.\n" });
+  const exportTo = (output, ...more) => cli(repo, ["export", "--output", output, ...more]);
+  const ways = [...EXPORT_FORMATS.map((format) => ["--format", format]), ["guide", "--footnotes"]];
+  repo.write("draft.md", "Not committed yet.\n");
+  repo.write("out", "");
+  repo.write("build/out.md", "Stale.\n");
+  // First without threads, and then with one.
+  for (const more of ways) expect((await exportTo("out", ...more)).code, more.join(" ")).toBe(0);
+  repo.append("docs/guide.md", "\nOne more line.\n");
+  await say("resolve", await say("add", "src/cart.ts", "-m", "Closed"));
+  await say("add", "guide", "--quote", "port first", "-m", "Why?");
+  for (const more of [...ways.toReversed(), []]) expect((await exportTo("out", ...more)).code, more.join(" ")).toBe(0);
+  expect((await exportTo("build/out.md")).code).toBe(0);
+
+  for (const output of ["README.md", "draft.md", "src/cart.ts"]) {
+    const before = repo.read(output);
+    for (const more of [[], ["guide", "--footnotes"]])
+      expect((await exportTo(output, ...more)).stderr).toContain("it exists, and is not an earlier export");
+    expect(repo.read(output)).toBe(before);
+  }
+  expect((await exportTo("draft.md", "draft.md", "--footnotes")).code).toBe(3);
 });
 
 test("a thread on the branch is not reported as one on a document that is gone", async () => {

@@ -1,12 +1,8 @@
 import type { Nodes } from "mdast";
-import type { Span } from "../../anchor/document/document-text.ts";
-import { resolveDocument } from "../../core/read/document-name.ts";
-import type { View } from "../../core/read/view.ts";
-import type { Conversation } from "../../core/results/comment.ts";
-import { passageOf } from "../../core/results/comment.ts";
+import type { DocumentText, Span } from "../../anchor/document/document-text.ts";
+import { type Conversation, passageOf } from "../../core/results/comment.ts";
 import { literal, prefixLines } from "../../markdown/escape.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
-import { invalidInput } from "../../model/errors.ts";
 import { marksOf, placeOf } from "./labels.ts";
 import { messages } from "./markdown.ts";
 import { spanOf, spanOfNode } from "./spans.ts";
@@ -19,14 +15,7 @@ interface Inline extends Span {
 const UNBREAKABLE = new Set(["inlineCode", "inlineMath", "link", "linkReference", "image", "imageReference"]);
 
 /** A copy of a Markdown document, with a footnote at the end of each passage. */
-export async function toFootnoted(
-  view: View,
-  name: string | undefined,
-  threads: readonly Conversation[],
-): Promise<string> {
-  const text = name === undefined ? undefined : (await view.document(resolveDocument(view, name)))?.text;
-  if (!text?.isMarkdown)
-    throw invalidInput("--footnotes needs one Markdown document", "Name it: margin export docs/guide.md --footnotes");
+export function toFootnoted(text: DocumentText, threads: readonly Conversation[]): string {
   const { source } = text;
   const inlines = inlinesOf(parseMarkdown(source));
   const notes = threads.map((thread) => {

@@ -4,11 +4,11 @@ export const EXPORT_FORMATS = ["markdown", "w3c", "json", "html", "csv", "sqlite
 
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-/** `w3c` is meant to come back whole, so its `status` is `all` by default, and unfiltered it holds the memories too. */
+/** `w3c` can be imported again, so its `status` is `all` by default, and unfiltered it holds the memories too. */
 export interface ExportInput extends ThreadsInput {
   /** By default, what the ending of `output` suggests, else `markdown`. */
   format?: ExportFormat;
-  /** A file to write, from the current folder. It is replaced whole or not at all. */
+  /** A file to write, from the current folder. It is replaced whole or not at all, and never if it is a document. */
   output?: string;
   /** With `markdown` and one `document`: a copy of that, with its threads as footnotes. */
   footnotes?: boolean;

@@ -1,13 +1,14 @@
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { extname } from "node:path";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../../core/query/filter.ts";
+import { resolveDocument } from "../../core/read/document-name.ts";
 import type { View } from "../../core/read/view.ts";
 import { presentThread } from "../../core/results/present.ts";
 import type { PlacedThread } from "../../core/tracking/placing.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
-import { isDocumentPath } from "../../model/rules.ts";
-import { pathWithin, realPathIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
-import { isOwnPath } from "../../store/log-paths.ts";
+import { replaceFile } from "../../store/files.ts";
+import { checkOutput } from "./output.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "./request.ts";
 
 type Exporter = (placed: PlacedThread[], view: View, filter: ExportInput) => Promise<string | Uint8Array>;
@@ -46,44 +47,34 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
     );
   const view = await current.at(input.ref);
   const filter: ExportInput = { ...input, status: input.status ?? (format === "w3c" ? "all" : undefined) };
-  // What is meant to come back whole must not leave the other branches of the side layout behind.
+  // A w3c export is a backup, so in the side layout it takes the threads of every branch.
   if (format === "w3c" && input.ref === undefined) filter.allBranches ??= true;
   const placed = await selectThreads(view, filter);
-  const path = output === undefined ? undefined : checkOutput(current, output, placed);
-  const contents = footnotes
-    ? await (await import("./footnotes.ts")).toFootnoted(view, input.document, placed.map(presentThread))
+  const footnoted = footnotes ? await requireMarkdown(view, input.document) : undefined;
+  const documents = placed.map(({ document }) => document);
+  const path = output === undefined ? undefined : await checkOutput(current.workspace, output, documents, footnoted);
+  const contents = footnoted
+    ? (await import("./footnotes.ts")).toFootnoted(footnoted, placed.map(presentThread))
     : await EXPORTERS[format](placed, view, filter);
   if (path !== undefined) replaceFile(path, contents);
   if (filter.status === undefined) await hintAtClosed(view, filter);
   return { format, contents, threads: placed.length };
 }
 
+async function requireMarkdown(view: View, name: string | undefined): Promise<DocumentText> {
+  const text = name === undefined ? undefined : (await view.document(resolveDocument(view, name)))?.text;
+  if (text?.isMarkdown) return text;
+  throw invalidInput("--footnotes needs one Markdown document", "Name it: margin export docs/guide.md --footnotes");
+}
+
 function keepsAll({ status, allBranches: _, ...conditions }: Filter): boolean {
   return status === "all" && !Object.entries(conditions).some(([name, value]) => name in FILTER_FIELDS && value);
 }
 
-/** Whoever exports to move elsewhere would otherwise leave them behind unawares. */
+/** Someone who exports to move to another tool should know that closed threads are missing. */
 async function hintAtClosed(view: View, filter: Filter): Promise<void> {
   const among = (await view.threads()).filter(({ status }) => status !== "open");
   const { length } = await selectThreads(view, { ...filter, status: "all" }, { among });
   if (length > 0)
-    view.workspace.warn({ level: "hint", message: `Closed threads left out: ${length}. --status all takes them too.` });
-}
-
-/** The absolute path, unless writing there would destroy something. */
-function checkOutput({ workspace: { cwd, root } }: View, output: string, placed: readonly PlacedThread[]): string {
-  const named = resolve(cwd, output);
-  const folder = output.includes("\0") ? undefined : realPathIfPresent(dirname(named));
-  if (folder === undefined || !statIfPresent(folder)?.isDirectory())
-    throw invalidInput(`cannot write '${output}': its folder does not exist`, "Make the folder first.");
-  const path = join(folder, basename(named));
-  const inside = pathWithin(root, path);
-  const refuse = (reason: string): never => {
-    throw invalidInput(`cannot write '${output}': ${reason}`, "Name another file, or leave --output out.");
-  };
-  if (statIfPresent(path)?.isFile() === false) refuse("it is a folder, a symlink or a device");
-  if (inside !== undefined && (!isDocumentPath(inside) || isOwnPath(inside)))
-    refuse("that place belongs to git or margin");
-  if (placed.some(({ document }) => document === inside)) refuse("it is a document that these threads are on");
-  return path;
+    view.workspace.warn({ level: "hint", message: `Closed threads left out: ${length}. --status all includes them.` });
 }
