@@ -29,6 +29,32 @@ test("reanchor, clear and prune each see the operations before them", async () =
   expect(await library.list({ status: "all" })).toMatchObject([rescued]);
 });
 
+test("a long batch finds threads, replies and memories by their ids, stored or planned", async () => {
+  const library = await createRepo(FILES).open();
+  const idsOf = async (operations) => (await library.batch(operations)).map(({ result }) => result.id);
+  const many = (make) => Array.from({ length: 30 }, (_, index) => make(index));
+  const threads = await idsOf(many((index) => ({ op: "add", document: index % 2 ? "a.md" : "b.md", body: "c" })));
+  const replies = await idsOf(threads.map((id) => ({ op: "reply", id, body: "r" })));
+  const memories = await idsOf(many(() => ({ op: "memory add", summary: "m" })));
+  const outcomes = await library.batch(
+    [
+      ...replies.map((id) => ({ op: "resolve", id: id.slice(0, 8) })),
+      ...[...memories, memories[0]].map((id) => ({ op: "memory remove", id })),
+      { op: "show", id: threads[0] },
+      { op: "show", id: "000000000000" },
+    ],
+    { keepGoing: true },
+  );
+  expect(outcomes.map(({ result }) => result?.id ?? result?.comment.status)).toEqual([
+    ...threads,
+    ...memories,
+    undefined,
+    "resolved",
+    undefined,
+  ]);
+  expect([await library.list(), await library.memory.list()]).toEqual([[], []]);
+});
+
 test("an invalid operation takes back a clear and a reanchor before it", async () => {
   const library = await createRepo(FILES).open();
   const { id } = await library.add({ document: "a.md", quote: "One", body: "stays" });

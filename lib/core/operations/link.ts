@@ -94,6 +94,8 @@ function storedTarget(links: readonly Link[], name: string): string | undefined 
 }
 
 async function refuseCycle(view: View, source: string, target: string): Promise<void> {
+  // A target that blocks nothing closes no cycle, which spares a batch from gathering all links for each new one.
+  if (!(await view.find(target)).thread.links.some(({ type }) => type === "blocks")) return;
   const blockers = await (await IncomingLinks.of(view)).allBlockers(source);
   if (!blockers.has(target)) return;
   const chain = [shortId(target)];

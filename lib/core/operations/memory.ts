@@ -70,15 +70,18 @@ export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
   async run(draft, input): Promise<Memory> {
     const prefix = checkIdPrefix(input.id);
     const purging = input.purge ? await import("../sharing/side/purge.ts") : undefined;
-    const all = (await purging?.memoriesToPurge(draft))?.map(presentMemory) ?? (await selectMemories(draft));
-    const matches = all.filter(({ id }) => id.startsWith(prefix));
+    const candidates = await (purging?.memoriesToPurge(draft) ?? draft.memories(prefix));
+    const matches = candidates.filter(({ id }) => id.startsWith(prefix)).map(presentMemory);
     const [memory, rival] = matches;
     if (!memory) {
       const hint = "`margin memory list` shows the ids on this branch.";
       throw new MarginError("not-found", `no such memory '${input.id}'`, { hint });
     }
     if (rival) {
-      const ids = matches.slice(0, 10).map(({ id }) => id);
+      const ids = matches
+        .map(({ id }) => id)
+        .sort()
+        .slice(0, 10);
       throw invalidInput(`id '${input.id}' matches ${matches.length} memories`, `Type more of it: ${ids.join(", ")}`, {
         field: "id",
         candidates: ids,

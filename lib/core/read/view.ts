@@ -1,6 +1,6 @@
 import { type Head, readHead } from "../../git/head.ts";
 import { resolveCommit } from "../../git/objects.ts";
-import { groupBy, once } from "../../model/collections.ts";
+import { addTo, groupBy, once } from "../../model/collections.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { type MemoryEvent, threadIdOf } from "../../model/events.ts";
 import { foldMemories, foldThreads } from "../../model/fold.ts";
@@ -11,7 +11,7 @@ import type { Workspace } from "../workspace.ts";
 import { nameOfRevision, sharedHead } from "./branch-names.ts";
 import { commitSnapshot } from "./commit-snapshot.ts";
 import type { Document } from "./document.ts";
-import { Logs, type Summary } from "./logs.ts";
+import { type Log, Logs, type Summary } from "./logs.ts";
 import { isSideLayout, withSideLogs } from "./side.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { workTreeSnapshot } from "./work-tree-snapshot.ts";
@@ -36,6 +36,9 @@ function searchKey(id: string): string {
   return ` ${id.slice(0, MIN_ID_PREFIX)}`;
 }
 
+/** One look-up by id is quicker without an index. A batch makes many, and after so many an index is built. */
+const LOOKUPS_WITHOUT_INDEX = 16;
+
 /** One reading of the conversation, as it stands in the work tree or in a commit. Make a new one to see changes. */
 export class View {
   readonly workspace: Workspace;
@@ -48,6 +51,14 @@ export class View {
   /** The commit and the branch that this is a view of. In the side layout, the branch has the name that all know it by. */
   readonly head: () => Promise<Head> = once(() => this.findHead());
   readonly #joined = new Map<string, Thread[]>();
+  readonly #memories = once(async () =>
+    foldMemories((await this.logs.read([MEMORIES_LOG])).flatMap((log) => log.events)),
+  );
+  #lookups = 0;
+  readonly #logsByKey = once(async () =>
+    indexBy(await this.logs.summarize(IDS), ([, keys]) => keys.match(/ [^ ]*/g) ?? []),
+  );
+  readonly #piecesByKey = new Map<Log, Map<string, Thread[]>>();
 
   constructor(workspace: Workspace, snapshot: Snapshot = workTreeSnapshot(workspace)) {
     this.workspace = workspace;
@@ -76,8 +87,9 @@ export class View {
     return this.#whole(logs, await this.#piecesIn(logs));
   }
 
-  async memories(): Promise<MemoryEvent[]> {
-    return foldMemories((await this.logs.read([MEMORIES_LOG])).flatMap((log) => log.events));
+  /** With `prefix`, only those whose id starts so. */
+  async memories(prefix = ""): Promise<MemoryEvent[]> {
+    return (await this.#memories()).filter(({ id }) => id.startsWith(prefix));
   }
 
   /** The comment or reply that an id, or a unique prefix of one, names. */
@@ -108,12 +120,23 @@ export class View {
 
   /** At least the threads that hold a comment or reply whose id starts so. */
   async threadsWithId(prefix: string): Promise<Thread[]> {
+    this.#lookups++;
     const logs = await this.#logsWithIds([prefix]);
     const hasId = ({ id }: { id: string }): boolean => id[0] === prefix[0] && id.startsWith(prefix);
+    const pieces = (await this.logs.read(logs)).flatMap((log) => this.#candidatesIn(log, prefix));
     return this.#whole(
       logs,
-      (await this.#piecesIn(logs)).filter((piece) => hasId(piece) || piece.events.some(hasId)),
+      pieces.filter((piece) => hasId(piece) || piece.events.some(hasId)),
     );
+  }
+
+  #candidatesIn(log: Log, prefix: string): readonly Thread[] {
+    if (this.#lookups <= LOOKUPS_WITHOUT_INDEX) return log.threads();
+    const index =
+      this.#piecesByKey.get(log) ??
+      indexBy(log.threads(), (piece) => [piece, ...piece.events].map(({ id }) => searchKey(id)));
+    this.#piecesByKey.set(log, index);
+    return index.get(searchKey(prefix)) ?? [];
   }
 
   async #piecesIn(logs: readonly string[]): Promise<Thread[]> {
@@ -145,9 +168,19 @@ export class View {
   }
 
   async #logsWithIds(prefixes: readonly string[]): Promise<string[]> {
+    if (this.#lookups > LOOKUPS_WITHOUT_INDEX) {
+      const index = await this.#logsByKey();
+      return [...new Set(prefixes.flatMap((id) => index.get(searchKey(id)) ?? []))].map(([log]) => log);
+    }
     const wanted = new RegExp(prefixes.map((id) => searchKey(id).replace(/[^\w ]/g, "\\$&")).join("|"));
     return [...(await this.logs.summarize(IDS))].filter(([, keys]) => wanted.test(keys)).map(([log]) => log);
   }
+}
+
+function indexBy<Item>(items: Iterable<Item>, keysOf: (item: Item) => string[]): Map<string, Item[]> {
+  const index = new Map<string, Item[]>();
+  for (const item of items) for (const key of new Set(keysOf(item))) addTo(index, key, item);
+  return index;
 }
 
 export function noSuchComment(id: string, hint: string): MarginError {

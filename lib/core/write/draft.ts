@@ -52,6 +52,8 @@ class Plans {
   /** The threads that planned events are in, by how those events' ids start. */
   readonly threadIdsByPrefix = new Map<string, string[]>();
   readonly documents = new Map<string, DocumentChange>();
+  /** What `documents` held for the paths that the current attempt has changed. */
+  readonly undoDocuments = new Map<string, DocumentChange | undefined>();
   readonly lastTime = new Map<string, number>();
   readonly steps: (() => Promise<void>)[] = [];
 }
@@ -172,7 +174,9 @@ export class Draft extends View {
 
   /** Plans new contents for a document. `before` guards against an edit that is made in the meantime. */
   changeDocument(path: string, before: Uint8Array, after: Uint8Array): void {
-    this.#plans.documents.set(path, { path, before: this.#plans.documents.get(path)?.before ?? before, after });
+    const { documents, undoDocuments } = this.#plans;
+    if (!undoDocuments.has(path)) undoDocuments.set(path, documents.get(path));
+    documents.set(path, { path, before: documents.get(path)?.before ?? before, after });
   }
 
   /** The contents that `changeDocument` has planned, or else that an editor holds, if any. */
@@ -183,18 +187,16 @@ export class Draft extends View {
 
   /** Runs `work`, and takes back what it added if it throws. Attempts do not nest. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
-    const [count, documents] = [this.#plans.events.length, [...this.#plans.documents]];
-    this.#plans.undo.clear();
+    const { events, changed, undo, documents, undoDocuments } = this.#plans;
+    const count = events.length;
+    undo.clear();
+    undoDocuments.clear();
     try {
       return await work();
     } catch (error) {
-      this.#plans.events.length = count;
-      for (const [id, before] of this.#plans.undo) {
-        if (before) this.#plans.changed.set(id, before);
-        else this.#plans.changed.delete(id);
-      }
-      this.#plans.documents.clear();
-      for (const [path, change] of documents) this.#plans.documents.set(path, change);
+      events.length = count;
+      restore(changed, undo);
+      restore(documents, undoDocuments);
       throw error;
     }
   }
@@ -255,9 +257,18 @@ export class Draft extends View {
     return [...ids].flatMap((id) => this.#plans.changed.get(id) ?? stored.get(id) ?? []);
   }
 
-  override async memories(): Promise<MemoryEvent[]> {
-    const planned = this.#plans.events.filter(({ log }) => log === MEMORIES_LOG).map(({ event }) => event);
-    return foldMemories([...(await super.memories()), ...planned]);
+  override async memories(prefix = ""): Promise<MemoryEvent[]> {
+    const planned = this.#plans.events.filter(
+      ({ log, event }) => log === MEMORIES_LOG && threadIdOf(event).startsWith(prefix),
+    );
+    return foldMemories([...(await super.memories(prefix)), ...planned.map(({ event }) => event)]);
+  }
+}
+
+function restore<Value>(values: Map<string, Value>, earlier: ReadonlyMap<string, Value | undefined>): void {
+  for (const [key, value] of earlier) {
+    if (value === undefined) values.delete(key);
+    else values.set(key, value);
   }
 }
 
@@ -266,8 +277,10 @@ function withChanges(snapshot: Snapshot, changes: ReadonlyMap<string, DocumentCh
     ...snapshot,
     async readDocuments(paths, options): Promise<Map<string, Document>> {
       const documents = await snapshot.readDocuments(paths, options);
-      for (const { path, after } of changes.values())
-        if (documents.get(path)?.text) documents.set(path, toDocument(path, after));
+      for (const [path, { text }] of documents) {
+        const after = text && changes.get(path)?.after;
+        if (after) documents.set(path, toDocument(path, after));
+      }
       return documents;
     },
   };
