@@ -7,9 +7,6 @@ import { ProgressLine } from "./progress.ts";
 import type { Terminal } from "./terminal.ts";
 import { printable, type Style, styleFor } from "./text/style.ts";
 
-/** Keeps the strings of a long listing small enough to be collected young. */
-const ITEMS_A_WRITE = 100;
-
 /** What one run of a command is handed: its repository, and the only ways to talk to the user. */
 export class Session {
   readonly terminal: Terminal;
@@ -60,11 +57,18 @@ export class Session {
   }
 
   /** Prints an array whose items are JSON already. */
-  async printJsonItems(items: readonly string[]): Promise<void> {
-    for (let start = 0; start < items.length; start += ITEMS_A_WRITE) {
-      await this.write(`${start === 0 ? "[" : ","}${items.slice(start, start + ITEMS_A_WRITE).join()}`);
+  async printJsonItems(items: readonly Uint8Array[]): Promise<void> {
+    const stdout = this.terminal.stdout();
+    this.#progress.clear();
+    // Held back, they go out in a few system calls, and are never copied.
+    stdout.cork();
+    for (const [index, item] of items.entries()) {
+      stdout.write(index === 0 ? "[" : ",");
+      stdout.write(item);
     }
-    await this.print(items.length === 0 ? "[]" : "]");
+    const printed = this.print(items.length === 0 ? "[]" : "]");
+    stdout.uncork();
+    await printed;
   }
 
   /** Writes to standard output as is, and waits until it has been taken. */

@@ -1,3 +1,5 @@
+import type { Writable } from "node:stream";
+
 /** The process as a command sees it. Tests pass buffers that can pose as a terminal. */
 export interface Terminal {
   cwd: string;
@@ -8,7 +10,7 @@ export interface Terminal {
   stderr(): OutputStream;
 }
 
-export type OutputStream = NodeJS.WritableStream & { isTTY?: boolean; columns?: number };
+export type OutputStream = Writable & { isTTY?: boolean; columns?: number };
 
 export function processTerminal(): Terminal {
   return {

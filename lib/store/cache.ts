@@ -48,6 +48,14 @@ export class DiskCache {
   }
 
   readText(slot: Slot): string | undefined {
+    return this.readBytes(slot)?.toString();
+  }
+
+  writeText(slot: Slot, text: string, sources?: Sources): void {
+    this.writeBytes(slot, Buffer.from(text), sources);
+  }
+
+  readBytes(slot: Slot): Buffer | undefined {
     if (slot.key.includes(undefined)) return undefined;
     try {
       const bytes = readFileSync(this.#pathOf(slot));
@@ -55,19 +63,19 @@ export class DiskCache {
       if (bytes.toString("latin1", 0, CHECKSUM_LENGTH) !== this.#checksum(slot, body)) return undefined;
       const end = body.indexOf("\n");
       const stamps: [string, string][] = JSON.parse(body.toString("utf8", 0, end));
-      return stamps.every(([path, stamp]) => stamp === stampAt(path)) ? body.toString("utf8", end + 1) : undefined;
+      return stamps.every(([path, stamp]) => stamp === stampAt(path)) ? body.subarray(end + 1) : undefined;
     } catch {
       return undefined;
     }
   }
 
-  writeText(slot: Slot, text: string, sources?: Sources): void {
+  writeBytes(slot: Slot, bytes: Uint8Array, sources?: Sources): void {
     try {
       const stamps = sources?.paths.map((path) => [path, stampAt(path, sources.since)]) ?? [];
       if ([...slot.key, ...stamps.flat()].includes(undefined)) return;
-      const [path, body] = [this.#pathOf(slot), `${JSON.stringify(stamps)}\n${text}`];
+      const [path, body] = [this.#pathOf(slot), Buffer.concat([Buffer.from(`${JSON.stringify(stamps)}\n`), bytes])];
       mkdirSync(dirname(path), { recursive: true });
-      replaceFile(path, this.#checksum(slot, body) + body, { durable: false });
+      replaceFile(path, Buffer.concat([Buffer.from(this.#checksum(slot, body)), body]), { durable: false });
       const { name, many } = slot;
       if (many?.versions) keepNewest(dirname(path), many.versions);
       // Counting a large folder is slow, so one subject in 256 does it.
@@ -91,7 +99,7 @@ export class DiskCache {
     return join(this.#folder, name, many ? digest(many.subject) : "", many?.versions ? digest(key.join()) : "");
   }
 
-  #checksum(slot: Slot, body: string | Uint8Array): string {
+  #checksum(slot: Slot, body: Uint8Array): string {
     return createHash("sha1")
       .update(JSON.stringify([this.#build, slot]))
       .update(body)

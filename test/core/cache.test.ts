@@ -121,6 +121,10 @@ test("a large listing is the same from its cache, and notices a write, an edit a
   await expectCurrent("--status", "all");
   repo.write("b.md", `Preface.\n\n${TEXT}`);
   await expectCurrent("--status", "all");
+  // The threads of two logs, of which one is cached, take turns in one document.
+  renameSync(repo.path("a.md"), repo.path("c.md"));
+  for (const line of [1, 3, 5]) await margin.add({ document: "c.md", line, body: "Later" });
+  await expectCurrent("--status", "all");
 });
 
 test("the author follows every change to git's settings, and no secret is copied", async () => {

@@ -1,7 +1,6 @@
 import { type ListInput, list } from "../../core/operations/list.ts";
 import { perform } from "../../core/operations/operation.ts";
-import { listAsJson, mapThreads } from "../../core/query/listing.ts";
-import { presentThread } from "../../core/results/present.ts";
+import { listAsJson, listConversations } from "../../core/query/listing.ts";
 import { withOwnId } from "../../core/write/identity.ts";
 import { type Command, commandFor } from "../command.ts";
 import { flatList, oneLine, threadList } from "../text/threads.ts";
@@ -35,7 +34,7 @@ const command: Command<ListInput & { oneline?: boolean }> = {
       await session.printJsonItems(await listAsJson(workspace, filter));
       return 0;
     }
-    const found = await mapThreads(workspace, filter, presentThread);
+    const found = await listConversations(workspace, filter);
     if (found.length > 0) await session.print(threadList(found, session));
     else if (input.ready) session.hint("No thread is ready. Without --ready, blocked ones are shown too.");
     else

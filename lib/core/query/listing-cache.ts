@@ -8,16 +8,20 @@ import type { Rank } from "../results/present.ts";
 import { isUnchanged, namedDocument } from "../tracking/placing.ts";
 import type { ThreadsInput } from "./filter.ts";
 
-export interface Row<Item> {
-  rank: Rank;
+/** Some threads that are on one document, in order. */
+export interface Section<Item> {
+  document: string;
+  /** All of them together. */
   item: Item;
+  /** One for each. Needed only where threads from elsewhere go between them. */
+  ranks(): Rank[];
 }
 
 /** What one log adds to a listing. */
 export interface Listing<Item> {
   /** Of all its threads, listed or not. */
   ids: string[];
-  rows: Row<Item>[];
+  sections: Section<Item>[];
 }
 
 export interface ListingCache<Item> {
@@ -26,18 +30,19 @@ export interface ListingCache<Item> {
   saverFor(view: View, log: Log): Promise<((listing: Listing<Item>) => void) | undefined>;
 }
 
-/** An entry's first line. Each further line is a comment's JSON, which is printed without being parsed. */
+/** An entry's first line. Two more follow for each section: its ranks, and its JSON, which is printed as it is. */
 interface Header {
   documents: [path: string, stamp: string | undefined][];
   ids: string[];
-  ranks: Rank[];
+  /** The document of each. */
+  sections: string[];
 }
 
 /** Less than this is listed quickly enough from the logs. */
 const WORTH_CACHING_BYTES = 1024 * 1024;
 
 /** Keeps the JSON of logs whose documents are as they were when commented on, for then git has no part in the answer. */
-export function listingCache({ workspace, logs }: View, input: ThreadsInput): ListingCache<string> | undefined {
+export function listingCache({ workspace, logs }: View, input: ThreadsInput): ListingCache<Buffer> | undefined {
   const { cache, root } = workspace;
   if (logs.paths().reduce((sum, log) => sum + logs.sizeOf(log), 0) < WORTH_CACHING_BYTES) return undefined;
   // A clone that lists only once, as in CI, should not pay for filling the cache.
@@ -53,14 +58,18 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
     return stamp && `${stamp} ${found.realPath}`;
   };
   return {
-    read(log): Listing<string> | undefined {
-      const [first, ...items] = cache.readText(slotOf(log))?.split("\n") ?? [];
+    read(log): Listing<Buffer> | undefined {
+      const [first, ...lines] = linesOf(cache.readBytes(slotOf(log)));
       if (first === undefined) return undefined;
-      const { documents, ids, ranks }: Header = JSON.parse(first);
+      const { documents, ids, sections }: Header = JSON.parse(first.toString());
       if (documents.some(([path, stamp]) => stamp !== documentStamp(path))) return undefined;
-      return { ids, rows: ranks.map((rank, index) => ({ rank, item: items[index] ?? "" })) };
+      const sectionOn = (document: string): Section<Buffer> => {
+        const [ranks, item = Buffer.alloc(0)] = lines.splice(0, 2);
+        return { document, item, ranks: () => JSON.parse(String(ranks)) };
+      };
+      return { ids, sections: sections.map(sectionOn) };
     },
-    async saverFor(view, log): Promise<((listing: Listing<string>) => void) | undefined> {
+    async saverFor(view, log): Promise<((listing: Listing<Buffer>) => void) | undefined> {
       const documents: Header["documents"] = Array.from(new Set(log.threads().map(namedDocument)), (path) => [
         path,
         documentStamp(path),
@@ -71,10 +80,21 @@ export function listingCache({ workspace, logs }: View, input: ThreadsInput): Li
         { onlyToCompare: true },
       );
       if (!log.threads().every((thread) => isUnchanged(thread, texts.get(namedDocument(thread))))) return undefined;
-      return ({ ids, rows }) => {
-        const header: Header = { documents, ids, ranks: rows.map(({ rank }) => rank) };
-        cache.writeText(slotOf(log.path), [JSON.stringify(header), ...rows.map(({ item }) => item)].join("\n"));
+      return ({ ids, sections }) => {
+        const header: Header = { documents, ids, sections: sections.map(({ document }) => document) };
+        const lines = sections.flatMap(({ item, ranks }) => [Buffer.from(`\n${JSON.stringify(ranks())}\n`), item]);
+        cache.writeBytes(slotOf(log.path), Buffer.concat([Buffer.from(JSON.stringify(header)), ...lines]));
       };
     },
   };
+}
+
+function linesOf(bytes: Buffer | undefined): Buffer[] {
+  const lines: Buffer[] = [];
+  for (let start = 0; bytes && start < bytes.length; ) {
+    const end = bytes.indexOf(0x0a, start);
+    lines.push(bytes.subarray(start, end < 0 ? undefined : end));
+    start = end < 0 ? bytes.length : end + 1;
+  }
+  return lines;
 }

@@ -1,5 +1,5 @@
 import { type Anchor, type Location, lineOf, type Selector } from "../../model/anchor.ts";
-import { compareText } from "../../model/collections.ts";
+import { compareText, compareTimes } from "../../model/collections.ts";
 import { type Author, copyAuthor, type ReplyEvent, targetOf } from "../../model/events.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import { noSuchComment, type View } from "../read/view.ts";
@@ -68,14 +68,13 @@ export async function presentMessage(view: View, thread: Thread, id: string): Pr
   return presentReply(placed, reply);
 }
 
-/** What a thread is sorted by, and where it came from. */
+/** What a thread is sorted by. */
 export interface Rank {
   document: string;
   line: number;
   column: number;
-  time: number;
+  at: string;
   id: string;
-  log: string;
 }
 
 const AFTER_EVERY_LINE = 2 ** 29;
@@ -87,9 +86,8 @@ export function rankOf({ thread, document, location }: PlacedThread): Rank {
     document,
     line,
     column: location?.start?.column ?? (location?.near ? AFTER_EVERY_LINE : 0),
-    time: Date.parse(thread.events[0]?.at ?? "") || 0,
+    at: thread.events[0]?.at ?? "",
     id: thread.id,
-    log: thread.log,
   };
 }
 
@@ -98,7 +96,7 @@ export function byRank(a: Rank, b: Rank): number {
     compareText(a.document, b.document) ||
     a.line - b.line ||
     a.column - b.column ||
-    a.time - b.time ||
+    compareTimes(a.at, b.at) ||
     compareText(a.id, b.id)
   );
 }
