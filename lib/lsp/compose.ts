@@ -7,7 +7,7 @@ import { type CommentFile, createCommentFile } from "../core/write/editor.ts";
 import { shortId } from "../model/rules.ts";
 import { explain, tell } from "./messages.ts";
 
-export interface Composition {
+interface Composition {
   /** Completes "Write your … above this line". */
   subject: string;
   initial: string;

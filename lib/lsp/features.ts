@@ -1,4 +1,5 @@
 // Threads in the terms that every editor knows: diagnostics, hovers and code actions.
+
 import {
   type CodeAction,
   CodeActionKind,
@@ -10,6 +11,7 @@ import {
   type Range,
 } from "vscode-languageserver";
 import { literal, prefixLines } from "../markdown/escape.ts";
+import { count, excerpt } from "../model/phrases.ts";
 import { shortId } from "../model/rules.ts";
 import type { CommandName } from "./commands.ts";
 import type { CommandArgument, ShownThread } from "./protocol.ts";
@@ -18,7 +20,7 @@ const TITLE_LENGTH = 40;
 
 export function diagnosticsOf(threads: readonly ShownThread[]): Diagnostic[] {
   return threads.filter(isOpen).map(({ id, range, label, summary, messages: [first, ...replies] }) => {
-    const notes = [label, replies.length > 0 && `${replies.length} ${replies.length === 1 ? "reply" : "replies"}`];
+    const notes = [label, replies.length > 0 && count(replies.length, "reply", "replies")];
     const note = notes.filter(Boolean).join(", ");
     return {
       range,
@@ -80,8 +82,7 @@ export function actionsAt(threads: readonly ShownThread[], uri: string, range: R
 }
 
 function nameOf({ summary, messages }: ShownThread): string {
-  const start = [...summary].slice(0, TITLE_LENGTH).join("");
-  return `${messages[0]?.author}'s "${start === summary ? summary : `${start}…`}"`;
+  return `${messages[0]?.author}'s "${excerpt(summary, TITLE_LENGTH)}"`;
 }
 
 function isOpen({ status }: ShownThread): boolean {

@@ -1,5 +1,6 @@
 import { type Connection, MessageType, ShowMessageNotification } from "vscode-languageserver";
 import { toMarginError } from "../model/errors.ts";
+import { asSentence } from "../model/phrases.ts";
 import { printable } from "../model/printable.ts";
 
 const TYPES = { error: MessageType.Error, warning: MessageType.Warning, hint: MessageType.Info } as const;
@@ -13,9 +14,8 @@ export function tell(connection: Connection, level: keyof typeof TYPES, message:
 
 /** What happened and what to try, as sentences. */
 export function explain(error: unknown): string {
-  const { message, hint } = toMarginError(error);
-  const sentence = `${message.charAt(0).toUpperCase()}${message.slice(1).replace(/\.?\s*$/, ".")}`;
-  return printable(hint === undefined ? sentence : `${sentence} ${hint}`);
+  const { message, hint = "" } = toMarginError(error);
+  return printable(`${asSentence(message)} ${hint}`.trim());
 }
 
 /** Work goes on for a moment after the editor has quit, and then there is nobody to tell. */

@@ -1,11 +1,11 @@
 import type { Position as LspPosition, Range } from "vscode-languageserver";
-import type { Comment } from "../core/results/comment.ts";
-import { creditOf } from "../core/results/comment.ts";
+import { type Comment, creditOf } from "../core/results/comment.ts";
 import { presentThread } from "../core/results/present.ts";
 import type { PlacedThread } from "../core/tracking/placing.ts";
 import { defuse } from "../markdown/defuse.ts";
 import { fenced, literal, prefixLines } from "../markdown/escape.ts";
 import { fateOf, type Location, lineOf, type Position, quoteOf, WHOLE_BRANCH } from "../model/anchor.ts";
+import { excerpt } from "../model/phrases.ts";
 import { printable, printableLine } from "../model/printable.ts";
 import type { Thread } from "../model/thread.ts";
 import type { ShownMessage, ShownThread } from "./protocol.ts";
@@ -63,10 +63,7 @@ function rangeOf(location: Location | null): Range {
 
 function summaryOf(comment: Comment): string {
   const words = placeholderOf(comment) ?? (comment.body || comment.suggestion || "Delete this.");
-  const line = words.trim().replace(/\s+/g, " ");
-  // Cut between characters, never inside one.
-  const start = [...line.slice(0, 2 * SUMMARY_LENGTH)].slice(0, SUMMARY_LENGTH).join("");
-  return printableLine(start === line ? line : `${start}…`);
+  return excerpt(words, SUMMARY_LENGTH);
 }
 
 function placeholderOf({ placeholder }: Comment): string | undefined {

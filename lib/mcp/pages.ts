@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import type { Fields } from "../core/fields.ts";
 import { invalidInput } from "../model/errors.ts";
-import { asManyAsFit, MAX_BYTES } from "./size.ts";
+import { asManyAsFit, bytesOf, MAX_BYTES } from "./size.ts";
 
 export interface PageInput {
   limit?: number;
@@ -23,6 +23,12 @@ export const PAGE_SHAPE = {
   nextCursor: z.string().optional().describe("Left out on the last page"),
 };
 
+interface Page<Item> {
+  items: Item[];
+  total: number;
+  nextCursor?: string;
+}
+
 interface Given {
   ids: string[];
   earlier: Given | undefined;
@@ -39,7 +45,7 @@ export class Pages {
     all: readonly Item[],
     { limit = PAGE_SIZE, cursor }: PageInput,
     bytes: number = MAX_BYTES - PAGE_OVERHEAD,
-  ): { items: Item[]; total: number; nextCursor?: string } {
+  ): Page<Item> {
     if (limit < 1) throw invalidInput("'limit' must be at least 1");
     const earlier = cursor ? this.#cursors.get(cursor) : undefined;
     if (cursor && !earlier) throw invalidInput("that cursor is unknown or has expired", "Start again without one.");
@@ -54,5 +60,11 @@ export class Pages {
     const [oldest = ""] = this.#cursors.keys();
     if (this.#cursors.size > CURSORS_KEPT) this.#cursors.delete(oldest);
     return { items, total: all.length, nextCursor };
+  }
+
+  /** As many items as fit in a result that also holds `rest`. */
+  beside<Item extends { id: string }>(rest: object, all: readonly Item[], cursor: unknown): Page<Item> {
+    const room = Math.max(MAX_BYTES / 2, MAX_BYTES * 0.9 - bytesOf(rest));
+    return this.of(all, { cursor, limit: Infinity } as PageInput, room);
   }
 }

@@ -83,8 +83,7 @@ export const REVIEW_TOOLS = {
     async run({ workspace, input: { cursor, ...input }, pages }): Promise<object> {
       const { files, threads, ...rest } = await perform(workspace, diff, input);
       const head = { ...rest, threads: cursor ? [] : threads };
-      const room = Math.max(MAX_BYTES / 2, MAX_BYTES * 0.9 - bytesOf(head));
-      const { items, nextCursor } = pages.of(files.flatMap(piecesOf), { cursor, limit: Infinity } as PageInput, room);
+      const { items, nextCursor } = pages.beside(head, files.flatMap(piecesOf), cursor);
       return { ...head, files: items.map(({ id: _, ...piece }) => piece), nextCursor };
     },
   },

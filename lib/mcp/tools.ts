@@ -15,10 +15,10 @@ import { type Context, cutToFit, toMarkdown } from "../core/results/context-text
 import { WRITER_FIELDS } from "../core/write/identity.ts";
 import { LINK_TYPES, STATUSES, type Status, VERDICTS } from "../model/events.ts";
 import type { ToolName } from "../operations.ts";
-import { PAGE_FIELDS, PAGE_SHAPE, PAGE_SIZE, type PageInput } from "./pages.ts";
+import { PAGE_FIELDS, PAGE_SHAPE, PAGE_SIZE } from "./pages.ts";
 import { REVIEW_TOOLS } from "./review-tools.ts";
 import { AUTHOR, COMMENT, MEMORY } from "./schemas.ts";
-import { bytesOf, MAX_BYTES } from "./size.ts";
+import { MAX_BYTES } from "./size.ts";
 import { pagedToolFor, type Tool, toolFor, withoutAuthor } from "./tool.ts";
 
 /** Clients commonly give up on a call after a minute. */
@@ -90,8 +90,7 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
         const { body, ...message } = shown.replies.find(({ id }) => id.startsWith(String(input.id))) ?? shown.comment;
         return { comment: { ...message, body: body.slice(offset) }, replies: [] };
       }
-      const room = Math.max(MAX_BYTES / 2, MAX_BYTES * 0.9 - bytesOf({ ...shown, replies: [] }));
-      const { items, nextCursor } = pages.of(shown.replies, { cursor, limit: Infinity } as PageInput, room);
+      const { items, nextCursor } = pages.beside({ ...shown, replies: [] }, shown.replies, cursor);
       return { ...shown, replies: items, nextCursor };
     },
   },

@@ -142,24 +142,17 @@ function track(old: DocumentText, now: DocumentText, edits: Edit[], whole: FileC
       ? unseenIn(was) !== unseenIn(is)
       : was.replace(/\s/g, "") !== is.replace(/\s/g, "") || shown.every(({ change }) => !change);
   });
-  const lines = [
-    ...visibility(
-      old,
-      before,
-      edits.map(({ oldLine, removed }) => [oldLine, removed]),
-    ),
-    ...visibility(
-      now,
-      after,
-      edits.map(({ line, added }) => [line, added]),
-    ),
-  ];
+  const removedRuns = edits.map(({ oldLine, removed }): Run => [oldLine, removed]);
+  const addedRuns = edits.map(({ line, added }): Run => [line, added]);
+  const lines = [...visibility(old, before, removedRuns), ...visibility(now, after, addedRuns)];
   const prefersSource = lines.filter((isVisible) => isVisible).length < lines.length / 2;
   return { markup, unshown: unshown.length, prefersSource };
 }
 
+type Run = [firstLine: number, count: number];
+
 /** For each line with a letter in these runs of lines, whether any of it shows when rendered. */
-function visibility(text: DocumentText, markup: Markup[], runs: [first: number, count: number][]): boolean[] {
+function visibility(text: DocumentText, markup: Markup[], runs: Run[]): boolean[] {
   const shown = markup.flatMap((node) => shownIn(node)).sort((a, b) => a.end - b.end);
   return runs
     .flatMap(([first, count]) =>

@@ -85,3 +85,12 @@ function plausibleWindows1252(bytes: Uint8Array): string | undefined {
   const text = new TextDecoder("utf-16le").decode(units);
   return MISREADINGS.some((pattern) => pattern.test(text)) ? undefined : text;
 }
+
+/** Text with its percent escapes decoded, or as it is if they are not escapes. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

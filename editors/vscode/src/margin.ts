@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { Uri } from "vscode";
+import { asSentence } from "../../../lib/model/phrases.ts";
 
 const PROGRAM = join(__dirname, "margin.cjs");
 
@@ -34,6 +35,6 @@ export function asSentences(printed: string): string {
     .split(/^(?:error|warning|hint): /m)
     .map((part) => part.trim())
     .filter(Boolean)
-    .map((part) => part.charAt(0).toUpperCase() + part.slice(1).replace(/(?<![.?])$/, "."))
+    .map(asSentence)
     .join(" ");
 }

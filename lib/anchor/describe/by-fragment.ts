@@ -1,12 +1,13 @@
 import { invalidInput, toMarginError } from "../../model/errors.ts";
 import { isCount, isString } from "../../model/shapes.ts";
 import { parse, type Selector } from "../../selectors/index.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { occurrences } from "../../text/normalize.ts";
 import type { DocumentText, Span } from "../document/document-text.ts";
 import { findByName, headingsOf } from "./by-name.ts";
 import { findByLines, findByOffsets } from "./by-position.ts";
 import { type ForeignQuote, findByQuote, findEdited, type Passage } from "./by-quote.ts";
-import { findByTextDirective, percentDecoded } from "./by-text-directive.ts";
+import { findByTextDirective } from "./by-text-directive.ts";
 
 type Found = Passage & { section?: Span };
 

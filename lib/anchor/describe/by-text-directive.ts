@@ -1,4 +1,5 @@
 import { invalidInput } from "../../model/errors.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { normalize, straightenQuotes } from "../../text/normalize.ts";
 import type { DocumentText, Span } from "../document/document-text.ts";
 import { type Passage, viewsOf } from "./by-quote.ts";
@@ -10,15 +11,6 @@ const UNSPACED = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}
 const EDGE = `(?:(?<!${IN_WORD})|(?!${IN_WORD})|(?<=${UNSPACED})|(?=${UNSPACED}))`;
 /** A regular expression has a limit on its size, and browsers write a range for anything this long. */
 const LONGEST_DIRECTIVE = 8000;
-
-/** Text with its percent escapes decoded, or as it is if they are not escapes. */
-export function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** The places that a browser's `[prefix-,]start[,end][,-suffix]` may mean: whole words, in any case. */
 export async function findByTextDirective(text: DocumentText, directive: string, within?: Span): Promise<Passage[]> {

@@ -1,11 +1,11 @@
 import { join, relative, sep } from "node:path";
 import { findByFragment } from "../../anchor/describe/by-fragment.ts";
-import { percentDecoded } from "../../anchor/describe/by-text-directive.ts";
 import { describeSpan } from "../../anchor/describe/describe.ts";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { type Anchor, type Position, quoteOf } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { stringify } from "../../selectors/index.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { requireText } from "../read/document.ts";
 import { findFile, resolveDocument } from "../read/document-name.ts";
 import type { View } from "../read/view.ts";

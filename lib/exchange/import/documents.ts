@@ -1,12 +1,12 @@
 import { join, posix } from "node:path";
 import { viewsOf } from "../../anchor/describe/by-quote.ts";
-import { percentDecoded } from "../../anchor/describe/by-text-directive.ts";
 import { resolveDocument } from "../../core/read/document-name.ts";
 import type { View } from "../../core/read/view.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { normalize } from "../../text/normalize.ts";
 import type { Commits } from "../common/commits.ts";
 import type { Skipped, SourceComment } from "./source.ts";

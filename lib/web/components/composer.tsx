@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { closest } from "../render/dom.ts";
-import { changeDraft, drafts, isBlank } from "../state/drafts.ts";
+import { changeDraft, drafts, isBlank, isUntouched } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";
 import { discard, save } from "../state/writing.ts";
 import { Body } from "./body.tsx";
@@ -55,7 +55,7 @@ export function Composer({ draftKey: key, action, canResolve }: Props): VNode | 
     if (event.key !== "Escape") return;
     event.preventDefault();
     closest(event.target, ".card")?.focus({ preventScroll: true });
-    if (isBlank(draft) || (draft.subject.type === "edit" && draft.body === draft.subject.original)) discard(draft);
+    if (isUntouched(draft)) discard(draft);
   };
   return (
     <form class="composer" ref={form} onSubmit={submit} onKeyDown={onKeyDown}>
@@ -82,11 +82,7 @@ export function Composer({ draftKey: key, action, canResolve }: Props): VNode | 
         <DraftChange path={draft.subject.document} target={draft.subject.target} text={draft.suggestion} />
       )}
       {isPreviewing && <Preview text={draft.body} path={draft.subject.document} />}
-      {draft.error && (
-        <p class="note error" role="alert">
-          <strong>Not saved.</strong> {draft.error} Your text is kept.
-        </p>
-      )}
+      {draft.error && <NotSaved reason={draft.error} />}
       <div class="buttons">
         <button type="submit" class="button primary" disabled={isBlank(draft)}>
           {action}
@@ -102,6 +98,14 @@ export function Composer({ draftKey: key, action, canResolve }: Props): VNode | 
         <PreviewButton isOn={isPreviewing} onChange={setPreviewing} />
       </div>
     </form>
+  );
+}
+
+export function NotSaved({ reason }: { reason: string }): VNode {
+  return (
+    <p class="note error" role="alert">
+      <strong>Not saved.</strong> {reason} Your text is kept.
+    </p>
   );
 }
 

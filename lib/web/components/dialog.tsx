@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { app } from "../state/app.ts";
+import { IconButton } from "./icon.tsx";
 
 export function Dialog({ label, children }: { label: string; children: ComponentChildren }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
@@ -17,4 +18,9 @@ export function Dialog({ label, children }: { label: string; children: Component
       {children}
     </dialog>
   );
+}
+
+/** Closes the dialog, or the sidebar where it is a drawer. */
+export function CloseButton(): VNode {
+  return <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />;
 }

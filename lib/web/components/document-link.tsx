@@ -24,12 +24,12 @@ export function DocumentLink({ path, count, children }: Props): VNode {
   );
 }
 
-export function Tallies({ path, count }: Omit<Props, "children">): VNode {
+export function Tallies({ path, count = 0 }: Omit<Props, "children">): VNode {
   const hasDraft = useStore(drafts, (state) => subjectsHere(state).some(({ document }) => document === path));
   return (
     <>
       {hasDraft && <span class="draft-mark">draft</span>}
-      {count !== undefined && (
+      {count > 0 && (
         <span class="count">
           {count}
           <span class="sr-only"> open</span>

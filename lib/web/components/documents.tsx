@@ -4,12 +4,13 @@ import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { drafts, subjectsHere } from "../state/drafts.ts";
+import { hasEveryWord, wordsOf } from "../state/filter.ts";
 import { copyContext } from "../state/repository-actions.ts";
 import { useStore } from "../state/store.ts";
 import { DocumentLink } from "./document-link.tsx";
 import { FileTree } from "./file-tree.tsx";
-import { Icon, IconButton } from "./icon.tsx";
-import { moveFocus } from "./move-focus.ts";
+import { Finder } from "./finder.tsx";
+import { IconButton } from "./icon.tsx";
 import { PathName } from "./path-name.tsx";
 
 const MOST_MATCHES = 100;
@@ -31,22 +32,8 @@ export function Documents({
         <PathName path={path} />
       </DocumentLink>
     ));
-  const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLElement }): void => {
-    if (event.key === "Escape") setQuery("");
-    moveFocus(event, "input, .entry");
-  };
   return (
-    <search class="documents" aria-label="Documents" onKeyDown={onKeyDown}>
-      <label class="finder">
-        <Icon name="search" />
-        <input
-          aria-label="Find a document"
-          placeholder="Find a document"
-          value={query}
-          onInput={(event) => setQuery(event.currentTarget.value)}
-        />
-        <kbd>t</kbd>
-      </label>
+    <Finder label="Documents" prompt="Find a document" query={query} onQuery={setQuery}>
       <div class="listing">
         {matches && links(matches)}
         {matches?.length === 0 && <p class="quiet">No document has such a name.</p>}
@@ -66,17 +53,17 @@ export function Documents({
           </>
         )}
       </div>
-    </search>
+    </Finder>
   );
 }
 
 /** Every word must be in the path. Those with the last word in the file's own name come first, then short ones. */
 function findByName(paths: string[], query: string): string[] {
-  const fold = (text: string): string => text.normalize("NFC").toLowerCase();
-  const words = fold(query).trim().split(/\s+/);
-  const isInName = (path: string): number => Number(fold(path).includes(words.at(-1) ?? "", path.lastIndexOf("/") + 1));
+  const words = wordsOf(query);
+  const isInName = (path: string): number =>
+    Number(hasEveryWord(path.slice(path.lastIndexOf("/") + 1), words.slice(-1)));
   return paths
-    .filter((path) => words.every((word) => fold(path).includes(word)))
+    .filter((path) => hasEveryWord(path, words))
     .sort((a, b) => isInName(b) - isInName(a) || a.length - b.length)
     .slice(0, MOST_MATCHES);
 }

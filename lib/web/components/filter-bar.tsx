@@ -1,16 +1,20 @@
 import type { VNode } from "preact";
 import type { Conversation } from "../../core/results/comment.ts";
 import { app, type OpenDocument } from "../state/app.ts";
-import { type Filter, messagesOf, passes, TAB_NAMES } from "../state/filter.ts";
+import { type Filter, messagesOf, passes, TAB_NAMES, type Tab } from "../state/filter.ts";
 import { switchView } from "../state/navigate.ts";
 import { useStore } from "../state/store.ts";
 import { startComment } from "../state/writing.ts";
 import { Icon } from "./icon.tsx";
+import { Segments, ViewSwitch } from "./segments.tsx";
 
-export function FilterBar({ open: { path, threads } }: { open: OpenDocument }): VNode {
+export function FilterBar({ open: { path, threads, rendering } }: { open: OpenDocument }): VNode {
+  const asSource = useStore(app, ({ route }) => route.view === "source");
   return (
     <div class="filter-bar">
-      <ViewSwitch />
+      {rendering?.text.isMarkdown && (
+        <ViewSwitch asSource={asSource} onChange={(isWanted) => switchView(isWanted ? "source" : undefined)} />
+      )}
       <button
         type="button"
         class="button plain whole"
@@ -31,6 +35,14 @@ export function ThreadFilter({ threads, isBrief }: { threads: readonly Conversat
   const messages = isBrief ? [] : threads.flatMap(messagesOf).filter(({ placeholder }) => !placeholder);
   const authors = new Map(messages.map(({ author }) => [author.id, author.name]));
   const tags = new Map(messages.flatMap((message) => message.tags.map((tag) => [tag, tag])));
+  const nameOf = (tab: Tab): VNode => {
+    const count = threads.filter((thread) => passes(thread, { ...filter, tab })).length;
+    return (
+      <>
+        {tab} {count > 0 && <span class={tab === "Orphaned" ? "tally warning" : "tally"}>{count}</span>}
+      </>
+    );
+  };
   return (
     <>
       <Choice
@@ -41,35 +53,12 @@ export function ThreadFilter({ threads, isBrief }: { threads: readonly Conversat
         onChange={(author) => change({ author })}
       />
       <Choice label="Tag" any="Any tag" options={tags} value={filter.tag} onChange={(tag) => change({ tag })} />
-      <fieldset class="segments tabs" aria-label="Threads to show">
-        {TAB_NAMES.map((tab) => {
-          const count = threads.filter((thread) => passes(thread, { ...filter, tab })).length;
-          return (
-            <button key={tab} type="button" aria-pressed={tab === filter.tab} onClick={() => change({ tab })}>
-              {tab} {count > 0 && <span class={tab === "Orphaned" ? "tally warning" : "tally"}>{count}</span>}
-            </button>
-          );
-        })}
-      </fieldset>
+      <Segments
+        label="Threads to show"
+        class="tabs"
+        choices={TAB_NAMES.map((tab) => [nameOf(tab), tab === filter.tab, () => change({ tab })])}
+      />
     </>
-  );
-}
-
-function ViewSwitch(): VNode | null {
-  const [view, isMarkdown] = useStore(
-    app,
-    ({ route, open }) => [route.view, open?.rendering?.text.isMarkdown] as const,
-  );
-  if (!isMarkdown) return null;
-  return (
-    <fieldset class="segments" aria-label="View">
-      <button type="button" aria-pressed={!view} onClick={() => switchView(undefined)}>
-        Rendered
-      </button>
-      <button type="button" aria-pressed={view === "source"} onClick={() => switchView("source")}>
-        Source
-      </button>
-    </fieldset>
   );
 }
 

@@ -1,15 +1,13 @@
 import type { VNode } from "preact";
 import { SHORTCUTS } from "../keys.ts";
-import { app } from "../state/app.ts";
-import { Dialog } from "./dialog.tsx";
-import { IconButton } from "./icon.tsx";
+import { CloseButton, Dialog } from "./dialog.tsx";
 
 export function Help(): VNode {
   return (
     <Dialog label="Keyboard shortcuts">
       <div class="dialog-title">
         <h2>Keyboard shortcuts</h2>
-        <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
+        <CloseButton />
       </div>
       <div class="shortcuts">
         {Object.entries(SHORTCUTS).map(([title, shortcuts]) => (

@@ -6,7 +6,7 @@ export function PathName({ path, from = path }: { path: string; from?: string })
   return (
     <span class="path" title={from === path ? path : `${from} → ${path}`}>
       <span class="folders">{folders}</span>
-      {from !== path && <span class="folders former">{before} → </span>}
+      {from !== path && <span class="folders">{before} → </span>}
       <span class="name">{after}</span>
     </span>
   );

@@ -1,21 +1,22 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { SearchHit } from "../../core/operations/search.ts";
 import { creditOf } from "../../core/results/comment.ts";
 import { call } from "../state/api.ts";
-import { app } from "../state/app.ts";
 import { hrefOf, routeToThread } from "../state/route.ts";
-import { Dialog } from "./dialog.tsx";
-import { Icon, IconButton } from "./icon.tsx";
+import { CloseButton, Dialog } from "./dialog.tsx";
+import { Icon } from "./icon.tsx";
 import { moveFocus } from "./move-focus.ts";
 import { PathName } from "./path-name.tsx";
+import { useAnswer } from "./use-answer.ts";
 
 const MOST_HITS = 50;
 const TYPING_PAUSE_MS = 80;
 
 export function Search(): VNode {
   const [query, setQuery] = useState("");
-  const { hits, problem } = useHits(query.trim());
+  const words = query.trim();
+  const { hits, problem } = useAnswer(words !== "" && (() => search(words)), [words], TYPING_PAUSE_MS) ?? {};
   return (
     <Dialog label="Search comments">
       <search onKeyDown={(event) => moveFocus(event, "input, .result")}>
@@ -27,7 +28,7 @@ export function Search(): VNode {
             value={query}
             onInput={(event) => setQuery(event.currentTarget.value)}
           />
-          <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
+          <CloseButton />
         </div>
         <div class="results">
           {hits?.map((hit) => (
@@ -47,24 +48,11 @@ export function Search(): VNode {
   );
 }
 
-function useHits(query: string): { hits?: SearchHit[]; problem?: string } {
-  const [found, setFound] = useState<ReturnType<typeof useHits>>({});
-  useEffect(() => {
-    let isCurrent = true;
-    const search = async (): Promise<void> => {
-      const outcome = await call<SearchHit[]>("search", { query, limit: MOST_HITS }).then(
-        (hits) => ({ hits: hits.filter(({ comment }) => comment) }),
-        (error: Error) => ({ problem: error.message }),
-      );
-      if (isCurrent) setFound(outcome);
-    };
-    const timer = setTimeout(query === "" ? () => setFound({}) : search, TYPING_PAUSE_MS);
-    return () => {
-      isCurrent = false;
-      clearTimeout(timer);
-    };
-  }, [query]);
-  return found;
+function search(query: string): Promise<{ hits?: SearchHit[]; problem?: string }> {
+  return call<SearchHit[]>("search", { query, limit: MOST_HITS }).then(
+    (hits) => ({ hits: hits.filter(({ comment }) => comment) }),
+    (error: Error) => ({ problem: error.message }),
+  );
 }
 
 function Result({ hit: { comment, excerpt, highlights } }: { hit: SearchHit }): VNode | null {

@@ -6,9 +6,11 @@ import { navigate, switchView } from "../state/navigate.ts";
 import { sync } from "../state/repository-actions.ts";
 import { hrefOf, isReview, subjectOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
+import { CloseButton } from "./dialog.tsx";
 import { Documents } from "./documents.tsx";
-import { Icon, IconButton } from "./icon.tsx";
+import { Icon } from "./icon.tsx";
 import { useReviewViews } from "./review-views.ts";
+import { Segments } from "./segments.tsx";
 
 export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VNode {
   const overview = useStore(app, (state) => state.overview);
@@ -24,27 +26,16 @@ export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VN
             <Icon name="branch" /> {route.ref ?? (overview && (overview.branch ?? "detached"))}
           </span>
         </div>
-        <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
+        <CloseButton />
       </div>
-      <fieldset class="segments" aria-label="What to review">
-        <button
-          type="button"
-          aria-pressed={route.view === "inbox"}
-          onClick={() => navigate({ view: "inbox", ref: undefined })}
-        >
-          Inbox
-        </button>
-        <button type="button" aria-pressed={isReview(route)} onClick={() => switchView("changes")}>
-          Changes
-        </button>
-        <button
-          type="button"
-          aria-pressed={!isReview(route) && route.view !== "inbox"}
-          onClick={() => switchView(undefined)}
-        >
-          Documents
-        </button>
-      </fieldset>
+      <Segments
+        label="What to review"
+        choices={[
+          ["Inbox", route.view === "inbox", () => navigate({ view: "inbox", ref: undefined })],
+          ["Changes", isReview(route), () => switchView("changes")],
+          ["Documents", !isReview(route) && route.view !== "inbox", () => switchView(undefined)],
+        ]}
+      />
       {isReview(route) ? (
         views && <views.ChangedFiles key={subjectOf(route)} />
       ) : (

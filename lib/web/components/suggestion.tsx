@@ -1,5 +1,4 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
 import type { Comment } from "../../core/results/comment.ts";
 import type { Preview } from "../../core/suggestions/preview.ts";
 import { quoteOf } from "../../model/anchor.ts";
@@ -10,6 +9,7 @@ import { useStore } from "../state/store.ts";
 import { applySuggestion } from "../state/thread-actions.ts";
 import { onBranch } from "../state/writing.ts";
 import { isSource } from "./passage.tsx";
+import { useAnswer } from "./use-answer.ts";
 import { WordDiff } from "./word-diff.tsx";
 
 const TYPING_PAUSE_MS = 200;
@@ -49,23 +49,8 @@ export function DraftChange({ path, target, text }: { path: string; target: Targ
   return preview ? <SourceChange preview={preview} /> : null;
 }
 
-/** The last answer stays until the next has come, so that the card does not flicker. */
 function usePreview(read: false | (() => Promise<Preview>), inputs: unknown[], pause = 0): Preview | undefined {
-  const [preview, setPreview] = useState<Preview>();
-  useEffect(() => {
-    if (!read) return setPreview(undefined);
-    let isCurrent = true;
-    const ask = async (): Promise<void> => {
-      const answer = await read().catch((error: Error) => ({ refusal: error.message }));
-      if (isCurrent) setPreview(answer);
-    };
-    const timer = setTimeout(ask, pause);
-    return () => {
-      isCurrent = false;
-      clearTimeout(timer);
-    };
-  }, inputs);
-  return read ? preview : undefined;
+  return useAnswer(read && (() => read().catch((error: Error) => ({ refusal: error.message }))), inputs, pause);
 }
 
 function SourceChange({ preview }: { preview: Preview }): VNode {

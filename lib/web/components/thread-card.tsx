@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Conversation } from "../../core/results/comment.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
+import { count } from "../../model/phrases.ts";
 import { app } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
 import { markRead, marks, newMessages } from "../state/marks.ts";
@@ -41,11 +42,7 @@ export function ThreadCard({ thread, isActive }: { thread: Conversation; isActiv
       <Message message={comment} isActive={isActive} isNew={fresh.includes(comment)} actions={actions}>
         {(!isActive || isReplying) && <IconButton icon={icon} label={label} onClick={toggle} />}
       </Message>
-      {skipped > 0 && (
-        <p class="skipped">
-          {skipped} more {skipped === 1 ? "reply" : "replies"}
-        </p>
-      )}
+      {skipped > 0 && <p class="skipped">{count(skipped, "more reply", "more replies")}</p>}
       {replies.slice(skipped).map((reply) => (
         <Message key={reply.id} message={reply} isActive={isActive} isNew={fresh.includes(reply)} />
       ))}

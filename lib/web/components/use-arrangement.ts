@@ -18,6 +18,11 @@ export function useArrangement(
   const reveal = useStore(app, (state) => (active === undefined ? undefined : state.reveal));
   const pinned = useRef(active);
   const activeHeight = useRef(0);
+  const findActive = (): { margin: HTMLElement; element: HTMLElement; card: Card } | undefined => {
+    const index = cards.findIndex(({ key }) => key === active);
+    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
+    return margin && card && element instanceof HTMLElement ? { margin, element, card } : undefined;
+  };
   useLayoutEffect(() => {
     pinned.current = active ?? (cards.length > MANY && scrollY > 0 ? pinned.current : undefined);
   }, [active, reveal]);
@@ -35,9 +40,9 @@ export function useArrangement(
 
   // A draft that grows must not push its buttons out of the window.
   useLayoutEffect(() => {
-    const index = cards.findIndex(({ key }) => key === active);
-    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
-    if (!margin || !card || !(element instanceof HTMLElement)) return undefined;
+    const found = findActive();
+    if (!found) return undefined;
+    const { margin, element, card } = found;
     const observer = new ResizeObserver(() => {
       const { top, height } = element.getBoundingClientRect();
       const isInView = top >= topOfView() && top < innerHeight;
@@ -57,9 +62,9 @@ export function useArrangement(
   });
 
   useLayoutEffect(() => {
-    const index = cards.findIndex(({ key }) => key === active);
-    const [margin, card, element] = [holder.current, cards[index], holder.current?.children[index]];
-    if (!reveal || !margin || !card || !(element instanceof HTMLElement)) return;
+    const found = findActive();
+    if (!reveal || !found) return;
+    const { margin, element, card } = found;
     if (reveal.focus && !closest(document.activeElement, "textarea")) element.focus({ preventScroll: true });
     scrollToCard(margin, element, card);
   }, [reveal]);

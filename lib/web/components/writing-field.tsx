@@ -64,7 +64,7 @@ export function WritingField({ label, placeholder, value, readOnly, onChange }: 
     event.stopPropagation();
   };
   return (
-    <div class="writing-field">
+    <div>
       <textarea
         ref={field}
         dir="auto"

@@ -1,5 +1,6 @@
 import { describeSpan } from "../../anchor/describe/describe.ts";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { fenced } from "../../markdown/escape.ts";
 import type { Anchor, Location, Position } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
 
@@ -68,9 +69,8 @@ export function linesLabel([first, last]: readonly [number, number]): string {
 
 export function withRemoved(body: string, { removed }: Target): string {
   if (!removed) return body;
-  const fence = "`".repeat(Math.max(2, ...(removed.quote.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  const lines = removed.quote.replace(/^/gm, "-");
-  return `${body.trimEnd()}\n\nRemoved ${linesLabel(removed.lines)}:\n\n${fence}diff\n${lines}\n${fence}`.trimStart();
+  const lines = fenced(removed.quote.replace(/^/gm, "-"), "diff");
+  return `${body.trimEnd()}\n\nRemoved ${linesLabel(removed.lines)}:\n\n${lines}`.trimStart();
 }
 
 export function spanAt(text: DocumentText, location: Location | null): Span | undefined {

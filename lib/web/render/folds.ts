@@ -1,7 +1,7 @@
 import { element } from "./dom.ts";
 
 /** The rows or blocks of a change. Only those that show are ever built. */
-export interface Foldable {
+interface Foldable {
   count: number;
   /** What one is called. */
   unit: string;
@@ -17,7 +17,7 @@ export interface Foldable {
 }
 
 /** Shows the items from one index up to another, with their context. */
-export type Unfold = (from: number, to: number) => void;
+type Unfold = (from: number, to: number) => void;
 
 /** Fills `root` with the items that are near a change, and a fold for each run of the others. */
 export function foldUnchanged(root: HTMLElement, items: Foldable): Unfold {

@@ -1,4 +1,5 @@
 import { SAFE_TAGS } from "../../markdown/markup/nodes.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { imageUrl } from "../state/api.ts";
 import { hrefOf } from "../state/route.ts";
 import { element } from "./dom.ts";
@@ -62,13 +63,5 @@ function resolve(reference: string, from: string): URL | undefined {
 }
 
 function pathOf({ pathname }: URL): string {
-  return decodeLeniently(pathname).replace(/^\/|\/$/g, "");
-}
-
-export function decodeLeniently(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return percentDecoded(pathname).replace(/^\/|\/$/g, "");
 }

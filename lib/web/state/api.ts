@@ -1,4 +1,5 @@
 import type { ErrorReport } from "../../model/errors.ts";
+import { asSentence } from "../../model/phrases.ts";
 import { type Query, queryString, routeOf } from "./route.ts";
 import { recall, remember } from "./storage.ts";
 
@@ -73,6 +74,6 @@ async function request<Result>(url: string, options: RequestInit): Promise<Resul
 
 /** A hint about a flag means nothing here, but a whole command to run does. */
 export function inSentences({ message, hint = "" }: Pick<ErrorReport, "message" | "hint">): string {
-  const sentence = message.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
+  const sentence = asSentence(message);
   return hint.replace(/`[^`]*`/g, "").includes("--") ? sentence : `${sentence} ${hint}`.trim();
 }

@@ -57,6 +57,11 @@ export function isBlank({ body, suggestion }: Draft): boolean {
   return body.trim() === "" && suggestion === undefined;
 }
 
+/** Nothing is lost if it is thrown away. */
+export function isUntouched(draft: Draft): boolean {
+  return isBlank(draft) || (draft.subject.type === "edit" && draft.body === draft.subject.original);
+}
+
 export function keepDraft(draft: Draft): void {
   const { key } = draft.subject;
   const stored = isBlank(draft) ? undefined : JSON.stringify({ ...draft, error: undefined });

@@ -39,3 +39,17 @@ export function passes(thread: Conversation, { tab, author, tag }: Filter): bool
     (tag === "" || messages.some(({ tags }) => tags.includes(tag)))
   );
 }
+
+/** What was typed to find a file, for `hasEveryWord`. */
+export function wordsOf(query: string): string[] {
+  return foldCase(query).trim().split(/\s+/);
+}
+
+export function hasEveryWord(path: string, words: readonly string[]): boolean {
+  const folded = foldCase(path);
+  return words.every((word) => folded.includes(word));
+}
+
+function foldCase(text: string): string {
+  return text.normalize("NFC").toLowerCase();
+}

@@ -27,11 +27,8 @@ export async function contentsFor(route: Route, { files }: Changes): Promise<Map
   const paths = app.state.shown === subjectOf(route) ? stale.map(({ path }) => path) : [];
   const fresh = await readFiles(route, paths);
   const all = new Map([...review.state.contents, ...fresh.map((file) => [file.path, file] as const)]);
-  return new Map(
-    files.flatMap(({ path, version }) => [
-      ...(all.get(path)?.version === version ? [[path, all.get(path) as FileChange] as const] : []),
-    ]),
-  );
+  const versions = new Map(files.map(({ path, version }) => [path, version]));
+  return new Map([...all].filter(([path, { version }]) => versions.get(path) === version));
 }
 
 /** Reads the wanted files, the nearest first. Calls `onStale` if the change is another by now. */

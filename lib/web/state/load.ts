@@ -120,12 +120,8 @@ async function readRoute(route: Route): Promise<Pick<AppState, "open" | "changes
   const known = latest?.key === key ? latest.rendering : undefined;
   const data = await read<DocumentData>("document", { path, view, known: known?.text.blob });
   const { blob, source = "", rendered, reason, movedTo } = data;
-  const isKnown = blob === undefined || known?.text.blob === blob;
-  const rendering = isKnown
-    ? blob === undefined
-      ? undefined
-      : known
-    : await renderDocument(new DocumentText(path, source, blob), rendered);
+  let rendering = blob === known?.text.blob ? known : undefined;
+  if (blob !== undefined) rendering ??= await renderDocument(new DocumentText(path, source, blob), rendered);
   latest = rendering && { key, rendering };
   return { open: { path, reason, movedTo, rendering, threads: keepUnchanged(data.threads, shownThreads()) } };
 }

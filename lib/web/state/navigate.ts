@@ -1,7 +1,8 @@
 import type { Conversation } from "../../core/results/comment.ts";
+import { percentDecoded } from "../../text/decode.ts";
 import { drawn, goToCard, showFile } from "../passage/review-moves.ts";
 import { closest } from "../render/dom.ts";
-import { decodeLeniently, ID_PREFIX } from "../render/safe-elements.ts";
+import { ID_PREFIX } from "../render/safe-elements.ts";
 import { call } from "./api.ts";
 import { app, shownThreads } from "./app.ts";
 import { refresh } from "./load.ts";
@@ -54,7 +55,7 @@ async function showLocation(): Promise<void> {
   if (route.thread) await showThread(route.thread).catch(complain);
   else if (left !== undefined) return;
   else if (route.view === "changes" && route.document) await showFile(route.document);
-  else showFragment(decodeLeniently(location.hash.slice(1)));
+  else showFragment(percentDecoded(location.hash.slice(1)));
 }
 
 async function showThread(id: string): Promise<void> {

@@ -3,11 +3,10 @@ import { compareText, groupBy } from "../../model/collections.ts";
 import type { ChangedFile, Changes } from "../../server/changes.ts";
 import type { FileChange } from "../../server/file-change.ts";
 import { app } from "./app.ts";
+import { hasEveryWord, wordsOf } from "./filter.ts";
 import { marks } from "./marks.ts";
 import { recall, remember } from "./storage.ts";
 import { Store } from "./store.ts";
-
-const PREFERENCES = ["isSplit", "ignoreSpace"] as const;
 
 /** How the changes are being read. */
 export const review = new Store<{
@@ -32,7 +31,7 @@ export const review = new Store<{
   query: "",
 });
 
-export function togglePreference(name: (typeof PREFERENCES)[number]): void {
+export function togglePreference(name: "isSplit" | "ignoreSpace"): void {
   review.set({ [name]: !review.state[name] });
   remember(`margin:${name}`, review.state[name] ? "yes" : undefined);
 }
@@ -79,9 +78,8 @@ export function inTreeOrder(files: readonly ChangedFile[]): ChangedFile[] {
 }
 
 export function matchingFiles(files: readonly ChangedFile[], query: string): ChangedFile[] {
-  const fold = (text: string): string => text.normalize("NFC").toLowerCase();
-  const words = fold(query).trim().split(/\s+/);
-  return files.filter(({ path, oldPath }) => words.every((word) => fold(`${path} ${oldPath}`).includes(word)));
+  const words = wordsOf(query);
+  return files.filter(({ path, oldPath }) => hasEveryWord(`${path} ${oldPath}`, words));
 }
 
 export function listedFiles(): ChangedFile[] {
@@ -95,4 +93,8 @@ export function threadsOn(changes: Changes | undefined, path: string): Conversat
   const groups = grouped.get(changes.threads) ?? groupBy(changes.threads, ({ comment }) => comment.documentId);
   grouped.set(changes.threads, groups);
   return groups.get(path) ?? [];
+}
+
+export function countOpenOn(changes: Changes | undefined, path: string): number {
+  return threadsOn(changes, path).filter(({ comment }) => comment.status === "open").length;
 }

@@ -4,7 +4,7 @@ import type { DocumentData } from "../../server/page-data.ts";
 import { follow, inputFor, type Target, withRemoved } from "../passage/target.ts";
 import { call, callAll, RequestError, read } from "./api.ts";
 import { activate, app, isReadOnly } from "./app.ts";
-import { changeDraft, type Draft, drafts, dropDraft, isBlank, keepDraft, type Subject } from "./drafts.ts";
+import { changeDraft, type Draft, drafts, dropDraft, isBlank, isUntouched, keepDraft, type Subject } from "./drafts.ts";
 import { refresh, showWritten } from "./load.ts";
 import { change, write } from "./thread-actions.ts";
 import { announce, complain } from "./toasts.ts";
@@ -62,10 +62,8 @@ function resume(draft: Draft): void {
 }
 
 export function discard(draft: Draft): void {
-  const { subject, body } = draft;
-  dropDraft(subject.key);
-  if (isBlank(draft) || (subject.type === "edit" && body === subject.original)) return;
-  announce({ message: "Draft discarded", undo: () => resume(draft) });
+  dropDraft(draft.subject.key);
+  if (!isUntouched(draft)) announce({ message: "Draft discarded", undo: () => resume(draft) });
 }
 
 /** An empty draft goes when its card is left. */

@@ -5,12 +5,12 @@ import type { ChangedFile } from "../../../server/changes.ts";
 import { app } from "../../state/app.ts";
 import { marks } from "../../state/marks.ts";
 import { navigate } from "../../state/navigate.ts";
-import { isViewed, matchingFiles, review, threadsOn } from "../../state/review.ts";
+import { countOpenOn, isViewed, matchingFiles, review } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
 import { useStore } from "../../state/store.ts";
 import { Tallies } from "../document-link.tsx";
+import { Finder } from "../finder.tsx";
 import { Icon } from "../icon.tsx";
-import { moveFocus } from "../move-focus.ts";
 import { Breakable, renamePartsOf } from "../path-name.tsx";
 
 export function ChangedFiles(): VNode {
@@ -21,38 +21,18 @@ export function ChangedFiles(): VNode {
   const query = useStore(review, (state) => state.query);
   const files = useMemo(() => matchingFiles(all ?? [], query), [all, query]);
   const viewed = useStore(marks.viewed, () => all?.filter(isViewed).length ?? 0);
-  const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLElement }): void => {
-    if (event.key === "Escape") review.set({ query: "" });
-    moveFocus(event, ".finder input, .entry");
-  };
+  const tree = useMemo(() => <Tree folder="" files={files} />, [files]);
   return (
     <>
-      <search class="documents" aria-label="Changed files" onKeyDown={onKeyDown}>
-        <label class="finder">
-          <Icon name="search" />
-          <input
-            aria-label="Filter the files"
-            placeholder="Filter the files"
-            value={query}
-            onInput={(event) => review.set({ query: event.currentTarget.value })}
-          />
-          <kbd>t</kbd>
-        </label>
+      <Finder label="Changed files" prompt="Filter the files" query={query} onQuery={(query) => review.set({ query })}>
         {all && all.length > 0 && (
           <label class="progress">
             <progress max={all.length} value={viewed} />
             {viewed} of {all.length} viewed
           </label>
         )}
-        <div class="listing tree">
-          {useMemo(
-            () => (
-              <Tree folder="" files={files} />
-            ),
-            [files],
-          )}
-        </div>
-      </search>
+        <div class="listing tree">{tree}</div>
+      </Finder>
       <label class="finder base">
         Against
         <input
@@ -101,10 +81,8 @@ function Entry({ file }: { file: ChangedFile }): VNode {
   const { path, oldPath, status } = file;
   const isCurrent = useStore(review, ({ current }) => current === path);
   const viewed = useStore(marks.viewed, () => isViewed(file));
-  const [{ base, commit, since }, count] = [
-    app.state.route,
-    useStore(app, ({ changes }) => threadsOn(changes, path).filter(({ comment }) => comment.status === "open").length),
-  ];
+  const { base, commit, since } = app.state.route;
+  const count = useStore(app, ({ changes }) => countOpenOn(changes, path));
   const name = path.slice(path.lastIndexOf("/") + 1);
   const [, from] = renamePartsOf(oldPath, path);
   return (
@@ -118,7 +96,7 @@ function Entry({ file }: { file: ChangedFile }): VNode {
         <Icon name={viewed ? "check" : status} />
       </span>
       <Breakable text={status === "renamed" ? `${from} → ${name}` : name} />
-      <Tallies path={path} count={count || undefined} />
+      <Tallies path={path} count={count} />
     </a>
   );
 }

@@ -3,12 +3,13 @@ import type { ChangedFile } from "../../../server/changes.ts";
 import { commentOnFile, setViewed, toggleFile } from "../../passage/review-moves.ts";
 import { app } from "../../state/app.ts";
 import { marks } from "../../state/marks.ts";
-import { isAsSource, isViewed, reasonToSkip, review, showAsSource, threadsOn } from "../../state/review.ts";
+import { countOpenOn, isAsSource, isViewed, reasonToSkip, review, showAsSource } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
 import { useStore } from "../../state/store.ts";
 import { Tallies } from "../document-link.tsx";
 import { Icon, IconButton } from "../icon.tsx";
 import { PathName } from "../path-name.tsx";
+import { ViewSwitch } from "../segments.tsx";
 
 interface Props {
   file: ChangedFile;
@@ -28,10 +29,7 @@ export function FileHead({ file, isOpen, isTracked }: Props): VNode {
   const { path, oldPath, status, modes } = file;
   const viewed = useStore(marks.viewed, () => isViewed(file));
   const asSource = useStore(review, () => isAsSource(path));
-  const count = useStore(
-    app,
-    ({ changes }) => threadsOn(changes, path).filter(({ comment }) => comment.status === "open").length,
-  );
+  const count = useStore(app, ({ changes }) => countOpenOn(changes, path));
   const skipped = reasonToSkip(file);
   return (
     <header class="file-head">
@@ -48,18 +46,9 @@ export function FileHead({ file, isOpen, isTracked }: Props): VNode {
       )}
       {skipped && <span class="badge">{skipped}</span>}
       <Stat {...file} />
-      {!isOpen && <Tallies path={path} count={count || undefined} />}
+      {!isOpen && <Tallies path={path} count={count} />}
       <span class="spacer" />
-      {isOpen && isTracked && (
-        <fieldset class="segments" aria-label="View">
-          <button type="button" aria-pressed={!asSource} onClick={() => showAsSource(path, false)}>
-            Rendered
-          </button>
-          <button type="button" aria-pressed={asSource} onClick={() => showAsSource(path, true)}>
-            Source
-          </button>
-        </fieldset>
-      )}
+      {isOpen && isTracked && <ViewSwitch asSource={asSource} onChange={(isWanted) => showAsSource(path, isWanted)} />}
       {isOpen && <IconButton icon="comment" label="Comment on the file" onClick={() => commentOnFile(file)} />}
       {isOpen && status !== "deleted" && (
         <a

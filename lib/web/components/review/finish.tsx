@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
+import { count } from "../../../model/phrases.ts";
 import type { Changes } from "../../../server/changes.ts";
 import { app } from "../../state/app.ts";
 import { subjectsHere } from "../../state/drafts.ts";
@@ -9,11 +10,9 @@ import { isViewed } from "../../state/review.ts";
 import { recall, remember } from "../../state/storage.ts";
 import { write } from "../../state/thread-actions.ts";
 import { announce } from "../../state/toasts.ts";
-import { Preview, PreviewButton } from "../composer.tsx";
-import { Dialog } from "../dialog.tsx";
-import { IconButton } from "../icon.tsx";
+import { NotSaved, Preview, PreviewButton } from "../composer.tsx";
+import { CloseButton, Dialog } from "../dialog.tsx";
 import { WritingField } from "../writing-field.tsx";
-import { counted } from "./standing.tsx";
 
 const VERDICTS = {
   add: { label: "Comment", means: "Give no verdict.", done: "Summary added" },
@@ -89,22 +88,18 @@ export function Finish({ changes }: { changes: Changes }): VNode {
         </fieldset>
         {unviewed + unsaved > 0 && (
           <p class="quiet">
-            {unviewed > 0 && `${counted(unviewed, "file")} not marked as viewed. `}
-            {unsaved > 0 && `${counted(unsaved, "draft")} not saved.`}
+            {unviewed > 0 && `${count(unviewed, "file")} not marked as viewed. `}
+            {unsaved > 0 && `${count(unsaved, "draft")} not saved.`}
           </p>
         )}
-        {error && (
-          <p class="note error" role="alert">
-            <strong>Not saved.</strong> {error} Your text is kept.
-          </p>
-        )}
+        {error && <NotSaved reason={error} />}
         <div class="buttons">
           <button type="submit" class="button primary" disabled={!isReady}>
             Submit review
           </button>
           <PreviewButton isOn={isPreviewing} onChange={setPreviewing} />
         </div>
-        <IconButton icon="close" label="Close" onClick={() => app.set({ overlay: undefined })} />
+        <CloseButton />
       </form>
     </Dialog>
   );

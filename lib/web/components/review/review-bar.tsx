@@ -8,32 +8,33 @@ import { navigate, switchView } from "../../state/navigate.ts";
 import { review, togglePreference } from "../../state/review.ts";
 import { useStore } from "../../state/store.ts";
 import { ThreadFilter } from "../filter-bar.tsx";
+import { Segments } from "../segments.tsx";
 
 export function ReviewBar(): VNode {
   const [view, threads] = useStore(app, (state) => [state.route.view, shownThreads(state), state.overview] as const);
   const fresh = useStore(marks.read, () => threads.filter((thread) => newMessages(thread).length > 0).length);
   const [isSplit, ignoreSpace] = useStore(review, (state) => [state.isSplit, state.ignoreSpace]);
+  const conversation = <>Conversation {fresh > 0 && <span class="tally fresh">{fresh} new</span>}</>;
   return (
     <div class="filter-bar">
-      <fieldset class="segments" aria-label="Part of the review">
-        <button type="button" aria-pressed={view === "changes"} onClick={() => switchView("changes")}>
-          Files
-        </button>
-        <button type="button" aria-pressed={view === "threads"} onClick={() => switchView("threads")}>
-          Conversation {fresh > 0 && <span class="tally fresh">{fresh} new</span>}
-        </button>
-      </fieldset>
+      <Segments
+        label="Part of the review"
+        choices={[
+          ["Files", view === "changes", () => switchView("changes")],
+          [conversation, view === "threads", () => switchView("threads")],
+        ]}
+      />
       {view === "changes" && (
         <>
           <RangeChoice />
-          <fieldset class="segments wide-only" aria-label="Layout">
-            <button type="button" aria-pressed={!isSplit} onClick={() => isSplit && togglePreference("isSplit")}>
-              Unified
-            </button>
-            <button type="button" aria-pressed={isSplit} onClick={() => isSplit || togglePreference("isSplit")}>
-              Split
-            </button>
-          </fieldset>
+          <Segments
+            label="Layout"
+            class="wide-only"
+            choices={[
+              ["Unified", !isSplit, () => isSplit && togglePreference("isSplit")],
+              ["Split", isSplit, () => isSplit || togglePreference("isSplit")],
+            ]}
+          />
           <label class="switch wide-only">
             <input type="checkbox" checked={ignoreSpace} onChange={() => togglePreference("ignoreSpace")} /> Hide white
             space

@@ -1,33 +1,30 @@
 import type { VNode } from "preact";
 import type { Verdict } from "../../../core/review/verdicts.ts";
 import { WHOLE_BRANCH } from "../../../model/anchor.ts";
+import { count } from "../../../model/phrases.ts";
 import type { Changes } from "../../../server/changes.ts";
 import { app } from "../../state/app.ts";
-import { threadsOn } from "../../state/review.ts";
+import { countOpenOn } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
 import { useStore } from "../../state/store.ts";
 import { Byline } from "../byline.tsx";
 import { Stat } from "./file-head.tsx";
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** Above the files: how much there is, and what has been said of it all. */
 export function Standing({ changes }: { changes: Changes }): VNode {
   const { files, verdicts, requests, since } = changes;
   const [route, me] = useStore(app, ({ route, overview }) => [route, overview?.author.id] as const);
   const sum = (kind: "added" | "removed"): number => files.reduce((total, file) => total + file[kind], 0);
-  const general = threadsOn(changes, WHOLE_BRANCH).filter(({ comment }) => comment.status === "open").length;
+  const general = countOpenOn(changes, WHOLE_BRANCH);
   const isOvertaken = !route.since && verdicts.some(({ author, stale }) => stale && author.id === me);
   return (
     <div class="standing">
       <p>
-        <strong>{counted(files.length, "file")}</strong>
+        <strong>{count(files.length, "file")}</strong>
         {since && " since your review"} <Stat added={sum("added")} removed={sum("removed")} />
         {general > 0 && (
           <a href={hrefOf({ view: "threads", base: route.base })}>
-            {counted(general, "open thread")} on the branch as a whole
+            {count(general, "open thread")} on the branch as a whole
           </a>
         )}
       </p>
