@@ -13,6 +13,8 @@ const IDEOGRAPH_WEIGHT = 2;
 /** Lengths are kept in bytes, so a longer run of letters is several words. */
 const LONGEST_WORD = 200;
 
+const SEMICOLON = 59;
+
 const SPACE = 1;
 const SIGN = 2;
 const IDEOGRAPH = 3;
@@ -42,61 +44,79 @@ function kindOf(codePoint: number): number {
  * drop semicolons, so one is a silent part of the word before it.
  */
 export class Words {
-  readonly count: number;
+  count = 0;
   /** Equal for words that differ only in case, in the form of their accents or in the kind of quotation mark. */
-  readonly keys: Int32Array;
+  keys: Int32Array;
   readonly #starts: Int32Array;
   readonly #lengths: Uint8Array;
   readonly #weights: Uint8Array;
   readonly #breaks: Uint8Array;
+  #lineFeeds = BLOCK_BREAK;
 
   /** A blank line starts a block, and so does each of `blocks`. */
   constructor(text: string, blocks: readonly Span[] = []) {
     // There are no more words than characters, and pages that are never written take no memory.
     const most = text.length;
     const [buffer, at] = allocate(most * 12);
-    const keys = new Int32Array(buffer, at, most);
+    this.keys = new Int32Array(buffer, at, most);
     this.#starts = new Int32Array(buffer, at + most * 4, most);
     this.#lengths = new Uint8Array(buffer, at + most * 8, most);
     this.#weights = new Uint8Array(buffer, at + most * 9, most);
     this.#breaks = new Uint8Array(buffer, at + most * 10, most);
-    let count = 0;
-    let lineFeeds = BLOCK_BREAK;
-    for (let start = 0; start < text.length; ) {
-      const first = text.codePointAt(start) ?? 0;
-      const kind = knownKinds[first] || kindOf(first);
+    for (let next = this.#readSimple(text, 0); next < most; ) next = this.#readSimple(text, this.#readAny(text, next));
+    this.keys = this.keys.subarray(0, this.count);
+    for (const block of blocks) this.#breaks[this.firstEndingAfter(block.start)] = BLOCK_BREAK;
+  }
+
+  /**
+   * Reads on while the words are single ASCII signs, or ASCII letters that are small after the first, as most are.
+   * This loop is kept apart and small because a process that is done still waits for V8 to finish optimizing it.
+   */
+  #readSimple(text: string, from: number): number {
+    let start = from;
+    while (start < text.length) {
+      const first = text.charCodeAt(start);
+      if (first > 127) break;
+      const kind = knownKinds[first] ?? SIGN;
       if (kind === SPACE) {
-        if (first === 10) lineFeeds++;
+        if (first === 10) this.#lineFeeds++;
         start++;
         continue;
       }
-      // Most words are ASCII letters, small ones after the first. They are hashed as they are read.
       let key = Math.imul(HASH_START ^ (first === 34 ? 39 : kind === UPPER ? first | 32 : first), HASH_FACTOR);
       let end = start + 1;
-      let unit = end < most ? text.charCodeAt(end) : 0;
+      let unit = end < text.length ? text.charCodeAt(end) : 0;
       while (unit >= 97 && unit <= 122 && kind >= LOWER && end - start < LONGEST_WORD) {
         key = Math.imul(key ^ unit, HASH_FACTOR);
-        unit = ++end < most ? text.charCodeAt(end) : 0;
+        unit = ++end < text.length ? text.charCodeAt(end) : 0;
       }
-      let length = end - start;
-      if (first > 127 || unit > 127 || (kind >= LOWER && knownKinds[unit] !== SPACE && knownKinds[unit] !== SIGN)) {
-        end = endOfWord(text, start + (first > 0xffff ? 2 : 1), kind);
-        const word = plainForm(text.slice(start, end));
-        key = hash(word);
-        length = word.length;
-      }
-      keys[count] = key;
-      this.#starts[count] = start;
-      const next = text[end] === ";" ? end + 1 : end;
-      this.#lengths[count] = next - start;
-      this.#weights[count] = kind === IDEOGRAPH ? IDEOGRAPH_WEIGHT : Math.min(length, HEAVIEST_WORD);
-      this.#breaks[count++] = Math.min(lineFeeds, BLOCK_BREAK);
-      lineFeeds = 0;
-      start = next;
+      if (unit > 127 || (kind >= LOWER && (knownKinds[unit] ?? SIGN) > SIGN)) break;
+      this.#add(key, start, unit === SEMICOLON ? end + 1 : end, end - start);
+      start = unit === SEMICOLON ? end + 1 : end;
     }
-    this.count = count;
-    this.keys = keys.subarray(0, count);
-    for (const block of blocks) this.#breaks[this.firstEndingAfter(block.start)] = BLOCK_BREAK;
+    return start;
+  }
+
+  /** Reads one word, or one space, of any kind. */
+  #readAny(text: string, start: number): number {
+    const first = text.codePointAt(start) ?? 0;
+    const kind = kindOf(first);
+    if (kind === SPACE) return start + 1;
+    const end = endOfWord(text, start + (first > 0xffff ? 2 : 1), kind);
+    const word = plainForm(text.slice(start, end));
+    const next = text[end] === ";" ? end + 1 : end;
+    this.#add(hash(word), start, next, kind === IDEOGRAPH ? IDEOGRAPH_WEIGHT : word.length);
+    return next;
+  }
+
+  #add(key: number, start: number, end: number, weight: number): void {
+    const index = this.count++;
+    this.keys[index] = key;
+    this.#starts[index] = start;
+    this.#lengths[index] = end - start;
+    this.#weights[index] = weight < HEAVIEST_WORD ? weight : HEAVIEST_WORD;
+    this.#breaks[index] = this.#lineFeeds < BLOCK_BREAK ? this.#lineFeeds : BLOCK_BREAK;
+    this.#lineFeeds = 0;
   }
 
   start(index: number): number {
