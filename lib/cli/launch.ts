@@ -9,27 +9,33 @@ import { Script } from "node:vm";
 declare const BUILD_HASH: string;
 declare const QUICK_COMMANDS: readonly string[];
 
+const WORTHWHILE_GROWTH = 1.01;
+
 const loaded = new Map<string, { exports: unknown }>();
 
-const command = chooseScript(process.argv.slice(2));
-load(command);
-
+const args = process.argv.slice(2);
+const word = args[args[0] === "-C" ? 2 : 0] ?? "";
 /** A command's own bundle lacks the other commands and help, so any doubt goes to the whole one. */
-function chooseScript(args: readonly string[]): string {
-  const word = args[args[0] === "-C" ? 2 : 0] ?? "";
-  return QUICK_COMMANDS.includes(word) && !args.includes("--help") && !args.includes("-h") ? word : "all";
-}
+const command = QUICK_COMMANDS.includes(word) && !args.includes("--help") && !args.includes("-h") ? word : "all";
+load(command);
 
 function load(name: string): unknown {
   const earlier = loaded.get(name);
   if (earlier) return earlier.exports;
   const filename = join(__dirname, "cli", `${name}.js`);
-  const cacheName = `${name}-${BUILD_HASH}-${process.version}-${process.arch}.v8`;
+  // Each command of the whole bundle needs other parts of it compiled.
+  const user = name === "all" && /^[a-z][a-z-]{0,20}$/.test(word) ? `all-${word}` : name;
+  const cacheName = `${user}-${BUILD_HASH}-${process.version}-${process.arch}.v8`;
   const cachedData = readCache(cacheName);
   const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
-  // At exit, because by then V8 has compiled all that the command needs.
-  if (!cachedData || script.cachedDataRejected)
-    process.once("exit", (code) => code === 0 && writeCache(cacheName, script));
+  const cachedSize = script.cachedDataRejected ? 0 : (cachedData?.length ?? 0);
+  // V8 compiles a function at its first call, so a cache holds only what the runs so far have needed. Finding out
+  // whether this run needed more takes some milliseconds: about once for each second that margin runs is enough.
+  process.once("exit", (code) => {
+    if (code !== 0 || (cachedSize > 0 && Math.random() > process.uptime())) return;
+    const compiled = script.createCachedData();
+    if (compiled.length > cachedSize * WORTHWHILE_GROWTH) writeCache(cacheName, compiled);
+  });
   const module = { exports: {} };
   loaded.set(name, module);
   script.runInThisContext()(
@@ -58,13 +64,13 @@ function readCache(name: string): Buffer | undefined {
   return undefined;
 }
 
-function writeCache(name: string, script: Script): void {
+function writeCache(name: string, compiled: Buffer): void {
   for (const folder of cacheFolders()) {
     try {
       const temporary = join(folder, `${process.pid}.tmp`);
       mkdirSync(folder, { recursive: true });
       // V8 trusts these bytes, so they must be whole on disk before they get their name.
-      writeFileSync(temporary, script.createCachedData(), { flush: true });
+      writeFileSync(temporary, compiled, { flush: true });
       renameSync(temporary, join(folder, name));
       return;
     } catch {
