@@ -114,8 +114,8 @@ export class Words {
     this.keys[index] = key;
     this.#starts[index] = start;
     this.#lengths[index] = end - start;
-    this.#weights[index] = weight < HEAVIEST_WORD ? weight : HEAVIEST_WORD;
-    this.#breaks[index] = this.#lineFeeds < BLOCK_BREAK ? this.#lineFeeds : BLOCK_BREAK;
+    this.#weights[index] = Math.min(weight, HEAVIEST_WORD);
+    this.#breaks[index] = Math.min(this.#lineFeeds, BLOCK_BREAK);
     this.#lineFeeds = 0;
   }
 
