@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { invalidInput } from "../model/errors.ts";
+import { invalidInput, MarginError } from "../model/errors.ts";
 import { asLines, type Git, literalPath, splitAtNul } from "./git.ts";
 
 export interface TreeFile {
@@ -46,14 +46,19 @@ export async function listTree(
   return parseTree(await git.text(folder ? [...args, "--", literalPath(folder)] : args), submodules);
 }
 
-/** Parses the output of `ls-tree -z`. */
+/** Parses the output of `ls-tree -z`. A blob that the clone has lost has the size `BAD`, and is listed without one. */
 export function parseTree(listing: string, submodules = false): TreeFile[] {
   return splitAtNul(listing).flatMap((entry): TreeFile[] => {
-    const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(\d+))?\t(.*)$/s.exec(entry) ?? [];
+    const [, blob, size, path] = /^100\d+ blob (\w+)(?: +(?:(\d+)|BAD))?\t(.*)$/s.exec(entry) ?? [];
     if (blob && path) return [{ path, blob, ...(size && { size: Number(size) }) }];
     const [, pinned, folder] = (submodules && /^160000 commit (\w+)[ -]*\t(.*)$/s.exec(entry)) || [];
     return pinned && folder ? [{ path: folder, blob: pinned, isSubmodule: true }] : [];
   });
+}
+
+/** For a file whose blob is gone from a damaged clone. */
+export function lostBlob(path: string): MarginError {
+  return new MarginError("failure", `${path} is missing from this clone`, { hint: "Run `git fsck`." });
 }
 
 /** The regular files in the index. */

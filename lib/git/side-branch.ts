@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { systemCode } from "../model/errors.ts";
 import type { Checkout } from "./discover.ts";
 import { asLines, type Git } from "./git.ts";
-import { parseBlobs, parseTree, type TreeFile } from "./objects.ts";
+import { lostBlob, parseBlobs, parseTree, type TreeFile } from "./objects.ts";
 import { fetchBlobsNow } from "./partial-clone.ts";
 
 export const SIDE_BRANCH = "margin-comments";
@@ -94,13 +94,13 @@ export function listSideFiles(git: Git, tip: string, folder: string): SideFile[]
   return list("--long").map(({ path, blob, size = 0 }) => ({ path, blob, size }));
 }
 
-export function readSideFiles(git: Git, files: readonly Pick<SideFile, "blob">[]): Buffer[] {
+export function readSideFiles(git: Git, files: readonly SideFile[]): Buffer[] {
   if (files.length === 0) return [];
   const ids = files.map(({ blob }) => blob);
   const blobs = parseBlobs(git.bytesNow(["cat-file", "--batch"], { input: asLines(ids) }), ids);
-  return ids.map((id) => {
-    const bytes = blobs.get(id);
-    if (!bytes) throw new Error(`git lacks ${id} of ${SIDE_BRANCH}`);
+  return files.map(({ path, blob }) => {
+    const bytes = blobs.get(blob);
+    if (!bytes) throw lostBlob(`${SIDE_BRANCH}:${path}`);
     return bytes;
   });
 }

@@ -1,8 +1,9 @@
 import { rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { BO, createRepo } from "../support/sandbox.ts";
+import { cli } from "../support/terminal.ts";
 import { startSide, startTopic, sync } from "./side-story.ts";
-import { bodies, comment, GUIDE, LOG } from "./story.ts";
+import { bodies, comment, GUIDE, LOG, startBranches } from "./story.ts";
 
 test("a fresh clone reads and answers with no set-up, and no work tree, index or branch changes", async () => {
   const { ada, bo, base, remote } = await startSide();
@@ -164,6 +165,25 @@ test("a partial clone fetches the logs from whichever of its remotes has them", 
   await sync(ada);
   partial.git("fetch", "--quiet", "--filter=blob:none", "origin");
   expect(await bodies(partial)).toEqual(["base", "newest"]);
+});
+
+test("a side branch that has been overwritten is reported by a plain read", async () => {
+  const { bo, remote } = await startSide();
+  remote.git("branch", "--force", "margin-comments", "main");
+  bo.git("fetch", "--quiet");
+  const { code, stderr } = await cli(bo, ["list"]);
+  expect([code, stderr.match(/origin\/margin-comments is not marked/g)?.length]).toEqual([0, 1]);
+});
+
+test.each(["side", "single"])("a log that git has lost is an error in the %s layout", async (layout) => {
+  const repo = layout === "side" ? (await startSide()).ada : await startBranches();
+  const blob = repo.git("rev-parse", `${layout === "side" ? "origin/margin-comments" : "topic"}:${LOG}`);
+  rmSync(repo.path(`.git/objects/${blob.slice(0, 2)}/${blob.slice(2)}`));
+  rmSync(repo.path(".git/margin"), { recursive: true });
+  expect(await cli(repo, ["list", "--ref", "main"])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/guide.md.jsonl is missing from this clone.*git fsck/s),
+  });
 });
 
 test("a log with a name that leads elsewhere is not read, and half a line does no harm", async () => {

@@ -1,5 +1,5 @@
 import type { Git } from "../../git/git.ts";
-import { listTree, readBlobs, sizesOfBlobs, type TreeFile } from "../../git/objects.ts";
+import { listTree, lostBlob, readBlobs, sizesOfBlobs, type TreeFile } from "../../git/objects.ts";
 import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
 import { MarginError } from "../../model/errors.ts";
 import { spellingsOf } from "../../store/files.ts";
@@ -68,7 +68,10 @@ export async function readStoredDocuments(
 async function measureLogs(git: Git, promisors: readonly string[], files: readonly TreeFile[]): Promise<LogFile[]> {
   const { measured, error } = await measure(git, promisors, files);
   if (error) throw unfetchedLogs(error);
-  return measured.map(({ path, blob, size = 0 }) => ({ path, stamp: blob, size }));
+  return measured.map(({ path, blob, size }) => {
+    if (size === undefined) throw lostBlob(path);
+    return { path, stamp: blob, size };
+  });
 }
 
 export function unfetchedLogs(cause: Error): MarginError {

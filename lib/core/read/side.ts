@@ -17,7 +17,7 @@ import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
 import { CONFIG_FILE } from "../../store/setup-files.ts";
 import { readSideChoice, sideStore } from "../../store/side-store.ts";
 import { CACHES } from "../caches.ts";
-import type { Workspace } from "../workspace.ts";
+import { perWorkspace, type Workspace } from "../workspace.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 /** A log file that is on a copy of the side branch, or that is unsent. */
@@ -84,16 +84,22 @@ function isReadable(path: string): boolean {
   return isLogFile(path) && isDocumentPath(path) && !path.includes(".jsonl/");
 }
 
-function treeOf({ git, cache, warn }: Workspace, tip: string): Tree {
+const warnedTips = perWorkspace(() => new Set<string>());
+
+/** One command lists the logs several times. */
+function warnOnce(workspace: Workspace, tip: string, message: string): void {
+  if (!warnedTips(workspace).has(tip)) workspace.warn({ level: "warning", message });
+  warnedTips(workspace).add(tip);
+}
+
+function treeOf(workspace: Workspace, tip: string): Tree {
+  const { git, cache } = workspace;
   const known = cache.read<Tree>(CACHES.sideTree(tip));
   if (known) return known;
   const files = listSideFiles(git, tip, COMMENTS_DIR);
   if (!files) {
     // A write must succeed offline. `check` and `sync` read the same objects by themselves, and fail.
-    warn({
-      level: "warning",
-      message: "the newest comments are not shown, because this partial clone cannot fetch them",
-    });
+    warnOnce(workspace, tip, "the newest comments are not shown, because this partial clone cannot fetch them");
     return { isOurs: true, logs: [] };
   }
   const configs = files.filter(({ path, size }) => path === CONFIG_FILE && size < MAX_CONFIG_BYTES);
@@ -115,6 +121,11 @@ export function listSideLogs(workspace: Workspace): SideLogFile[] {
   const met = new Set<string>();
   for (const [tip, name] of tips) {
     const [{ isOurs, logs }, where] = [treeOf(workspace, tip), `${name}:`];
+    // Once `recover` has accepted such a tip, the next sync replaces its files.
+    if (!isOurs && tip !== synced) {
+      const problem = `${name} is not marked as margin's in its ${CONFIG_FILE}, so no comments are read from it`;
+      warnOnce(workspace, tip, `${problem}. \`margin recover --dry-run\` shows what it has lost.`);
+    }
     for (const [path, blob, size] of isOurs ? logs : [])
       if (tips.size === 1 || (!met.has(blob + path) && met.add(blob + path)))
         files.push({ path, stamp: blob, size, where, blob });

@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import { lostBlob } from "../../git/objects.ts";
 import { listSkipped, mayBeSparse, patternsPath, readSparseMode, stopSkipping, withFolder } from "../../git/sparse.ts";
-import { MarginError } from "../../model/errors.ts";
 import { prepareToWrite, readTextIfPresent, replaceFile, statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { readSkipped } from "../read/sparse-snapshot.ts";
@@ -27,7 +27,7 @@ export async function widenCheckout(workspace: Workspace): Promise<void> {
   }
   for (const [index, { path }] of absent.entries()) {
     const bytes = contents[index];
-    if (!bytes) throw new MarginError("failure", `${path} is missing from this clone`, { hint: "Run `git fsck`." });
+    if (!bytes) throw lostBlob(path);
     replaceFile(prepareToWrite(root, path), bytes, { durable: false });
   }
   await stopSkipping(
