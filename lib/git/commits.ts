@@ -27,6 +27,8 @@ export interface Commit {
   author: { name: string; email: string };
   /** The author's date. A rebase keeps it, as it keeps the author and the subject. */
   date: string;
+  /** Who made this copy of it, and when, in milliseconds. */
+  committer: { email: string; time: number };
   subject: string;
   /** The files that it changes. For a merge, only those that differ from every parent. */
   paths: string[];
@@ -34,12 +36,16 @@ export interface Commit {
 
 /** The commits that `revisions` select, as for `git rev-list`, with children before their parents. */
 export async function readCommits(git: Git, revisions: readonly string[]): Promise<Commit[]> {
-  const format = "--format=%P%x00%an%x00%ae%x00%at%x00%s";
+  const format = "--format=%P%x00%an%x00%ae%x00%at%x00%ce%x00%ct%x00%s";
   const listing = await git.text(["rev-list", "--topo-order", format, ...revisions, "--"]);
   const commits = new Map<string, Commit>();
   for (const [, id = "", fields = ""] of listing.matchAll(/(?:^|\n)commit (\w+)\n([^\n]*)/g)) {
-    const [parents = "", name = "", email = "", date = "", subject = ""] = fields.split("\0");
-    commits.set(id, { id, parents: parents.match(/\w+/g) ?? [], author: { name, email }, date, subject, paths: [] });
+    const [parents = "", name = "", email = "", date = "", by = "", seconds, subject = ""] = fields.split("\0");
+    const [author, committer] = [
+      { name, email },
+      { email: by, time: Number(seconds) * 1000 },
+    ];
+    commits.set(id, { id, parents: parents.match(/\w+/g) ?? [], author, date, committer, subject, paths: [] });
   }
   if (commits.size === 0) return [];
   const flags = ["--always", "--root", "-r", "-c", "--name-only", "--no-renames", "--ignore-submodules=none"];

@@ -51,10 +51,13 @@ export function labelOf({ author, date, subject }: Commit): string {
   return `${author.email} ${date} ${subject}`;
 }
 
-/** Gives a test for whether the user wrote a commit. */
-export async function ownCommitTest(git: Git): Promise<(commit: Commit) => boolean> {
-  const address = /<(.*)>/.exec((await git.ask(["var", "GIT_AUTHOR_IDENT"], { no: [128] })) ?? "")?.[1];
-  return ({ author }) => author.email.toLowerCase() === address?.toLowerCase();
+/** Gives a test for whether the user is a commit's author, or its committer. */
+export async function ownCommitTest(
+  git: Git,
+  role: "author" | "committer" = "author",
+): Promise<(commit: Commit) => boolean> {
+  const address = /<(.*)>/.exec((await git.ask(["var", `GIT_${role.toUpperCase()}_IDENT`], { no: [128] })) ?? "")?.[1];
+  return (commit) => commit[role].email.toLowerCase() === address?.toLowerCase();
 }
 
 /** Whether `head` contains a commit's change outside `folder`. It does if the reversed patch applies. */

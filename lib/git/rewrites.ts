@@ -1,5 +1,5 @@
 // In the commit graph, a rewritten branch looks the same as one that has diverged. The reflogs tell them apart.
-import { changesOutside, listCommits, readCommits } from "./commits.ts";
+import { type Commit, changesOutside, listCommits, readCommits } from "./commits.ts";
 import type { Git } from "./git.ts";
 import { findCommit } from "./objects.ts";
 
@@ -23,6 +23,14 @@ export async function readPositions(git: Git, ref: string): Promise<{ positions:
   // `git clone` logs no entry for a remote branch. Its first position is only the old value of the oldest entry.
   const first = await findCommit(git, entries.length > 0 ? `${ref}@{${entries.length}}` : ref);
   return { positions: [...entries, ...(first ? [{ commit: first }] : [])], isLogged: entries.length > 0 };
+}
+
+/** Git's default for `gc.reflogExpireUnreachable`, which covers the entries that show a rewrite. */
+const REFLOG_LIFE_MS = 30 * 24 * 60 * 60 * 1000;
+
+/** Whether a commit is so old that git may have expired the record of a rewrite that removed it. */
+export function mayOutliveReflog({ committer }: Commit, now: Date): boolean {
+  return now.getTime() - committer.time > REFLOG_LIFE_MS;
 }
 
 interface Histories {

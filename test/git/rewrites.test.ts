@@ -175,13 +175,47 @@ test("a branch that was deleted and published again is not joined with its old h
   expect(logsOf(remote, "feat")).toContain("unsent");
 });
 
-test("someone else's commits that left no trace of their removal are named before they are pushed", async () => {
-  const { ada, bo } = await review();
+test("someone else's commits that left no trace of their removal are named, and not pushed", async () => {
+  const { ada, bo, remote } = await review();
   ada.git("push", "--quiet", "--force", "origin", "HEAD~1:feat");
   bo.git("fetch", "--quiet");
   bo.git("reflog", "expire", "--expire=now", "--all");
   await comment(bo, "unsent");
-  expect(await cli(bo, ["sync"])).toMatchObject({ code: 3, stderr: expect.stringMatching(/secret.txt.*force-push/) });
+  for (const flags of [[], ["--all"]])
+    expect(await cli(bo, ["sync", ...flags])).toMatchObject({
+      code: 3,
+      stderr: expect.stringMatching(/secret.txt.*force-push.*`git push`/s),
+    });
+  expect(codeOf(remote, "feat")).toEqual(["one.txt"]);
+});
+
+test.each([
+  ["dropped the last commit", ["reset", "--quiet", "--hard", "HEAD~1"], "reflog cannot show"],
+  ["amended it", ["commit", "--quiet", "--amend", "--no-edit", "--signoff"], "their own copy"],
+])("a force-push that %s is not undone once git has expired its reflog entries", async (_, rewrite, message) => {
+  const { ada, bo, remote } = await review();
+  commitFile(ada, "two.txt");
+  ada.git("push", "--quiet");
+  bo.git("pull", "--quiet");
+  commitFile(ada, "three.txt");
+  ada.git("push", "--quiet");
+  bo.git("pull", "--quiet");
+  ada.git(...rewrite);
+  ada.git("push", "--quiet", "--force");
+  bo.git("fetch", "--quiet");
+  bo.git("reflog", "expire", "--expire-unreachable=now", "--all");
+  await comment(bo, "unsent");
+  const later = await bo.open({ now: () => new Date(Date.now() + 31 * 24 * 60 * 60 * 1000) });
+  await expect(later.sync({ all: true })).rejects.toThrow(message);
+  expect(remote.git("rev-parse", "feat")).toBe(ada.git("rev-parse", "HEAD"));
+});
+
+test("--all pushes someone else's new commit that came from outside the remote", async () => {
+  const { ada, bo, remote } = await review();
+  commitFile(ada, "patch.txt");
+  bo.git("pull", "--quiet", ada.dir, "feat");
+  await json(bo, "sync", "--all");
+  expect(codeOf(remote, "feat")).toContain("patch.txt");
 });
 
 test("what was merged in from the default branch is no loss, whatever that is called", async () => {

@@ -2,7 +2,7 @@
 import { changesOutside, findMergeBase, readCommits } from "../../git/commits.ts";
 import { isPointerLine } from "../../git/lfs.ts";
 import { labelOf } from "../../git/replay.ts";
-import type { Comparison } from "../../git/rewrites.ts";
+import { type Comparison, mayOutliveReflog } from "../../git/rewrites.ts";
 import { invalidInput, type MarginError } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Job } from "./commit-comments.ts";
@@ -21,9 +21,9 @@ export async function objectionToJoining(
   return (await objectionToTwins(job, name, comparison)) ?? objectionToEncrypted(job, name, comparison, base);
 }
 
-/** Reflogs expire, and go when a branch is deleted and made again. Two copies of one commit still betray a rewrite. */
+/** Finds a rewrite that the reflogs do not show, by a commit that each side has its own copy of. */
 async function objectionToTwins(
-  { workspace: { git }, result: { branch } }: Job,
+  { workspace: { git, now }, result: { branch } }: Job,
   name: string,
   { head, theirs, remote, rewritten }: Comparison,
 ): Promise<MarginError | undefined> {
@@ -35,9 +35,11 @@ async function objectionToTwins(
   const labels = new Set((await readCommits(git, [theirs, `^${head}`])).map(labelOf));
   const twins = own.filter((one) => labels.has(labelOf(one)));
   if (twins[0] === undefined) return undefined;
-  // A reflog that reaches back to shared history would have shown a rewrite. Scripts make such look-alikes in one second.
+  // Both sides may have cherry-picked one commit. A reflog that reaches back to shared history would have shown a
+  // rewrite, unless the copies are old: git expires the entries of a rewrite first, and keeps the earlier ones.
   const oldest = remote.at(-1)?.commit;
-  if (oldest !== undefined && (await findMergeBase(git, oldest, head)) === oldest) return undefined;
+  const isRecent = !twins.some((one) => mayOutliveReflog(one, now()));
+  if (isRecent && oldest !== undefined && (await findMergeBase(git, oldest, head)) === oldest) return undefined;
   return invalidInput(
     `${branch} and ${name} each have their own copy of ${nameCommits(twins)}, so one of them was rewritten and nothing was changed`,
     `If ${name} is the newer, run \`git rebase --autostash --onto ${name} ${twins[0].id.slice(0, 12)}\`. ` +

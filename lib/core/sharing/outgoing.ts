@@ -1,6 +1,14 @@
-import { boundaryOf, type Commit, changesInside, changesOutside, readCommits } from "../../git/commits.ts";
+import {
+  ancestorsAmong,
+  boundaryOf,
+  type Commit,
+  changesInside,
+  changesOutside,
+  readCommits,
+} from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
 import { findLostCode, labelOf, ownCommitTest } from "../../git/replay.ts";
+import { mayOutliveReflog } from "../../git/rewrites.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import type { Job } from "./commit-comments.ts";
@@ -9,6 +17,9 @@ import { countWithAuthors } from "./remark-counts.ts";
 import { toRemarks } from "./remarks.ts";
 import { nameCommits } from "./rewritten.ts";
 import type { Source } from "./sources.ts";
+import { Trail } from "./sync-memory.ts";
+
+const DROP_IF_REMOVED = "If a force-push took that out, drop it with `git rebase -i`.";
 
 /** What a push would send. */
 export interface Outgoing {
@@ -32,11 +43,12 @@ export async function findOutgoing(
 
 /** Whether there is anything to push. Throws if that would take along what the user has not asked to send. */
 export async function approve(
-  { input, workspace }: Job,
+  job: Job,
   target: Source,
   sources: readonly Source[],
   { commits, lines }: Outgoing,
 ): Promise<boolean> {
+  const { input, workspace } = job;
   const mayPushCode = input.all || input.forceWithLease;
   const isNew = sources.every(({ theirs }) => theirs === undefined);
   const hasComments = lines.length > 0 || commits.some((commit) => changesInside(COMMENTS_DIR, commit));
@@ -45,10 +57,13 @@ export async function approve(
   if (code > 0 && !mayPushCode) {
     throw invalidInput(
       `your comments are ${input.dryRun ? "safe" : "committed"} but not pushed, because ${code === 1 ? "1 other commit" : `${code} other commits`} would go with them`,
-      await hintToPush(workspace.git, commits),
+      await hintToPush(job, target, commits),
     );
   }
-  if (code > 0) await refuseRemovedCode(workspace.git, target, commits);
+  if (code > 0) {
+    await refuseRemovedCode(workspace.git, target, commits);
+    await refuseUntracedCode(job, target, commits);
+  }
   const unwanted = new Set(
     sources.flatMap(({ dropped }) => dropped.filter(({ decision }) => decision !== "kept").map(idOf)),
   );
@@ -62,16 +77,42 @@ export async function approve(
   return true;
 }
 
-/** Someone else's commit that no remote branch has may be one that they removed, unseen by this clone's reflogs. */
-async function hintToPush(git: Git, commits: readonly Commit[]): Promise<string> {
+/** The commits of code that someone else wrote and no remote branch has. A force-push may have removed them. */
+async function findStrays(git: Git, commits: readonly Commit[]): Promise<Commit[]> {
   const isOwn = await ownCommitTest(git);
   const others = commits.filter((one) => !isOwn(one) && changesOutside(COMMENTS_DIR, one));
-  const nowhere = others[0] ? await readCommits(git, [commits[0]?.id ?? "HEAD", "--not", "--remotes"]) : [];
-  const doubtful = others.filter(({ id }) => nowhere.some((one) => one.id === id));
-  if (doubtful.length === 0) return "Push everything with `margin sync --all`.";
-  return (
-    `No remote branch has ${nameCommits(doubtful)}. If a force-push took that out, drop it with \`git rebase -i\`. ` +
-    "Otherwise push everything with `margin sync --all`."
+  if (others.length === 0) return [];
+  const unpublished = new Set(await git.lines(["rev-list", commits[0]?.id ?? "HEAD", "--not", "--remotes", "--"]));
+  return others.filter(({ id }) => unpublished.has(id));
+}
+
+/** The strays that were made elsewhere, and whose removal from the remote branch the reflogs might not show. */
+async function findUntraced({ workspace, result }: Job, target: Source, strays: readonly Commit[]): Promise<Commit[]> {
+  if (strays.length === 0 || target.theirs === undefined) return [];
+  const wasMadeHere = await ownCommitTest(workspace.git, "committer");
+  const received = strays.filter((one) => !wasMadeHere(one) && !target.abandoned?.has(one.id));
+  const oldest = (await Trail.of(workspace, result.branch)).positions.at(-1)?.commit ?? "HEAD";
+  const beforeReflog = await ancestorsAmong(
+    workspace.git,
+    received.map(({ id }) => id),
+    oldest,
+  );
+  return received.filter((one) => beforeReflog.has(one.id) || mayOutliveReflog(one, workspace.now()));
+}
+
+async function hintToPush(job: Job, target: Source, commits: readonly Commit[]): Promise<string> {
+  const strays = await findStrays(job.workspace.git, commits);
+  if (strays.length === 0) return "Push everything with `margin sync --all`.";
+  const command = (await findUntraced(job, target, strays)).length > 0 ? "git push" : "margin sync --all";
+  return `No remote branch has ${nameCommits(strays)}. ${DROP_IF_REMOVED} Otherwise push everything with \`${command}\`.`;
+}
+
+async function refuseUntracedCode(job: Job, target: Source, commits: readonly Commit[]): Promise<void> {
+  const untraced = await findUntraced(job, target, await findStrays(job.workspace.git, commits));
+  if (untraced.length === 0) return;
+  throw invalidInput(
+    `nothing was pushed, because the reflog cannot show whether ${target.name} once had ${nameCommits(untraced)}`,
+    `${DROP_IF_REMOVED} Otherwise push with \`git push\`.`,
   );
 }
 
