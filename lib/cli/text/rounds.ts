@@ -10,8 +10,9 @@ export const VERDICT_WORDS = {
   withdrawn: "withdrew a verdict",
 } as const;
 
-export function verdictNotes({ stale, verified }: Verdict): string[] {
-  return [...(stale ? ["stale: the change differs now"] : []), ...(verified ? ["verified"] : [])];
+export function verdictNotes({ verdict, stale, verified }: Verdict): string[] {
+  const staleNote = `stale: the change differs now${verdict === "changes-requested" ? ", but this still blocks" : ""}`;
+  return [...(stale ? [staleNote] : []), ...(verified ? ["verified"] : [])];
 }
 
 function verdictLines(verdict: Verdict, session: Session): string[] {
