@@ -1,5 +1,6 @@
 import type { ServeOptions } from "../../server/server.ts";
 import type { Command } from "../command.ts";
+import { abortOnStop } from "../stop-signals.ts";
 
 const SYNC_SECONDS = 15;
 
@@ -32,7 +33,7 @@ const command: Command<ServeOptions & { sync?: boolean; noOpen?: boolean }> = {
     const serving = new AbortController();
     let syncing: Promise<void> | undefined;
     try {
-      const stopped = untilInterrupted();
+      const stopped = abortOnStop(serving);
       if (input.sync) {
         const { keepSyncing } = await import("../../core/operations/keep-syncing.ts");
         syncing = keepSyncing({ ...workspace, progress: () => {} }, SYNC_SECONDS, serving.signal);
@@ -51,9 +52,5 @@ const command: Command<ServeOptions & { sync?: boolean; noOpen?: boolean }> = {
     return 0;
   },
 };
-
-function untilInterrupted(): Promise<unknown> {
-  return new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
-}
 
 export default command;

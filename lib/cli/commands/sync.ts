@@ -2,11 +2,10 @@ import { keepSyncing } from "../../core/operations/keep-syncing.ts";
 import { type SyncInput, type SyncResult, sync } from "../../core/operations/sync.ts";
 import { toSafeJson } from "../../model/json.ts";
 import { type Command, commandFor } from "../command.ts";
+import { abortOnStop } from "../stop-signals.ts";
 import { count } from "../text/phrases.ts";
 import { exchangeLines } from "../text/remarks.ts";
 import { printableLine } from "../text/style.ts";
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 const once = commandFor(sync, {
   details:
@@ -45,8 +44,7 @@ const command: Command<SyncInput & { every?: number }> = {
   async run(session, { every, ...input }): Promise<number> {
     if (every === undefined) return once.run(session, input);
     const ending = new AbortController();
-    const stop = (): void => ending.abort();
-    for (const signal of STOP_SIGNALS) process.once(signal, stop);
+    void abortOnStop(ending);
     const report = async (result: SyncResult): Promise<void> => {
       const lines = exchangeLines(result, session, input.dryRun);
       if (lines.length > 0) await session.print(session.format === "json" ? toSafeJson(result) : lines.join("\n"));
@@ -54,7 +52,7 @@ const command: Command<SyncInput & { every?: number }> = {
     try {
       await keepSyncing(await session.workspace(), every, ending.signal, report, input);
     } finally {
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      ending.abort();
     }
     return 0;
   },

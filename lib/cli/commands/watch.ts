@@ -5,10 +5,10 @@ import { toSafeJson } from "../../model/json.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Command } from "../command.ts";
 import type { Session } from "../session.ts";
+import { abortOnStop } from "../stop-signals.ts";
 import { printableLine } from "../text/style.ts";
 import { gistOf, place } from "../text/threads.ts";
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 const EXCERPT_LENGTH = 80;
 const TYPE_WIDTH = "reanchored".length;
 
@@ -27,9 +27,7 @@ const command: Command = {
     const { watchThreads } = await import("../../core/live/watch.ts");
     // Aborted with null to stop, or with the error of a failed write.
     const ending = new AbortController();
-    const ended = new Promise((resolve) => ending.signal.addEventListener("abort", resolve));
-    const stop = (): void => ending.abort(null);
-    for (const signal of STOP_SIGNALS) process.once(signal, stop);
+    const ended = abortOnStop(ending);
     try {
       const watcher = await watchThreads(await session.workspace(), (event) => {
         report(event, session).catch((error) => ending.abort(error));
@@ -37,7 +35,7 @@ const command: Command = {
       await ended;
       await watcher.close();
     } finally {
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      ending.abort(null);
     }
     if (ending.signal.reason !== null) throw ending.signal.reason;
     return 0;
