@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readJournal } from "../../lib/store/journal.ts";
 import { createRepo } from "../support/sandbox.ts";
 
 const FILES = { "a.md": "One two three.\n", "b.md": "Four five.\n" };
@@ -53,6 +54,17 @@ test("a long batch finds threads, replies and memories by their ids, stored or p
     undefined,
   ]);
   expect([await library.list(), await library.memory.list()]).toEqual([[], []]);
+});
+
+test("the journal keeps each applied edit once, with the log of its document", async () => {
+  const repo = createRepo(FILES);
+  const library = await repo.open();
+  const suggestions = await library.batch(
+    Object.keys(FILES).map((document) => ({ op: "add", document, line: 1, suggest: "New." })),
+  );
+  await library.batch(suggestions.map(({ result }) => ({ op: "apply", id: result.id })));
+  const edits = readJournal(repo.path(".git/margin")).flatMap((entry) => entry.edits ?? []);
+  expect(edits.map(({ path }) => path)).toEqual(["a.md", "b.md"]);
 });
 
 test("an invalid operation takes back a clear and a reanchor before it", async () => {

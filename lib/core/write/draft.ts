@@ -22,7 +22,7 @@ import { serializeEvent } from "../../model/write-event.ts";
 import { statIfPresent } from "../../store/files.ts";
 import { keepVersions } from "../../store/kept-versions.ts";
 import { chooseLog } from "../../store/log-files.ts";
-import { logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
+import { documentOfLog, logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { type Document, toDocument } from "../read/document.ts";
 import type { Snapshot } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
@@ -209,10 +209,16 @@ export class Draft extends View {
   async #write(): Promise<void> {
     if (this.#plans.events.length === 0 && this.#plans.documents.size === 0) return;
     const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.writerSettings()]);
-    const edits = this.#plans.documents.size > 0 ? Array.from(this.#plans.documents.values(), markEdit) : undefined;
+    const marks = groupBy(Array.from(this.#plans.documents.values(), markEdit), ({ path }) => path);
+    const allMarks = marks.size > 0 ? [...marks.values()].flat() : undefined;
     const entries = Array.from(
       groupBy(this.#plans.events, ({ log }) => log),
-      ([log, planned]) => ({ log, lines: planned.map(({ line }) => line), ...head, edits }),
+      ([log, planned]) => {
+        // The log of a renamed document has the old name, so there any of the edits may be its thread's.
+        const setsStatus = planned.some(({ event }) => event.type === "status");
+        const edits = setsStatus ? (marks.get(documentOfLog(log)) ?? allMarks) : undefined;
+        return { log, lines: planned.map(({ line }) => line), ...head, edits };
+      },
     );
     // What an editor holds is the editor's to change and to save.
     const documents = [...this.#plans.documents.values()].filter(({ path }) => !this.workspace.unsaved?.has(path));
