@@ -62,7 +62,7 @@ export function camelCase(name: string): string {
 
 /**
  * Messages name a field by its flag, `--old-line`. This spells it `'oldLine'`, for the faces that take keys.
- * Whole commands and what a user typed are in quotation marks of some kind, and stay.
+ * Text in quotation marks or backticks is a whole command or the user's own words, and stays as it is.
  */
 export function withKeys(text: string, fields: object): string {
   return text.replace(/`[^`]*`|"[^"]*"|(?<!\w)'[^']*'|--([a-z][a-z-]*)/g, (flag, name: string = "") =>
@@ -70,7 +70,7 @@ export function withKeys(text: string, fields: object): string {
   );
 }
 
-/** An error of the same kind, `withKeys`. What git or the system said is left as it is. */
+/** The same error, with `withKeys` applied to its message and hint. What git or the system said is left as it is. */
 export function inKeys(cause: unknown, fields: object, { keepMessage = false } = {}): MarginError {
   const error = toMarginError(cause);
   const { kind, facts } = error;
@@ -90,6 +90,11 @@ export const ID_FIELD: Field = {
   required: true,
   describe: "A comment's id, or a unique prefix of four or more characters",
 };
+export const IDS_FIELD: Field = { ...ID_FIELD, type: "strings", aliases: ["ids"] };
 export const BODY_FIELD: Field = { type: "string", aliases: ["m"], describe: "The text, in Markdown" };
 export const TAG_FIELD: Field = { type: "strings", aliases: ["tags"], describe: "A tag to add; repeat for several" };
+export const PURGE_FIELD: Field = {
+  type: "boolean",
+  describe: "In the side layout: erase the text from every log and from the history too",
+};
 export const REF_FIELD: Field = { type: "string", describe: "Read this commit or branch, not the work tree" };

@@ -4,16 +4,16 @@ import { invalidInput } from "../../model/errors.ts";
 import { shortId } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
-import { ID_FIELD, toList } from "../fields.ts";
+import { IDS_FIELD } from "../fields.ts";
 import { onBranch, writtenOn } from "../query/on-branch.ts";
 import { findInside, isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentRoot } from "../results/present.ts";
-import { type PlacedThread, placeThreads } from "../tracking/placing.ts";
+import { type PlacedThread, placeById } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
 import type { DocumentChange } from "../write/write.ts";
-import type { Operation } from "./operation.ts";
+import { branchToRecord, findThreads, type Operation } from "./operation.ts";
 
 export interface ApplyInput extends WriterInput {
   /** One id or several. All are applied, or none. */
@@ -36,18 +36,14 @@ export const apply: Operation<ApplyInput, ApplyResult> = {
   name: "apply",
   summary: "Write suggestions into their documents, and resolve them",
   fields: {
-    id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
+    id: IDS_FIELD,
     dryRun: { type: "boolean", describe: "Only show the patch, and change nothing" },
     ...WRITER_FIELDS,
   },
   async run(draft, input): Promise<ApplyResult> {
     const { dryRun = false } = input;
-    const threads = new Map<string, Thread>();
-    for (const id of toList(input.id)) {
-      const { thread } = await draft.find(id);
-      threads.set(thread.id, checkApplicable(thread));
-    }
-    const placed = new Map((await placeThreads(draft, [...threads.values()])).map((place) => [place.thread.id, place]));
+    const threads = (await findThreads(draft, input.id)).map(checkApplicable);
+    const placed = await placeById(draft, threads);
     await requireOnBranch(draft, [...placed.values()]);
     const changes: DocumentChange[] = [];
     for (const [path, own] of groupBy(placed.values(), ({ document }) => document)) {
@@ -57,10 +53,11 @@ export const apply: Operation<ApplyInput, ApplyResult> = {
     changes.sort((a, b) => compareText(a.path, b.path));
 
     const comments: Comment[] = [];
-    for (const place of [...threads.keys()].flatMap((id) => placed.get(id) ?? [])) {
+    const branch = await branchToRecord(draft);
+    for (const place of threads.flatMap(({ id }) => placed.get(id) ?? [])) {
       const { thread } = dryRun
         ? place
-        : await draft.extend(place.thread, { type: "status", status: "resolved" }, input);
+        : await draft.extend(place.thread, { type: "status", status: "resolved", branch }, input);
       comments.push(presentRoot({ ...place, thread }));
     }
     for (const { path, before, after } of dryRun ? [] : changes) draft.changeDocument(path, before, after);

@@ -1,5 +1,5 @@
 import type { Thread } from "../../model/thread.ts";
-import { ID_FIELD } from "../fields.ts";
+import { ID_FIELD, PURGE_FIELD } from "../fields.ts";
 import { type Found, requireMessage } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
@@ -16,7 +16,7 @@ export const deleteComment: Operation<DeleteInput, Comment> = {
   summary: "Hide a comment or reply; its text stays in the log and in git history",
   fields: {
     id: ID_FIELD,
-    purge: { type: "boolean", describe: "In the side layout: erase the text from every log and from the history too" },
+    purge: PURGE_FIELD,
     ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment> {

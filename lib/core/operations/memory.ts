@@ -3,7 +3,7 @@ import type { MemoryEvent } from "../../model/events.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { checkIdPrefix, checkLabel, checkSize } from "../../model/rules.ts";
 import { MEMORIES_LOG } from "../../store/log-paths.ts";
-import { REF_FIELD } from "../fields.ts";
+import { PURGE_FIELD, REF_FIELD } from "../fields.ts";
 import { MEMORY_FILTER_FIELDS, type MemoryFilter, selectMemories } from "../query/memories.ts";
 import { type Memory, presentMemory } from "../results/memory.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
@@ -64,7 +64,7 @@ export const memoryRemove: Operation<MemoryRemoveInput, Memory> = {
   summary: "Hide a note; its text stays in the log and in git history",
   fields: {
     id: { type: "string", required: true, describe: "A memory's id, or a unique prefix of four or more characters" },
-    purge: { type: "boolean", describe: "In the side layout: erase the text from every log and from the history too" },
+    purge: PURGE_FIELD,
     ...WRITER_FIELDS,
   },
   async run(draft, input): Promise<Memory> {

@@ -1,5 +1,6 @@
 import { toMarginError } from "../../model/errors.ts";
-import { type Fields, validateInput } from "../fields.ts";
+import type { Thread } from "../../model/thread.ts";
+import { type Fields, toList, validateInput } from "../fields.ts";
 import type { Workspace } from "../workspace.ts";
 import { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput, withOwnId } from "../write/identity.ts";
@@ -20,7 +21,7 @@ export interface ThreadWriterInput extends WriterInput {
   ref?: string;
 }
 
-/** An operation with these fields is handed a draft on that branch. */
+/** `plan` recognises this very `ref`, and hands the operation a draft on the branch that it names. */
 export const THREAD_WRITER_FIELDS: Fields<ThreadWriterInput> = {
   ref: { type: "string", describe: "In the side layout: act on the given branch, without checking it out" },
   ...WRITER_FIELDS,
@@ -54,6 +55,16 @@ export async function plan<Input, Result>(
 
 export function resultAsJson<Input, Result>(operation: Operation<Input, Result>, result: Result): unknown {
   return operation.toJson ? operation.toJson(result) : result;
+}
+
+/** The threads that some ids name, each once, in the order given. */
+export async function findThreads(draft: Draft, ids: string | readonly string[]): Promise<Thread[]> {
+  const threads = new Map<string, Thread>();
+  for (const id of toList(ids)) {
+    const { thread } = await draft.find(id);
+    threads.set(thread.id, thread);
+  }
+  return [...threads.values()];
 }
 
 /** The `branch` of a change to a thread. Only the side layout needs it: elsewhere, the branch's own log tells. */

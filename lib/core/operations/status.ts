@@ -1,10 +1,15 @@
 import type { Status } from "../../model/events.ts";
 import { shortId } from "../../model/rules.ts";
-import type { Thread } from "../../model/thread.ts";
-import { BODY_FIELD, ID_FIELD, toList } from "../fields.ts";
+import { BODY_FIELD, IDS_FIELD } from "../fields.ts";
 import type { Comment } from "../results/comment.ts";
 import { presentMessage } from "../results/present.ts";
-import { branchToRecord, type Operation, THREAD_WRITER_FIELDS, type ThreadWriterInput } from "./operation.ts";
+import {
+  branchToRecord,
+  findThreads,
+  type Operation,
+  THREAD_WRITER_FIELDS,
+  type ThreadWriterInput,
+} from "./operation.ts";
 import { addReply } from "./reply.ts";
 
 export interface StatusInput extends ThreadWriterInput {
@@ -19,23 +24,19 @@ function statusOperation(name: string, status: Status, summary: string): Operati
     name,
     summary,
     fields: {
-      id: { ...ID_FIELD, type: "strings", aliases: ["ids"] },
+      id: IDS_FIELD,
       body: { ...BODY_FIELD, describe: "A reply that says why, in Markdown" },
       ...THREAD_WRITER_FIELDS,
     },
     async run(draft, input): Promise<Comment[]> {
-      const threads = new Map<string, Thread>();
-      for (const id of toList(input.id)) {
-        const { thread } = await draft.find(id);
-        threads.set(thread.id, thread);
-      }
+      const threads = await findThreads(draft, input.id);
       const branch = await branchToRecord(draft);
       const comments: Comment[] = [];
-      for (let thread of threads.values()) {
+      for (let thread of threads) {
         if (input.body !== undefined) ({ thread } = await addReply(draft, { id: thread.id, thread }, input));
         if (thread.status === status)
           draft.workspace.warn({ level: "hint", message: `${shortId(thread.id)} was ${status} already.` });
-        // Written even then: a reopening must count against a resolve that another clone has yet to share.
+        // Written even if nothing changes: another clone may have set the opposite status, and not shared it yet.
         ({ thread } = await draft.extend(thread, { type: "status", status, branch }, input));
         comments.push(await presentMessage(draft, thread, thread.id));
       }
