@@ -1,12 +1,11 @@
 import { type Operation, perform } from "../core/operations/operation.ts";
 import type { GitHubInput } from "../exchange/github/operations.ts";
 import type { GitHubChange, GitHubResult } from "../exchange/github/result.ts";
-import { WHOLE_BRANCH } from "../model/anchor.ts";
 import { shortId } from "../model/rules.ts";
 import type { Command } from "./command.ts";
 import type { Session } from "./session.ts";
 import { count } from "./text/phrases.ts";
-import { printableLine } from "./text/style.ts";
+import { place } from "./text/threads.ts";
 
 interface Wording extends Pick<Command, "details" | "examples"> {
   /** As in "Pulled 2 changes from" and "Would pull". */
@@ -37,19 +36,18 @@ export function githubCommand(
       else await session.print([...result.changes.map((one) => line(one, session)), total(result, verb)].join("\n"));
       if (session.format !== "json" && result.skipped > 0) session.hint(skipped(result.skipped));
       for (const { action, id, document, reason } of result.unsent)
-        session.tell("error", `not sent: ${action} ${shortId(id)} on ${placeOf(document, session)}: ${reason}`);
+        session.tell(
+          "error",
+          `not sent: ${action} ${shortId(id)} on ${place({ documentId: document }, session)}: ${reason}`,
+        );
       return result.unsent.length > 0 ? 1 : 0;
     },
   };
 }
 
 function line({ action, id, document, as = "line" }: GitHubChange, session: Session): string {
-  const place = printableLine(placeOf(document, session));
-  return `${action.padEnd(7)}  ${session.style.yellow(shortId(id))}  ${place}${session.style.dim(PLACES[as])}`;
-}
-
-function placeOf(document: string, session: Session): string {
-  return document === WHOLE_BRANCH ? "the branch" : session.pathFromHere(document);
+  const where = place({ documentId: document }, session);
+  return `${action.padEnd(7)}  ${session.style.yellow(shortId(id))}  ${where}${session.style.dim(PLACES[as])}`;
 }
 
 function total({ changes, unsent, dryRun, repository, pullRequest }: GitHubResult, verb: Wording["verb"]): string {

@@ -71,6 +71,10 @@ export function parseLineRange(range: string): [number, number] {
   throw invalidInput(`invalid line range '${range}'`, "Write N or N-M, counting from 1, as in 12 or 12-15.");
 }
 
+export function formatLineRange([first, last]: readonly [number, number]): string {
+  return first === last ? `${first}` : `${first}-${last}`;
+}
+
 export const MIN_ID_PREFIX = 4;
 
 export function checkIdPrefix(prefix: string): string {

@@ -94,3 +94,12 @@ export function percentDecoded(text: string): string {
     return text;
   }
 }
+
+/** A path as part of a URI. Half of a surrogate pair cannot be encoded, and becomes U+FFFD. */
+export function encodePath(path: string): string {
+  return path
+    .replace(/\p{Cs}/gu, "\ufffd")
+    .split("/")
+    .map(encodeURIComponent)
+    .join("/");
+}

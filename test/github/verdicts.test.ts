@@ -160,7 +160,7 @@ test("no verdict is sent that is someone else's, arrived with the branch, or is 
   await ada.margin.approve({});
   for (const [name, reason] of [
     ["author", "your own pull request"],
-    ["app", "not a person's"],
+    ["app", "belongs to an app"],
   ]) {
     ada.repo.sandbox.env.GITHUB_TOKEN = `token-of-${name}`;
     expect(await pushed()).toContain(reason);
@@ -169,7 +169,7 @@ test("no verdict is sent that is someone else's, arrived with the branch, or is 
   bo.repo.write("guide.md", `${GUIDE}Slipped in.\n`);
   ada.merge(bo);
   pull.sync();
-  expect(await pushed()).toContain("not the change that you read");
+  expect(await pushed()).toContain("has changed since you gave it");
   await ada.margin.approve({});
   pull.reviews.create("ada", { event: "REQUEST_CHANGES", body: "No." }).submitted_at = "2100-01-01T00:00:00Z";
   expect(await pushed()).toContain("another on GitHub since");

@@ -95,9 +95,9 @@ export async function findEdited(text: DocumentText, quote: ForeignQuote, within
   if (squeeze(`${quote.prefix ?? ""}${quote.suffix ?? ""}`) === "") return [];
   const anchor = { selectors: [toQuoteSelector(quote)], in: quote.in === "lines" ? quote.in : undefined };
   const [location] = await locate(text, [anchor], async () => []);
-  if (!location?.start) return [];
-  const [start, end] = [text.offsetAt(location.start), text.offsetAt(location.end)];
-  if (start === undefined || end === undefined || !isWithin({ start, end }, within)) return [];
+  const span = location && text.spanOf(location);
+  if (!location?.start || !span || !isWithin(span, within)) return [];
+  const { start, end } = span;
   const isSource = !text.isMarkdown || (quote.in === "source" && text.source.slice(start, end) === location.text);
   return [{ start, end, mode: anchor.in ?? (isSource ? "source" : "rendered") }];
 }

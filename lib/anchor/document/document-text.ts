@@ -1,6 +1,6 @@
 import { type Dialect, dependsOnDialect } from "../../markdown/dialect.ts";
 import type { RenderedText } from "../../markdown/rendered-text.ts";
-import type { Anchor, Position } from "../../model/anchor.ts";
+import type { Anchor, Location, Position } from "../../model/anchor.ts";
 import { firstIndex, type Span } from "../../text/offsets.ts";
 
 export type { Span };
@@ -59,6 +59,12 @@ export class DocumentText {
     if (this.#starts()[line - 1] === undefined || column < 1) return undefined;
     const { start, end } = this.lineSpan(line, line);
     return start + column - 1 <= end ? start + column - 1 : undefined;
+  }
+
+  /** Undefined for a location without a passage, and for one that is outside this text. */
+  spanOf(location: Location | null): Span | undefined {
+    const [start, end] = location?.start ? [this.offsetAt(location.start), this.offsetAt(location.end)] : [];
+    return start === undefined || end === undefined ? undefined : { start, end };
   }
 
   /** Lines `first` to `last`, from 1, without the last one's line feed. */

@@ -19,7 +19,7 @@ export default commandFor(log, {
     ["margin log --ref origin/topic --since HEAD", "What a pull would bring"],
   ],
   text(entries, session, { id, since }): string {
-    if (entries.length === 0) session.hint(since === undefined ? "No events." : `No events that '${since}' lacks.`);
+    if (entries.length === 0) session.hint(since === undefined ? "No events." : `No events since '${since}'.`);
     return entries.flatMap((entry) => entryLines(entry, session, id !== undefined)).join("\n");
   },
 });
@@ -31,7 +31,7 @@ function entryLines(entry: LogEntry, session: Session, isInFull: boolean): strin
     dim(new Date(at).toISOString().slice(0, 16).replace("T", " ")),
     yellow(shortId(entry.threadId ?? entry.target ?? entry.id)),
     `${bold(printableLine(author.name))} ${printableLine(actionOf(entry))}`,
-    ...(documentId === undefined ? [] : [cyan(place({ documentId, location: null }, session))]),
+    ...(documentId === undefined ? [] : [cyan(place({ documentId }, session))]),
   ];
   const linesOf = (text: string | undefined, mark = ""): string[] => {
     if (!text) return [];

@@ -25,7 +25,7 @@ export default commandFor(recover, {
       );
     }
     for (const { threadId, documentId } of unapplied) {
-      const [id, path] = [shortId(threadId), place({ documentId, location: null }, session)];
+      const [id, path] = [shortId(threadId), place({ documentId }, session)];
       session.hint(`${id} stays open, because ${path} lacks its edit. \`margin apply ${id}\` makes it again.`);
     }
     if (events.length === 0) return `Nothing to ${forget ? "forget" : "recover"}.`;
@@ -37,6 +37,6 @@ export default commandFor(recover, {
 
 function describe({ threadId, type, documentId, body = "" }: RecoveredEvent, session: Session): string {
   const { yellow, cyan } = session.style;
-  const where = documentId && cyan(place({ documentId, location: null }, session));
+  const where = documentId && cyan(place({ documentId }, session));
   return [yellow(shortId(threadId)), where, type, excerpt(body, EXCERPT_LENGTH)].filter(Boolean).join("  ");
 }

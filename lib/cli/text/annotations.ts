@@ -2,12 +2,11 @@
 
 import { type Finding, GATES } from "../../core/checks/finding.ts";
 import { packageVersion } from "../../core/installation.ts";
-import type { Comment } from "../../core/results/comment.ts";
-import { creditOf } from "../../core/results/comment.ts";
-import type { Position } from "../../model/anchor.ts";
-import { fateOf, WHOLE_BRANCH } from "../../model/anchor.ts";
+import { type Comment, creditOf } from "../../core/results/comment.ts";
+import { fateOf, type Position, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { toSafeJson } from "../../model/json.ts";
-import { shortId } from "../../model/rules.ts";
+import { formatLineRange, shortId } from "../../model/rules.ts";
+import { encodePath } from "../../text/decode.ts";
 import { count } from "./phrases.ts";
 import { printable } from "./style.ts";
 
@@ -56,7 +55,7 @@ function fromThread(thread: Comment, gate: string | undefined): Annotation {
   const notes = [
     `${kind} ${shortId(id)} by ${creditOf(thread)}`,
     replyCount > 0 && count(replyCount, "reply", "replies"),
-    removed && `on removed line ${[...new Set(removed.lines)].join("-")}`,
+    removed && `on removed line ${formatLineRange(removed.lines)}`,
     fateOf(thread) === "orphaned" && "its passage is gone",
   ];
   const title = notes.filter(Boolean).join(", ");
@@ -115,12 +114,7 @@ function toSarif(annotations: readonly Annotation[], fallback: string): object {
           endColumn: span.end.column,
         }
       : { startLine: lines?.[0] ?? 1, endLine: lines?.[1] ?? 1 };
-    // Half of a surrogate pair cannot be encoded.
-    const uri = (path ?? fallback)
-      .replace(/\p{Cs}/gu, "\ufffd")
-      .split("/")
-      .map(encodeURIComponent)
-      .join("/");
+    const uri = encodePath(path ?? fallback);
     const locations = [{ physicalLocation: { artifactLocation: { uri }, region } }];
     return { ruleId: rule, level, message: { text: withTitle(title, rule, message) }, locations };
   });

@@ -31,7 +31,7 @@ function remarkLine(remark: Remark, session: Session): string {
   const { action, verb } = tellingOf(type);
   const subject = threadId === undefined ? "a memory" : target === threadId ? "a comment" : "a reply";
   const did = `${action?.(remark, subject) ?? verb}${type === "status" ? " a thread" : ""}`;
-  const path = documentId === undefined ? undefined : place({ documentId, location: null }, session);
+  const path = documentId === undefined ? undefined : place({ documentId }, session);
   const where = path === undefined ? "" : ` on ${cyan(line ? `${path}:${line}` : path)}`;
   const said = body ? `: ${excerpt(body, EXCERPT_LENGTH)}` : "";
   return `${yellow(shortId(threadId ?? id))}  ${bold(printableLine(author.name))} ${printableLine(did)}${where}${said}`;

@@ -1,6 +1,5 @@
 import type { Review } from "../../core/operations/review.ts";
-import type { Comment } from "../../core/results/comment.ts";
-import { creditOf } from "../../core/results/comment.ts";
+import { type Comment, creditOf } from "../../core/results/comment.ts";
 import { codeSpan, inert } from "../../markdown/escape.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";

@@ -1,7 +1,7 @@
 import { type Comment, type Conversation, creditOf, passageOf } from "../../core/results/comment.ts";
 import { fateOf, lineOf, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
-import { shortId } from "../../model/rules.ts";
+import { formatLineRange, shortId } from "../../model/rules.ts";
 import type { Session } from "../session.ts";
 import { count, excerpt, when } from "./phrases.ts";
 import { printable, printableLine } from "./style.ts";
@@ -12,8 +12,11 @@ type Depth = "brief" | "inline" | "full";
 const ONE_LINE_LENGTH = 72;
 const BRIEF = { passageLines: 3, passageWidth: 110, bodyLines: 12 };
 
-/** `path:line`, which terminals make a link of. */
-export function place({ documentId, location }: Pick<Comment, "documentId" | "location">, session: Session): string {
+/** `path:line`, which terminals turn into a link. Without a location, only the path. */
+export function place(
+  { documentId, location }: { documentId: string; location?: Comment["location"] },
+  session: Session,
+): string {
   if (documentId === WHOLE_BRANCH) return "the branch";
   const path = printableLine(session.pathFromHere(documentId));
   const line = lineOf(location);
@@ -31,7 +34,7 @@ export function threadList(threads: readonly Conversation[], session: Session): 
   const sections = Array.from(
     groupBy(threads, ({ comment }) => comment.documentId),
     ([documentId, own]) => {
-      const title = `${bold(place({ documentId, location: null }, session))}  ${dim(count(own.length, "thread"))}`;
+      const title = `${bold(place({ documentId }, session))}  ${dim(count(own.length, "thread"))}`;
       return [title, ...own.map((thread) => indent(threadLines(thread, session, "brief"), "  ").join("\n"))].join(
         "\n\n",
       );
@@ -113,7 +116,7 @@ function labelsOf(comment: Comment, session: Session): string[] {
   const labels = [
     status !== "open" && green(closedBy ? `${status} by ${printableLine(closedBy.name)}` : status),
     kind !== "comment" && kind,
-    removed && red(`removed text, was line ${[...new Set(removed.lines)].join("-")}`),
+    removed && red(`removed text, was line ${formatLineRange(removed.lines)}`),
     fateOf(comment) === "orphaned" && red("orphaned"),
     fateOf(comment) === "changed" && yellow("changed"),
     ...tagsOf(comment).map(dim),

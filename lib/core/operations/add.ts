@@ -133,6 +133,9 @@ function withLineOfName(draft: Draft, input: AddInput): AddInput {
   if (document === undefined || findFile(draft, input.document) !== undefined) return input;
   if (findFile(draft, document) === undefined) return input;
   if ((input.line ?? input.span ?? input.newLine ?? input.oldLine) !== undefined)
-    throw invalidInput(`'${input.document}' names its line already`, "Give the line once.");
+    throw invalidInput(
+      `'${input.document}' names its line already`,
+      "Leave out either the :LINE or the flag for lines.",
+    );
   return { ...input, document, line };
 }

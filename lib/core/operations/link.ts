@@ -3,8 +3,7 @@ import { linkFields } from "../../model/events/link.ts";
 import { LINK_TYPES, type LinkType } from "../../model/events.ts";
 import { checkIdPrefix, isId, shortId } from "../../model/rules.ts";
 import type { Link } from "../../model/thread.ts";
-import type { Fields } from "../fields.ts";
-import { ID_FIELD } from "../fields.ts";
+import { type Fields, ID_FIELD } from "../fields.ts";
 import { IncomingLinks } from "../query/incoming-links.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
@@ -42,7 +41,7 @@ export const link: Operation<LinkInput, Comment> = {
     const target = await resolveTarget(draft, named);
     if (target === source.id) throw invalidInput("a thread cannot link to itself", "Name another thread, or a URI.");
     if (type === "blocks" && isId(target)) await refuseCycle(draft, source.id, target);
-    // Written even if the link is there: it must count against an unlink that another clone has yet to share.
+    // Written even if the link exists: another clone may have removed it, and not shared that yet.
     const { thread } = await draft.extend(source, { type: "link", ...linkFields({ type, target }) }, input);
     return presentMessage(draft, thread, thread.id);
   },
@@ -68,7 +67,7 @@ export const unlink: Operation<LinkInput, Comment> = {
   },
 };
 
-/** Blocking can be said from either end. It is stored with the blocker, unless that is a URI. */
+/** "A is blocked by B" is stored as "B blocks A", unless B is a URI, which has no log. */
 function asStored(input: LinkInput): LinkInput {
   const { id, target, type } = input;
   const turned = { ...input, id: target, target: id };

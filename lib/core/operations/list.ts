@@ -1,7 +1,5 @@
-import type { Fields } from "../fields.ts";
-import { REF_FIELD } from "../fields.ts";
-import type { ThreadsInput } from "../query/filter.ts";
-import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../query/filter.ts";
+import { type Fields, REF_FIELD } from "../fields.ts";
+import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads, type ThreadsInput } from "../query/filter.ts";
 import type { View } from "../read/view.ts";
 import type { Comment, Conversation } from "../results/comment.ts";
 import { presentReply, presentRoot, presentThread } from "../results/present.ts";

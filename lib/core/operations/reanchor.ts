@@ -25,7 +25,7 @@ export interface ReanchorInput extends SelectionInput, ThreadWriterInput {
   force?: boolean;
 }
 
-/** A comment on a whole document is recorded anew once the document is less like itself than this. */
+/** A comment on a whole document gets a new anchor once the document's likeness to the old one falls below this. */
 const DRIFTED = 0.8;
 
 /** Gives the thread that was moved; with `all`, those whose place was recorded. */
@@ -96,7 +96,7 @@ async function recordAll(draft: Draft, input: ReanchorInput): Promise<Comment[]>
   return recorded;
 }
 
-/** Undefined when there is nothing new to record, or nothing to be sure of. */
+/** Undefined if the stored anchor is still current, or the thread's place is not known. */
 async function todaysAnchor(
   draft: Draft,
   { thread: { placement }, document: path, location }: PlacedThread,
@@ -114,9 +114,9 @@ async function todaysAnchor(
     return isRenamed || hasDrifted ? whole : undefined;
   }
   const text = document?.text;
-  if (!text || (!isRenamed && text.blob === anchor.blob)) return undefined;
+  const span = text?.spanOf(location);
+  if (!text || !span || (!isRenamed && text.blob === anchor.blob)) return undefined;
   const { describeSpan } = await import("../../anchor/describe/describe.ts");
-  const span = { start: text.offsetAt(location.start) ?? 0, end: text.offsetAt(location.end) ?? 0 };
   const mode = anchor.in === "lines" || anchor.in === "source" ? anchor.in : text.defaultMode;
   // A passage that has outgrown a limit keeps the anchor that still finds it.
   return describeSpan(await text.readAs(anchor), span, mode).catch(() => undefined);

@@ -79,7 +79,7 @@ export const recover: Operation<RecoverInput, RecoverResult> = {
   },
 };
 
-/** What the user has let go comes back only by its id. */
+/** What was dropped with `--forget` comes back only if its id is given. */
 function choose({ workspace }: Draft, lost: readonly Lost[], ids: readonly string[]): Lost[] {
   const forgotten = new Set(readMemory(workspace).forgotten);
   if (ids.length === 0) return lost.filter(({ event }) => !forgotten.has(event.id));
@@ -87,7 +87,7 @@ function choose({ workspace }: Draft, lost: readonly Lost[], ids: readonly strin
     [event.id, threadIdOf(event)].some((own) => own.startsWith(checkIdPrefix(id)));
   const unknown = ids.find((id) => !lost.some((one) => isNamed(one, id)));
   if (unknown === undefined) return lost.filter((one) => ids.some((id) => isNamed(one, id)));
-  throw invalidInput(`nothing that is lost has the id '${unknown}'`, "`margin recover --dry-run` shows the ids.");
+  throw invalidInput(`no lost comment has the id '${unknown}'`, "`margin recover --dry-run` shows the ids.");
 }
 
 async function bringBack(draft: Draft, wanted: readonly Lost[]): Promise<void> {

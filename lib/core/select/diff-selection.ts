@@ -2,7 +2,7 @@ import { asCheckedOut, filesWithFilter } from "../../git/filters.ts";
 import { isLfsPointer } from "../../git/lfs.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
-import { parseLineRange } from "../../model/rules.ts";
+import { formatLineRange, parseLineRange } from "../../model/rules.ts";
 import type { Placement } from "../../model/thread.ts";
 import {
   type Base,
@@ -68,7 +68,7 @@ export async function selectInDiff(
   if (isLfsPointer(shown.map(({ text }) => text).join("\n")))
     throw rewrittenByFilter(document, "Give the file's own lines with --line.");
   if (!force && !(file && isInDiff(file, side, range))) throw outsideDiff(document, file, side, range, base);
-  // Old lines that are all still there are no removed text, and the comment should follow them like any other.
+  // If none of the old lines was removed, this is an ordinary comment on those lines in the new file.
   const kept = side === "new" ? range : keptLines(file, range);
   if (!kept)
     return oldPlacement(draft, base, file ?? { path: document, oldPath: document }, { quote, line: range.join("-") });
@@ -157,11 +157,12 @@ function rewrittenByFilter(document: string, hint: string): MarginError {
 }
 
 function outsideDiff(document: string, file: FileDiff | undefined, side: Side, range: Range, base: Base): MarginError {
-  const spell = (lines: Range): string => [...new Set(lines)].join("-");
-  const ranges = file ? shownRanges(file, side).map(spell) : [];
+  const ranges = file ? shownRanges(file, side).map(formatLineRange) : [];
   const named = [...ranges.slice(0, MAX_RANGES_NAMED), ...(ranges.length > MAX_RANGES_NAMED ? ["…"] : [])];
   const subject =
-    range[0] === range[1] ? `line ${spell(range)} of '${document}' is` : `lines ${spell(range)} of '${document}' are`;
+    range[0] === range[1]
+      ? `line ${formatLineRange(range)} of '${document}' is`
+      : `lines ${formatLineRange(range)} of '${document}' are`;
   const shown = ranges.length > 0 ? `${side} lines ${named.join(", ")}` : `no ${side} lines of that file`;
   return invalidInput(
     `${side} ${subject} outside the diff against ${base.name}, which shows ${shown}`,

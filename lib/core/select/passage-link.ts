@@ -5,7 +5,7 @@ import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { type Anchor, type Position, quoteOf } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { stringify } from "../../selectors/index.ts";
-import { percentDecoded } from "../../text/decode.ts";
+import { encodePath, percentDecoded } from "../../text/decode.ts";
 import { requireText } from "../read/document.ts";
 import { findFile, resolveDocument } from "../read/document-name.ts";
 import type { View } from "../read/view.ts";
@@ -38,12 +38,12 @@ export async function passageLinkTo(view: View, { thread, document, location }: 
   if (!quoteOf(stored)) return name;
   const path = encodePath(name);
   const text = (await view.document(document))?.text;
-  if (!text || !location?.start) {
+  const span = text?.spanOf(location);
+  if (!text || !span || !location?.start) {
     view.workspace.warn({ level: "hint", message: "This thread is an orphan, so its link leads nowhere for now." });
     return `${path}#${quoteFragment(stored)}`;
   }
   const { start, end } = location;
-  const span = { start: text.offsetAt(start) ?? 0, end: text.offsetAt(end) ?? 0 };
   try {
     const mode = stored.in ?? text.defaultMode;
     const fragment = quoteFragment(await describeSpan(text, span, mode));
@@ -62,11 +62,6 @@ function nameFromHere({ workspace: { cwd, root }, snapshot }: View, document: st
   return snapshot.kindOf(between(root, cwd)) === "file" ? between(cwd, root) : document;
 }
 
-/** A path as part of a URI. */
-export function encodePath(path: string): string {
-  return path.split("/").map(encodeURIComponent).join("/");
-}
-
 async function describeFragment(text: DocumentText, fragment: string): Promise<Anchor> {
   const { start, end, mode } = await findByFragment(text, fragment);
   return describeSpan(text, { start, end }, mode);
@@ -76,7 +71,7 @@ function quoteFragment(anchor: Anchor): string {
   const [exact, prefix, suffix] = (["exact", "prefix", "suffix"] as const).map(
     (key) => quoteOf(anchor)?.[key].replace(/\p{Surrogate}/gu, "\ufffd") || undefined,
   );
-  // Without apostrophes, the link can be pasted into a shell between two.
+  // With its apostrophes escaped, the link can be pasted into a shell in single quotes.
   return stringify({ type: "TextQuoteSelector", exact: exact ?? "", prefix, suffix }).replaceAll("'", "%27");
 }
 

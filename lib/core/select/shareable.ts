@@ -44,7 +44,7 @@ export async function shareable(
   const quote = quoteOf(anchor);
   const filtered = quote && anchor.side !== "old" ? await filteredFile(draft, document) : undefined;
   if (!quote || !filtered) return anchor;
-  // No line reaches git as it is, but for the empty one at the end.
+  // Git stores none of its lines as they are on disk, except the empty one at the end.
   const isEncrypted = filtered.linesOnDisk.size <= 1;
   const stored = new Set(filtered.stored.match(WORD));
   const onDisk = new Set((await draft.document(document))?.text?.source.match(WORD));
@@ -72,7 +72,7 @@ async function filteredFile(draft: Draft, path: string): Promise<Filtered | unde
   return known.get(path);
 }
 
-/** A section's title is text of the document too. */
+/** The anchor with another quote, and without its section's title, which could be secret too. */
 function withQuote(anchor: Anchor, quote: TextQuoteSelector): Anchor {
   const { selectors, rivals } = anchor;
   const whole = quoteOf(anchor);

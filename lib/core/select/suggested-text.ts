@@ -4,8 +4,8 @@ import { parseSpan } from "../../model/rules.ts";
 import type { SelectionInput } from "./selection.ts";
 
 /**
- * An anchor leaves out the white space at the ends of a selection, so its suggestion loses what it shares of that.
- * If the rest of a quote differs from the passage, the anchor keeps it: that shows what the suggestion means to change.
+ * An anchor leaves out the white space at the ends of a selection, so the same white space is cut from the suggestion.
+ * If the quote was typed differently from the passage, the anchor keeps it as `typed`, to tell later what was meant to change.
  */
 export function alignSuggestion(
   document: DocumentText | undefined,

@@ -1,3 +1,5 @@
+// The word diff for editing. It keeps every word that it can, because a word that stays keeps its markup, and `_` is a
+// sign to it. `compareWords` is the one for showing: it joins neighbouring changes, which reads better.
 import { diffArrays } from "diff";
 import type { Edit } from "./editable-text.ts";
 
@@ -18,7 +20,7 @@ interface Run {
 /** Scripts that put no space between words are compared a character at a time. */
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const TOKEN = new RegExp(String.raw`\s+|(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])+|.\p{M}*`, "gu");
-/** The comparison takes time by the square of this. */
+/** The comparison's time grows with the square of this. */
 const MAX_CHANGED_TOKENS = 4000;
 
 /**

@@ -10,7 +10,7 @@ import { withRewritesJoined } from "./rewritten-words.ts";
 import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
 import { spelledAs, withTypedSpace } from "./typed-quote.ts";
 
-/** Tells the end of a block from that of a wrapped line, and keeps every offset. */
+/** Stands for the line feed that ends a block, to tell it from one inside a paragraph. No offset changes. */
 const BLOCK_END = "\f";
 
 /** A suggestion for a span of the source, whose rendered text its author typed as `typed`. */
@@ -23,7 +23,7 @@ export interface Request extends Edit {
  * only the changed ones are Markdown. Undefined if anything else would then read, look or link differently.
  */
 export function editMarkdown(source: string, request: Request, surroundings: Surroundings): Edit[] | undefined {
-  // The last paragraph shows up a suggestion that leaves a fence or a tag open.
+  // The added paragraph reveals a suggestion that leaves a fence or a tag open, since that would swallow it.
   const layoutOf = (text: string): MarkdownLayout => new MarkdownLayout(`${text}\n\nend`, surroundings);
   const before = layoutOf(source);
   const { text } = before.rendered;
@@ -120,7 +120,7 @@ function changesTo(layout: MarkdownLayout, passage: Span, suggestion: string): C
     .flatMap((change) => splitAtMarkup(layout, change));
 }
 
-/** Markup that belongs to its very words, as emphasis does not. */
+/** Links and code spans belong to particular words. Emphasis can pass to whatever words replace them. */
 function isDistinct(part: Part): boolean {
   return isLink(part) || part.node.type === "inlineCode";
 }
@@ -146,7 +146,7 @@ function splitAtMarkup(layout: MarkdownLayout, change: Change): Change[] {
   return [change];
 }
 
-/** Where `text` parts as `left` and `right` did, if anything tells. */
+/** Where to cut `text` so that its halves stand for `left` and `right`. Undefined if there is no clue. */
 function cutLike(left: string, right: string, text: string): number | undefined {
   if (text.startsWith(left)) return left.length;
   if (text.endsWith(right)) return text.length - right.length;

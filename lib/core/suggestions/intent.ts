@@ -4,7 +4,7 @@ import type { Change } from "./changed-words.ts";
 import { applyEdit } from "./editable-text.ts";
 import { MarkdownLayout } from "./markdown-layout.ts";
 
-/** What could be markup, if the suggestion's author had written it and not merely left it standing. */
+/** Signs that can be markup. Where a suggestion only repeats them from the passage, they are masked, and so stay text. */
 const SIGNS = /[\\`*_~[\]<>&$|#+=!-]|(?<=\d)[.)]|:(?=:)/g;
 
 /** Of the document that a source is a part of. */

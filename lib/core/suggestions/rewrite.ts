@@ -24,7 +24,7 @@ interface Proposal extends Edit {
   id: string;
   /** The quote as its author wrote it. */
   typed: string;
-  /** The reading in which it was made on Markdown as rendered, by someone who did not see the markup. */
+  /** Set if it was made on rendered Markdown, where its author saw no markup: the document as it was rendered then. */
   rendering?: DocumentText;
 }
 
@@ -79,13 +79,12 @@ export function passageChanged(id: string): MarginError {
   );
 }
 
-/** The state of the location is not enough: after an automatic reanchor, edited text is `exact` again. */
+/** Compares the passage with the quote. The location's state would not do: after an automatic reanchor, edited text is `exact` again. */
 async function toProposal(document: DocumentText, { id, text, anchor, location }: Suggestion): Promise<Proposal> {
   const quote = quoteOf(anchor)?.exact;
-  const [start, end] = location?.start ? [document.offsetAt(location.start), document.offsetAt(location.end)] : [];
-  if (quote === undefined || start === undefined || end === undefined || anchor.side === "old")
-    throw passageChanged(id);
-  const proposal = { id, start, end, text: text.replaceAll("\r\n", "\n"), typed: anchor.typed ?? quote };
+  const found = document.spanOf(location);
+  if (quote === undefined || !found || anchor.side === "old") throw passageChanged(id);
+  const proposal = { id, ...found, text: text.replaceAll("\r\n", "\n"), typed: anchor.typed ?? quote };
 
   // An imported anchor does not say which text it quotes.
   if (document.isMarkdown && (anchor.in ?? document.defaultMode) === "rendered") {

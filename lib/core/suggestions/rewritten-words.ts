@@ -4,7 +4,7 @@ import { overlap } from "./markdown-layout.ts";
 import { placesOf } from "./moved-words.ts";
 
 const WORD = /[\p{L}\p{N}]/u;
-/** With no more words rewritten on one side, and none on the other, the new words in its place still stand for it. */
+/** A link still passes to its new words if at most so many words beside it, all on one side, were rewritten too. */
 const MAX_REWRITTEN_BESIDE = 2;
 
 /**

@@ -3,9 +3,9 @@ import type { DocumentText, Span } from "../../anchor/document/document-text.ts"
 import { type Conversation, passageOf } from "../../core/results/comment.ts";
 import { literal, prefixLines } from "../../markdown/escape.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
+import { spanOfNode } from "./html-tree.ts";
 import { marksOf, placeOf } from "./labels.ts";
 import { messages } from "./markdown.ts";
-import { spanOf, spanOfNode } from "./spans.ts";
 
 /** A footnote's mark can stand anywhere in plain text, but only after a link or a piece of code. */
 interface Inline extends Span {
@@ -19,7 +19,7 @@ export function toFootnoted(text: DocumentText, threads: readonly Conversation[]
   const { source } = text;
   const inlines = inlinesOf(parseMarkdown(source));
   const notes = threads.map((thread) => {
-    const span = spanOf(text, thread.comment);
+    const span = text.spanOf(thread.comment.location);
     const last = span && inlines.findLast(({ start, end }) => start < span.end && end > span.start);
     const at = span && last && (last.isPlain ? Math.min(span.end, last.end) : last.end);
     return { thread, at, mark: `[^margin-${thread.comment.id}]` };

@@ -1,7 +1,6 @@
 import type { Element, ElementContent } from "hast";
 import type { Span } from "../../anchor/document/document-text.ts";
-import { element, textNode } from "./html-tree.ts";
-import { spanOfNode } from "./spans.ts";
+import { element, spanOfNode, textNode } from "./html-tree.ts";
 
 /** A passage of the source, and the id of its thread. */
 export interface Mark extends Span {

@@ -1,6 +1,5 @@
 import type { Element } from "hast";
-import type { Comment, Conversation } from "../../core/results/comment.ts";
-import { creditOf, passageOf } from "../../core/results/comment.ts";
+import { type Comment, type Conversation, creditOf, passageOf } from "../../core/results/comment.ts";
 import { shortId } from "../../model/rules.ts";
 import { element, isSafeAddress, renderBlocks } from "./html-tree.ts";
 import { bodyOf, dayOf, marksOf, placeOf } from "./labels.ts";

@@ -4,6 +4,7 @@ import { prepareForDisplay } from "../../markdown/display.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
 import { visibleHtml } from "../../markdown/visible-html.ts";
 import { MarginError } from "../../model/errors.ts";
+import type { Span } from "../../text/offsets.ts";
 
 type Child = ElementContent | string | false | undefined;
 
@@ -15,6 +16,12 @@ export function element(tagName: string, properties: Properties, children: reado
 
 export function textNode(value: string): ElementContent {
   return { type: "text", value };
+}
+
+/** Where a node of a Markdown or HTML tree is in the source. */
+export function spanOfNode({ position }: Pick<Nodes, "position">): Span | undefined {
+  const [start, end] = [position?.start.offset, position?.end.offset];
+  return start === undefined || end === undefined ? undefined : { start, end };
 }
 
 export function isSafeAddress(address: unknown): boolean {

@@ -8,13 +8,13 @@ import type { View } from "../../core/read/view.ts";
 import type { Conversation } from "../../core/results/comment.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
+import { count } from "../../model/phrases.ts";
 import { firstIndex } from "../../text/offsets.ts";
 import { highlight, type Mark, markedText } from "./html-marks.ts";
 import { STYLE } from "./html-style.ts";
 import { threadCard } from "./html-threads.ts";
-import { element, renderBlocks } from "./html-tree.ts";
+import { element, renderBlocks, spanOfNode } from "./html-tree.ts";
 import { titleOf } from "./labels.ts";
-import { spanOf, spanOfNode } from "./spans.ts";
 
 type Placed = Mark & { thread: Conversation };
 
@@ -46,7 +46,7 @@ export async function toPage(view: View, threads: readonly Conversation[]): Prom
   const body = element("body", {}, [
     element("header", {}, [
       element("h1", {}, [title]),
-      element("p", {}, [`${threads.length} ${threads.length === 1 ? "thread" : "threads"}, ${open} open`]),
+      element("p", {}, [`${count(threads.length, "thread")}, ${open} open`]),
       element("nav", { ariaLabel: "Documents" }, [element("ul", {}, contents)]),
     ]),
     element(
@@ -63,7 +63,7 @@ function documentSection(id: string, path: string, document: Document | undefine
   const placed: Placed[] = [];
   const unplaced: Conversation[] = [];
   for (const thread of threads) {
-    const span = text && spanOf(text, thread.comment);
+    const span = text?.spanOf(thread.comment.location);
     if (span) placed.push({ ...span, id: thread.comment.id, thread });
     else unplaced.push(thread);
   }

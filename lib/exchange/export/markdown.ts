@@ -1,5 +1,4 @@
-import type { Comment, Conversation } from "../../core/results/comment.ts";
-import { creditOf, passageOf } from "../../core/results/comment.ts";
+import { type Comment, type Conversation, creditOf, passageOf } from "../../core/results/comment.ts";
 import { fenced, literal, prefixLines } from "../../markdown/escape.ts";
 import { groupBy } from "../../model/collections.ts";
 import { shortId } from "../../model/rules.ts";

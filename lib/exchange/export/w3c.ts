@@ -1,8 +1,8 @@
 import type { Comment } from "../../core/results/comment.ts";
 import { presentThread } from "../../core/results/present.ts";
-import { encodePath } from "../../core/select/passage-link.ts";
 import type { PlacedThread } from "../../core/tracking/placing.ts";
 import type { Author, Kind, MemoryEvent } from "../../model/events.ts";
+import { encodePath } from "../../text/decode.ts";
 import { derivedId, EXTENSION_KEY, iriOf, iriOfDocument } from "../common/foreign-ids.ts";
 import { historyOf } from "./history.ts";
 

@@ -4,6 +4,7 @@ import type { RepositoryName } from "../../core/github/address.ts";
 import { type Client, GitHubError, unless } from "../../core/github/transport.ts";
 import { toMarginError } from "../../model/errors.ts";
 import { isRecord } from "../../model/shapes.ts";
+import { encodePath } from "../../text/decode.ts";
 import {
   Account,
   ChangedFile,
@@ -146,7 +147,7 @@ export class Api {
 
   /** Undefined when GitHub no longer has it, or it is too large to be sent. */
   async contents(commit: string, path: string): Promise<Uint8Array | undefined> {
-    const route = `GET ${REPOSITORY}/contents/${path.split("/").map(encodeURIComponent).join("/")}`;
+    const route = `GET ${REPOSITORY}/contents/${encodePath(path)}`;
     const reply = await unless(REFUSALS, this.#client.request(route, { ...this.name, ref: commit }));
     const file = FileContents.safeParse(reply?.data).data;
     return file && Buffer.from(file.content, "base64");

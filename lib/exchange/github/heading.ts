@@ -1,5 +1,6 @@
 import { codeSpan, fenceFor, literal } from "../../markdown/escape.ts";
 import type { Author, EventBase, StatusEvent } from "../../model/events.ts";
+import { encodePath } from "../../text/decode.ts";
 
 const MAX_QUOTE_LENGTH = 2000;
 const STATUS_LINE = /\n*^_(?:Resolved|Dismissed) by .*$/m;
@@ -44,7 +45,7 @@ export function withEditor(heading: string, editor: Author | undefined): string 
 }
 
 export function fileUrl(webUrl: string, commit: string, path: string, lines?: readonly [number, number]): string {
-  const encoded = path.split("/").map(encodeURIComponent).join("/").replaceAll("(", "%28").replaceAll(")", "%29");
+  const encoded = encodePath(path).replaceAll("(", "%28").replaceAll(")", "%29");
   // Without `plain`, GitHub renders Markdown and has no lines to point at.
   const fragment = lines ? `?plain=1#L${lines[0]}${lines[1] > lines[0] ? `-L${lines[1]}` : ""}` : "";
   return `${webUrl}/blob/${commit}/${encoded}${fragment}`;

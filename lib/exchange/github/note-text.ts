@@ -30,7 +30,7 @@ export function digest(text: string): string {
   return createHash("sha256").update(tidy(text)).digest("hex").slice(0, 16);
 }
 
-/** A fence that nothing in `text` can close. */
+/** The body, and then the suggestion in a fence that nothing in either can close. */
 export function writeNoteText({ body, suggestion }: NoteText, block: Block | undefined): string {
   if (suggestion === undefined || !block) return tidy(body);
   const lines =

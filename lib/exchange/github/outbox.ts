@@ -98,7 +98,7 @@ export class Outbox {
     this.notes = [...this.notes.filter(({ kind }) => kind === "summary"), ...listed, ...unlisted];
   }
 
-  /** A letter that gets no fate here is then posted alone, which also tells whether it was the one at fault. */
+  /** A letter that this leaves out of `#fates` is then posted alone, which also shows whether GitHub refuses it. */
   async #postTogether(letters: readonly Letter[], tries = 1): Promise<void> {
     const { api, pullRequest } = this.#exchange;
     if (letters.length < 2) return;
@@ -136,8 +136,9 @@ export class Outbox {
     const isIt = (note: Note): boolean =>
       !this.#earlier.has(note.kind + note.id) && readPosted(note.body).marker?.id === id;
     const stored = this.notes.findLast(isIt);
-    if (stored) this.posted.push(stored);
-    if (stored) this.#fates.set(id, stored);
+    if (!stored) return undefined;
+    this.posted.push(stored);
+    this.#fates.set(id, stored);
     return stored;
   }
 

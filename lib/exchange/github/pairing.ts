@@ -1,5 +1,5 @@
 import { groupBy } from "../../model/collections.ts";
-import type { Author } from "../../model/events.ts";
+import { type Author, targetOf } from "../../model/events.ts";
 import type { Thread } from "../../model/thread.ts";
 import { derivedId } from "../common/foreign-ids.ts";
 import { markedIds, type Posted, readPosted } from "./marker.ts";
@@ -125,7 +125,7 @@ class Pairing {
     const message = thread.events.find((event) => event.id === id);
     if (thread.id !== threadId || (message?.type !== "comment" && message?.type !== "reply")) return undefined;
     const hasSaidSo = thread.events.some((event) => {
-      const isVersion = event === message || (event.type === "edit" && (event.target ?? threadId) === id);
+      const isVersion = event === message || (event.type === "edit" && targetOf(event) === id);
       return isVersion && "body" in event && tidy(event.body ?? "") === readNoteText(text, marker.block).body;
     });
     return isTrusted || hasSaidSo ? { id, threadId } : undefined;

@@ -3,6 +3,7 @@ import { rewrite } from "../../core/suggestions/rewrite.ts";
 import { type PlacedThread, placeThreads } from "../../core/tracking/placing.ts";
 import { ignoredFiles } from "../../git/unignored.ts";
 import { type Anchor, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
+import { formatLineRange } from "../../model/rules.ts";
 import type { Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
 import type { Destination } from "./api.ts";
@@ -138,7 +139,7 @@ async function subjectOf(
   const commit = isOld ? (anchor.commit ?? pullRequest.base.sha) : pullRequest.head.sha;
   const isMissing = !lines && !(await exchange.versions.document(commit, document));
   return {
-    label: lines ? `${document}:${[...new Set(lines)].join("-")}` : document,
+    label: lines ? `${document}:${formatLineRange(lines)}` : document,
     url: isMissing ? undefined : fileUrl(webUrl, commit, document, lines),
     remark: isOld ? "before this change" : quote !== undefined && !lines ? "not in the latest commit" : undefined,
     quote,

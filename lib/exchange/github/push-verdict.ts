@@ -45,13 +45,13 @@ export async function verdictTasks(exchange: Exchange, reviews: readonly Review[
     return [{ ...task, send: async () => ({ url: (await api.dismissReview(pullRequest, last, message)).html_url }) }];
   }
   if (!(await wasGivenHere(draft.workspace, event))) return leave("it was not given in this clone.");
-  if (login === undefined) return leave("the token is not a person's.");
+  if (login === undefined) return leave("the token belongs to an app, and not to a person.");
   if (login === pullRequest.user?.login) return leave("GitHub accepts no verdict on your own pull request.");
   if (last && isLater(last, event)) return leave("you have given another on GitHub since.");
   const now = await changeAt(exchange, pullRequest.head.sha);
   if (!now) return leave("this clone lacks the pull request's commits. Run `git fetch`.");
   if (await isStale(draft.workspace, event, now.change))
-    return leave("the pull request is not the change that you read.");
+    return leave("the pull request has changed since you gave it.");
 
   const body = verdictBody(event);
   const send: Task["send"] = async () => {

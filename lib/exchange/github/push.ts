@@ -30,7 +30,7 @@ import type { Outcome } from "./result.ts";
 export async function push(exchange: Exchange, dryRun: boolean): Promise<Outcome> {
   const outbox = await Outbox.open(exchange, dryRun);
   const pusher = new Pusher(exchange, outbox, await exchange.draft.threads());
-  // Planned first, since a failure after the first write would lose the receipts. Sent last, after its reasons.
+  // Planned first: an error after the first write would lose the receipts. Sent last, after the comments that explain it.
   const verdict = await verdictTasks(exchange, outbox.reviews);
   const skipped = await pusher.run();
   if (verdict.length > 0) await outbox.run("Sending the verdict", verdict);

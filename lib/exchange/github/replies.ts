@@ -16,7 +16,7 @@ const line = z.number().int().positive().nullish().catch(undefined);
 const side = z.enum(["LEFT", "RIGHT"]).nullish();
 const time = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
 
-export const User = z.object({ login: z.string(), type: z.string().optional() });
+const User = z.object({ login: z.string(), type: z.string().optional() });
 
 export const Account = User.extend({ email: z.string().nullish() });
 export type Account = z.infer<typeof Account>;

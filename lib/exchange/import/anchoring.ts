@@ -26,7 +26,7 @@ interface Anchoring {
 /** So many characters are within the limit for a quote, however many bytes each takes. */
 const LONGEST_QUOTE = Math.floor(LIMITS.quote / 3);
 
-const OTHER_VERSION = "it quotes no text, and its lines may count in either of two versions that differ there";
+const OTHER_VERSION = "it quotes no text, and its line numbers could refer to either of two versions that differ there";
 
 /** Describes a passage in the version of the document that it was selected in, from where it is followed like any. */
 export async function anchorComment(
@@ -118,7 +118,9 @@ export async function anchorComment(
       lines: passage.lines,
       commit: isObjectId(passage.commit) ? passage.commit : undefined,
     },
-    problem: lacksVersion ? `it quotes no text, and this clone lacks the commit that its lines are of` : problem,
+    problem: lacksVersion
+      ? `it quotes no text, and this clone lacks the commit that its line numbers refer to`
+      : problem,
   };
 }
 

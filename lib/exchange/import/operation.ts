@@ -1,5 +1,6 @@
 import type { Operation } from "../../core/operations/operation.ts";
 import { IMPORT_FORMATS, type ImportInput, type ImportResult } from "./request.ts";
+
 export const importComments: Operation<ImportInput, ImportResult> = {
   name: "import",
   summary: "Bring in comments from another tool",

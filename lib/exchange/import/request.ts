@@ -1,4 +1,4 @@
-// Apart from the importers, which help must not load.
+// In a file of their own, so that `--help` can name the formats without loading the importers.
 export const IMPORT_FORMATS = [
   "w3c",
   "hypothesis",
