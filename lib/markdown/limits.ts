@@ -49,10 +49,18 @@ export class MarkupBudget {
   readonly #marks = new WeakMap<object, number>();
   #pairs = 0;
 
+  get spent(): number {
+    return this.#pairs;
+  }
+
   spend(paragraph: object): void {
     const earlier = this.#marks.get(paragraph) ?? 0;
     this.#marks.set(paragraph, earlier + 1);
-    this.#pairs += earlier;
+    this.charge(earlier);
+  }
+
+  charge(pairs: number): void {
+    this.#pairs += pairs;
     if (this.#pairs > MAX_MARKS ** 2 / 2) {
       refuse(`has more markup than about ${MAX_MARKS} emphasis and link marks in one paragraph`);
     }

@@ -20,6 +20,17 @@ export interface ParseOptions {
   budget?: MarkupBudget;
 }
 
+const GFM = gfm();
+const WITHOUT_EMAIL = Object.fromEntries(
+  Object.entries(GFM.text ?? {})
+    .map(
+      ([code, constructs = []]) => [code, [constructs].flat().filter(({ name }) => name !== "emailAutolink")] as const,
+    )
+    .filter(([, kept]) => kept.length > 0),
+);
+/** GFM's one transform finds a few more bare links, changes no text, and drops the positions around them. */
+const GFM_TREE = gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] }));
+
 /** Markdown as a tree whose every node has a position. Refuses what is past a limit. */
 export function parseMarkdown(source: string, options: ParseOptions = {}): Root {
   const { dialect, observer = {}, continued = false, labels = [], budget = new MarkupBudget() } = options;
@@ -37,8 +48,7 @@ export function parseMarkdown(source: string, options: ParseOptions = {}): Root 
       beforeEachMark(labels, budget),
     ],
     mdastExtensions: [
-      // GFM's one transform finds a few more bare links, changes no text, and drops the positions around them.
-      ...gfmFromMarkdown().map((extension) => ({ ...extension, transforms: [] })),
+      ...GFM_TREE,
       frontmatterFromMarkdown(["yaml", "toml"]),
       isExtended ? extendedTree(source) : {},
       observer,
@@ -48,14 +58,8 @@ export function parseMarkdown(source: string, options: ParseOptions = {}): Root 
 
 /** The parser would try every word as an e-mail address and every line as the head of a table, which is much of its time. */
 function gfmFor(source: string): Syntax {
-  const { text = {}, flow, ...others } = gfm();
-  if (!source.includes("@"))
-    for (const [code, constructs = []] of Object.entries(text)) {
-      const kept = [constructs].flat().filter(({ name }) => name !== "emailAutolink");
-      if (kept.length > 0) text[code] = kept;
-      else delete text[code];
-    }
-  return { ...others, text, flow: /\||:-|-:/.test(source) ? flow : {} };
+  const { flow, text, ...others } = GFM;
+  return { ...others, text: source.includes("@") ? text : WITHOUT_EMAIL, flow: /\||:-|-:/.test(source) ? flow : {} };
 }
 
 /** A construct that never matches: the one way to reach the parser between its block and inline passes. */

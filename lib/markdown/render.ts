@@ -3,6 +3,7 @@ import { type CompileContext, fromMarkdown, type Token } from "mdast-util-from-m
 import { toString as textOf } from "mdast-util-to-string";
 import { append, type DerivedText, type Span, toOrigin } from "../text/offsets.ts";
 import type { Dialect } from "./dialect.ts";
+import { MarkupBudget } from "./limits.ts";
 import { type ParseOptions, parseMarkdown } from "./parse.ts";
 import { plainShortcut } from "./render-plain.ts";
 import { type Block, type RenderedText, TextWriter } from "./rendered-text.ts";
@@ -21,7 +22,7 @@ interface Piece extends Span {
  */
 export function renderMarkdown(source: string, dialect?: Dialect): RenderedText {
   const whole: RenderedText = { text: "", runs: [], blocks: [] };
-  for (const section of parseInSections(source, renderSection, plainShortcut(source, dialect), dialect))
+  for (const section of parseInSections(source, renderOnce, plainShortcut(source, dialect), dialect))
     join(whole, section);
   return whole;
 }
@@ -29,11 +30,41 @@ export function renderMarkdown(source: string, dialect?: Dialect): RenderedText 
 /** What gives a document's reference links and footnotes their meaning, as `ParseOptions` takes it. */
 export function definedLabels(source: string, dialect?: Dialect): string[] {
   if (!source.includes("]:")) return [];
-  const sections = parseInSections(source, renderSection, plainShortcut(source, dialect), dialect);
+  const sections = parseInSections(source, renderOnce, plainShortcut(source, dialect), dialect);
   return sections.flatMap(({ labels = [] }) => labels);
 }
 
-export function renderSection(text: string, options: ParseOptions): { tree: Root; value: RenderedText } {
+interface RenderedSection {
+  tree: Root;
+  value: RenderedText;
+}
+
+/** In characters of source: the sections of the last few documents. */
+const MOST_REMEMBERED = 100_000;
+const remembered = new Map<string, RenderedSection & { spent: number }>();
+let rememberedLength = 0;
+
+/** Two versions of a document, which are rendered one after the other, have nearly all their sections in common. */
+function renderOnce(text: string, { budget = new MarkupBudget(), ...options }: ParseOptions): RenderedSection {
+  const labels = text.includes("[") ? options.labels : undefined;
+  const key = JSON.stringify([text, { ...options, labels }]);
+  const known = remembered.get(key);
+  // Whether a document is past the limit must not depend on what was rendered before it.
+  if (known) budget.charge(known.spent);
+  if (known) return known;
+  const before = budget.spent;
+  const section = renderSection(text, { ...options, budget });
+  remembered.set(key, { ...section, spent: budget.spent - before });
+  rememberedLength += key.length;
+  for (const oldest of remembered.keys()) {
+    if (rememberedLength <= MOST_REMEMBERED) break;
+    remembered.delete(oldest);
+    rememberedLength -= oldest.length;
+  }
+  return section;
+}
+
+export function renderSection(text: string, options: ParseOptions): RenderedSection {
   const renderer = new Renderer(text);
   const tree = parseMarkdown(text, {
     ...options,

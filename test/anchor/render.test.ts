@@ -114,3 +114,13 @@ test("every rendered character maps to itself, in order, and back", () => {
     { seed: 1, numRuns: 600 },
   );
 });
+
+test("what was rendered before changes neither a document's text nor whether it is past the limit", () => {
+  const linked = "<b>A</b> [link].\n\nEnd.\n\nMore.\n";
+  expect(renderMarkdown(linked).text).toBe("A [link].\nEnd.\nMore.");
+  expect(renderMarkdown(`${linked}\n[link]: /there\n`).text).toBe("A link.\nEnd.\nMore.");
+
+  const heavy = `${"a<".repeat(2000)}\n\nPlain.\n\n`;
+  expect(renderMarkdown(heavy).blocks).toHaveLength(2);
+  expect(() => renderMarkdown(heavy.repeat(5))).toThrow("more markup");
+});
