@@ -1,6 +1,7 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { add } from "../../lib/core/operations/add.ts";
 import { listLogFiles } from "../../lib/store/log-files.ts";
+import { isPart } from "../../lib/store/parts.ts";
 import type { Place } from "../support/place.ts";
 import { type Random, seededRandom } from "../support/random.ts";
 import { type Report, tally } from "../support/totals.ts";
@@ -17,7 +18,8 @@ interface Job {
   suggestion?: { id: string; document: string };
 }
 
-type JobMaker = (repo: Place, name: string, random: Random) => Job | Promise<Job>;
+/** Gives nothing if the command would have nothing to write. */
+type JobMaker = (repo: Place, name: string, random: Random) => Job | undefined | Promise<Job>;
 
 const AT_ONCE = 4;
 const JOBS_A_ROUND = 14;
@@ -47,7 +49,9 @@ const JOBS: Record<string, JobMaker> = {
     const { id } = await repo.run(add, { document, line: 1, suggest: "After" });
     return { args: ["apply", id], steps: 14, suggestion: { id, document } };
   },
-  compact: () => ({ args: ["compact"], steps: 14 }),
+  compact({ dir }) {
+    return listLogFiles(dir).some(({ path }) => isPart(path)) ? { args: ["compact"], steps: 14 } : undefined;
+  },
   "check --fix"(repo) {
     for (const { path } of listLogFiles(repo.dir).slice(0, 3)) appendFileSync(repo.path(path), "\n=======\n");
     return { args: ["check", "--fix"], steps: 12 };
@@ -65,6 +69,7 @@ export async function killWriters(repo: Place, kills: number, seed: number): Pro
     const waiting: { kind: string; job: Job; roll: number; moment: number }[] = [];
     for (const [kind, make] of [...kinds, ...kinds].slice(0, Math.min(JOBS_A_ROUND, kills * 2))) {
       const job = await make(repo, `job-${round}-${waiting.length}`, random);
+      if (!job) continue;
       const planned = { kind, job, roll: random.below(10), moment: random.below(1000) / 1000 };
       waiting.splice(random.below(waiting.length + 1), 0, planned);
     }
