@@ -1,4 +1,26 @@
+import { statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename, dirname } from "node:path";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
+
+/**
+ * Installing takes longest, so it goes first. Starting git costs more the more memory a worker holds, so the tests that
+ * load GitHub's schema or drive a browser come late. The quick ones go last, to keep every worker busy until the end.
+ */
+const FIRST_FOLDERS = ["package", "git", "store", "review"];
+const LAST_FOLDERS = ["github", "web", "anchor", "model", "docs"];
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => {
+      const folder = basename(dirname(moduleId));
+      const early = FIRST_FOLDERS.indexOf(folder);
+      return early < 0 ? LAST_FOLDERS.indexOf(folder) + 1 : early - FIRST_FOLDERS.length;
+    };
+    return files.toSorted((a, b) => rank(a) - rank(b) || statSync(b.moduleId).size - statSync(a.moduleId).size);
+  }
+}
 
 export default defineConfig({
   test: {
@@ -6,6 +28,12 @@ export default defineConfig({
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: "100%",
+    // The extra worker has the processor while another waits for the disk, a lock or the browser.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: LongestFirst },
+    // Loading and warming up the source anew would take a second for each file. A test's state is in its sandbox.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
   },
 });

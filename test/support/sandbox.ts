@@ -25,6 +25,8 @@ const GIT_CONFIG = `[user]
   auto = 0
 [maintenance]
   auto = false
+[core]
+  fsync = none
 `;
 
 type Files = Record<string, string | Uint8Array>;
@@ -167,7 +169,7 @@ export class Repo {
   commit(message = "Change"): string {
     this.git("add", "--all");
     this.git("commit", "--quiet", "--message", message);
-    return this.git("rev-parse", "HEAD");
+    return this.headFromFiles() ?? this.git("rev-parse", "HEAD");
   }
 
   /** Runs the built command line. */
@@ -221,6 +223,12 @@ export class Repo {
     const worktree = this.sandbox.folder(branch);
     this.git("worktree", "add", "--quiet", "-b", branch, worktree.dir);
     return worktree;
+  }
+
+  /** Spares a process in an ordinary checkout. */
+  private headFromFiles(): string | undefined {
+    const ref = this.exists(".git/HEAD") && /^ref: (.+)/.exec(this.read(".git/HEAD"))?.[1];
+    return ref && this.exists(`.git/${ref}`) ? this.read(`.git/${ref}`).trim() : undefined;
   }
 
   private settings({ cwd = ".", env }: RunOptions): { cwd: string; env: Env } {

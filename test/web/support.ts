@@ -1,5 +1,5 @@
 import axe from "axe-core";
-import { afterAll, test as anyTest, onTestFinished, expect as plainExpect } from "vitest";
+import { test as anyTest, onTestFinished, expect as plainExpect } from "vitest";
 import { findChromium, launchChromium, NO_CHROMIUM } from "../../bench/support/chromium.ts";
 import { serve } from "../server/support.ts";
 
@@ -9,11 +9,16 @@ const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
 const isSkipped = !findChromium() && !process.env.CI;
 if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`);
 
-export const test = anyTest.skipIf(isSkipped);
-
 let launched: ReturnType<typeof launchChromium> | undefined;
 let sharedContext: ReturnType<typeof newContext> | undefined;
-afterAll(async () => (await launched)?.close());
+
+/** The files that one worker runs share its browser. */
+export const test = anyTest
+  // biome-ignore lint/correctness/noEmptyPattern: Vitest reads what a fixture needs from this pattern.
+  .extend("browser", { scope: "worker", auto: true }, ({}, { onCleanup }) =>
+    onCleanup(async () => (await launched)?.close()),
+  )
+  .skipIf(isSkipped);
 
 async function newContext(options = {}) {
   launched ??= launchChromium();
