@@ -37,6 +37,16 @@ const PLAIN_PATHSPECS = {
   GIT_ICASE_PATHSPECS: undefined,
 };
 
+/** Unset these to run git in another repository. In a hook they are set, and would lead back to this one. */
+export const REPOSITORY_UNSET: Environment = {
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_COMMON_DIR: undefined,
+  GIT_INDEX_FILE: undefined,
+  GIT_OBJECT_DIRECTORY: undefined,
+  GIT_PREFIX: undefined,
+};
+
 /** Splits the output of a command run with `-z`. */
 export function splitAtNul(output: string): string[] {
   return output.split("\0").slice(0, -1);

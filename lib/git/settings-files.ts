@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { type Environment, splitAtNul } from "./git.ts";
-import { parseSetting } from "./settings.ts";
+import { expandHome, parseSetting } from "./settings.ts";
 
 /** Git's settings in the order that it reads them, and every file whose creation or change could alter them. */
 export async function readSettingsAndFiles(
@@ -25,13 +25,7 @@ export async function readSettingsAndFiles(
     if (file !== undefined) files.push(file);
     // Git never names an included file that is missing or empty, but filling it would change the settings.
     if (/^include(?:if\..*)?\.path$/s.test(key))
-      files.push(
-        resolve(
-          root,
-          dirname(file ?? "."),
-          value.replace(/^~(?=\/)/, () => home),
-        ),
-      );
+      files.push(resolve(root, dirname(file ?? "."), expandHome(value, env)));
   }
   return { entries, files: [...new Set(files.map((file) => resolve(root, file)))] };
 }

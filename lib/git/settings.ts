@@ -1,5 +1,5 @@
 import type { Checkout } from "./discover.ts";
-import { splitAtNul } from "./git.ts";
+import { type Environment, splitAtNul } from "./git.ts";
 
 /** Git's configuration. Section and variable names are in lower case, and the last value of each wins. */
 export type Settings = ReadonlyMap<string, string>;
@@ -12,6 +12,11 @@ export async function readSettings({ git }: Checkout): Promise<Settings> {
 export function parseSetting(entry: string): [key: string, value: string] {
   const [key = "", ...value] = entry.split("\n");
   return [key, value.join("\n")];
+}
+
+/** A path from the settings, in which `~` stands for the home folder. */
+export function expandHome(path: string, env: Environment): string {
+  return path.replace(/^~(?=\/|$)/, () => env.HOME || process.getBuiltinModule("node:os").homedir());
 }
 
 /** Reads a boolean as git does: a key without a value is true. */

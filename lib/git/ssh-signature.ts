@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import type { Environment } from "./git.ts";
 import { findProgram } from "./programs.ts";
-import type { Settings } from "./settings.ts";
+import { expandHome, type Settings } from "./settings.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
 
 /** With a namespace of its own, a commit's signature cannot be passed off as a verdict's, or the other way round. */
@@ -55,10 +55,7 @@ export class SshSignatures {
 
   /** A path from git's settings, which may start at the home folder. */
   pathOf(setting: string): string {
-    return resolve(
-      this.#root,
-      setting.replace(/^~(?=\/)/, () => this.#env.HOME ?? "~"),
-    );
+    return resolve(this.#root, expandHome(setting, this.#env));
   }
 
   #run(args: readonly string[], input = ""): Promise<{ code: number | null; output: string }> {

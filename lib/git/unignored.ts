@@ -1,17 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Environment, Git, literalPath, splitAtNul } from "./git.ts";
+import { type Environment, Git, literalPath, REPOSITORY_UNSET, splitAtNul } from "./git.ts";
 
 /** With more files than this, the whole work tree is listed. Their names might not fit on a command line. */
 const MAX_NAMED = 50;
-
-/** In a hook, these would send git back to the outer repository. */
-const OWN_REPOSITORY = {
-  GIT_DIR: undefined,
-  GIT_WORK_TREE: undefined,
-  GIT_INDEX_FILE: undefined,
-  GIT_COMMON_DIR: undefined,
-};
 
 /**
  * The files that are tracked or not ignored, among `only` or in the whole work tree. A nested repository is one entry.
@@ -54,7 +46,7 @@ export function ignoreChecker(git: Git, env: Environment): (files: readonly stri
       if (!listed.has(entry.normalize("NFC"))) ignored.add(file);
       else if (entry !== file) {
         const inner =
-          nested.get(entry) ?? ignoreChecker(new Git(join(git.folder, entry), { ...env, ...OWN_REPOSITORY }), env);
+          nested.get(entry) ?? ignoreChecker(new Git(join(git.folder, entry), { ...env, ...REPOSITORY_UNSET }), env);
         nested.set(entry, inner);
         if ((await inner([file.slice(entry.length + 1)])).size > 0) ignored.add(file);
       }
