@@ -13,7 +13,7 @@ export interface Arrival {
   path: string;
   all: readonly LogLine[];
   wanted: LogLine[];
-  /** False if some of its lines must stay away. */
+  /** False if some of its lines must be left out. */
   isWhole: boolean;
 }
 
@@ -26,7 +26,7 @@ export function bringLines(root: string, layout: Layout, lines: readonly FiledLi
   }
 }
 
-/** Puts lines where a later merge of that branch will find them in place. */
+/** Stores the lines so that a later merge of that branch neither conflicts nor repeats them. */
 export function storeArrival(root: string, layout: Layout, { path, all, wanted, isWhole }: Arrival): void {
   const isAbsent = !statIfPresent(prepareToWrite(root, path));
   if (isPart(path) && isAbsent && isWhole) {

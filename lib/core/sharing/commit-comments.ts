@@ -53,7 +53,7 @@ export function pullOf(job: Job, commit: string, name: string): Pull {
   return { commit, name, branch: result.branch, folder: COMMENTS_DIR, scratch, settings, message, env, hookEnv };
 }
 
-/** What is uncommitted. It notes in the job what of that must be held back. */
+/** Finds what is uncommitted, and records in the job which of those lines must be held back. */
 export async function survey(job: Job): Promise<Uncommitted> {
   const { workspace } = job;
   const uncommitted = await findUncommitted(workspace);
@@ -67,7 +67,7 @@ export async function survey(job: Job): Promise<Uncommitted> {
   return uncommitted;
 }
 
-/** Writers do not wait for this, unless lines have to be held back. */
+/** Commits the logs. It takes the write lock only if lines have to be held back. */
 export async function commitComments(job: Job): Promise<void> {
   const uncommitted = await survey(job);
   if (job.held.length === 0) await commit(job, uncommitted);
@@ -75,8 +75,8 @@ export async function commitComments(job: Job): Promise<void> {
 }
 
 /**
- * For `work` in which git replaces logs. Writers wait, what they have written is committed first, and what is held back
- * is out of the way.
+ * Runs `work` that lets git replace the logs. It holds the write lock, commits the logs first, and keeps the held lines
+ * out of the work tree meanwhile.
  */
 export function withLogsCommitted(job: Job, work: (head: string | undefined) => Promise<void>): Promise<void> {
   const { workspace } = job;
@@ -101,6 +101,7 @@ async function commit(job: Job, { files, added }: Uncommitted, env?: Environment
   job.result.committed += added.length;
 }
 
+/** Runs `work`, and updates `job.tip`. That becomes undefined if someone else has moved the branch. */
 async function moving(job: Job, work: (head: string | undefined) => Promise<void>): Promise<void> {
   const { commit: head } = await readHead(job.workspace);
   await work(head);

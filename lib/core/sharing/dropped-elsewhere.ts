@@ -13,7 +13,7 @@ export interface DroppedElsewhere extends Dropped {
   commit: string;
 }
 
-/** What fetched force-pushes took from the other branches that this work tree wrote on, and is not here either. */
+/** The comments that force-pushes removed from other branches that this work tree wrote on, unless it still has them. */
 export async function findDroppedElsewhere(
   workspace: Workspace,
   settings: Settings,

@@ -33,11 +33,11 @@ export async function listDropped(
 ): Promise<Dropped[]> {
   const { git } = workspace;
   const tips = [...new Set(remote.map(({ commit }) => commit))].filter((commit) => abandoned.has(commit));
-  let gone = await sets.only(tips.length > 0 ? await newestOf(workspace, tips) : [], tips.length > 0 ? [theirs] : [], {
+  let gone = await sets.only(await newestOf(workspace, tips), tips.length > 0 ? [theirs] : [], {
     atHand: true,
   });
   if (gone.length > 0) {
-    // What the new history had too, and then reverted, was no casualty of the rewrite.
+    // A line that the new history added and then reverted was not lost by the rewrite.
     const later = await linesAdded(git, [theirs, `^${tips.at(-1)}`], COMMENTS_DIR, { offline: true });
     const reverted = new Set(contentLines(later).map(identityOf));
     gone = gone.filter((line) => !reverted.has(idOf(line)));
@@ -57,12 +57,10 @@ export async function listDropped(
 }
 
 async function newestOf({ git }: Workspace, commits: readonly string[]): Promise<string[]> {
-  return commits.length === 1
-    ? [...commits]
-    : (await git.text(["merge-base", "--independent", ...commits])).split("\n");
+  return commits.length > 1 ? git.lines(["merge-base", "--independent", ...commits]) : [...commits];
 }
 
-/** The same for the current branch, from what has been fetched. */
+/** Like `listDropped`, for the current branch. It does not fetch. */
 export async function findDropped(draft: Draft): Promise<Dropped[]> {
   const [{ commit: head, branch }, settings] = await Promise.all([draft.head(), draft.settings()]);
   return head === undefined || branch === undefined ? [] : findDroppedOn(draft.workspace, settings, branch, head);

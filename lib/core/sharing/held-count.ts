@@ -3,7 +3,7 @@ import { readSettings } from "../../git/settings.ts";
 import type { Workspace } from "../workspace.ts";
 import { findHeld } from "./held.ts";
 import { idOf } from "./line-sets.ts";
-import { findHeld as findHeldBeside } from "./side/hold.ts";
+import { findHeldUnsent } from "./side/hold.ts";
 import { readUnsent } from "./side/lines.ts";
 import { hasRemote, sideRemotes } from "./side/remote-state.ts";
 import { findUncommitted } from "./uncommitted.ts";
@@ -17,7 +17,7 @@ export async function countHeld(given: Workspace, isSide: boolean): Promise<numb
   }
   const settings = await readSettings(workspace);
   if (!hasRemote(settings)) return 0;
-  const held = await findHeldBeside(workspace, settings, sideRemotes(settings), readUnsent(workspace), {
+  const held = await findHeldUnsent(workspace, settings, sideRemotes(settings), readUnsent(workspace), {
     fetch: false,
   });
   return new Set(held.map(idOf)).size;

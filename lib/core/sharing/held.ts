@@ -1,4 +1,5 @@
-// Some uncommitted events must not be committed here. The journal tells where each was written, and with which edit.
+// A sync holds back the events that were written on another branch, and the resolve of a suggestion whose edit is not
+// committed. The journal records the branch and the edit.
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { isSameFile, listCommits } from "../../git/commits.ts";
@@ -48,7 +49,7 @@ export function readJournaled(stateDir: string): Map<string, Journaled> {
   return journaled;
 }
 
-/** Those written on another branch. What was written on a commit that led here belongs here, whatever its branch. */
+/** Those written on another branch, unless HEAD contains the commit that they were written on. */
 export async function writtenElsewhere(
   { git }: Workspace,
   head: Head,
@@ -74,7 +75,7 @@ export async function findMissingEdit(
       ? await readBlobs(git, [`${commit}:${edit.path}`])
       : [file?.stats.isFile() ? readFileSync(file.realPath) : undefined];
     const isShown = contents && showsEdit(contents, edit);
-    // Where the lines do not tell, any change to the file since then is taken to hold the edit.
+    // If its lines have been edited again, assume that the edit is there as long as the file has changed at all.
     const versions = [entry.commit ?? "", ...(commit ? [commit] : [])];
     if (!(isShown ?? !(await isSameFile(git, edit.path, versions)))) return edit.path;
   }
@@ -89,7 +90,7 @@ export async function findHeld(workspace: Workspace, head: Head, added: readonly
   const strays = await writtenElsewhere(workspace, head, journaled);
   for (const [branch, own] of groupBy(strays, ({ entry }) => entry.branch)) {
     const tip = branch && (await findCommit(workspace.git, `refs/heads/${branch}`));
-    // What its own branch has committed is here on purpose, by `margin merge` or a squash.
+    // If its own branch has committed it, the copy here was brought on purpose, by `margin merge` or a squash.
     const copies = new Set(tip ? (await new LineSets(workspace.git).only([tip], [head.commit])).map(idOf) : []);
     for (const { entry, event } of own.filter((one) => !copies.has(one.event.id))) {
       reasons.set(event.id, { place: branch ?? `commit ${entry.commit?.slice(0, 8)}`, isBranch: Boolean(tip) });

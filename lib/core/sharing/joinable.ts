@@ -1,4 +1,4 @@
-// Histories that git would join without complaint, and with harm. A sync stops before it tries.
+// Finds the histories that git would merge without a conflict, but with a harmful result. A sync stops before it tries.
 import { changesOutside, findMergeBase, readCommits } from "../../git/commits.ts";
 import { isPointerLine } from "../../git/lfs.ts";
 import { labelOf } from "../../git/replay.ts";

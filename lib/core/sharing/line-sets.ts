@@ -20,9 +20,23 @@ export interface FiledLine {
   all: readonly LogLine[];
 }
 
+function filedLines(path: string, bytes: Buffer | undefined): FiledLine[] {
+  const all = contentLines(bytes);
+  return all.map((line) => ({ path, line, all }));
+}
+
+/** The lines of a file that hold an event, even one of a newer margin. Half a line from a killed writer does not. */
+export function eventLines(path: string, bytes: Buffer | undefined): FiledLine[] {
+  return filedLines(path, bytes).filter(({ line }) => isWhole(line));
+}
+
+export function isWhole({ reading }: LogLine): boolean {
+  return reading.kind === "event" || reading.kind === "newer";
+}
+
 const MAX_NAME_BYTES = 255;
 
-/** A fetched tree can hold any name, even `..`. A folder named like a log would stand in that log's way. */
+/** Whether a path from a fetched tree is safe to write. It can hold `..`, or a folder with the name of a log. */
 export function isUsableName(path: string): boolean {
   const fits = path.split("/").every((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES);
   const slashed = path.replaceAll("\\", "/");
@@ -39,7 +53,10 @@ export class LineSets {
     this.#git = git;
   }
 
-  /** What any of `these` has and none of `others`. With `atHand`, logs that cannot be fetched are passed over. */
+  /**
+   * The lines that some commit of `these` has, and no commit of `others`. A log that a partial clone cannot fetch is an
+   * error, or with `atHand` is skipped.
+   */
   async only(these: readonly string[], others: readonly string[], { atHand = false } = {}): Promise<FiledLine[]> {
     const logsOf = (commits: readonly string[]): Promise<Map<string, TreeFile[]>[]> =>
       Promise.all(commits.map((commit) => this.#logsOf(commit)));
@@ -60,13 +77,11 @@ export class LineSets {
     const contents = new Map((await readBlobs(this.#git, readable)).map((bytes, index) => [readable[index], bytes]));
     return differing.flatMap(({ files, against }) => {
       if (against.some(({ blob }) => missing.has(blob))) return [];
-      const met = new Set(against.flatMap(({ blob }) => contentLines(contents.get(blob))).map(identityOf));
-      return files.flatMap(({ path, blob }) => {
-        const all = contentLines(contents.get(blob));
-        return all
-          .filter((line) => !met.has(identityOf(line)) && met.add(identityOf(line)))
-          .map((line) => ({ path, line, all }));
-      });
+      const linesOf = ({ path, blob }: TreeFile): FiledLine[] => filedLines(path, contents.get(blob));
+      return notAmong(
+        files.flatMap(linesOf),
+        against.flatMap(({ blob }) => contentLines(contents.get(blob))),
+      );
     });
   }
 
@@ -84,12 +99,12 @@ export class LineSets {
   }
 }
 
-/** Those of `lines` that the logs under `root` lack. For writers, who have every log on disk. */
+/** Those of `lines` that the logs under `root` lack. It needs every log on disk, as it is during a write. */
 export function absentFrom<Line extends FiledLine>(root: string, lines: readonly Line[]): Line[] {
   return absentAmong(lines, (log) => linesOfLog(root, log));
 }
 
-/** The same for readers, whose sparse checkout may leave the logs out. */
+/** Like `absentFrom`, but it also finds the logs that a sparse checkout leaves out. */
 export async function absentHere<Line extends FiledLine>(
   workspace: Workspace,
   lines: readonly Line[],
@@ -102,10 +117,13 @@ export async function absentHere<Line extends FiledLine>(
 }
 
 function absentAmong<Line extends FiledLine>(lines: readonly Line[], linesOf: (log: string) => LogLine[]): Line[] {
-  return [...groupBy(lines, ({ path }) => logOfFile(path))].flatMap(([log, own]) => {
-    const met = new Set(linesOf(log).map(identityOf));
-    return own.filter(({ line }) => !met.has(identityOf(line)) && met.add(identityOf(line)));
-  });
+  return [...groupBy(lines, ({ path }) => logOfFile(path))].flatMap(([log, own]) => notAmong(own, linesOf(log)));
+}
+
+/** Those of `lines` that `known` lacks, each once. Two lines are the same if they hold the same event id. */
+function notAmong<Line extends FiledLine>(lines: readonly Line[], known: readonly LogLine[]): Line[] {
+  const met = new Set(known.map(identityOf));
+  return lines.filter((one) => !met.has(idOf(one)) && met.add(idOf(one)));
 }
 
 export function eventsOf(lines: readonly FiledLine[]): LoggedEvent[] {

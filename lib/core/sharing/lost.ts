@@ -15,7 +15,7 @@ import { absentHere } from "./line-sets.ts";
 export interface Lost extends Journaled {
   /** A rewrite took it from the remote branch. It may be anyone's. */
   isDropped?: boolean;
-  /** The work tree still has it, and it lacks only the user's consent to be sent again. */
+  /** The work tree still has it, but a sync does not send it again until it is recovered. */
   isPresent?: boolean;
 }
 
@@ -26,7 +26,7 @@ export async function findLost(draft: Draft): Promise<Lost[]> {
   const lost: Map<string, Lost> = await findWiped(draft, new Map(journal));
   const [{ branch }, settings] = await Promise.all([draft.head(), draft.settings()]);
   const elsewhere = draft.isSide() ? [] : await findDroppedElsewhere(draft.workspace, settings, branch);
-  // What this branch lost too comes last, and so counts as lost here.
+  // Later entries win, so an event that this branch has lost too counts as lost here.
   const all: (Dropped & Partial<DroppedElsewhere>)[] = [...elsewhere, ...(await findDropped(draft))];
   const dropped = all.filter(({ decision }) => decision !== "kept");
   if (dropped.length === 0) return [...lost.values()];
@@ -51,7 +51,7 @@ async function findWiped(
   const written = new Set(Array.from(journaled.values(), ({ entry }) => entry.log));
   for (const log of await logs.read([...written])) for (const { id } of log.events) journaled.delete(id);
   if (journaled.size === 0) return journaled;
-  // margin's own refs, which keep a reviewed commit from being collected, are nowhere that a user would look.
+  // Margin's own refs only keep reviewed commits from being collected. A user would not find a comment there.
   const refs = ["--exclude=refs/margin/*", "--all", ...(await listStashes(git))];
   for (const line of contentLines(await linesAdded(git, refs, COMMENTS_DIR))) journaled.delete(identityOf(line));
   return journaled;
@@ -65,7 +65,7 @@ export async function findUnapplied(draft: Draft, lost: readonly Lost[]): Promis
     const file = await findMissingEdit(draft.workspace, one);
     if (file !== undefined) unapplied.set(one, file);
   }
-  // Of a resolve from another clone there is no record, so the text that was to be replaced must be gone.
+  // The journal has no edit for another clone's resolve. It counts as unapplied if the quoted text is still there.
   const foreign = resolves.filter(({ isDropped, entry }) => isDropped && !entry.edits);
   for (const [log, own] of groupBy(foreign, ({ entry }) => entry.log)) {
     const stored = (await draft.logs.read([log])).flatMap(({ events }) => events);

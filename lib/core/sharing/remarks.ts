@@ -39,7 +39,7 @@ export interface Remark extends Account {
 /** As many as a summary shows. Finding the place of thousands would take longer than the sync. */
 export const REMARKS_SHOWN = 10;
 
-/** Oldest first. Reads nothing. The text of what these same events delete is left out, as is margin's bookkeeping. */
+/** Oldest first. It leaves out margin's bookkeeping events, and the text of any message that one of `events` deletes. */
 export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
   const deleted = new Set(events.flatMap(({ event }) => (event.type === "delete" ? [targetOf(event)] : [])));
   const distinct = new Map(events.map((one) => [one.event.id, one]));
@@ -65,7 +65,7 @@ export function toRemarks(events: readonly LoggedEvent[]): Remark[] {
     .sort((a, b) => compareTimes(a.at, b.at));
 }
 
-/** Like `toRemarks`, for events that are readable here by now. The newest are given their thread's present place. */
+/** Like `toRemarks`, for events that this clone has stored. The newest also get their thread's document and line. */
 export async function toPlacedRemarks(workspace: Workspace, events: readonly LoggedEvent[]): Promise<Remark[]> {
   const remarks = toRemarks(events);
   const wanted = new Set(remarks.slice(-REMARKS_SHOWN).flatMap(({ threadId }) => threadId ?? []));

@@ -65,7 +65,7 @@ export async function objectionToReplacing(
   if (lost.length > 0) {
     const picks = lost.map(({ id }) => id.slice(0, 8)).reverse();
     return invalidInput(
-      `${rewrote}, and replacing it would drop code: ${nameCommits(lost)}`,
+      `${rewrote}, and replacing ${name} would drop code: ${nameCommits(lost)}`,
       `Keep that code with \`git cherry-pick ${picks.join(" ")}\`, then run \`margin sync --force-with-lease\`. ` +
         "To drop it on purpose, use `git push --force-with-lease`.",
     );
@@ -84,12 +84,12 @@ export function bothRewrote(branch: string, name: string): MarginError {
   );
 }
 
-/** What of the local branch goes on top of a rewritten remote one. */
+/** The parts of the local branch that are replayed on top of a rewritten remote one. */
 export interface Carried {
   /** Oldest first. */
   code: Commit[];
   lines: FiledLine[];
-  /** What the local branch has of the old upstream. It was never the user's to send. */
+  /** The commits of the old remote history that the local branch still has. They are left behind. */
   stale: Commit[];
 }
 
@@ -135,7 +135,7 @@ export async function follow(job: Job, name: string, comparison: Comparison): Pr
               throw cannotFollow(name, `your commits conflict with it in ${conflicts.join(", ")}`, stale);
           }
           if (lines.length === 0) return;
-          // No filter runs here, so a config that went through one says nothing.
+          // The scratch worktree runs no filters, so a config file that needs one cannot be read here.
           const config = readLogFile(aside.folder, CONFIG_FILE);
           const layout = (config && layoutIn(config)) ?? layoutOf(job);
           writeSetupFiles(aside.folder, layout);

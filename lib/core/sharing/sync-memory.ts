@@ -1,7 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import type { RemoteBranch } from "../../git/remote.ts";
-import { nameOf } from "../../git/remote.ts";
+import { nameOf, type RemoteBranch } from "../../git/remote.ts";
 import { type Position, readPositions } from "../../git/rewrites.ts";
 import { parseJsonOrUndefined } from "../../model/json.ts";
 import { isString, listOf, optional, shape } from "../../model/shapes.ts";
@@ -10,12 +9,12 @@ import type { Workspace } from "../workspace.ts";
 
 /** What a work tree remembers between syncs. Losing it loses no comment: the user is asked again. */
 interface SyncMemory {
-  /** Where refs have been that have no reflog, newest first. A single-branch clone has not even the ref. */
+  /** Stands in for the reflog of refs that have none, or that a single-branch clone lacks. Newest first. */
   positions: ({ ref: string } & Position)[];
   /** The ids of events that a rewrite dropped: those that the user brought back, and those they let go. */
   kept: string[];
   forgotten: string[];
-  /** The tips of a local branch and its remote ones, where the remote was seen to have lost nothing. */
+  /** Each is the tips of a local branch and its remote copies, which were compared and showed no dropped comment. */
   whole?: string[];
 }
 

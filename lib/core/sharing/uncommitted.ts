@@ -1,10 +1,10 @@
 import { readBlobs } from "../../git/objects.ts";
 import { type UncommittedFile, uncommittedFiles } from "../../git/status.ts";
 import { listLogFiles, readLogFile } from "../../store/log-files.ts";
-import { contentLines, identityOf, type LogLine } from "../../store/log-lines.ts";
+import { contentLines, identityOf } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
-import type { FiledLine } from "./line-sets.ts";
+import { eventLines, type FiledLine, idOf, isWhole } from "./line-sets.ts";
 
 /** How `.comments/` in the work tree differs from HEAD. Lines that only moved between a log's files do not count. */
 export interface Uncommitted {
@@ -27,12 +27,9 @@ export async function findUncommitted({ root, git }: Workspace): Promise<Uncommi
     git,
     [...new Set([...changed, ...present])].map((path) => `HEAD:${path}`),
   );
-  const before = new Set(committed.flatMap(contentLines).filter(isReadable).map(identityOf));
-  const after = new Map<string, FiledLine>();
-  for (const path of present) {
-    const all = contentLines(readLogFile(root, path));
-    for (const line of all.filter(isReadable)) after.set(identityOf(line), { path, line, all });
-  }
+  const before = new Set(committed.flatMap(contentLines).filter(isWhole).map(identityOf));
+  const lines = present.flatMap((path) => eventLines(path, readLogFile(root, path)));
+  const after = new Map(lines.map((line) => [idOf(line), line]));
   return {
     files,
     added: [...after].flatMap(([event, line]) => (before.has(event) ? [] : [line])),
@@ -43,8 +40,4 @@ export async function findUncommitted({ root, git }: Workspace): Promise<Uncommi
 /** The number of comments and other events that are in the work tree and not in HEAD. */
 export async function countUncommitted(workspace: Workspace): Promise<number> {
   return (await findUncommitted(workspace)).added.length;
-}
-
-function isReadable({ reading }: LogLine): boolean {
-  return reading.kind !== "unreadable";
 }

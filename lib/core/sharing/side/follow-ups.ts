@@ -12,7 +12,7 @@ import { eventsOf, type FiledLine } from "../line-sets.ts";
 import { threadOfLine } from "./lines.ts";
 
 export interface FollowUps {
-  /** Each reanchor as the comment that it would be, since it quotes its branch like one. */
+  /** The reanchors, in the shape of comments. They quote their branch's text, so they are held by the same rule. */
   moves: CommentEvent[];
   /** The resolves that `apply` wrote and that nothing has overruled. */
   applied: Journaled[];
@@ -32,8 +32,8 @@ export function readFollowUps({ commonDir }: Workspace, unsent: readonly FiledLi
 }
 
 /**
- * By the id of a resolve, the file whose edit the remotes lack: on the branch where it was applied, or else on their
- * default one, and on the branch that is checked out.
+ * For each resolve of an applied suggestion, by its id, the file whose edit is not pushed. The edit is looked for in the
+ * remote copies of two branches: the one where it was applied (or else the default one), and the one that is checked out.
  */
 export async function findUnpushedEdits(
   workspace: Workspace,

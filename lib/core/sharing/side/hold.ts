@@ -19,11 +19,13 @@ import { publicPart, threadOfLine } from "./lines.ts";
 type Opening = CommentEvent | RoundEvent;
 
 /**
- * The unsent lines that must wait: the new threads and rounds of a branch that the remotes lack, since they quote and
- * name what is not published, and all that follows in those threads. Likewise a reanchor on such a branch, and the
- * resolve of a suggestion whose edit is not pushed. Without `fetch`, it goes by what was fetched last.
+ * The unsent lines that would reveal or depend on unpushed work, and so must wait:
+ * - the threads, verdicts, requests and reanchors of a branch that the remotes lack, with all that follows in a thread;
+ * - the resolve of a suggestion whose edit is not pushed.
+ *
+ * Without `fetch`, it goes by what was fetched last.
  */
-export async function findHeld(
+export async function findHeldUnsent(
   workspace: Workspace,
   settings: Settings,
   remotes: readonly string[],
@@ -58,7 +60,7 @@ export async function findHeld(
   return held;
 }
 
-/** A single-branch clone does not know what the remotes have. */
+/** Asks the remotes for their branches, which a single-branch clone has no refs for. */
 async function listHeads({ git }: Workspace, remotes: readonly string[]): Promise<{ name: string; tip: string }[]> {
   const heads = [];
   for (const remote of remotes) {
@@ -84,7 +86,7 @@ async function findUnpublished(
     ...remotes.map((name) => `refs/remotes/${name}`),
   ]);
   const published = new Set(listing.toString().split("\n"));
-  // A branch that follows its namesake has been pushed, even if the remote has deleted it since.
+  // A branch whose upstream has the same name has been pushed, even if the remote has deleted it since.
   const wasPushed = (branch: string): boolean => {
     const upstream = upstreamOf(settings, branch);
     return upstream?.ref === `refs/heads/${branch}` && remotes.includes(upstream.remote);
@@ -95,11 +97,12 @@ async function findUnpublished(
   for (const { name } of await heads()) published.add(name);
   const { refs, defaultName } = await readBranches(workspace);
   const isLocal = (name: string | undefined): boolean => refs.some((ref) => !ref.remote && ref.shared === name);
-  // What was read on someone's fork is no secret of ours.
+  // A branch that only another remote has, such as someone's fork, is public already.
   const isForeign = (name: string | undefined): boolean => !isLocal(name) && refs.some((ref) => ref.name === name);
   waiting = waiting.filter(({ branch }) => !branch || !(published.has(branch) || isForeign(branch)));
 
-  // A branch that is gone may have been renamed, merged or squashed.
+  // A branch that is gone may have been renamed, merged or squashed. Its thread may go if its commit is pushed, or its
+  // passage is on the remote's default branch.
   const commitOf = (event: Opening): string => (isRoundEvent(event) ? event.commit : event.anchor.commit) ?? "";
   const gone = waiting.filter((event) => !isLocal(event.branch) && commitOf(event) !== "");
   const pushed = refs.filter(({ remote = "" }) => remotes.includes(remote));

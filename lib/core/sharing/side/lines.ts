@@ -5,34 +5,23 @@ import { groupBy } from "../../../model/collections.ts";
 import { threadIdOf } from "../../../model/events.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { listLogFiles, readLogFile } from "../../../store/log-files.ts";
-import { contentLines, type LogLine } from "../../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile, PART_NAME_LENGTH, partPathFor } from "../../../store/log-paths.ts";
 import { sideStore } from "../../../store/side-store.ts";
 import { unfetchedLogs } from "../../read/commit-snapshot.ts";
 import type { Workspace } from "../../workspace.ts";
-import { type FiledLine, isUsableName } from "../line-sets.ts";
-
-/** Only events travel, those of a newer margin too. Half a line that a killed writer left does not. */
-export function filedLines(path: string, bytes: Buffer | undefined): FiledLine[] {
-  const all = contentLines(bytes);
-  return all.filter(isWhole).map((line) => ({ path, line, all }));
-}
-
-export function isWhole({ reading }: LogLine): boolean {
-  return reading.kind === "event" || reading.kind === "newer";
-}
+import { eventLines, type FiledLine, isUsableName } from "../line-sets.ts";
 
 export function readUnsent(workspace: Workspace): FiledLine[] {
   const store = sideStore(workspace);
-  return listLogFiles(store).flatMap(({ path }) => filedLines(path, readLogFile(store, path)));
+  return listLogFiles(store).flatMap(({ path }) => eventLines(path, readLogFile(store, path)));
 }
 
-/** The unsent file of a log for lines that have been public before, and so are never held back. */
+/** The part of an unsent log that takes the lines which have been published before. A sync never holds those back. */
 export function publicPart(file: string): string {
   return partPathFor(logOfFile(file), "0".repeat(PART_NAME_LENGTH));
 }
 
-/** Those of `lines` that are not among `others`, each once. */
+/** Those of `lines` that are not among `others`, each once. It compares text, not ids, since a purge changes a line. */
 export function without(lines: readonly FiledLine[], others: readonly FiledLine[]): FiledLine[] {
   const keys = new Set(others.map(({ line }) => line.key));
   return lines.filter(({ line: { key } }) => !keys.has(key) && keys.add(key));
@@ -58,7 +47,7 @@ export async function compareTips(
   const readable = ids.filter((id) => (sizes.get(id) ?? 0) <= LIMITS.logFile);
   const blobs = new Map((await readBlobs(git, readable)).map((bytes, index) => [readable[index], bytes]));
   const linesOf = (side: "before" | "after"): FiledLine[] =>
-    files.flatMap((file) => filedLines(file.path, blobs.get(file[side])));
+    files.flatMap((file) => eventLines(file.path, blobs.get(file[side])));
   const [before, after] = [linesOf("before"), linesOf("after")];
   return { gained: without(after, before), lost: without(before, after) };
 }

@@ -1,4 +1,4 @@
-// Lines on their way between the work tree's logs and the side layout's.
+// Moves comments between the work tree's logs and those of the side layout.
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -19,21 +19,21 @@ import { isSideLayout, listSideLogs, readSideLogs } from "../../read/side.ts";
 import type { StoredFile } from "../../read/snapshot.ts";
 import type { Workspace } from "../../workspace.ts";
 import { whileLocked } from "../../write/write-lock.ts";
-import { eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
+import { eventLines, eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toRemarks } from "../remarks.ts";
 import { findUncommitted } from "../uncommitted.ts";
-import { byLog, filedLines, publicPart, without } from "./lines.ts";
+import { byLog, publicPart, without } from "./lines.ts";
 import { hasRemote, sideRemotes } from "./remote-state.ts";
 
 /** All that the side branch and the unsent logs hold, each line once. */
 export function readSideLines(workspace: Workspace): FiledLine[] {
   const files = listSideLogs(workspace).filter(({ path, size }) => isUsableName(path) && size <= LIMITS.logFile);
-  // What is unsent came last.
+  // The unsent lines are the newest, so they go last.
   files.sort((a, b) => Number(a.blob === undefined) - Number(b.blob === undefined));
   const contents = readSideLogs(workspace, files);
   return without(
-    files.flatMap(({ path }, index) => filedLines(logOfFile(path), contents[index])),
+    files.flatMap(({ path }, index) => eventLines(logOfFile(path), contents[index])),
     [],
   );
 }
@@ -52,8 +52,8 @@ export async function addUnsent(
 }
 
 /**
- * Fetches a side branch that the clone may have missed, and says whether there is one. Only a clone that fetches all
- * branches, and has comments committed already, is spared the question.
+ * Fetches a side branch that the clone may have missed, and says whether there is one. It does not ask the remote if
+ * the clone fetches all branches and has committed comments, since it is then known to use another layout.
  */
 export async function findSideBranch(workspace: Workspace, settings: Settings): Promise<boolean> {
   if (!hasRemote(settings) || readSideChoice(sideStore(workspace)) === false) return false;
@@ -67,8 +67,8 @@ export async function findSideBranch(workspace: Workspace, settings: Settings): 
 }
 
 /**
- * What is committed stays where it is. What is not would never be shared, since `sync` commits nothing from now on. A
- * clone can come into the layout by a fetch, so its first sync comes here too. Call it under the lock.
+ * Copies the work tree's uncommitted comments to the unsent logs, since a sync in the side layout would never commit
+ * them. A fetch can put a clone into that layout, so its first sync calls this too. Call it under the lock.
  */
 export async function enterSideLayout(workspace: Workspace): Promise<void> {
   const isNew = readSideChoice(sideStore(workspace)) === false || readSideTips(workspace).synced === undefined;
@@ -111,13 +111,13 @@ export async function takeIn(
   const known = readSideLines(workspace).map(({ line }) => line);
   const lines = unknownTo(
     known,
-    files.flatMap(({ path, bytes }) => filedLines(path, bytes)),
+    files.flatMap(({ path, bytes }) => eventLines(path, bytes)),
   );
   if (!isDryRun) await whileLocked(workspace, () => addUnsent(workspace, lines, publicPart));
   return lines;
 }
 
-/** A purged event and its original are one. Two versions of an imported event are not. */
+/** The lines that are new. A purged line counts as its original, but two versions of an imported event both stay. */
 function unknownTo(known: readonly LogLine[], lines: readonly FiledLine[]): FiledLine[] {
   const isBlank = ({ reading }: LogLine): boolean => reading.kind === "event" && reading.event.withheld === true;
   const keys = new Set(known.map(({ key }) => key));

@@ -8,8 +8,8 @@ import { COMMENTS_DIR, isLogFile } from "../../../store/log-paths.ts";
 import { freshPart } from "../../../store/parts.ts";
 import { CONFIG_FILE } from "../../../store/setup-files.ts";
 import type { Workspace } from "../../workspace.ts";
-import type { FiledLine } from "../line-sets.ts";
-import { byLog, filedLines, without } from "./lines.ts";
+import { eventLines, type FiledLine } from "../line-sets.ts";
+import { byLog, without } from "./lines.ts";
 import { PURGED_FILE, readOwnPurges, scrubLine } from "./purged.ts";
 import type { RemoteState } from "./remote-state.ts";
 
@@ -26,11 +26,11 @@ export interface NextCommit {
   /** The files to add or replace. None, if the remote has everything. */
   files: Map<string, Buffer>;
   added: FiledLine[];
-  /** The history holds a text that has been purged. */
+  /** The commit must have no parent, because earlier commits hold purged text. */
   dropsHistory: boolean;
 }
 
-/** What the remote's side branch needs, to hold `lines` too and nothing that is purged. */
+/** Plans the commit that adds `lines` to the remote's side branch, and blanks whatever has been purged. */
 export async function planCommit(
   workspace: Workspace,
   state: RemoteState,
@@ -53,11 +53,11 @@ export async function planCommit(
   );
   for (const [index, [log, own]] of logs.entries()) {
     const before = toUtf8(next.files.get(log) ?? stored[index] ?? Buffer.alloc(0));
-    const fresh = without(own, filedLines(log, before));
+    const fresh = without(own, eventLines(log, before));
     if (fresh.length === 0) continue;
     const bytes = joinLines(fresh.map(({ line }) => line));
     const gap = Buffer.from(before.length === 0 || before.at(-1) === 0x0a ? "" : "\n");
-    // Git cannot be asked for a path with a line break, so what it holds there is not known.
+    // `cat-file --batch` cannot read a path with a line break, so such a log gets a new part and is never replaced.
     const fits = !isTooLarge(names[index]) && before.length + bytes.length < LIMITS.logFile && !/[\n\r]/.test(log);
     next.files.set(fits ? log : freshPart(log), fits ? Buffer.concat([before, gap, bytes]) : bytes);
     for (const one of fresh) next.added.push(one);

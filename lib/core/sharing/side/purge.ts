@@ -58,7 +58,7 @@ export async function purge(draft: Draft, id: string, log: string): Promise<void
     const message = `${log} in the work tree has the text too, and margin never rewrites your branches`;
     workspace.warn({ level: "warning", path: log, message });
   }
-  // A private notebook must not be published by this.
+  // A clone that has never shared its comments must not start to because of a purge.
   const { synced, fetched } = readSideTips(workspace);
   if (synced === undefined && fetched.size === 0) return;
   await syncSide(workspace, await draft.settings(), {}).catch((cause) => {

@@ -12,7 +12,7 @@ import { hasRemote, readLatestState } from "./remote-state.ts";
 /** What a rewrite or deletion of the side branch has taken. */
 export interface SideLoss {
   lost: Lost[];
-  /** Has the next sync send those events again, or lets them go. Once none is left, the remote counts as it now is. */
+  /** Queues those events for the next sync, or forgets them. Once all are decided, the remote's new tip is accepted. */
   settle(ids: ReadonlySet<string>, isForgotten: boolean): Promise<void>;
 }
 
@@ -32,7 +32,7 @@ export async function findSideLoss(draft: Draft): Promise<SideLoss | undefined> 
     lost,
     async settle(ids, isForgotten): Promise<void> {
       if (!isDeleted && !isForeign && dropped.length === 0) return;
-      // What this margin cannot read, it cannot ask about.
+      // The user was not shown the events of a newer margin, so those are always sent again.
       const wanted = isForgotten
         ? []
         : dropped.filter((one) => one.line.reading.kind !== "event" || ids.has(idOf(one)));

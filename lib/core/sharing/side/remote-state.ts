@@ -19,12 +19,12 @@ export interface RemoteState {
   /** The remote that takes pushes, and the tip of its side branch. */
   remote: string;
   tip: string | undefined;
-  /** With those that are only fetched from. */
+  /** That remote, and those that are only fetched from. */
   remotes: string[];
   synced: string | undefined;
   /** `tip` was fetched just now. */
   isFresh: boolean;
-  /** `tip` is no side branch, and lacks even its set-up files. */
+  /** `tip` lacks the config file that marks a side branch. */
   isForeign: boolean;
   /** The remote had a side branch, and has none now. */
   isDeleted: boolean;
@@ -33,7 +33,7 @@ export interface RemoteState {
   elsewhere: FiledLine[];
   /** What a remote has had, and none has now. */
   dropped: FiledLine[];
-  /** The ids that anyone has purged, and those of them that `tip` and `synced` name. */
+  /** The purged ids: all that are known, those that `tip` lists (`there`), and those that `synced` lists (`here`). */
   purged: { all: Set<string>; there: Set<string>; here: Set<string> };
 }
 
@@ -119,7 +119,7 @@ export function readLatestState(workspace: Workspace, settings: Settings): Promi
   });
 }
 
-/** What someone has done to the side branch by hand, if anything. What is about to be sent again is not missing. */
+/** An error if someone has deleted, overwritten or rewritten the side branch. Lines in `unsent` do not count as lost. */
 export function findDamage(state: RemoteState, unsent: readonly FiledLine[]): MarginError | undefined {
   const { remote, tip, synced, isForeign, isDeleted } = state;
   const missing = toRemarks(eventsOf(without(state.dropped, unsent)));

@@ -14,12 +14,12 @@ import { sideStore } from "../../../store/side-store.ts";
 import type { Workspace } from "../../workspace.ts";
 import { completeInterrupted } from "../../write/write.ts";
 import { whileLocked } from "../../write/write-lock.ts";
-import { eventsOf, type FiledLine } from "../line-sets.ts";
+import { eventsOf, type FiledLine, isWhole } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toPlacedRemarks, toRemarks } from "../remarks.ts";
 import { DEFAULT_SYNC_MESSAGE, emptyResult, type SyncInput, type SyncResult } from "../sync-types.ts";
-import { findHeld } from "./hold.ts";
-import { isWhole, readUnsent, without } from "./lines.ts";
+import { findHeldUnsent } from "./hold.ts";
+import { readUnsent, without } from "./lines.ts";
 import { enterSideLayout } from "./moving.ts";
 import { type NextCommit, planCommit } from "./next-commit.ts";
 import { PURGED_FILE, readOwnPurges, scrubbed, scrubClone, scrubLine } from "./purged.ts";
@@ -27,10 +27,10 @@ import { findDamage, type RemoteState, readRemoteState } from "./remote-state.ts
 
 /** A push is only tried again when another got through, so this is also how many clones can sync at once. */
 const MAX_PUSHES = 50;
-/** Failures after which the branch is where it was. The server may have been busy with a push that then failed. */
+/** How often a push may fail while the branch stays put. The server may have been busy with a push that then failed. */
 const MAX_IDLE_FAILURES = 3;
 const PAUSE_MS = 100;
-/** Set for the hooks of a push. One that synced would wait for the sync that started it. */
+/** Set for the hooks of a push. Without it, a hook that ran `margin sync` would wait for the sync that started it. */
 const SYNCING = "MARGIN_SYNCING";
 
 /** Fetches the side branch, adds what is unsent, and pushes it. It touches no work tree, index or other branch. */
@@ -70,7 +70,7 @@ async function exchange(workspace: Workspace, settings: Settings, input: SyncInp
     const damage = findDamage(state, unsent);
     if (damage) throw damage;
 
-    held ??= input.all ? [] : await findHeld(workspace, settings, state.remotes, unsent);
+    held ??= input.all ? [] : await findHeldUnsent(workspace, settings, state.remotes, unsent);
     const own = scrubbed(without(unsent, held), purged.all);
     const next = await planCommit(workspace, state, [...own, ...state.elsewhere]);
     const received = eventsOf(without([...state.gained, ...state.elsewhere], own));
@@ -118,7 +118,7 @@ async function push(
   return plain;
 }
 
-/** Records that the remote is at `commit`, and only then lets go of the lines that it holds. */
+/** Records that the remote is at `commit`, and only then removes the sent lines from the unsent logs. */
 async function settle(
   workspace: Workspace,
   state: RemoteState,
