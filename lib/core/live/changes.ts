@@ -3,8 +3,7 @@ import { type Status, targetOf } from "../../model/events.ts";
 import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, presentReply, presentRoot } from "../results/present.ts";
-import type { PlacedThread } from "../tracking/placing.ts";
-import { fateOfPlaced } from "../tracking/placing.ts";
+import { fateOfPlaced, type PlacedThread } from "../tracking/placing.ts";
 
 /**
  * - `added`, `replied`, `edited`, `deleted`: a comment or reply.

@@ -21,8 +21,7 @@ import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { type Memory, presentMemory } from "../results/memory.ts";
 import { presentReply, presentRoot } from "../results/present.ts";
-import type { PlacedThread } from "../tracking/placing.ts";
-import { placeById } from "../tracking/placing.ts";
+import { type PlacedThread, placeById } from "../tracking/placing.ts";
 
 /** Something that someone wrote. A verdict or a request for review has `branch`, and what it says. */
 export interface NewEvent extends Pick<Account, "branch" | "body" | "verdict" | "reviewers" | "withdrawn"> {

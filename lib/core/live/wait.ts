@@ -82,7 +82,7 @@ async function waitFor(workspace: Workspace, input: WaitInput, signal: AbortSign
     const look = (wanted: Interest): Promise<NewEvent[]> =>
       findNews(new View(quiet, workTreeSnapshot(quiet, view.snapshot.named)), seen.all, wanted);
     news = await lookUntil(workspace, () => look(interest), deadline, signal);
-    // An agent with no identity of its own would otherwise never learn why it hears nothing from its person.
+    // An agent with no identity of its own shares the user's, and would never learn why it misses what they write.
     if (news.length === 0 && after === undefined) {
       const unheard = await look({ ...interest, self: undefined });
       if (unheard.some(({ author }) => author.id === self.id)) workspace.warn(ownEventsHint(self));

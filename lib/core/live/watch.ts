@@ -4,8 +4,7 @@ import { isVisible, type Thread } from "../../model/thread.ts";
 import { onBranch } from "../query/on-branch.ts";
 import type { Document } from "../read/document.ts";
 import { View } from "../read/view.ts";
-import type { PlacedThread } from "../tracking/placing.ts";
-import { namedDocument, placeById } from "../tracking/placing.ts";
+import { namedDocument, type PlacedThread, placeById } from "../tracking/placing.ts";
 import type { Warning, Workspace } from "../workspace.ts";
 import { changesBetween, type Reading, type ThreadChange } from "./changes.ts";
 import { waitForGit, watchFiles } from "./watch-files.ts";
@@ -29,7 +28,7 @@ export interface Index {
 }
 
 export interface IndexWatcher extends Watcher {
-  /** Reads again without waiting for a hint, and resolves once the listener has been told. */
+  /** Reads again without waiting for a file to change, and resolves once the listener has been told. */
   lookAgain(): Promise<void>;
 }
 
@@ -144,7 +143,7 @@ function failure(what: string, error: unknown): Warning {
   return { level: "warning", message: `${what}: ${toMarginError(error).message}` };
 }
 
-/** An unchanged log gives the same threads and an unchanged file the same document, so their places are kept, unless `sought`. */
+/** Reads the conversation again. A thread keeps its place if its log and its document are unchanged, unless `sought`. */
 async function readIndex(view: View, earlier: Index, sought: ReadonlySet<string>): Promise<Index> {
   const gitStamp = stampOfGit(view.workspace);
   const { threads: all, shows } = await onBranch(view, await view.threads());
@@ -155,7 +154,7 @@ async function readIndex(view: View, earlier: Index, sought: ReadonlySet<string>
     const document = documents.get(path);
     // Where a document has gone to depends on more than one file, so that is always asked again.
     if (path !== namedDocument(thread) || !document || document !== earlier.documents.get(path)) return false;
-    // Without the very passage to show that this is the right file, a move that git has recorded since may say otherwise.
+    // Unless the passage is exact, a rename that has been staged or committed since may lead to another file.
     return gitStamp === earlier.gitStamp || location?.state === "exact";
   };
   const threads = new Map<string, PlacedThread>();

@@ -16,7 +16,7 @@ export interface Change {
 
 export interface FileChange {
   fingerprint: string;
-  /** What that is the hash of. */
+  /** The text that the fingerprint is the hash of. */
   lines: string[];
   oldPath: string;
   /** Blob ids: zeros where there is no file, and `-` if only the name or the mode changes. */

@@ -9,13 +9,13 @@ import { COMMENTS_DIR } from "../../store/log-paths.ts";
 /** A branch with its local and fetched copies taken as one. */
 export interface KnownBranch {
   name: string;
-  /** Of the copy to read: the fetched one, unless a local one is ahead of it. */
+  /** Names the copy to read: the fetched one, unless a local one is ahead of it. */
   revision: string;
   tip: string;
   copies: BranchRef[];
   /** It has commits that the default branch lacks. */
   isOpen: boolean;
-  /** Who wrote the code in those, down to the branch that it is stacked on. */
+  /** Who wrote the code in those commits, down to the branch that it is stacked on. */
   authors: Author[];
 }
 

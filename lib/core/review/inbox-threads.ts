@@ -16,13 +16,13 @@ import type { People } from "./people.ts";
 export interface Waiting {
   id: string;
   log: string;
-  /** Without one, it waits only for whoever wrote its branch. */
+  /** Without a reason, the thread waits only for whoever wrote the code of its branch. */
   reason?: "mention" | "reply";
   /** The message that waits for an answer. */
   message: string;
   /** The branches that the last message and the first were written on. */
   writtenOn: string[];
-  /** A branch whose logs hold that message, unless it is not committed, or lies beside the branches. */
+  /** A branch whose logs hold that message, unless it is not committed or is in the side layout. */
   heldBy?: string;
   /** Changes whenever the thread does. */
   version: string;

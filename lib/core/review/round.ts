@@ -10,10 +10,10 @@ import type { View } from "../read/view.ts";
 import type { Subject } from "./subject.ts";
 import { isTakenIn } from "./taken-in.ts";
 
-/** Whether an event may have any effect. */
+/** Whether an event counts. With `--signers`, only one with a valid signature does. */
 export type Trust = (event: RoundEvent) => Promise<boolean>;
 
-/** The verdicts and requests of every branch. One can come twice, and two can claim one id. */
+/** The verdicts and requests of every branch. Duplicates are kept, since a forged event can reuse a signed one's id. */
 export async function allRoundEvents({ logs }: View): Promise<RoundEvent[]> {
   return (await logs.read(logs.paths().filter(isBranchLog))).flatMap(({ events }) => events.filter(isRoundEvent));
 }
@@ -73,7 +73,10 @@ async function sortRounds(
   return { round: round.filter((event) => !squashed.includes(event)), past: [...past, ...squashed] };
 }
 
-/** A squash brings neither the reviewed commit nor, in the side layout, the logs into the base. Only the change tells. */
+/**
+ * The events about a change that was squashed into the base. In the side layout the base gains neither the reviewed
+ * commit nor the logs, so it is searched for the change itself.
+ */
 async function findSquashed(
   { view, base, change }: Subject,
   round: RoundEvent[],
@@ -99,8 +102,8 @@ async function findSquashed(
  * so it never ends another person's request for changes or withdrawal.
  */
 function retires(witness: RoundEvent, event: RoundEvent): boolean {
-  const isWary = event.type === "verdict" && event.verdict !== "approved";
-  return witness.seen.includes(event.id) && (!isWary || witness.by.id === event.by.id);
+  const isObjection = event.type === "verdict" && event.verdict !== "approved";
+  return witness.seen.includes(event.id) && (!isObjection || witness.by.id === event.by.id);
 }
 
 /** Those that are about a change which the base has taken in, and all that came before them. */

@@ -116,13 +116,13 @@ export async function isStale(
   const lacksFile = Object.keys(files).some((path) => !today.files.has(path));
   const now = base && lacksFile ? underFormerNames(today, await renamesInBase(workspace, base, today.base)) : today;
   if (change !== now.fingerprint) return true;
-  // An edit that moves between two places with the same neighbours keeps its fingerprint. The blobs tell.
+  // An edit that moves between two places with the same neighbours keeps its fingerprint, so compare the blobs too.
   for (const [path, record] of Object.entries(files)) {
     const [, before = "", after] = record.split(" ");
     const file = now.files.get(path);
     if (!file || file.after === after || isAbsent(file.before)) continue;
     if (file.before === before) return true;
-    // The reviewed version may be gone, but the old base is history: put today's edit back on that.
+    // The reviewed blob may be gone, but the old base is in the history. Replay today's edit on that, and compare.
     const [ours, ancestor, theirs] = /^[0-9a-f]+$/.test(before)
       ? await readBlobs(workspace.git, [file.after, file.before, before])
       : [];

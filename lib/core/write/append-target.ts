@@ -5,8 +5,7 @@ import { statIfPresent } from "../../store/files.ts";
 import { COMMENTS_DIR, logOfFile } from "../../store/log-paths.ts";
 import { freshPart, readOpenParts, saveOpenParts } from "../../store/parts.ts";
 import type { Layout } from "../../store/setup-files.ts";
-import type { Workspace } from "../workspace.ts";
-import { indexStamp } from "../workspace.ts";
+import { indexStamp, type Workspace } from "../workspace.ts";
 
 /** Gives the file that takes a log's new lines. */
 type AppendTarget = (log: string) => string;
@@ -26,9 +25,9 @@ export async function chooseTargets(
 }
 
 /**
- * A part takes lines only in the work tree that made it, and only until git has seen it. Being untracked is not enough:
- * a reset, or `margin merge`, leaves a committed part untracked. Staging closes a part too, because a later line would
- * miss the commit and so change a committed file.
+ * The part that each log is appended to. A part takes lines only in the work tree that made it, and only until git has
+ * seen it. Being untracked is not enough: a reset, or `margin merge`, leaves a committed part untracked. Staging closes a
+ * part too, because a later line would miss the commit and so change a committed file.
  */
 async function openParts(
   workspace: Workspace,

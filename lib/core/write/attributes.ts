@@ -11,7 +11,7 @@ import { moveLines } from "../../store/rewrite.ts";
 import { CLEARED_ATTRIBUTES, CONFIG_FILE, LOG_ATTRIBUTES_FILE, writeLogAttributes } from "../../store/setup-files.ts";
 import type { Workspace } from "../workspace.ts";
 
-/** For the memories and the set-up files, which only `.comments/.gitattributes` could cover, and that never changes. */
+/** Covers the memories and the set-up files. It is local, because `.comments/.gitattributes` never changes. */
 const LOCAL_LINES = [`${COMMENTS_DIR}/* ${CLEARED_ATTRIBUTES}`];
 
 export function isShielded(workspace: Workspace): boolean {
@@ -39,7 +39,7 @@ export async function shieldLogs(workspace: Workspace, { asks = false } = {}): P
   const isConfigFiltered = (await readAttribute(workspace.git, "filter", [CONFIG_FILE])).size > 0;
   const written = writeLogAttributes(root);
   addLocalAttributes(workspace, LOCAL_LINES);
-  // Git looks at a file again only if its time or size has changed, and may count time in whole seconds.
+  // Git must read these again without the filter. It does so only if their time changes, perhaps by whole seconds.
   for (const file of [...logs.filter((one) => filters.has(one)), ...(isConfigFiltered ? [CONFIG_FILE] : [])]) {
     const stats = statIfPresent(join(root, file));
     const earlier = new Date((stats?.mtimeMs ?? 0) - 2000);
@@ -74,7 +74,7 @@ export async function restorePointers(workspace: Workspace): Promise<string[]> {
   return restored;
 }
 
-/** A log that was committed with pointers in it became a pointer to those. */
+/** The lines behind the pointers. A log that was committed with pointers in it is a pointer to pointers. */
 async function linesBehind(workspace: Workspace, lines: readonly LogLine[]): Promise<LogLine[] | undefined> {
   const keys = lines.map(({ key }) => key);
   const inner = (await readPointedTo(workspace, keys))?.flatMap(contentLines);

@@ -1,9 +1,10 @@
 import { blobIdOf } from "../../git/objects.ts";
 import type { EditMark } from "../../store/journal.ts";
 
-/** A few lines tell an edit as well as thousands. */
+/** Enough to recognise an edit, however large. */
 const MAX_LINES = 200;
 
+/** The hashes of the lines that an edit removes and adds, by which it is recognised in a commit later. */
 export function markEdit({ path, before, after }: { path: string; before: Uint8Array; after: Uint8Array }): EditMark {
   const [old, now] = [linesOf(before), linesOf(after)];
   const only = (these: Set<string>, others: Set<string>): string[] =>
