@@ -23,7 +23,7 @@ export function probesOf({ prefix, exact, suffix }: TextQuoteSelector): number[]
 export function proberFor({ source, isMarkdown }: DocumentText): (probe: number) => boolean {
   // A quote may be of the rendered text, which has no targets of links.
   const withoutTargets = isMarkdown ? source.replace(/\](?:\([^()\n]*\)|\[[^[\]\n]*\])/g, "") : source;
-  const hashes = runHashes(lettersOf(withoutTargets === source ? source : source + withoutTargets), LETTERS);
+  const hashes = runHashes((withoutTargets === source ? source : source + withoutTargets).normalize("NFC"), LETTERS);
   // A Set takes ten times as long to fill.
   const table = new Int32Array(2 ** (33 - Math.clz32(hashes.length)));
   const mask = table.length - 1;

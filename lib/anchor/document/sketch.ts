@@ -6,6 +6,10 @@ const RUN = 8;
 const MULTIPLIER = 0x01000193;
 export const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 const EMPTY_BIN = ".";
+const NO_RANK = 1 << 27;
+/** By code unit, what `lettersOf` keeps. */
+const IS_LETTER = new Uint8Array(0x10000).fill(1, 48, 58).fill(1, 65, 91).fill(1, 97, 123).fill(1, 0xc0);
+IS_LETTER.fill(0, 0x2000, 0x3040);
 
 const sketches = new WeakMap<DocumentText, string>();
 
@@ -31,31 +35,49 @@ export function likeness(a: string, b: string): number {
 }
 
 function sketchText(source: string): string {
-  const letters = lettersOf(source);
-  const least = new Int32Array(BINS).fill(-1);
-  const hashes = runHashes(letters, Math.max(1, Math.min(RUN, letters.length)));
+  const text = source.normalize("NFC");
+  let hashes = runHashes(text, RUN);
+  if (hashes.length === 0) hashes = runHashes(text, Math.max(1, lettersOf(text).length));
+  const least = leastRanks(hashes);
+  return Array.from(least, (rank) => (rank === NO_RANK ? EMPTY_BIN : DIGITS[rank % DIGITS.length])).join("");
+}
+
+/** The first five bits of a hash choose its bin, and the others are its rank there. */
+function leastRanks(hashes: Int32Array): Int32Array {
+  const least = new Int32Array(BINS).fill(NO_RANK);
   for (let index = 0; index < hashes.length; index++) {
     const hash = hashes[index] ?? 0;
     const bin = hash >>> 27;
-    const rank = hash & 0x7ffffff;
-    if (rank < (least[bin] ?? 0) || least[bin] === -1) least[bin] = rank;
+    const rank = hash & (NO_RANK - 1);
+    if (rank < (least[bin] ?? 0)) least[bin] = rank;
   }
-  return Array.from(least, (rank) => (rank < 0 ? EMPTY_BIN : DIGITS[rank % DIGITS.length])).join("");
+  return least;
 }
 
 export function lettersOf(text: string): string {
   return text.normalize("NFC").replace(/[^0-9A-Za-z\u00c0-\u1fff\u3040-\uffff]+/g, "");
 }
 
-/** A hash of every run of `length` letters, in order. */
-export function runHashes(letters: string, length: number): Int32Array {
-  const hashes = new Int32Array(Math.max(0, letters.length - length + 1));
+/** Making an array for each text would take longer than hashing it. */
+const shared = new Int32Array(128 * 1024);
+const lastLetters = new Int32Array(32);
+
+/** A hash of every run of `length` letters, up to 32, in a text with composed accents. The next call overwrites them. */
+export function runHashes(text: string, length: number): Int32Array {
+  const hashes = text.length > shared.length ? new Int32Array(text.length) : shared;
   let leaving = 1;
-  for (let power = 0; power < length; power++) leaving = Math.imul(leaving, MULTIPLIER);
-  for (let index = 0, rolling = 0; index < letters.length; index++) {
-    rolling = (Math.imul(rolling, MULTIPLIER) + letters.charCodeAt(index)) | 0;
-    if (index >= length) rolling = (rolling - Math.imul(letters.charCodeAt(index - length), leaving)) | 0;
-    if (index >= length - 1) hashes[index - length + 1] = Math.imul(rolling ^ (rolling >>> 15), 0x85ebca6b);
+  for (let power = 1; power < length; power++) leaving = Math.imul(leaving, MULTIPLIER);
+  let start = 1 - length;
+  for (let index = 0, rolling = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (IS_LETTER[unit] === 0) continue;
+    lastLetters[(start + length - 1) & 31] = unit;
+    rolling = (Math.imul(rolling, MULTIPLIER) + unit) | 0;
+    if (start >= 0) {
+      hashes[start] = Math.imul(rolling ^ (rolling >>> 15), 0x85ebca6b);
+      rolling = (rolling - Math.imul(lastLetters[start & 31] ?? 0, leaving)) | 0;
+    }
+    start++;
   }
-  return hashes;
+  return hashes.subarray(0, Math.max(0, start));
 }
