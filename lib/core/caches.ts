@@ -14,7 +14,7 @@ const slot = (name: string, key: Slot["key"], many?: Slot["many"]): Slot => ({ n
 export const CACHES = {
   /** What a reader sees of a Markdown document. */
   rendered: (path: string, blob: string): Slot => slot("rendered", [blob], { subject: path, kept: MAX_FILES }),
-  /** Where passages are in an edited document. Several versions, so that going back to a branch costs nothing. */
+  /** An edited document's sketch and its passages' places. Several versions, so that going back to a branch is free. */
   locations: (path: string, blob: string): Slot =>
     slot("locations", [blob], { subject: path, kept: MAX_FILES, versions: 4 }),
   /** A log's part of `list --json`. It also holds the stamps of its documents. */
@@ -32,9 +32,9 @@ export const CACHES = {
     const variables = Object.entries(env).filter(([name]) => /^(?:GIT_CONFIG|HOME|XDG_CONFIG_HOME|PATH$)/.test(name));
     return slot("settings", [variables.sort(), gitDir, branch]);
   },
-  /** The renames and deletions that led to HEAD, or to a commit that was asked for. */
-  moves: (workspace: Workspace, commit: string, isHead: boolean): Slot =>
-    slot(isHead ? "moves" : "committed-moves", [commit, depthOf(workspace)]),
+  /** The renames and deletions that led to HEAD, or to a commit that was asked for. It also holds that commit. */
+  moves: (workspace: Workspace, isHead: boolean): Slot =>
+    slot(isHead ? "moves" : "committed-moves", [depthOf(workspace)]),
   /** The same for each of the commits searched last, but none whose contents the clone lacks. */
   movesByCommit: (workspace: Workspace): Slot => slot("moves-by-commit", [depthOf(workspace)]),
   stagedMoves: (workspace: Workspace, head: string): Slot => slot("staged-moves", [head, indexStamp(workspace)]),

@@ -24,12 +24,37 @@ interface Changes extends Unpaired {
 const SYMLINK = "120000";
 const RAW = ["-r", "-z", "--raw", "--no-abbrev", "--diff-filter=ADRT", "--no-ext-diff"];
 
+export interface TimedCommit {
+  id: string;
+  /** In milliseconds. */
+  time: number;
+}
+
 /** The newest commits up to `head`, oldest first. Merges are left out, since their parents have the same changes. */
-export async function recentCommits(git: Git, head: string, count: number): Promise<{ id: string; time: number }[]> {
+export async function recentCommits(git: Git, head: string, count: number): Promise<TimedCommit[]> {
   const output = await git.text(["rev-list", "--no-merges", "--timestamp", `--max-count=${count}`, head, "--"]);
   return [...output.matchAll(/^(\d+) (\w+)$/gm)]
     .map(([, seconds, id = ""]) => ({ id, time: Number(seconds) * 1000 }))
     .reverse();
+}
+
+/** The commits after `base` up to `head`, oldest first, if they are one line without merges and at most `count`. */
+export async function commitsOnTop(
+  git: Git,
+  base: string,
+  head: string,
+  count: number,
+): Promise<TimedCommit[] | undefined> {
+  const flags = ["--parents", "--timestamp", "--ignore-missing", `--max-count=${count}`];
+  const commits: TimedCommit[] = [];
+  let previous = base;
+  for (const line of (await git.lines(["rev-list", ...flags, head, `^${base}`, "--"])).reverse()) {
+    const [seconds, id = "", ...parents] = line.split(" ");
+    if (parents.join() !== previous) return undefined;
+    commits.push({ id, time: Number(seconds) * 1000 });
+    previous = id;
+  }
+  return previous === head ? commits : undefined;
 }
 
 interface Found {

@@ -27,6 +27,7 @@ async function twoLiveThreads() {
   repo.git("mv", "old.md", "new.md");
   repo.commit();
   repo.write("new.md", "Nothing like before.\n");
+  repo.write("old.md", "Another file has the name.\n");
   repo.commit();
   rmSync(repo.path(".git/margin/cache"), { recursive: true, force: true });
   return repo;

@@ -72,6 +72,7 @@ export async function selectThreads(
   const threads = (among ?? (await view.threads(scope?.logs))).filter(
     (thread) =>
       isVisible(thread) &&
+      (scope?.mayInclude?.(thread) ?? true) &&
       (status === "all" || thread.status === status) &&
       (matches(thread.root) || (anyMessage && thread.replies.some(matches))),
   );

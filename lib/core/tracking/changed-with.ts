@@ -10,6 +10,7 @@ import { statIfPresent } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, MAX_ITEMS } from "../caches.ts";
 import type { View } from "../read/view.ts";
+import { COMMITS_SEARCHED } from "./move-history.ts";
 
 /** The files that may have received a passage, and the commit that shows them as they were before, if there is one. */
 export interface Companions {
@@ -24,7 +25,6 @@ export interface UncommittedFile {
 
 /** Of the committed changes and of the uncommitted ones, this many files each are looked at: the nearest. */
 const MOST_FILES = 200;
-const COMMITS_SEARCHED = 2000;
 
 /** Finds the files that changed together with a document, in the files of a view whose commit is `tip`. */
 export class ChangedFiles {

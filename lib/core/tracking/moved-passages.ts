@@ -13,7 +13,7 @@ import { ChangedFiles, nearest, neighbourhoodOf, type UncommittedFile } from "./
 import { formerPaths, movesOf } from "./move-history.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 import { keyOf } from "./relocate.ts";
-import { versionsByLog } from "./versions-by-log.ts";
+import { sketchesByCommit } from "./versions-by-log.ts";
 
 /** A passage of which little or nothing is left in its document, which is now at `home` unless it is gone. */
 export interface Stray {
@@ -117,17 +117,14 @@ async function answer(view: View, files: ChangedFiles, searches: readonly Search
   for (const { answers, key } of searches) answers[key] = { searched: [] };
   if (hits.size === 0) return;
 
-  const [{ findMoved }, documents, oldTexts, moves, versions] = await Promise.all([
+  const [{ findMoved }, documents, oldTexts, moves, recorded] = await Promise.all([
     import("../../anchor/find/moved.ts"),
     view.snapshot.readDocuments(new Set([...hits.values()].flat())),
     readOldVersions(view.workspace, placementsOf([...hits.keys()])),
     movesOf(view),
-    versionsByLog(view),
+    // Only a clone that cannot show the files as they were needs these.
+    [...hits.keys()].some(({ placement }) => !companions.get(placement)?.base) ? sketchesByCommit(view) : undefined,
   ]);
-  const recorded = groupBy(
-    versions.flatMap(([, own]) => own),
-    ([path, , commit]) => `${commit}:${path}`,
-  );
   const namesBefore = ({ placement }: Search, path: string): string[] => {
     const base = companions.get(placement)?.base;
     const others = [path, ...formerPaths(moves, path)].filter((name) => name !== placement.document);
@@ -143,9 +140,8 @@ async function answer(view: View, files: ChangedFiles, searches: readonly Search
     for (const path of paths) {
       const target = documents.get(path)?.text;
       const [targetBefore] = namesBefore(search, path).flatMap((name) => earlier.get(name) ?? []);
-      const others = path === placement.document ? [] : recorded.get(`${placement.anchor.commit}:${path}`);
+      const sketchesBefore = path === placement.document ? [] : recorded?.get(`${placement.anchor.commit}:${path}`);
       const isBlind = base === undefined && committed.includes(path);
-      const sketchesBefore = others?.map(([, sketch]) => sketch);
       const move = target && { old: oldTexts.get(placement), source, target, targetBefore, isBlind, sketchesBefore };
       const arrival = move && (await findMoved(placement.anchor, move));
       if (arrival) arrivals.push({ ...arrival, path });

@@ -57,8 +57,8 @@ export async function withHistory(workspace: Workspace, placements: readonly Pla
   return new Set(placements.filter((one) => namesOf(one).some((name) => kept.has(name) || present.has(name))));
 }
 
-/** Asks git only about names whose objects may have come or gone since it was last asked. */
-async function findPresent(workspace: Workspace, wanted: readonly string[]): Promise<Set<string>> {
+/** Those blobs, named by id or as `COMMIT:path`, that git has. It is asked only about what may have come or gone. */
+export async function findPresent(workspace: Workspace, wanted: readonly string[]): Promise<Set<string>> {
   const { git, cache, commonDir } = workspace;
   const names = [...new Set(wanted)];
   if (names.length === 0) return new Set();

@@ -70,12 +70,17 @@ function locationIfUnchanged(
   return quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
 }
 
-async function track(view: View, unsettled: readonly Unsettled[]): Promise<void> {
+async function track(view: View, all: readonly Unsettled[]): Promise<void> {
   const [{ findWhereabouts }, { relocate }] = await Promise.all([import("./whereabouts.ts"), import("./relocate.ts")]);
   const whereabouts = await findWhereabouts(
     view,
-    unsettled.map(({ placement }) => placement),
+    all.map(({ placement }) => placement),
   );
+  const unsettled = all.filter(({ placement, result }) => {
+    const { isPostponed } = whereabouts.get(placement) ?? {};
+    if (isPostponed) view.postponed?.add(result.thread);
+    return !isPostponed;
+  });
   const documents = await view.snapshot.readDocuments(new Set(Array.from(whereabouts.values(), ({ path }) => path)));
   const toSearch = new Map<DocumentText, Placement[]>();
   for (const one of unsettled) {

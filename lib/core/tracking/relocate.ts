@@ -1,24 +1,25 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { sketchOf } from "../../anchor/document/sketch.ts";
 import type { Match } from "../../anchor/find/match.ts";
 import type { Anchor } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import { digest, type Slot } from "../../store/cache.ts";
+import { digest } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
+import type { Workspace } from "../workspace.ts";
 import { readOldVersions, withHistory } from "./old-versions.ts";
 
-/**
- * The locations found in one version of a document, by the digest of what was looked for.
- * `hadHistory` is null when the matcher did not ask for any.
- */
-type Found = Record<string, [match: Match, hadHistory: boolean | null]>;
+/** What has been worked out for one version of a document. */
+interface Findings {
+  sketch: string;
+  /** By the digest of what was looked for. `hadHistory` is null if the matcher did not ask for the old version. */
+  found: Record<string, [match: Match, hadHistory: boolean | null]>;
+}
 
-interface Search {
+interface Search extends Findings {
   text: DocumentText;
   placements: readonly Placement[];
-  slot: Slot;
-  found: Found;
 }
 
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
@@ -34,6 +35,15 @@ export function keyOf(placement: Placement): string {
   return key;
 }
 
+const findings = new WeakMap<DocumentText, Findings>();
+
+export function findingsOn({ cache }: Workspace, text: DocumentText): Findings {
+  const known = findings.get(text) ??
+    cache.read<Findings>(CACHES.locations(text.path, text.blob)) ?? { sketch: sketchOf(text), found: {} };
+  findings.set(text, known);
+  return known;
+}
+
 /** Finds passages in documents that have been edited. The matcher only runs for what the cache cannot answer. */
 export async function relocate(
   view: View,
@@ -41,8 +51,9 @@ export async function relocate(
 ): Promise<Map<Placement, Match>> {
   const { workspace } = view;
   const searches = Array.from(wanted, ([text, placements]): Search => {
-    const slot = CACHES.locations(text.path, text.blob);
-    return { text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} };
+    // Another read in this process may be at work on the same findings.
+    const { sketch, found } = findingsOn(workspace, text);
+    return { text, placements, sketch, found: { ...found } };
   });
   await forgetOutdated(view, searches);
 
@@ -56,7 +67,9 @@ export async function relocate(
     }));
     for (const [index, search] of round.entries()) {
       await runMatcher(search, history);
-      workspace.cache.write(search.slot, search.found);
+      const { text, sketch, found } = search;
+      findings.set(text, { sketch, found });
+      workspace.cache.write(CACHES.locations(text.path, text.blob), { sketch, found });
       workspace.progress("Following edits", start + index + 1, open.length);
     }
   }

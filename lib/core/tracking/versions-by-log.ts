@@ -1,7 +1,8 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { proberFor, probesOf } from "../../anchor/document/probes.ts";
 import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
-import { quoteOf } from "../../model/anchor.ts";
+import { type Anchor, quoteOf } from "../../model/anchor.ts";
+import { addTo } from "../../model/collections.ts";
 import { documentOfLog, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { CACHES } from "../caches.ts";
 import type { Summary } from "../read/logs.ts";
@@ -30,6 +31,14 @@ export async function versionsByLog(view: View): Promise<[log: string, versions:
   );
 }
 
+/** The sketches that comments recorded, by `COMMIT:path`. They show what a commit held even where the clone lacks it. */
+export async function sketchesByCommit(view: View): Promise<Map<string, string[]>> {
+  const sketches = new Map<string, string[]>();
+  for (const [, versions] of await versionsByLog(view))
+    for (const [path, sketch, commit] of versions) addTo(sketches, `${commit}:${path}`, sketch);
+  return sketches;
+}
+
 const PROBES: Summary = {
   name: "probes",
   of(events): string {
@@ -40,27 +49,44 @@ const PROBES: Summary = {
   },
 };
 
-/** A log's stamp, and whether it may have a thread on the text. */
-type Answer = [stamp: string, mayHold: boolean];
+/** What one text has in common with the threads of each log. */
+interface Resemblances {
+  sketch: string;
+  /** By log: its stamp and, if it may have a thread that came to the text, those of its probes that the text has. */
+  logs: Record<string, [stamp: string, probes?: number[]]>;
+}
 
-/**
- * At least those of `logs` with a thread that may have come to a text: with its document under another name, or with
- * its passage alone. Hashing the text takes longer than the rest of a listing, so the answers are kept.
- */
-export async function logsResembling(view: View, text: DocumentText, logs: readonly string[]): Promise<string[]> {
+/** At least the threads that have come to a text: with their document under another name, or with their passage alone. */
+export interface Newcomers {
+  logs: string[];
+  includes(anchor: Anchor): boolean;
+}
+
+/** Those in some logs. Hashing the text takes longer than the rest of a listing, so the answers are kept. */
+export async function newcomersTo(view: View, text: DocumentText, logs: readonly string[]): Promise<Newcomers> {
   const { workspace, snapshot } = view;
   const slot = CACHES.resembling(text.path, text.blob, snapshot.commit !== undefined);
-  const known = workspace.cache.read<Record<string, Answer>>(slot) ?? {};
+  const { sketch, logs: known } = workspace.cache.read<Resemblances>(slot) ?? { sketch: sketchOf(text), logs: {} };
+  const isLike = (other = ""): boolean => likeness(sketch, other) >= SAME_DOCUMENT;
   const unknown = logs.filter((log) => known[log] === undefined || known[log][0] !== view.logs.stampOf(log));
   if (unknown.length > 0) {
     const [versions, probes] = await Promise.all([view.logs.summarize(VERSIONS), view.logs.summarize(PROBES)]);
-    const [sketch, has] = [sketchOf(text), proberFor(text)];
+    const has = proberFor(text);
     for (const log of unknown) {
-      const isLike = versions.get(log)?.some((version) => likeness(sketch, version[1]) >= SAME_DOCUMENT);
       const packed = new Uint8Array(Buffer.from(probes.get(log) ?? "", "base64"));
-      known[log] = [view.logs.stampOf(log) ?? "", isLike || new Int32Array(packed.buffer).some(has)];
+      const [stamp, found] = [view.logs.stampOf(log) ?? "", [...new Int32Array(packed.buffer).filter(has)]];
+      known[log] =
+        found.length > 0 || versions.get(log)?.some((version) => isLike(version[1])) ? [stamp, found] : [stamp];
     }
-    workspace.cache.write(slot, Object.fromEntries(logs.map((log) => [log, known[log]])));
+    workspace.cache.write(slot, { sketch, logs: Object.fromEntries(logs.map((log) => [log, known[log]])) });
   }
-  return logs.filter((log) => known[log]?.[1]);
+  const resembling = logs.filter((log) => known[log]?.[1]);
+  const found = new Set(resembling.flatMap((log) => known[log]?.[1] ?? []));
+  return {
+    logs: resembling,
+    includes(anchor): boolean {
+      const quote = quoteOf(anchor);
+      return isLike(anchor.sketch) || (quote !== undefined && probesOf(quote).some((probe) => found.has(probe)));
+    },
+  };
 }

@@ -1,20 +1,22 @@
 import { posix } from "node:path";
-import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
+import { likeness } from "../../anchor/document/sketch.ts";
 import type { Move } from "../../git/moves.ts";
-import { sizesOfBlobs } from "../../git/objects.ts";
-import { groupBy } from "../../model/collections.ts";
+import { groupBy, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import type { Document } from "../read/document.ts";
 import type { View } from "../read/view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";
-import { versionsByLog } from "./versions-by-log.ts";
+import { findPresent } from "./old-versions.ts";
+import { findingsOn } from "./relocate.ts";
+import { sketchesByCommit } from "./versions-by-log.ts";
 
 /** Where a document is now. One that is gone keeps its last path, even if another file has taken that. */
 export interface Whereabouts {
   path: string;
   isGone: boolean;
+  /** Other files must be searched for it, which the view leaves for later. */
+  isPostponed?: true;
 }
 
 /** What is known of one placement's document so far. */
@@ -42,23 +44,40 @@ export async function findWhereabouts(
   const documents = await view.snapshot.readDocuments(new Set(placements.map(({ document }) => document)));
   const moves = await movesOf(view);
   const departures = groupBy(moves.keys(), (index) => moves[index]?.from);
-  const paths = [...new Set(placements.map(({ document }) => document))];
-  const sketches = await sketchBlobs(
-    view.workspace,
-    paths.flatMap((path) => departures.get(path) ?? []).map((index) => moves[index]?.blob ?? ""),
-  );
-
-  const traces = placements.map((placement): Trace => {
+  const stayed = placements.map((placement): Trace => {
     const { document: path, anchor } = placement;
     const inPlace = documents.get(path);
-    const likenessInPlace =
-      anchor.sketch && inPlace?.text ? likeness(anchor.sketch, sketchOf(inPlace.text)) : undefined;
-    const stayed: Trace = { placement, path, isGone: !inPlace, likenessInPlace, hasMoved: false };
-    const departure = chooseDeparture(stayed, inPlace, moves, departures.get(path) ?? [], sketches);
-    return departure === undefined ? stayed : afterMoves(view, stayed, followMoves(moves, departure));
+    const text = anchor.sketch ? inPlace?.text : undefined;
+    const likenessInPlace = text && likeness(anchor.sketch ?? "", findingsOn(view.workspace, text).sketch);
+    return { placement, path, isGone: !inPlace, likenessInPlace, hasMoved: false };
   });
-  await searchByContents(view, traces);
+  const sketches = await sketchBlobs(
+    view.workspace,
+    stayed.flatMap((trace) => {
+      const own = (departures.get(trace.path) ?? []).flatMap((index) => moves[index] ?? []);
+      // If one file has left the path since the comment was made, and none has come, contents change nothing.
+      const isPlain = trace.isGone && own.length === 1 && isAfter(own[0], trace.placement);
+      return isPlain ? [] : own.map(({ blob }) => blob);
+    }),
+  );
+
+  const traces = stayed.map((trace) => {
+    const departure = chooseDeparture(trace, moves, departures.get(trace.path) ?? [], sketches);
+    return departure === undefined ? trace : afterMoves(view, trace, followMoves(moves, departure));
+  });
+  const lost = traces.filter(isLost);
+  if (view.postponed) for (const trace of lost) trace.isPostponed = true;
+  else if (lost.length > 0) await searchByContents(view, lost);
   return new Map(traces.map((trace) => [trace.placement, trace]));
+}
+
+function isLost({ placement, isGone, hasMoved, likenessInPlace = 1 }: Trace): boolean {
+  return Boolean(placement.anchor.sketch) && (isGone || (!hasMoved && likenessInPlace < STILL_ITSELF));
+}
+
+function isAfter(move: Move | undefined, { at = "" }: Placement): boolean {
+  // Commit times are whole seconds.
+  return (move?.time ?? Number.POSITIVE_INFINITY) >= Math.floor(Date.parse(at) / 1000) * 1000;
 }
 
 /**
@@ -66,22 +85,20 @@ export async function findWhereabouts(
  * comment names is often squashed away; failing that, the time. Undefined means the file that is there now.
  */
 function chooseDeparture(
-  { placement: { anchor, at = "" }, likenessInPlace = 0 }: Trace,
-  inPlace: Document | undefined,
+  { placement, isGone, likenessInPlace = 0 }: Trace,
   moves: readonly Move[],
   indexes: readonly number[],
   sketches: ReadonlyMap<string, string | null>,
 ): number | undefined {
+  const { anchor } = placement;
   const scores = indexes.map((index) => {
     const sketch = sketches.get(moves[index]?.blob ?? "");
     return moves[index]?.blob === anchor.blob ? 1 : anchor.sketch && sketch ? likeness(anchor.sketch, sketch) : 0;
   });
   const best = Math.max(...scores, likenessInPlace);
   if (best >= ANY_LIKENESS) return indexes[scores.indexOf(best)];
-  // Commit times are whole seconds.
-  const written = Math.floor(Date.parse(at) / 1000) * 1000;
-  const later = indexes.find((index) => (moves[index]?.time ?? Number.POSITIVE_INFINITY) >= written);
-  return later ?? (inPlace || anchor.sketch ? undefined : indexes.at(-1));
+  const later = indexes.find((index) => isAfter(moves[index], placement));
+  return later ?? (!isGone || anchor.sketch ? undefined : indexes.at(-1));
 }
 
 function afterMoves(
@@ -96,12 +113,7 @@ function afterMoves(
 }
 
 /** Covers what git cannot tell: shallow clones, a plain `mv`, small or re-wrapped files, a new file put in the same place. */
-async function searchByContents(view: View, traces: readonly Trace[]): Promise<void> {
-  const lost = traces.filter(
-    ({ placement, isGone, hasMoved, likenessInPlace = 1 }) =>
-      placement.anchor.sketch && (isGone || (!hasMoved && likenessInPlace < STILL_ITSELF)),
-  );
-  if (lost.length === 0) return;
+async function searchByContents(view: View, lost: readonly Trace[]): Promise<void> {
   const { trackedLookalikes, untrackedLookalikes } = await import("./lookalikes.ts");
   const toSought = ({ placement }: Trace): Sought => ({
     document: placement.document,
@@ -116,19 +128,19 @@ async function adoptBest(view: View, traces: readonly Trace[], found: readonly L
   const pairs = traces.flatMap((trace, index) =>
     (found[index] ?? []).map((file) => ({ trace, ...file, name: `${trace.placement.anchor.commit}:${file.path}` })),
   );
-  if (pairs.length === 0) return;
   // A file that existed beside the document is a copy or a sibling, however alike. Git knows, or else a comment on it may.
-  const inCommit = await sizesOfBlobs(
-    view.workspace.git,
+  const inCommit = await findPresent(
+    view.workspace,
     pairs.filter(({ trace }) => trace.placement.anchor.commit).map(({ name }) => name),
   );
-  const commentedOn = new Set(
-    (await versionsByLog(view)).flatMap(([, versions]) => versions.map(([path, , commit]) => `${commit}:${path}`)),
-  );
-  const possible = pairs.filter(({ trace, path, likeness, name }) => {
-    const displaces = likeness - (trace.likenessInPlace ?? 0) >= LEAD_OVER_IN_PLACE && !commentedOn.has(name);
-    return !inCommit.has(name) && (trace.isGone || displaces) && view.snapshot.kindOf(path) === "file";
-  });
+  const possible: typeof pairs = [];
+  const commentedOn = once(() => sketchesByCommit(view));
+  for (const pair of pairs) {
+    const { trace, path, likeness, name } = pair;
+    if (inCommit.has(name) || view.snapshot.kindOf(path) !== "file") continue;
+    const leads = likeness - (trace.likenessInPlace ?? 0) >= LEAD_OVER_IN_PLACE;
+    if (trace.isGone || (leads && !(await commentedOn()).has(name))) possible.push(pair);
+  }
   for (const [trace, files] of groupBy(possible, (pair) => pair.trace)) {
     const top = Math.max(...files.map((file) => file.likeness));
     const best = files.filter((file) => top - file.likeness < LEAD_OVER_NEXT);
