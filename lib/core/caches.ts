@@ -14,10 +14,10 @@ const slot = (name: string, key: Slot["key"], many?: Slot["many"]): Slot => ({ n
 export const CACHES = {
   /** What a reader sees of a Markdown document. */
   rendered: (path: string, blob: string): Slot => slot("rendered", [blob], { subject: path, kept: MAX_FILES }),
-  /** An edited document's sketch and its passages' places. Several versions, so that going back to a branch is free. */
+  /** Where passages are in an edited document. Several versions, so that going back to a branch costs nothing. */
   locations: (path: string, blob: string): Slot =>
     slot("locations", [blob], { subject: path, kept: MAX_FILES, versions: 4 }),
-  /** A log's part of `list --json`. It also holds the stamps of its documents. */
+  /** A log's part of `list --json`. It also holds the grounds of its threads' places. */
   listings: (log: string, stamp: string | undefined, filter: object): Slot =>
     slot("listings", [stamp, filter], { subject: log, kept: MAX_FILES }),
   /** Which logs may have threads that came to a text from elsewhere. It holds each log's stamp. */
@@ -63,7 +63,7 @@ export const CACHES = {
     slot(isHead ? "head-blobs" : "committed-blobs", [commit]),
   /** The other documents that passages of this one went to, for a commit and the stamps of uncommitted files. */
   destinations: (workspace: Workspace, path: string, files: readonly string[]): Slot =>
-    slot("destinations", [...files, depthOf(workspace), packsOf(workspace)], {
+    slot("destinations", [...files, objectsStamp(workspace)], {
       subject: path,
       kept: MAX_FILES,
       versions: 4,
@@ -73,6 +73,12 @@ export const CACHES = {
   /** Which old versions the clone has, while its packs stay the same. Loose objects are looked at each time. */
   objects: (workspace: Workspace): Slot => slot("objects", [packsOf(workspace)]),
 };
+
+/** Changes when the clone gains or loses a pack, or is deepened. */
+export function objectsStamp(workspace: Workspace): string | undefined {
+  const packs = packsOf(workspace);
+  return packs && `${packs} ${depthOf(workspace)}`;
+}
 
 function packsOf({ commonDir }: Workspace): string | undefined {
   const packs = statIfPresent(join(commonDir, "objects", "pack"));

@@ -210,6 +210,43 @@ test.each([
   expect((await expectWarmAsCold(clone, action)).at(-1).documentId).toBe("new.md");
 });
 
+test("a large listing of changed documents is the same from its cache after each kind of change", async () => {
+  const section =
+    "## Garden\n\nThe hose is rolled up after use, and hung on the hook by the shed.\n\nLeaves go in the bin.\n";
+  const repo = createRepo({ "a.md": `${TEXT}\n${section}`, "b.txt": "one\ntwo\nthree\nfour\n", "big.md": "Big.\n" });
+  const margin = await repo.open();
+  await margin.batch([
+    { op: "add", document: "a.md", quote: "descaled every month", body: "Weekly?" },
+    { op: "add", document: "a.md", quote: "The hose is rolled up after use, and hung on the hook", body: "Who?" },
+    { op: "add", document: "b.txt", line: 2, body: "Why?" },
+    ...Array.from({ length: 6 }, () => ({ op: "add", document: "big.md", body: "x".repeat(200_000) })),
+  ]);
+  repo.commit();
+  const actions = [
+    ["sed -e '/^## Garden/,$d' -e 's/every month/each spring/' a.md > new && mv new a.md", "a.md:3 a.md:- b.txt:2"],
+    [`printf '${section}' > garden.md`, "a.md:3 b.txt:2 garden.md:3"],
+    ["echo garden.md > .git/info/exclude", "a.md:3 a.md:- b.txt:2"],
+    ["echo > .git/info/exclude && git add . && git commit -m Split", "a.md:3 b.txt:2 garden.md:3"],
+    ["echo Preface. | cat - garden.md > new && mv new garden.md", "a.md:3 b.txt:2 garden.md:4"],
+    ["git commit -am Preface && mv b.txt c.txt", "a.md:3 c.txt:2 garden.md:4"],
+    ["echo 0 | cat - c.txt > new && mv new c.txt && git add .", "a.md:3 c.txt:3 garden.md:4"],
+    ["echo a.md > .gitignore && git rm --cached a.md", "a.md:- a.md:- c.txt:3"],
+    ["rm .gitignore garden.md && git add a.md", "a.md:3 a.md:- c.txt:3"],
+  ];
+  const listed = async () => JSON.parse((await cli(repo, ["list", "--json"])).stdout);
+  for (const [action, places] of actions) {
+    succeeded(repo.run("sh", ["-c", action]));
+    await sleep(40);
+    const expected = await margin.list();
+    expect([await listed(), await listed()], action).toEqual([expected, expected]);
+    const passages = expected.filter(({ location }) => location);
+    expect
+      .soft(passages.map((one) => `${one.documentId}:${one.location.start?.line ?? "-"}`).join(" "), action)
+      .toBe(places);
+  }
+  expect(readdirSync(repo.path(`${CACHE}/listings`))).toHaveLength(3);
+});
+
 test("a cache of many entries stays near its bound, and keeps the newest", () => {
   const repo = createRepo();
   const cache = new DiskCache(repo.path(".git/margin"), "build");

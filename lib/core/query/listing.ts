@@ -5,6 +5,7 @@ import { View } from "../read/view.ts";
 import { newIgnoreChecker, workTreeSnapshot } from "../read/work-tree-snapshot.ts";
 import type { Conversation } from "../results/comment.ts";
 import { byRank, presentRoot, presentThread, type Rank, rankOf } from "../results/present.ts";
+import { Grounds } from "../tracking/grounds.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import type { Workspace } from "../workspace.ts";
 import type { ThreadsInput } from "./filter.ts";
@@ -19,8 +20,11 @@ interface Packing<Item> {
   pack(threads: readonly PlacedThread[]): Item;
   /** An item for each thread. */
   unpack(item: Item): Item[];
-  openCache?(view: View, input: ThreadsInput): ListingCache<Item> | undefined;
+  join(items: readonly Item[]): Item;
+  openCache?(view: View, input: ThreadsInput, grounds: Grounds): ListingCache<Item> | undefined;
 }
+
+const COMMA = Buffer.from(",");
 
 const toJsonItems = (values: unknown[]): Buffer => Buffer.from(toSafeJson(values)).subarray(1, -1);
 
@@ -29,6 +33,7 @@ export function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<B
   return listPacked(workspace, input, {
     pack: (threads) => toJsonItems(threads.map(presentRoot)),
     unpack: (item) => Array.from(JSON.parse(`[${item}]`), (comment) => toJsonItems([comment])),
+    join: (items) => Buffer.concat(items.flatMap((item) => [COMMA, item]).slice(1)),
     openCache: listingCache,
   });
 }
@@ -38,6 +43,7 @@ export async function listConversations(workspace: Workspace, input: ThreadsInpu
   const items = await listPacked<Conversation[]>(workspace, input, {
     pack: (threads) => threads.map(presentThread),
     unpack: (item) => item.map((conversation) => [conversation]),
+    join: (items) => items.flat(),
   });
   return items.flat();
 }
@@ -56,29 +62,37 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
   if (input.document !== undefined || input.ref !== undefined || input.ready)
     return toSections(await selectThreads(whole, input)).map(({ item }) => item);
 
+  const checker = newIgnoreChecker(workspace);
+  const grounds = new Grounds(whole, checker);
   // In the side layout, what a log adds also depends on the branches.
-  const cache = whole.isSide() ? undefined : packing.openCache?.(whole, input);
-  const listings = new Map(whole.logs.paths().map((log) => [log, cache?.read(log)]));
+  const cache = whole.isSide() ? undefined : packing.openCache?.(whole, input, grounds);
+  /** Such views share the list of logs and what git ignores, and remember nothing else. */
+  const forgetfulView = (warn: Workspace["warn"]): View => {
+    const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
+    const { logFiles } = whole.snapshot;
+    const view = new View(forgetful, { ...workTreeSnapshot(forgetful, new Set(), checker), logFiles });
+    if (cache) grounds.watch(view);
+    return view;
+  };
+  const listings = (await cache?.read()) ?? new Map<string, Listing<Item>>();
   const rounds = inRounds(
     whole,
-    [...listings.keys()].filter((log) => !listings.get(log)),
+    whole.logs.paths().filter((log) => !listings.has(log)),
   );
-  const forgetfulView = forgetfulViews(whole);
-  // Looking for passages in other files reads many files, which is done once for all rounds.
+  // Looking for documents and passages in other files reads many files, which is done once for all rounds.
   const postponed = new Set<Thread>();
+  const toSave = new Set<string>();
   for (const [round, paths] of rounds.entries()) {
-    const view = Object.assign(forgetfulView(workspace.warn), { postponed });
+    const view = Object.assign(forgetfulView(workspace.warn), rounds.length > 1 && { postponed });
     const logs = await view.logs.read(paths);
-    const savers = await Promise.all(logs.map((log) => cache?.saverFor(view, log)));
     const placed = await selectThreads(view, input, { among: logs.flatMap((log) => log.threads()) });
     const byLog = groupBy(
       placed.filter(({ thread }) => !postponed.has(thread)),
       ({ thread }) => thread.log,
     );
-    for (const [index, log] of logs.entries()) {
-      const listing = { ids: log.threads().map(({ id }) => id), sections: toSections(byLog.get(log.path) ?? []) };
-      listings.set(log.path, listing);
-      savers[index]?.(listing);
+    for (const { path, threads, warnings } of logs) {
+      listings.set(path, { ids: threads().map(({ id }) => id), sections: toSections(byLog.get(path) ?? []) });
+      if (warnings.length === 0) toSave.add(path);
     }
     workspace.progress("Listing", round + 1, rounds.length);
   }
@@ -87,13 +101,22 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
   const split = findSplit(listings);
   const view = forgetfulView(() => {});
   const joined = (await view.threads([...new Set(split.values())])).filter(({ id }) => split.has(id));
-  const last = new Map([...postponed, ...joined].map((thread) => [thread.id, thread]));
-  const sections = [...listings.values()].flatMap((listing) => {
-    const { ids = [], sections = [] } = listing ?? {};
-    if (split.size === 0 || !ids.some((id) => split.has(id))) return sections;
-    return sections.flatMap((section) => oneEach(section, packing)).filter(({ rank }) => !split.has(rank.id));
-  });
-  return inOrder(sections.concat(toSections(await selectThreads(view, input, { among: [...last.values()] }))), packing);
+  for (const { id, log } of postponed) if (split.has(id)) toSave.delete(log);
+  const among = [...joined, ...[...postponed].filter(({ id }) => !split.has(id))];
+  const last = groupBy(await selectThreads(view, input, { among }), ({ thread }) =>
+    split.has(thread.id) ? undefined : thread.log,
+  );
+  const sections = toSections(last.get(undefined) ?? []);
+  for (const [log, { ids, sections: earlier }] of listings) {
+    const late = last.get(log);
+    const own = late ? inOrder([...earlier, ...toSections(late)], packing) : earlier;
+    if (toSave.has(log)) cache?.save(log, { ids, sections: own });
+    if (split.size === 0 || !ids.some((id) => split.has(id))) sections.push(...own);
+    else
+      for (const one of own.flatMap((section) => oneEach(section, packing)))
+        if (!split.has(one.rank.id)) sections.push(one);
+  }
+  return inOrder(sections, packing).map(({ item }) => item);
 }
 
 /** A closure made in `toSections` would keep its threads alive. */
@@ -108,31 +131,23 @@ function oneEach<Item>(section: Section<Item>, { unpack }: Packing<Item>): (Sect
     .map((rank, index) => ({ document: rank.document, item: items[index] as Item, ranks: () => [rank], rank }));
 }
 
-/** Most documents have one section, which is in order already. */
-function inOrder<Item>(sections: readonly Section<Item>[], packing: Packing<Item>): Item[] {
+/** One section for each document. Most have only one, which is in order already. */
+function inOrder<Item>(sections: readonly Section<Item>[], packing: Packing<Item>): Section<Item>[] {
   return [...groupBy(sections, ({ document }) => document)]
     .sort(([a], [b]) => compareText(a, b))
-    .flatMap(([, own]): Section<Item>[] =>
-      own.length === 1 ? own : own.flatMap((one) => oneEach(one, packing)).sort((a, b) => byRank(a.rank, b.rank)),
-    )
-    .map(({ item }) => item);
+    .flatMap(([document, own]) => {
+      if (own.length === 1) return own;
+      const threads = own.flatMap((one) => oneEach(one, packing)).sort((a, b) => byRank(a.rank, b.rank));
+      const item = packing.join(threads.map((one) => one.item));
+      return { document, item, ranks: constant(threads.map(({ rank }) => rank)) };
+    });
 }
 
 /** The threads that are in more than one log, each with one of those. */
-function findSplit(listings: ReadonlyMap<string, Listing<unknown> | undefined>): Map<string, string> {
+function findSplit(listings: ReadonlyMap<string, Listing<unknown>>): Map<string, string> {
   const [met, split] = [new Set<string>(), new Map<string, string>()];
-  for (const [log, listing] of listings)
-    for (const id of listing?.ids ?? []) met.has(id) ? split.set(id, log) : met.add(id);
+  for (const [log, listing] of listings) for (const id of listing.ids) met.has(id) ? split.set(id, log) : met.add(id);
   return split;
-}
-
-/** Makes views that share the list of logs and what git ignores, and remember nothing else. */
-function forgetfulViews({ workspace, snapshot }: View): (warn: Workspace["warn"]) => View {
-  const checker = newIgnoreChecker(workspace);
-  return (warn) => {
-    const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
-    return new View(forgetful, { ...workTreeSnapshot(forgetful, new Set(), checker), logFiles: snapshot.logFiles });
-  };
 }
 
 function inRounds({ logs }: View, paths: readonly string[]): string[][] {

@@ -6,6 +6,7 @@ import { isSameKind } from "../../git/small-renames.ts";
 import { listUncommitted } from "../../git/status.ts";
 import { compareText, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
+import { digest } from "../../store/cache.ts";
 import { statIfPresent } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, MAX_ITEMS } from "../caches.ts";
@@ -21,6 +22,12 @@ export interface Companions {
 export interface UncommittedFile {
   path: string;
   changedAt: number;
+}
+
+export interface UncommittedFiles {
+  files: UncommittedFile[];
+  /** Changes whenever one of them does. */
+  stamp: string;
 }
 
 /** Of the committed changes and of the uncommitted ones, this many files each are looked at: the nearest. */
@@ -50,14 +57,6 @@ export class ChangedFiles {
     if (unknown.length > 0) workspace.cache.write(slot, [...known].slice(-MAX_ITEMS));
     return known;
   }
-
-  readonly uncommitted: () => Promise<UncommittedFile[]> = once(async () => {
-    const { workspace, snapshot } = this.#view;
-    return (snapshot.commit ? [] : await listUncommitted(workspace.git)).flatMap((path) => {
-      const stats = isOwnPath(path) ? undefined : statIfPresent(join(workspace.root, path));
-      return stats?.isFile() ? [{ path, changedAt: stats.ctimeMs }] : [];
-    });
-  });
 
   /**
    * For each placement, the files that commits have changed since it was made. Where the clone lacks its commit, the last
@@ -89,6 +88,14 @@ export class ChangedFiles {
     }
     return found;
   }
+}
+
+export async function uncommittedFiles({ workspace, snapshot }: View): Promise<UncommittedFiles> {
+  const files = (snapshot.commit ? [] : await listUncommitted(workspace.git)).flatMap((path) => {
+    const stats = isOwnPath(path) ? undefined : statIfPresent(join(workspace.root, path));
+    return stats?.isFile() ? [{ path, changedAt: stats.ctimeMs }] : [];
+  });
+  return { files, stamp: files.length > 0 ? digest(JSON.stringify(files)) : "" };
 }
 
 /** Equal for documents that have the same files `nearest`. */

@@ -3,15 +3,16 @@ import { proberFor, probesOf } from "../../anchor/document/probes.ts";
 import { readHead } from "../../git/head.ts";
 import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
 import { type Location, quoteOf } from "../../model/anchor.ts";
-import { addTo, groupBy } from "../../model/collections.ts";
+import { addTo, groupBy, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import { digest, type Slot } from "../../store/cache.ts";
+import type { Slot } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
 import { toDocument } from "../read/document.ts";
 import type { View } from "../read/view.ts";
-import { ChangedFiles, nearest, neighbourhoodOf, type UncommittedFile } from "./changed-with.ts";
+import { ChangedFiles, nearest, neighbourhoodOf, type UncommittedFile, uncommittedFiles } from "./changed-with.ts";
+import { groundsOf } from "./grounds.ts";
 import { formerPaths, movesOf } from "./move-history.ts";
-import { readOldVersions, withHistory } from "./old-versions.ts";
+import { findAtHand, namesOf, readOldVersions } from "./old-versions.ts";
 import { keyOf } from "./relocate.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
 
@@ -47,27 +48,33 @@ const FILES_A_ROUND = 200;
 /** Looks for passages in the files that changed together with their documents. */
 export async function findDestinations(view: View, strays: readonly Stray[]): Promise<Map<Placement, Destination>> {
   const { workspace, snapshot } = view;
+  const grounds = groundsOf(view);
+  await grounds?.willSee(placementsOf(strays), "tracked");
   const tip = snapshot.commit ?? (await readHead(workspace)).commit;
   const files = new ChangedFiles(view, tip);
   const committed = await files.committedBlobs(strays.map(({ home }) => home));
-  const withOldText = await withHistory(workspace, placementsOf(strays));
+  const isAtHand = await findAtHand(workspace, placementsOf(strays).map(namesOf));
+  for (const placement of placementsOf(strays))
+    grounds?.sawVersion(placement, namesOf(placement), isAtHand(namesOf(placement)));
+  const listUncommitted = grounds?.uncommitted ?? once(() => uncommittedFiles(view));
 
   const stores: { slot: Slot; answers: Search["answers"]; searches: Search[] }[] = [];
   for (const [home, own] of groupBy(strays, (stray) => stray.home)) {
     // Only an edit that is not committed can have gone to a file that is not. That spares most reads a `git status`.
     const isEdited = ({ placement, text }: Stray): boolean =>
       (text?.blob ?? "") !== committed.get(home) || placement.anchor.commit === tip;
-    const uncommitted = own.some(isEdited) ? await files.uncommitted() : [];
+    await grounds?.willSee(placementsOf(own.filter(isEdited)), "uncommitted");
+    const { files: uncommitted = [], stamp = "" } = own.some(isEdited) ? await listUncommitted() : {};
     const slot = CACHES.destinations(workspace, home, [
       tip ?? "",
       snapshot.commit ?? "",
       String(!workspace.mayRead),
-      stampOfAll(uncommitted),
+      stamp,
     ]);
     const answers = workspace.cache.read<Search["answers"]>(slot) ?? {};
     const searches = own.map((stray) => ({
       ...stray,
-      key: `${keyOf(stray.placement)} ${stray.text?.blob} ${withOldText.has(stray.placement)}`,
+      key: `${keyOf(stray.placement)} ${stray.text?.blob} ${isAtHand(namesOf(stray.placement))}`,
       answers,
       uncommitted: isEdited(stray) ? uncommitted : [],
     }));
@@ -77,6 +84,8 @@ export async function findDestinations(view: View, strays: readonly Stray[]): Pr
   const all = stores.flatMap(({ searches }) => searches);
   const open = new Set(await unanswered(view, all));
   if (open.size > 0) await answer(view, files, [...open]);
+  for (const search of grounds ? all : [])
+    for (const path of searchedFor(search)) grounds?.sawDocument(search.placement, path, await view.document(path));
   // What an editor holds differs from what other processes see.
   if (!workspace.unsaved?.size)
     for (const { slot, answers, searches } of stores)
@@ -89,25 +98,19 @@ export async function findDestinations(view: View, strays: readonly Stray[]): Pr
   );
 }
 
-const stamps = new WeakMap<readonly UncommittedFile[], string>();
-
-function stampOfAll(files: readonly UncommittedFile[]): string {
-  const stamp = stamps.get(files) ?? digest(JSON.stringify(files));
-  stamps.set(files, stamp);
-  return stamp;
-}
-
 function placementsOf(strays: readonly Stray[]): Placement[] {
   return strays.map(({ placement }) => placement);
 }
 
+function searchedFor({ answers, key }: Search): string[] {
+  return answers[key]?.searched.map(([path]) => path) ?? [];
+}
+
 async function unanswered({ snapshot }: View, searches: readonly Search[]): Promise<Search[]> {
-  const searched = ({ answers, key }: Search): Answer["searched"] | undefined => answers[key]?.searched;
-  const documents = await snapshot.readDocuments(
-    new Set(searches.flatMap((one) => searched(one) ?? []).map(([path]) => path)),
-  );
+  const documents = await snapshot.readDocuments(new Set(searches.flatMap(searchedFor)));
   return searches.filter(
-    (one) => !searched(one)?.every(([path, blob]) => (documents.get(path)?.text?.blob ?? "") === blob),
+    ({ answers, key }) =>
+      !answers[key]?.searched.every(([path, blob]) => (documents.get(path)?.text?.blob ?? "") === blob),
   );
 }
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { blobIdOf, readBlobs, sizesOfBlobs } from "../../git/objects.ts";
+import { groupBy } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import { isKept, readKept } from "../../store/kept-versions.ts";
 import { CACHES, MAX_ITEMS } from "../caches.ts";
@@ -12,7 +13,7 @@ import type { Workspace } from "../workspace.ts";
 type Presence = [name: string, [isPresent: boolean, isLoose: boolean]];
 
 /** Where git may have the text that an anchor was made on. One that was committed with CRLF or a BOM has another id. */
-function namesOf({ document, anchor: { blob, commit } }: Placement): string[] {
+export function namesOf({ document, anchor: { blob, commit } }: Placement): string[] {
   if (blob === undefined) return [];
   return commit === undefined ? [blob] : [blob, `${commit}:${document}`];
 }
@@ -48,25 +49,30 @@ export async function readOldVersions(
   );
 }
 
-/** Those placements whose text this clone may have. An answer that used history holds only while this does. */
-export async function withHistory(workspace: Workspace, placements: readonly Placement[]): Promise<Set<Placement>> {
-  const blobs = new Set(placements.flatMap(({ anchor }) => anchor.blob ?? []));
+/**
+ * Gives a way to ask whether the clone has each of some versions, which go by the `namesOf` a placement. An answer that
+ * used history holds only while that stays the same.
+ */
+export async function findAtHand(
+  workspace: Workspace,
+  versions: readonly (readonly string[])[],
+): Promise<(names: readonly string[]) => boolean> {
+  const blobs = new Set(versions.flatMap(([name]) => (name === undefined || name.includes(":") ? [] : name)));
   const kept = new Set([...blobs].filter((blob) => isKept(workspace.commonDir, blob)));
-  const others = placements.filter(({ anchor }) => !kept.has(anchor.blob ?? ""));
-  const present = await findPresent(workspace, others.flatMap(namesOf));
-  return new Set(placements.filter((one) => namesOf(one).some((name) => kept.has(name) || present.has(name))));
+  const present = await findPresent(workspace, versions.filter(([name = ""]) => !kept.has(name)).flat());
+  return (names) => names.some((name) => kept.has(name) || present.has(name));
 }
 
 /** Those blobs, named by id or as `COMMIT:path`, that git has. It is asked only about what may have come or gone. */
-export async function findPresent(workspace: Workspace, wanted: readonly string[]): Promise<Set<string>> {
+async function findPresent(workspace: Workspace, wanted: readonly string[]): Promise<Set<string>> {
   const { git, cache, commonDir } = workspace;
   const names = [...new Set(wanted)];
   if (names.length === 0) return new Set();
   const slot = CACHES.objects(workspace);
   const known = new Map(cache.read<Presence[]>(slot));
-  const isLoose = (name: string): boolean =>
-    existsSync(join(commonDir, "objects", name.slice(0, 2), name.slice(2).split(":")[0] ?? ""));
-  const loose = new Set(names.filter(isLoose));
+  const isLoose = (id: string): boolean => existsSync(join(commonDir, "objects", id.slice(0, 2), id.slice(2)));
+  const byObject = groupBy(names, (name) => name.split(":")[0] ?? "");
+  const loose = new Set([...byObject].flatMap(([id, own]) => (isLoose(id) ? own : [])));
   const doubtful = names.filter((name) => known.get(name)?.[1] !== loose.has(name));
   const sizes = await sizesOfBlobs(git, doubtful);
   for (const name of doubtful) known.set(name, [!isTooLarge(sizes.get(name) ?? Infinity), loose.has(name)]);

@@ -6,6 +6,7 @@ import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
 import type { Document } from "../read/document.ts";
 import type { View } from "../read/view.ts";
+import { groundsOf } from "./grounds.ts";
 import type { Stray } from "./moved-passages.ts";
 
 /** A thread and where it is now. The location is null for a comment on a whole document that still exists. */
@@ -30,6 +31,11 @@ export async function placeThreads(view: View, threads: readonly Thread[]): Prom
   });
   const paths = new Set(all.map(({ placement }) => placement.document));
   const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
+  const grounds = groundsOf(view);
+  for (const { placement, result } of grounds ? all : []) {
+    grounds?.follow(placement, result.thread.log);
+    grounds?.sawFile(placement, placement.document, documents.has(placement.document));
+  }
   const unsettled = all.filter((one) => !settleIfUnchanged(one, documents.get(one.placement.document)));
   if (unsettled.length > 0) await track(view, unsettled);
   return all.map(({ result }) => result);
@@ -47,11 +53,6 @@ export function fateOfPlaced({ thread, location }: PlacedThread): ReturnType<typ
 /** The path that a thread's events name. The document may have been renamed since. */
 export function namedDocument(thread: Thread): string {
   return thread.placement?.document ?? documentOfLog(thread.log);
-}
-
-/** Whether a thread's place follows from its log and this document alone. */
-export function isUnchanged({ placement }: Thread, document: Document | undefined): boolean {
-  return placement !== undefined && locationIfUnchanged(placement, document) !== undefined;
 }
 
 function settleIfUnchanged({ placement, result }: Unsettled, document: Document | undefined): boolean {
@@ -87,6 +88,7 @@ async function track(view: View, all: readonly Unsettled[]): Promise<void> {
     const { placement, result } = one;
     const { path = placement.document, isGone } = whereabouts.get(placement) ?? {};
     const document = isGone ? undefined : documents.get(path);
+    if (!isGone) groundsOf(view)?.sawDocument(placement, path, document);
     result.document = document?.path ?? path;
     if (document && !quoteOf(placement.anchor)) result.location = null;
     else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);

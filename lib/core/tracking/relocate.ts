@@ -1,25 +1,25 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
-import { sketchOf } from "../../anchor/document/sketch.ts";
 import type { Match } from "../../anchor/find/match.ts";
 import type { Anchor } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import { digest } from "../../store/cache.ts";
+import { digest, type Slot } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
-import type { Workspace } from "../workspace.ts";
-import { readOldVersions, withHistory } from "./old-versions.ts";
+import { groundsOf } from "./grounds.ts";
+import { findAtHand, namesOf, readOldVersions } from "./old-versions.ts";
 
-/** What has been worked out for one version of a document. */
-interface Findings {
-  sketch: string;
-  /** By the digest of what was looked for. `hadHistory` is null if the matcher did not ask for the old version. */
-  found: Record<string, [match: Match, hadHistory: boolean | null]>;
-}
+/**
+ * The locations found in one version of a document, by the digest of what was looked for.
+ * `hadHistory` is null if the matcher did not ask for the old version.
+ */
+type Found = Record<string, [match: Match, hadHistory: boolean | null]>;
 
-interface Search extends Findings {
+interface Search {
   text: DocumentText;
   placements: readonly Placement[];
+  slot: Slot;
+  found: Found;
 }
 
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
@@ -35,15 +35,6 @@ export function keyOf(placement: Placement): string {
   return key;
 }
 
-const findings = new WeakMap<DocumentText, Findings>();
-
-export function findingsOn({ cache }: Workspace, text: DocumentText): Findings {
-  const known = findings.get(text) ??
-    cache.read<Findings>(CACHES.locations(text.path, text.blob)) ?? { sketch: sketchOf(text), found: {} };
-  findings.set(text, known);
-  return known;
-}
-
 /** Finds passages in documents that have been edited. The matcher only runs for what the cache cannot answer. */
 export async function relocate(
   view: View,
@@ -51,9 +42,8 @@ export async function relocate(
 ): Promise<Map<Placement, Match>> {
   const { workspace } = view;
   const searches = Array.from(wanted, ([text, placements]): Search => {
-    // Another read in this process may be at work on the same findings.
-    const { sketch, found } = findingsOn(workspace, text);
-    return { text, placements, sketch, found: { ...found } };
+    const slot = CACHES.locations(text.path, text.blob);
+    return { text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} };
   });
   await forgetOutdated(view, searches);
 
@@ -62,22 +52,24 @@ export async function relocate(
     const round = open.slice(start, start + DOCUMENTS_A_ROUND);
     const placements = round.flatMap(unanswered);
     const history = once(async () => ({
-      had: await withHistory(workspace, placements),
+      isAtHand: await findAtHand(workspace, placements.map(namesOf)),
       texts: await readOldVersions(workspace, placements),
     }));
     for (const [index, search] of round.entries()) {
       await runMatcher(search, history);
-      const { text, sketch, found } = search;
-      findings.set(text, { sketch, found });
-      workspace.cache.write(CACHES.locations(text.path, text.blob), { sketch, found });
+      workspace.cache.write(search.slot, search.found);
       workspace.progress("Following edits", start + index + 1, open.length);
     }
   }
-  return new Map(
-    searches.flatMap(({ placements, found }) =>
-      placements.map((placement): [Placement, Match] => [placement, found[keyOf(placement)]?.[0] ?? LOST]),
-    ),
-  );
+  const matches = new Map<Placement, Match>();
+  for (const { placements, found } of searches) {
+    for (const placement of placements) {
+      const [match = LOST, hadHistory = null] = found[keyOf(placement)] ?? [];
+      if (hadHistory !== null) groundsOf(view)?.sawVersion(placement, namesOf(placement), hadHistory);
+      matches.set(placement, match);
+    }
+  }
+  return matches;
 }
 
 function unanswered({ placements, found }: Search): Placement[] {
@@ -91,25 +83,26 @@ async function forgetOutdated({ workspace }: View, searches: readonly Search[]):
       .map((placement) => ({ placement, found, had: found[keyOf(placement)]?.[1] }))
       .filter(({ had }) => typeof had === "boolean"),
   );
-  const has = await withHistory(
+  const isAtHand = await findAtHand(
     workspace,
-    historical.map(({ placement }) => placement),
+    historical.map(({ placement }) => namesOf(placement)),
   );
-  for (const { placement, found, had } of historical) if (had !== has.has(placement)) delete found[keyOf(placement)];
+  for (const { placement, found, had } of historical)
+    if (had !== isAtHand(namesOf(placement))) delete found[keyOf(placement)];
 }
 
 async function runMatcher(
   search: Search,
-  history: () => Promise<{ had: Set<Placement>; texts: Map<Placement, DocumentText | undefined> }>,
+  history: () => Promise<{ isAtHand(names: string[]): boolean; texts: Map<Placement, DocumentText | undefined> }>,
 ): Promise<void> {
   const { match } = await import("../../anchor/find/match.ts");
   const byAnchor = new Map(unanswered(search).map((placement) => [placement.anchor, placement]));
   const hadHistory = new Map<Anchor, boolean>();
   const matches = await match(search.text, [...byAnchor.keys()], async (anchors) => {
-    const { had, texts } = await history();
+    const { isAtHand, texts } = await history();
     return anchors.map((anchor) => {
       const placement = byAnchor.get(anchor);
-      hadHistory.set(anchor, placement !== undefined && had.has(placement));
+      hadHistory.set(anchor, placement !== undefined && isAtHand(namesOf(placement)));
       return placement && texts.get(placement);
     });
   });

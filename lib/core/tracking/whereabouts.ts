@@ -1,14 +1,14 @@
 import { posix } from "node:path";
-import { likeness } from "../../anchor/document/sketch.ts";
+import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
 import type { Move } from "../../git/moves.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import type { View } from "../read/view.ts";
 import { sketchBlobs } from "./blob-sketches.ts";
+import { groundsOf } from "./grounds.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";
-import { findPresent } from "./old-versions.ts";
-import { findingsOn } from "./relocate.ts";
+import { findAtHand } from "./old-versions.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
 
 /** Where a document is now. One that is gone keeps its last path, even if another file has taken that. */
@@ -42,13 +42,15 @@ export async function findWhereabouts(
   placements: readonly Placement[],
 ): Promise<Map<Placement, Whereabouts>> {
   const documents = await view.snapshot.readDocuments(new Set(placements.map(({ document }) => document)));
+  await groundsOf(view)?.willSee(placements, "moves");
   const moves = await movesOf(view);
   const departures = groupBy(moves.keys(), (index) => moves[index]?.from);
   const stayed = placements.map((placement): Trace => {
     const { document: path, anchor } = placement;
     const inPlace = documents.get(path);
-    const text = anchor.sketch ? inPlace?.text : undefined;
-    const likenessInPlace = text && likeness(anchor.sketch ?? "", findingsOn(view.workspace, text).sketch);
+    groundsOf(view)?.sawDocument(placement, path, inPlace);
+    const likenessInPlace =
+      anchor.sketch && inPlace?.text ? likeness(anchor.sketch, sketchOf(inPlace.text)) : undefined;
     return { placement, path, isGone: !inPlace, likenessInPlace, hasMoved: false };
   });
   const sketches = await sketchBlobs(
@@ -101,15 +103,21 @@ function chooseDeparture(
   return later ?? (!isGone || anchor.sketch ? undefined : indexes.at(-1));
 }
 
-function afterMoves(
-  { snapshot }: View,
-  stayed: Trace,
-  { path, isDeleted }: { path: string; isDeleted: boolean },
-): Trace {
-  if (!isDeleted && snapshot.kindOf(path) === "file") return { ...stayed, path, isGone: false, hasMoved: true };
+function afterMoves(view: View, stayed: Trace, { path, isDeleted }: { path: string; isDeleted: boolean }): Trace {
+  if (!isDeleted && isFile(view, stayed, path)) return { ...stayed, path, isGone: false, hasMoved: true };
   // It has come back, unless what is there now is plainly something else.
   if (!stayed.isGone && (stayed.likenessInPlace ?? 1) >= STILL_ITSELF) return stayed;
   return { ...stayed, path, isGone: true, hasMoved: isDeleted };
+}
+
+function isFile(view: View, { placement }: Trace, path: string): boolean {
+  const kind = view.snapshot.kindOf(path);
+  groundsOf(view)?.sawFile(placement, path, kind !== undefined);
+  return kind === "file";
+}
+
+function placementsOf(traces: readonly Trace[]): Placement[] {
+  return traces.map(({ placement }) => placement);
 }
 
 /** Covers what git cannot tell: shallow clones, a plain `mv`, small or re-wrapped files, a new file put in the same place. */
@@ -119,8 +127,10 @@ async function searchByContents(view: View, lost: readonly Trace[]): Promise<voi
     document: placement.document,
     sketch: placement.anchor.sketch ?? "",
   });
+  await groundsOf(view)?.willSee(placementsOf(lost), "tracked");
   await adoptBest(view, lost, await trackedLookalikes(view, lost.map(toSought)));
   const unexplained = lost.filter(({ isGone, hasMoved }) => isGone && !hasMoved);
+  await groundsOf(view)?.willSee(placementsOf(unexplained), "uncommitted");
   await adoptBest(view, unexplained, await untrackedLookalikes(view, unexplained.map(toSought)));
 }
 
@@ -129,16 +139,19 @@ async function adoptBest(view: View, traces: readonly Trace[], found: readonly L
     (found[index] ?? []).map((file) => ({ trace, ...file, name: `${trace.placement.anchor.commit}:${file.path}` })),
   );
   // A file that existed beside the document is a copy or a sibling, however alike. Git knows, or else a comment on it may.
-  const inCommit = await findPresent(
+  const inCommit = await findAtHand(
     view.workspace,
-    pairs.filter(({ trace }) => trace.placement.anchor.commit).map(({ name }) => name),
+    pairs.filter(({ trace }) => trace.placement.anchor.commit).map(({ name }) => [name]),
   );
   const possible: typeof pairs = [];
   const commentedOn = once(() => sketchesByCommit(view));
   for (const pair of pairs) {
     const { trace, path, likeness, name } = pair;
-    if (inCommit.has(name) || view.snapshot.kindOf(path) !== "file") continue;
+    if (trace.placement.anchor.commit) groundsOf(view)?.sawVersion(trace.placement, [name], inCommit([name]));
+    if (inCommit([name]) || !isFile(view, trace, path)) continue;
     const leads = likeness - (trace.likenessInPlace ?? 0) >= LEAD_OVER_IN_PLACE;
+    // What other logs say is not among the grounds.
+    if (leads && !trace.isGone) groundsOf(view)?.sawUncertain(trace.placement);
     if (trace.isGone || (leads && !(await commentedOn()).has(name))) possible.push(pair);
   }
   for (const [trace, files] of groupBy(possible, (pair) => pair.trace)) {
