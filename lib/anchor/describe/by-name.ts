@@ -1,4 +1,5 @@
-import type { DocumentText, Span } from "../document/document-text.ts";
+import type { Span } from "../../text/offsets.ts";
+import type { DocumentText } from "../document/document-text.ts";
 import { renderedView } from "../document/text-view.ts";
 import type { Passage } from "./by-quote.ts";
 

@@ -1,5 +1,6 @@
+import type { Span } from "../../text/offsets.ts";
 import { firstIndex } from "../../text/offsets.ts";
-import type { DocumentText, Span } from "../document/document-text.ts";
+import type { DocumentText } from "../document/document-text.ts";
 import { type Offset, type Passage, viewsOf } from "./by-quote.ts";
 
 /** Whole lines; or with columns, which count from 1 and end exclusive, the text between those. */

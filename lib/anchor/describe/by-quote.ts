@@ -1,11 +1,11 @@
-import type { Anchor, TextQuoteSelector } from "../../model/anchor.ts";
+import type { TextQuoteSelector } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
-import type { DocumentText, Span } from "../document/document-text.ts";
+import type { Span } from "../../text/offsets.ts";
+import type { Mode } from "../compare/passage.ts";
+import type { DocumentText } from "../document/document-text.ts";
 import { renderedView, sourceView, type TextView } from "../document/text-view.ts";
 import { locate } from "../find/locate.ts";
-
-export type Mode = NonNullable<Anchor["in"]>;
 
 /** A span of the source, and how `describeSpan` should take it. */
 export interface Passage extends Span {
@@ -86,7 +86,7 @@ function outweighsContext(normalized: string, span: Span, prefix: string, suffix
   return !cutsWord(span.start) && !cutsWord(span.end) && (span.end - span.start >= DISTINCTIVE_LENGTH || sideAgrees);
 }
 
-function isWithin({ start, end }: Span, within: Span | undefined): boolean {
+export function isWithin({ start, end }: Span, within: Span | undefined): boolean {
   return !within || (start >= within.start && end <= within.end);
 }
 

@@ -1,8 +1,9 @@
 import { invalidInput } from "../../model/errors.ts";
 import { percentDecoded } from "../../text/decode.ts";
 import { normalize, straightenQuotes } from "../../text/normalize.ts";
-import type { DocumentText, Span } from "../document/document-text.ts";
-import { type Passage, viewsOf } from "./by-quote.ts";
+import type { Span } from "../../text/offsets.ts";
+import type { DocumentText } from "../document/document-text.ts";
+import { isWithin, type Passage, viewsOf } from "./by-quote.ts";
 
 const DIRECTIVE = /^(?:([^,]+)-,)?([^,]+)(?:,(?!-)([^,]+))?(?:,-([^,]+))?$/;
 const IN_WORD = String.raw`[\p{L}\p{N}\p{M}]`;
@@ -34,7 +35,7 @@ export async function findByTextDirective(text: DocumentText, directive: string,
       const end = ends ? ends.exec(view.straightened)?.indices?.[1]?.[1] : firstEnd;
       if (end === undefined) break;
       const span = view.toSource(view.fromNormalized({ start, end }));
-      if (!within || (span.start >= within.start && span.end <= within.end)) found.push({ ...span, mode });
+      if (isWithin(span, within)) found.push({ ...span, mode });
     }
     if (found.length > 0) return found;
   }

@@ -3,8 +3,6 @@ import type { RenderedText } from "../../markdown/rendered-text.ts";
 import type { Anchor, Location, Position } from "../../model/anchor.ts";
 import { firstIndex, type Span } from "../../text/offsets.ts";
 
-export type { Span };
-
 type Render = (source: string) => Promise<RenderedText>;
 
 /** Loads the parser only for Markdown that needs it. */

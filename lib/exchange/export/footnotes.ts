@@ -1,8 +1,9 @@
 import type { Nodes } from "mdast";
-import type { DocumentText, Span } from "../../anchor/document/document-text.ts";
+import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { type Conversation, passageOf } from "../../core/results/comment.ts";
 import { literal, prefixLines } from "../../markdown/escape.ts";
 import { parseMarkdown } from "../../markdown/parse.ts";
+import type { Span } from "../../text/offsets.ts";
 import { spanOfNode } from "./html-tree.ts";
 import { marksOf, placeOf } from "./labels.ts";
 import { messages } from "./markdown.ts";

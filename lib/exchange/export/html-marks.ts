@@ -1,5 +1,5 @@
 import type { Element, ElementContent } from "hast";
-import type { Span } from "../../anchor/document/document-text.ts";
+import type { Span } from "../../text/offsets.ts";
 import { element, spanOfNode, textNode } from "./html-tree.ts";
 
 /** A passage of the source, and the id of its thread. */
