@@ -1,8 +1,11 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { invalidInput } from "../model/errors.ts";
-import { listRefs } from "./branches.ts";
+import { listRefs, type Ref } from "./branches.ts";
 import type { Checkout } from "./discover.ts";
 import type { Git } from "./git.ts";
-import { graphiteParent } from "./graphite.ts";
+import { GRAPHITE_REFS, graphiteParent } from "./graphite.ts";
+import { readHead } from "./head.ts";
 import { findCommit, resolveCommit } from "./objects.ts";
 
 /** What a branch is compared with. */
@@ -22,20 +25,25 @@ interface Target {
 const REMOTES = ["upstream", "origin"];
 const USUAL_NAMES = ["main", "master", "trunk", "develop"];
 
+/** The refs that a base is chosen from. */
+export function listBaseRefs(git: Git): Promise<Ref[]> {
+  return listRefs(git, [GRAPHITE_REFS]);
+}
+
 /**
  * The merge base of `head` (by default the work tree) with `revision`; without one, with the Graphite parent if there
- * is one, else with the default branch.
+ * is one, else with the default branch. A caller that has `listBaseRefs` at hand passes it.
  */
-export async function resolveBase(checkout: Checkout, revision?: string, head?: string): Promise<Base> {
-  const { git } = checkout;
+export async function resolveBase(checkout: Checkout, revision?: string, head?: string, refs?: Ref[]): Promise<Base> {
+  const { git, gitDir } = checkout;
   const [tip, merging] = await Promise.all([
-    head === undefined ? findCommit(git, "HEAD") : resolveCommit(git, head),
-    head === undefined ? findCommit(git, "MERGE_HEAD") : undefined,
+    head === undefined ? (await readHead(checkout)).commit : resolveCommit(git, head),
+    head === undefined && existsSync(join(gitDir, "MERGE_HEAD")) ? findCommit(git, "MERGE_HEAD") : undefined,
   ]);
   if (!tip) throw invalidInput("this branch has no commits, so there is nothing to compare", "Commit first.");
   const { name, tips } =
     revision === undefined
-      ? await findTarget(checkout, head ?? "HEAD")
+      ? await findTarget(checkout, head, refs ?? (await listBaseRefs(git)))
       : { name: revision, tips: [await resolveCommit(git, revision)] };
   const [ours, theirs] = await Promise.all(
     [tip, merging].map((side) => side && git.ask(["merge-base", side, ...tips])),
@@ -51,13 +59,10 @@ export async function resolveBase(checkout: Checkout, revision?: string, head?: 
   );
 }
 
-async function findTarget(checkout: Checkout, head: string): Promise<Target> {
-  const { git } = checkout;
-  const asked = git.ask(["rev-parse", "--verify", "--quiet", "--symbolic-full-name", head]);
-  const parent = asked.then((own = "") =>
-    graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, "")),
-  );
-  const [own, target] = await Promise.all([asked, findDefaultBranch(git, parent)]);
+async function findTarget(checkout: Checkout, head: string | undefined, refs: readonly Ref[]): Promise<Target> {
+  const own = await fullNameOf(checkout, head);
+  const parent = await graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, ""), refs);
+  const target = await chooseTarget(checkout.git, refs, parent);
   if (!target) {
     throw invalidInput(
       "cannot tell which branch to compare with",
@@ -69,32 +74,38 @@ async function findTarget(checkout: Checkout, head: string): Promise<Target> {
   return others.length > 0 ? { ...target, tips: others } : target;
 }
 
-/** The branch that others are merged into, with its local and fetched copies. `preferred` is tried first. */
-export async function findDefaultBranch(
-  git: Git,
-  preferred?: Promise<string | undefined>,
-): Promise<Target | undefined> {
-  const [listed, configured, first] = await Promise.all([
-    listRefs(git),
-    git.ask(["config", "init.defaultBranch"]),
-    preferred,
-  ]);
+/** Empty for a revision that is no ref. */
+async function fullNameOf(checkout: Checkout, revision: string | undefined): Promise<string> {
+  if (revision !== undefined)
+    return (await checkout.git.ask(["rev-parse", "--verify", "--quiet", "--symbolic-full-name", revision])) ?? "";
+  const { branch } = await readHead(checkout);
+  return branch === undefined ? "" : `refs/heads/${branch}`;
+}
+
+/** The branch that others are merged into, with its local and fetched copies. */
+export async function findDefaultBranch(git: Git): Promise<Target | undefined> {
+  return chooseTarget(git, await listRefs(git));
+}
+
+async function chooseTarget(git: Git, listed: readonly Ref[], preferred?: string): Promise<Target | undefined> {
   const refs = new Map(listed.map(({ ref, target }) => [ref, target]));
   const remotes = [...new Set([...REMOTES, ...[...refs.keys()].flatMap((ref) => remoteOfHead(ref) ?? [])])];
-  const names = [
-    first,
-    ...remotes.map((remote) => refs.get(`refs/remotes/${remote}/HEAD`)?.slice(`refs/remotes/${remote}/`.length)),
-    configured,
-    ...USUAL_NAMES,
-  ];
-  for (const name of names) {
-    if (!name) continue;
-    // Any copy of the branch may be behind. Given all of them, `git merge-base` finds the newest point.
-    const copies = [...remotes.map((remote) => `refs/remotes/${remote}/${name}`), `refs/heads/${name}`];
-    const tips = copies.filter((ref) => refs.has(ref));
-    if (tips.length > 0) return { name, tips };
-  }
-  return undefined;
+  const firstOf = (names: readonly (string | undefined)[]): Target | undefined => {
+    for (const name of names) {
+      if (!name) continue;
+      // Any copy of the branch may be behind. Given all of them, `git merge-base` finds the newest point.
+      const copies = [...remotes.map((remote) => `refs/remotes/${remote}/${name}`), `refs/heads/${name}`];
+      const tips = copies.filter((ref) => refs.has(ref));
+      if (tips.length > 0) return { name, tips };
+    }
+    return undefined;
+  };
+  const ofRemotes = remotes.map((remote) =>
+    refs.get(`refs/remotes/${remote}/HEAD`)?.slice(`refs/remotes/${remote}/`.length),
+  );
+  return (
+    firstOf([preferred, ...ofRemotes]) ?? firstOf([await git.ask(["config", "init.defaultBranch"]), ...USUAL_NAMES])
+  );
 }
 
 function remoteOfHead(ref: string): string | undefined {

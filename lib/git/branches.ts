@@ -17,13 +17,13 @@ export interface BranchRef {
 
 const RECENT_BRANCHES = 50;
 
-/** Every local and remote branch. `target` is where a symbolic ref points, and is empty for any other. */
-export async function listRefs(
-  git: Git,
-  flags: readonly string[] = [],
-): Promise<Record<"tip" | "ref" | "target" | "upstream", string>[]> {
+/** `target` is where a symbolic ref points, and is empty for any other. */
+export type Ref = Record<"tip" | "ref" | "target" | "upstream", string>;
+
+/** Every local and remote branch. `more` holds flags for `git for-each-ref`, or further folders of refs. */
+export async function listRefs(git: Git, more: readonly string[] = []): Promise<Ref[]> {
   const format = "--format=%(objectname) %(refname) %(symref) %(upstream)";
-  return (await git.lines(["for-each-ref", format, ...flags, "refs/heads", "refs/remotes"])).map((line) => {
+  return (await git.lines(["for-each-ref", format, ...more, "refs/heads", "refs/remotes"])).map((line) => {
     const [tip = "", ref = "", target = "", upstream = ""] = line.split(" ");
     return { tip, ref, target, upstream };
   });
@@ -35,9 +35,12 @@ export async function leadingBranches(git: Git): Promise<string[]> {
   return ["origin/HEAD", "origin/main", "origin/master", "main", "master", ...recent.map(({ tip }) => tip)];
 }
 
-/** The side branch holds no code, and is left out. */
 export async function listBranchRefs(git: Git): Promise<BranchRef[]> {
-  const refs = await listRefs(git);
+  return branchesAmong(await listRefs(git));
+}
+
+/** The side branch holds no code, and is left out. */
+export function branchesAmong(refs: readonly Ref[]): BranchRef[] {
   const defaults = new Set(refs.map(({ target }) => target));
   return refs.flatMap(({ tip, ref, target, upstream }): BranchRef[] => {
     const [, remote, name] = /^refs\/(?:heads|remotes\/([^/]+))\/(.+)$/.exec(ref) ?? [];

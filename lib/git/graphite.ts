@@ -2,13 +2,24 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseJsonOrUndefined } from "../model/json.ts";
 import { isRecord, isString } from "../model/shapes.ts";
+import type { Ref } from "./branches.ts";
 import type { Checkout } from "./discover.ts";
 import { readBlobs } from "./objects.ts";
 
-/** The branch that Graphite has stacked `branch` on. Metadata that cannot be read counts as none. */
-export async function graphiteParent(checkout: Checkout, branch: string): Promise<string | undefined> {
+export const GRAPHITE_REFS = "refs/branch-metadata";
+
+/**
+ * The branch that Graphite has stacked `branch` on. `refs` must include those in `GRAPHITE_REFS`. Metadata that cannot
+ * be read counts as none.
+ */
+export async function graphiteParent(
+  checkout: Checkout,
+  branch: string,
+  refs: readonly Ref[],
+): Promise<string | undefined> {
   // The refs stay behind when a newer Graphite moves to its database, so the database comes first.
-  const parent = (await fromDatabase(checkout, branch).catch(() => undefined)) || (await fromRef(checkout, branch));
+  const parent =
+    (await fromDatabase(checkout, branch).catch(() => undefined)) || (await fromRef(checkout, branch, refs));
   return isString(parent) ? parent : undefined;
 }
 
@@ -25,8 +36,9 @@ async function fromDatabase({ commonDir }: Checkout, branch: string): Promise<un
   }
 }
 
-async function fromRef({ git }: Checkout, branch: string): Promise<unknown> {
-  const [blob] = await readBlobs(git, [`refs/branch-metadata/${branch}`]);
+async function fromRef({ git }: Checkout, branch: string, refs: readonly Ref[]): Promise<unknown> {
+  const id = refs.find(({ ref }) => ref === `${GRAPHITE_REFS}/${branch}`)?.tip;
+  const [blob] = id ? await readBlobs(git, [id]) : [];
   const metadata = parseJsonOrUndefined(blob?.toString() ?? "");
   return isRecord(metadata) ? metadata.parentBranchName : undefined;
 }

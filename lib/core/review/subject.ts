@@ -1,5 +1,5 @@
-import { type Base, findDefaultBranch, resolveBase } from "../../git/base.ts";
-import { type BranchRef, isBaseBranch, listBranchRefs, sharedName, shortRevision } from "../../git/branches.ts";
+import { type Base, findDefaultBranch, listBaseRefs, resolveBase } from "../../git/base.ts";
+import { type BranchRef, branchesAmong, isBaseBranch, sharedName, shortRevision } from "../../git/branches.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { once } from "../../model/collections.ts";
@@ -41,11 +41,8 @@ export interface Subject {
 
 export async function resolveSubject(view: View, { ref, base: against }: SubjectInput): Promise<Subject> {
   const { workspace } = view;
-  const [base, branches, head] = await Promise.all([
-    resolveBase(workspace, against, ref),
-    listBranchRefs(workspace.git),
-    view.head(),
-  ]);
+  const [refs, head] = await Promise.all([listBaseRefs(workspace.git), view.head()]);
+  const [base, branches] = [await resolveBase(workspace, against, ref, refs), branchesAmong(refs)];
   const tip = (ref === undefined && head.commit) || (await resolveCommit(workspace.git, ref ?? "HEAD"));
   const revision = ref === undefined || ref === "HEAD" ? head.branch : shortRevision(ref);
   const named = branches.find((branch) => branch.revision === revision);
