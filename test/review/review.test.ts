@@ -224,3 +224,28 @@ describe("other revisions", () => {
     });
   });
 });
+
+test("a log that the branch left alone counts if its document was edited, under any name, or its thread was", async () => {
+  const files = { "edited.txt": CODE, "old.txt": numbered(9, "old"), "still.txt": numbered(9, "still") };
+  const repo = createRepo(files);
+  const margin = await repo.open();
+  for (const document of Object.keys(files)) await margin.add({ document, line: 2, body: document });
+  repo.commit();
+  repo.git("mv", "old.txt", "new.txt");
+  repo.commit();
+  repo.git("switch", "-qc", "topic");
+  expect(await reviewed(repo)).toEqual({});
+
+  for (const path of ["edited.txt", "new.txt"]) repo.write(path, repo.read(path).replace(/\n.*/, "$&, and more"));
+  const log = ".comments/logs/still.txt.jsonl";
+  const before = repo.read(log);
+  await margin.reply({ id: JSON.parse(before).id, body: "from another log" });
+  repo.write(".comments/logs/other.txt.jsonl", repo.read(log).slice(before.length));
+  repo.write(log, before);
+  expect(await reviewed(repo)).toEqual({
+    changed: ["edited.txt", "old.txt"],
+    touched: ["edited.txt", "old.txt"],
+    answered: ["still.txt"],
+    replies: ["from another log"],
+  });
+});

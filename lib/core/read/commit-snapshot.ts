@@ -34,6 +34,7 @@ export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot
       if (files.has(path)) return files.get(path)?.isSubmodule ? "folder" : "file";
       return tree.some((file) => file.path.startsWith(`${path}/`)) ? "folder" : undefined;
     },
+    blobAt: (path) => files.get(path)?.blob,
     async readDocuments(paths): Promise<Map<string, Document>> {
       const wanted = [...paths].flatMap((name) => {
         const [file] = spellingsOf(name).flatMap((path) => files.get(path) ?? []);

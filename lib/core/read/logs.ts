@@ -1,3 +1,4 @@
+import { blobIdOf } from "../../git/objects.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import type { Event, OpaqueEvent } from "../../model/events.ts";
 import { foldThreads } from "../../model/fold.ts";
@@ -24,7 +25,7 @@ export interface Log {
 /** A little JSON about each log that spares most commands from reading it. */
 export interface Summary<Value = string> {
   name: string;
-  of(events: readonly (Event | OpaqueEvent)[]): Value;
+  of(events: readonly (Event | OpaqueEvent)[], log: Log): Value;
 }
 
 type Summaries = Map<string, [stamp: string, value: unknown]>;
@@ -44,6 +45,7 @@ export class Logs {
   readonly #warned = new Set<string>();
   readonly #summaries = new Map<Summary<unknown>, Promise<Map<string, unknown>>>();
   readonly #files = once(() => groupBy(this.#snapshot.logFiles(), (file) => logOfFile(file.path)));
+  #lender: { logs: Logs; paths: ReadonlySet<string> } | undefined;
 
   constructor(workspace: Workspace, snapshot: Snapshot) {
     this.#workspace = workspace;
@@ -66,6 +68,34 @@ export class Logs {
     return logs;
   }
 
+  /**
+   * For the logs of a commit: from here on, takes from `other` those that have the same contents there, so that they
+   * are read once. Gives their paths.
+   */
+  async borrowFrom(other: Logs): Promise<ReadonlySet<string>> {
+    const blobs = await other.#blobs();
+    const paths = new Set(this.paths().filter((path) => blobs.has(path) && blobs.get(path) === this.stampOf(path)));
+    this.#lender = { logs: other, paths };
+    return paths;
+  }
+
+  /** The stamp that each log would have in a commit, which is the ids of its blobs. */
+  async #blobs(): Promise<Map<string, string>> {
+    const isStored = (path: string): boolean =>
+      this.#snapshot.commit !== undefined || this.#filesOf(path).every(isSideFile);
+    const hashed = await this.#remember(
+      "blobs",
+      this.paths().filter((path) => !isStored(path)),
+      async (paths) => {
+        const bytesOf = await this.#readFiles(paths);
+        const blobOf = (file: LogFile): string | undefined =>
+          isSideFile(file) ? file.stamp : blobIdOf(bytesOf.get(file) ?? "");
+        return paths.map((path) => this.#filesOf(path).map(blobOf).join());
+      },
+    );
+    return new Map(this.paths().map((path) => [path, hashed.get(path) ?? this.stampOf(path) ?? ""]));
+  }
+
   /** The summary of every log, by its path. */
   summarize<Value>(summary: Summary<Value>): Promise<Map<string, Value>> {
     const values = this.#summaries.get(summary) ?? this.#summarize(summary);
@@ -73,33 +103,53 @@ export class Logs {
     return values as Promise<Map<string, Value>>;
   }
 
-  async #summarize(summary: Summary<unknown>): Promise<Map<string, unknown>> {
+  async #summarize<Value>(summary: Summary<Value>): Promise<Map<string, Value>> {
+    const lender = this.#lender;
+    const own = this.paths().filter((path) => !lender?.paths.has(path));
+    const values = await this.#remember(summary.name, own, async (paths) =>
+      (await this.#load(paths)).map((log) => summary.of(log.events, log)),
+    );
+    for (const [path, value] of (await lender?.logs.summarize(summary)) ?? [])
+      if (lender?.paths.has(path)) values.set(path, value);
+    return values;
+  }
+
+  /** A value for each of `paths`. It is computed only for the logs that have changed since it was last cached. */
+  async #remember<Value>(
+    kind: string,
+    paths: readonly string[],
+    compute: (paths: string[]) => Promise<Value[]>,
+  ): Promise<Map<string, Value>> {
     const { cache } = this.#workspace;
-    const name = this.#key(summary.name);
+    const name = this.#key(kind);
     const slot = CACHES.summaries(name);
     const known = summariesRead(this.#workspace).get(name) ?? new Map(cache.read<[string, [string, unknown]][]>(slot));
     summariesRead(this.#workspace).set(name, known);
-    const values = new Map<string, unknown>();
+    const values = new Map<string, Value>();
     const stale: string[] = [];
-    for (const path of this.#files().keys()) {
+    for (const path of paths) {
       const entry = known.get(path);
-      if (entry && entry[0] === this.stampOf(path)) values.set(path, entry[1]);
+      if (entry && entry[0] === this.stampOf(path)) values.set(path, entry[1] as Value);
       else stale.push(path);
     }
     let learnedBytes = 0;
-    for (const { path, events } of await this.#load(stale)) {
-      const [stamp, value] = [this.stampOf(path), summary.of(events)];
+    for (const [index, value] of (await compute(stale)).entries()) {
+      const path = stale[index] ?? "";
+      const stamp = this.stampOf(path);
       values.set(path, value);
       if (stamp === undefined) continue;
       known.set(path, [stamp, value]);
       learnedBytes += this.sizeOf(path);
     }
-    for (const path of known.keys()) if (!values.has(path)) known.delete(path);
+    for (const path of known.keys()) if (!this.#files().has(path)) known.delete(path);
     if (learnedBytes > WORTH_CACHING_BYTES) cache.write(slot, [...known]);
     return values;
   }
 
   async #load(paths: readonly string[]): Promise<Log[]> {
+    const lender = this.#lender;
+    for (const log of lender ? await lender.logs.#load(paths.filter((path) => lender.paths.has(path))) : [])
+      this.#loaded.set(log.path, log);
     const remembered = logsRead(this.#workspace);
     const unread = paths.filter((path) => {
       const earlier = remembered.get(this.#key(path));
@@ -107,15 +157,19 @@ export class Logs {
         this.#loaded.set(path, earlier.log);
       return !this.#loaded.has(path);
     });
-    const files = unread.flatMap((path) => this.#filesOf(path)).filter(({ size }) => size <= LIMITS.logFile);
-    const contents = await this.#snapshot.readLogFiles(files);
-    const bytesOf = new Map(files.map((file, index) => [file, contents[index]]));
+    const bytesOf = await this.#readFiles(unread);
     for (const path of unread) {
       const [log, stamp] = [toLog(path, this.#filesOf(path), bytesOf), this.stampOf(path)];
       this.#loaded.set(path, log);
       if (stamp !== undefined) remembered.set(this.#key(path), { stamp, log });
     }
     return paths.flatMap((path) => this.#loaded.get(path) ?? []);
+  }
+
+  async #readFiles(paths: readonly string[]): Promise<Map<LogFile, Buffer | undefined>> {
+    const files = paths.flatMap((path) => this.#filesOf(path)).filter(({ size }) => size <= LIMITS.logFile);
+    const contents = await this.#snapshot.readLogFiles(files);
+    return new Map(files.map((file, index) => [file, contents[index]]));
   }
 
   #filesOf(path: string): LogFile[] {

@@ -16,6 +16,8 @@ export interface Snapshot {
   readLogFiles(files: readonly LogFile[]): Promise<(Buffer | undefined)[]>;
   /** What is at a path. A symlink that leads out of the work tree, or into `.git`, is nothing. */
   kindOf(path: string): PathKind;
+  /** For a commit: the id of a regular file's blob. */
+  blobAt?(path: string): string | undefined;
   /** Leaves out the paths where there is no file. Ignored files hold secrets, so they come without text: see `named`. */
   readDocuments(paths: Iterable<string>, options?: ReadOptions): Promise<Map<string, Document>>;
 }

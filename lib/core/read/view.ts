@@ -32,6 +32,9 @@ const IDS: Summary = {
   },
 };
 
+/** With more than this, splitting the summaries is quicker than searching them for each. */
+const KEYS_SOUGHT_IN_TURN = 8;
+
 function searchKey(id: string): string {
   return ` ${id.slice(0, MIN_ID_PREFIX)}`;
 }
@@ -130,6 +133,15 @@ export class View {
     );
   }
 
+  /** The threads that have these ids, in whichever logs. */
+  async threadsAmong(ids: ReadonlySet<string>): Promise<Thread[]> {
+    const logs = ids.size > 0 ? await this.#logsWithIds([...ids]) : [];
+    const stored = this.#joinPieces((await this.#piecesIn(logs)).filter(({ id }) => ids.has(id)));
+    // Of no log, a draft still gives the threads that it is about to change.
+    const planned = (await this.threads([])).filter(({ id }) => ids.has(id));
+    return [...new Map([...stored, ...planned].map((thread) => [thread.id, thread])).values()];
+  }
+
   #candidatesIn(log: Log, prefix: string): readonly Thread[] {
     if (this.#lookups <= LOOKUPS_WITHOUT_INDEX) return log.threads();
     const index =
@@ -152,8 +164,11 @@ export class View {
     const mayBeMore = ids.size > 0 && this.logs.paths().some((log) => !read.has(log));
     const others = mayBeMore ? (await this.#logsWithIds([...ids])).filter((log) => !read.has(log)) : [];
     const all = pieces.concat((await this.#piecesIn(others)).filter(({ id }) => ids.has(id)));
-    if (all.length === ids.size) return all;
-    return [...groupBy(all, ({ id }) => id)].flatMap(([id, own]) => {
+    return all.length === ids.size ? all : this.#joinPieces(all);
+  }
+
+  #joinPieces(pieces: readonly Thread[]): Thread[] {
+    return [...groupBy(pieces, ({ id }) => id)].flatMap(([id, own]) => {
       if (own.length === 1) return own;
       const [log = ""] = own.map((piece) => piece.log).sort();
       const joined =
@@ -172,8 +187,13 @@ export class View {
       const index = await this.#logsByKey();
       return [...new Set(prefixes.flatMap((id) => index.get(searchKey(id)) ?? []))].map(([log]) => log);
     }
-    const wanted = new RegExp(prefixes.map((id) => searchKey(id).replace(/[^\w ]/g, "\\$&")).join("|"));
-    return [...(await this.logs.summarize(IDS))].filter(([, keys]) => wanted.test(keys)).map(([log]) => log);
+    const wanted = [...new Set(prefixes.map(searchKey))];
+    const starts = new Set(wanted.map((key) => key.slice(1)));
+    const holdsAny = (keys: string): boolean =>
+      wanted.length <= KEYS_SOUGHT_IN_TURN
+        ? wanted.some((key) => keys.includes(key))
+        : keys.split(" ").some((key) => starts.has(key));
+    return [...(await this.logs.summarize(IDS))].filter(([, keys]) => holdsAny(keys)).map(([log]) => log);
   }
 }
 

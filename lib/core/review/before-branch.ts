@@ -39,13 +39,12 @@ function isUntil({ at }: { at: string }, end: string | undefined): boolean {
 }
 
 /**
- * The threads of the base, which `baseView` shows, and those of the branch. In the side layout both read the same logs,
+ * In the side layout: the threads of the base, which `baseView` shows, and those of the branch. Both read the same logs,
  * so what was written on the branch is taken out of the base's.
  */
-export async function threadsOfBoth(baseView: View, subject: Subject): Promise<[base: Thread[], branch: Thread[]]> {
+export async function threadsBesideBoth(baseView: View, subject: Subject): Promise<[base: Thread[], branch: Thread[]]> {
   const { view, names, branches, base } = subject;
   const [old, all] = [await baseView.threads(), await view.threads()];
-  if (!view.isSide()) return [old, all];
   const isOwn = (branch: string | undefined): boolean =>
     branch !== undefined && names.has(branch) && !isBaseBranch(branch, branches, base.name);
   const named = new Set(old.filter((thread) => isBeside(thread) && isOwn(writtenOn(thread))));

@@ -4,12 +4,13 @@ import { groupBy } from "../../model/collections.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { type ChangeType, changesBetween, type Reading } from "../live/changes.ts";
 import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
+import { commitSnapshot } from "../read/commit-snapshot.ts";
 import { type Filtered, lineOnDisk, readFiltered } from "../read/filtered.ts";
-import type { View } from "../read/view.ts";
+import { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
 import { byDocumentOrder, otherDeleter, presentRoot } from "../results/present.ts";
-import { namedDocument, type PlacedThread, placeById } from "../tracking/placing.ts";
-import { threadsOfBoth } from "./before-branch.ts";
+import type { PlacedThread } from "../tracking/placing.ts";
+import { readAffected } from "./affected-threads.ts";
 import type { Subject } from "./subject.ts";
 
 /** What a branch did to the conversation. Each list is in document order, and a thread can be in several. */
@@ -40,11 +41,11 @@ export interface ConversationChanges {
 
 export async function compareConversations(subject: Subject): Promise<ConversationChanges> {
   const { view, base } = subject;
-  const [files, baseView] = await Promise.all([
+  const [files, snapshot] = await Promise.all([
     readBranchDiff(view.workspace, base.commit, view.snapshot.commit),
-    view.at(base.commit),
+    commitSnapshot(view.workspace.git, base.commit),
   ]);
-  const [before, after] = await readAffected(baseView, subject, files);
+  const [before, after] = await readAffected(new View(view.workspace, snapshot), subject, files);
   const filtered = await readFiltered(view, [...new Set(Array.from(after.values(), ({ document }) => document))]);
   return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
@@ -61,24 +62,6 @@ export async function threadsOfBranch(subject: Subject): Promise<Set<string>> {
   const own = new Set(commits);
   const begunHere = threads.filter(({ root }) => own.has(root?.event.anchor.commit ?? ""));
   return new Set([opened, reopened, touched, changed, orphaned, begunHere].flat().map(({ id }) => id));
-}
-
-/** Both readings, of only those threads whose events or document may differ. */
-async function readAffected(base: View, subject: Subject, files: readonly FileDiff[]): Promise<[Reading, Reading]> {
-  const [old, current] = await threadsOfBoth(base, subject);
-  const after = await placeById(subject.view, current);
-  const paths = new Set(files.map(({ path }) => path));
-  const historyOf = ({ events }: Thread): string =>
-    events.map((event) => `${event.id} ${"origin" in event ? event.origin?.version : undefined}`).join();
-  const affected: Thread[] = [];
-  for (const thread of old) {
-    const now = after.get(thread.id);
-    const isOnSameFile =
-      now?.document === namedDocument(thread) && !paths.has(now.document) && now.location?.state !== "orphaned";
-    if (isOnSameFile && historyOf(now.thread) === historyOf(thread)) after.delete(thread.id);
-    else affected.push(thread);
-  }
-  return [await placeById(base, affected), after];
 }
 
 function sortChanges(before: Reading, after: Reading): Omit<ConversationChanges, "touched"> {
