@@ -1,15 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { excerptOf, rank } from "../../lib/core/query/search-rank.ts";
-import { parseQuery } from "../../lib/core/query/search-terms.ts";
+import { parseQuery, searchForm } from "../../lib/core/query/search-terms.ts";
 import { comment, followUp, id, toLog } from "../support/events.ts";
 import { BO, createRepo, render } from "../support/sandbox.ts";
 import { cli } from "../support/terminal.ts";
 
 const found = (query: string, ...texts: string[]) =>
   rank(
-    texts.map((body) => ({ id: body, body, quote: "" })),
+    texts.map((body) => [body, searchForm(body), ""]),
     parseQuery(query),
-  ).map(({ entry }) => entry.id);
+  ).map(({ entry: [id] }) => id);
 
 describe("a query", () => {
   test.each([
@@ -89,4 +89,21 @@ test("margin search covers what shows, with list's filters", async () => {
   expect(await json("memory", "search", "zebra")).toMatchObject([{ id: memory.id, field: "details" }]);
   expect(render(await cli(repo, ["search", "sleep"]), [quoted.id])).toBe("a.md:1  <id1>  Ada\n  │ zebra sleeps\n");
   expect((await cli(repo, ["search", " "])).code).toBe(3);
+});
+
+test("a search sees a thread that lies in two logs, a damaged log, and what its batch is about to write", async () => {
+  const repo = createRepo({ "a.md": "Text.\n" });
+  repo.write(".comments/logs/a.md.jsonl", toLog([comment("t", { body: "first zebra" })]));
+  repo.write(".comments/logs/b.md.jsonl", toLog([followUp("edit", "e", ["t"], { body: "second zebra" })]));
+  repo.write(".comments/logs/c.md.jsonl", `${toLog([comment("u", { body: "third zebra" })])}not an event\n`);
+  const { stdout, stderr } = await cli(repo, ["search", "zebra", "--json"]);
+  const excerpts = (hits) => hits.map(({ excerpt }) => excerpt).sort();
+  expect(excerpts(JSON.parse(stdout))).toEqual(["second zebra", "third zebra"]);
+  expect(stderr).toContain("c.md.jsonl:2");
+
+  const [, searched] = await (await repo.open()).batch([
+    { op: "add", document: "a.md", body: "fourth zebra" },
+    { op: "search", query: "zebra" },
+  ]);
+  expect(excerpts(searched.result)).toEqual(["fourth zebra", "second zebra", "third zebra"]);
 });

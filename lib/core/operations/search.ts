@@ -1,11 +1,10 @@
 import { quoteOf } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
-import type { Message, Thread } from "../../model/thread.ts";
 import { type Fields, REF_FIELD, toList } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, messageMatcher, selectThreads } from "../query/filter.ts";
 import { MEMORY_FILTER_FIELDS, type MemoryFilter, selectMemories } from "../query/memories.ts";
 import { resolveScope } from "../query/scope.ts";
-import type { Entry } from "../query/search-rank.ts";
+import type { Entry } from "../query/search-entries.ts";
 import type { Term } from "../query/search-terms.ts";
 import type { View } from "../read/view.ts";
 import type { Comment } from "../results/comment.ts";
@@ -49,11 +48,7 @@ export interface SearchHit {
   memory?: Memory;
 }
 
-type Candidate = Entry & ({ memory: Memory } | { memory?: undefined; thread: Thread; message: Message });
-
 const MAX_QUERY_LENGTH = 1000;
-/** Parts two texts with a token that nobody searches for, so that no phrase is found across them. */
-const APART = " \ufffc ";
 
 const QUERY_FIELDS: Fields<Query> = {
   query: { type: "strings", required: true, aliases: ["words"], describe: 'Words that must all occur, and "phrases"' },
@@ -72,20 +67,19 @@ export const search: Operation<SearchInput, SearchHit[]> = {
   },
   async run(draft, input): Promise<SearchHit[]> {
     const view = await draft.at(input.ref);
-    const { document, status = "all", kind, state, ready, tag, parent = "all" } = input;
+    const { document, status = "all", author, kind, branch, run, state, ready, tag, parent = "all" } = input;
     const scope = document === undefined ? undefined : await resolveScope(view, document);
     const replies = parent === "all" ? undefined : await list.run(draft, { parent, ref: input.ref });
     const only = replies && new Set(replies.map(({ id }) => id));
     const isForThreads = scope || only || status !== "all" || kind || state || ready || toList(tag).length > 0;
-    const matches = messageMatcher(input);
-    const messages = (await view.threads(scope?.logs)).flatMap((thread) =>
-      [thread.root, ...thread.replies].flatMap((message) =>
-        message && !message.deleted && matches(message) ? [messageCandidate(thread, message)] : [],
-      ),
-    );
+    const { allEntries, entriesOf } = await import("../query/search-entries.ts");
+    const isOfAll = !scope && toList(tag).length === 0 && (author ?? kind ?? branch ?? run) === undefined;
+    const entries = isOfAll
+      ? await allEntries(view)
+      : entriesOf(await view.threads(scope?.logs), messageMatcher(input));
     const memories = isForThreads ? [] : await selectMemories(view, input);
-    const candidates = [...messages.filter(({ id }) => only?.has(id) ?? true), ...memories.map(memoryCandidate)];
-    return findHits(view, candidates, input, { document, status, state, ready });
+    const messages = only ? entries.filter(([id]) => only.has(id)) : entries;
+    return findHits(view, messages, memories, input, { document, status, state, ready });
   },
 };
 
@@ -95,44 +89,39 @@ export const memorySearch: Operation<MemorySearchInput, SearchHit[]> = {
   fields: { ...QUERY_FIELDS, ...MEMORY_FILTER_FIELDS },
   async run(draft, input): Promise<SearchHit[]> {
     const view = await draft.at(input.ref);
-    return findHits(view, (await selectMemories(view, input)).map(memoryCandidate), input, {});
+    return findHits(view, [], await selectMemories(view, input), input, {});
   },
 };
 
-function messageCandidate(thread: Thread, message: Message): Candidate {
-  const { event, body, suggestion } = message;
-  const quote = message === thread.root && thread.placement ? quoteOf(thread.placement.anchor)?.exact : undefined;
-  return {
-    id: event.id,
-    body: suggestion ? `${body}${APART}${suggestion}` : body,
-    quote: quote ?? "",
-    thread,
-    message,
-  };
-}
-
-function memoryCandidate(memory: Memory): Candidate {
-  return { id: memory.id, body: [memory.summary, memory.details, memory.key].join(APART), quote: "", memory };
-}
-
-async function findHits(view: View, candidates: Candidate[], input: Query, filter: Filter): Promise<SearchHit[]> {
-  const { excerptOf, rank } = await import("../query/search-rank.ts");
+async function findHits(
+  view: View,
+  messages: Entry[],
+  memories: Memory[],
+  input: Query,
+  filter: Filter,
+): Promise<SearchHit[]> {
+  const [{ excerptOf, rank }, { memoryEntry }] = await Promise.all([
+    import("../query/search-rank.ts"),
+    import("../query/search-entries.ts"),
+  ]);
   const terms = await termsOf(toList(input.query).join(" "));
-  const ranked = rank(candidates, terms);
+  const memoryOf = new Map(memories.map((memory) => [memoryEntry(memory), memory]));
+  const ranked = rank(messages.concat([...memoryOf.keys()]), terms);
   // Finding a passage can mean parsing its document, so only the threads that were hit are placed.
-  const among = [...new Set(ranked.flatMap(({ entry }) => (entry.memory ? [] : [entry.thread])))];
-  const placed = new Map((await selectThreads(view, filter, { among })).map((place) => [place.thread, place]));
+  const among = await view.threadsAmong(new Set(ranked.flatMap(({ entry: [, , , thread] }) => thread ?? [])));
+  const placed = new Map((await selectThreads(view, filter, { among })).map((place) => [place.thread.id, place]));
 
   const hits: SearchHit[] = [];
   for (const { entry, score } of ranked) {
     if (hits.length + 1 > (input.limit ?? Infinity)) break;
-    const subject = entry.memory ? { memory: entry.memory } : commentOf(entry.message, placed.get(entry.thread));
-    if (!subject) continue;
-    const type = entry.memory ? "memory" : entry.message.event.type;
-    for (const [field, text] of textsOf(entry)) {
+    const [[id, , , thread = ""], memory] = [entry, memoryOf.get(entry)];
+    const described = memory ? describeMemory(memory) : describeMessage(id, placed.get(thread));
+    if (!described) continue;
+    const { type, texts, ...subject } = described;
+    for (const [field, text] of texts) {
       const found = text ? excerptOf(text, terms) : undefined;
       if (!found) continue;
-      hits.push({ id: entry.id, type, score, field, ...found, ...subject });
+      hits.push({ id, type, score, field, ...found, ...subject });
       break;
     }
   }
@@ -147,17 +136,24 @@ async function termsOf(query: string): Promise<Term[]> {
   return terms;
 }
 
-function commentOf(message: Message, placed: PlacedThread | undefined): { comment: Comment } | undefined {
-  if (!placed) return undefined;
-  const { event } = message;
-  return { comment: event.type === "reply" ? presentReply(placed, { ...message, event }) : presentRoot(placed) };
+/** What was hit, with its texts in the order in which an excerpt is looked for. */
+interface Described extends Pick<SearchHit, "type" | "comment" | "memory"> {
+  texts: [field: SearchHit["field"], text: string | undefined][];
 }
 
-function textsOf(candidate: Candidate): [SearchHit["field"], string | undefined][] {
-  if (candidate.memory) return (["summary", "details", "key"] as const).map((name) => [name, candidate.memory[name]]);
-  return [
-    ["body", candidate.message.body],
-    ["suggestion", candidate.message.suggestion],
-    ["quote", candidate.quote],
+function describeMemory(memory: Memory): Described {
+  const texts: Described["texts"] = (["summary", "details", "key"] as const).map((name) => [name, memory[name]]);
+  return { type: "memory", memory, texts };
+}
+
+function describeMessage(id: string, placed: PlacedThread | undefined): Described | undefined {
+  if (!placed) return undefined;
+  const reply = placed.thread.replies.find(({ event }) => event.id === id);
+  const comment = reply ? presentReply(placed, reply) : presentRoot(placed);
+  const texts: Described["texts"] = [
+    ["body", comment.body],
+    ["suggestion", comment.suggestion],
+    ["quote", quoteOf(comment)?.exact],
   ];
+  return { type: reply ? "reply" : "comment", comment, texts };
 }

@@ -2,43 +2,36 @@ import MiniSearch from "minisearch";
 import { splitsSurrogatePair } from "../../anchor/describe/context.ts";
 import { compareText } from "../../model/collections.ts";
 import { type Span, toOrigin } from "../../text/offsets.ts";
-import { searchForm, searchFormWithMap, type Term, tokenize } from "./search-terms.ts";
+import type { Entry } from "./search-entries.ts";
+import { searchFormWithMap, type Term, tokenize } from "./search-terms.ts";
 
-/** Something that can be found. */
-export interface Entry {
-  id: string;
-  /** What its author wrote. */
-  body: string;
-  /** The passage that it is about, which counts for less. */
-  quote: string;
-}
-
+/** A match in the passage counts for less than one in what was written about it. */
 const QUOTE_WEIGHT = 0.5;
 const EXCERPT = { before: 40, length: 160 };
 
+class PartialIndex extends MiniSearch {
+  /** Entries that are left out still count towards how rare a word is. */
+  countOthers(count: number): void {
+    this._documentCount += count;
+  }
+}
+
 /** The entries that hold every term, best first by BM25. */
-export function rank<Found extends Entry>(
-  entries: readonly Found[],
-  terms: readonly Term[],
-): { entry: Found; score: number }[] {
+export function rank(entries: readonly Entry[], terms: readonly Term[]): { entry: Entry; score: number }[] {
   // An index that serves one query is cheapest if it holds only the entries and tokens that the query touches.
-  const touched = entries
-    .flatMap((entry) => {
-      const [body, quote] = [searchForm(entry.body), searchForm(entry.quote)];
-      const held = terms.filter(({ pattern }) => body.search(pattern) >= 0 || quote.search(pattern) >= 0);
-      return held.length > 0 ? [{ entry, body, quote, isHit: held.length === terms.length }] : [];
-    })
-    .sort((a, b) => compareText(a.entry.id, b.entry.id));
+  const holders = terms.map(
+    (term) => new Set(entries.filter((entry) => holds(entry[1], term) || holds(entry[2], term))),
+  );
+  const touched = [...new Set(holders.flatMap((some) => [...some]))].sort((a, b) => compareText(a[0], b[0]));
   const tokens = [...new Set(terms.flatMap((term) => term.tokens))];
   const prefixes = new Set(terms.filter(({ isPrefix }) => isPrefix).map((term) => term.tokens.at(-1)));
-  const index = new MiniSearch({
+  const index = new PartialIndex({
     fields: ["body", "quote"],
     tokenize,
     processTerm: (token) => (tokens.some((wanted) => token.startsWith(wanted)) ? token : undefined),
   });
-  for (const [id, { body, quote }] of touched.entries()) index.add({ id, body, quote });
-  // The others still count towards how rare a word is.
-  for (let id = touched.length; id < entries.length; id++) index.add({ id });
+  for (const [id, [, body, quote]] of touched.entries()) index.add({ id, body, quote });
+  index.countOthers(entries.length - touched.length);
 
   const results = index.search(tokens.join(" "), {
     prefix: (token) => prefixes.has(token),
@@ -46,8 +39,12 @@ export function rank<Found extends Entry>(
   });
   const scores = new Map<number, number>(results.map(({ id, score }) => [id, Number(score.toPrecision(4))]));
   return touched
-    .flatMap(({ entry, isHit }, id) => (isHit ? [{ entry, score: scores.get(id) ?? 0 }] : []))
+    .flatMap((entry, id) => (holders.every((some) => some.has(entry)) ? [{ entry, score: scores.get(id) ?? 0 }] : []))
     .sort((a, b) => b.score - a.score);
+}
+
+function holds(plain: string, { tokens, pattern }: Term): boolean {
+  return plain.includes(tokens[0] ?? "") && plain.search(pattern) >= 0;
 }
 
 /** One line of `text` around its first match, and where the matches are in that line. Undefined if there is none. */

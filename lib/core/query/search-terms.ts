@@ -33,7 +33,7 @@ function plainCluster(cluster: string): string {
 
 /** Lower case, without accents. */
 export function searchForm(text: string): string {
-  return text.replace(CLUSTER, plainCluster).toLowerCase();
+  return (/[^\0-\x7f]/.test(text) ? text.replace(CLUSTER, plainCluster) : text).toLowerCase();
 }
 
 /** As `searchForm`, with the way back. */
