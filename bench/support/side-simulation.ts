@@ -14,6 +14,7 @@ import { type Place, THRIFT } from "./place.ts";
 import { markdown, sentence } from "./prose.ts";
 import { type Random, seededRandom } from "./random.ts";
 import { findMissing } from "./simulation/ending.ts";
+import { codeState } from "./simulation/untouched.ts";
 import { type Report, tally } from "./totals.ts";
 
 interface Reviewer {
@@ -48,20 +49,10 @@ async function margin<Input, Result>(
   operation: Operation<Input, Result>,
   input: NoInfer<Input>,
 ): Promise<Result> {
-  const state = (): string =>
-    [
-      clone.git("--no-optional-locks", "status", "--porcelain=2", "--branch", "--no-ahead-behind", "--ignored"),
-      clone.git("diff-files", "--patch"),
-      clone.git("for-each-ref", "refs/heads"),
-      readFileSync(clone.path(".git/index"), "latin1"),
-      remote
-        .git("for-each-ref")
-        .replace(/^.*\/margin-comments\n?/m, "")
-        .trim(),
-    ].join();
-  const before = state();
+  const before = codeState(clone, remote);
   const result = await clone.run(operation, input);
-  if (state() !== before) faults.push(`${operation.name} changed a work tree, an index or a branch of code`);
+  if (codeState(clone, remote) !== before)
+    faults.push(`${operation.name} changed a work tree, an index or a branch of code`);
   return result;
 }
 
