@@ -1,9 +1,9 @@
 import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { keepVersions } from "../../lib/store/kept-versions.ts";
+import { blocks } from "../anchor/cases/pages.ts";
 import { createRepo } from "../support/sandbox.ts";
 
-const blocks = (...parts) => `${parts.join("\n\n")}\n`;
 const QUOTE = "the client waits two seconds and tries again";
 const RETRY = `When a chunk fails, ${QUOTE}, up to five times in all.`;
 const RETRIES = [

@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
-import { createRepo, succeeded } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
+import { createRepo } from "../support/sandbox.ts";
+import { cli, json } from "../support/terminal.ts";
 
 const TEXT = "# Notes\n\nThe kettle is descaled every month by whoever notices first.\n\nMugs go back on the shelf.\n";
-const json = async (repo, ...args) => JSON.parse(succeeded(await cli(repo, [...args, "--json"])));
 
 test("a thread moves by hand, to another document too, and its events stay in its log", async () => {
   const repo = createRepo({ "a.md": TEXT, "b.ts": "let a;\nlet b;\n" });

@@ -2,8 +2,8 @@ import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { comment as event, followUp, id, toLog } from "../support/events.ts";
 import { createRepo, render } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, commitComment, GUIDE, json, LOG, startBranches } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, commitComment, GUIDE, LOG, startBranches } from "./story.ts";
 
 /** The code of each finding, and then the exit code. */
 async function check(repo, ...args) {

@@ -2,8 +2,8 @@
 import { chmodSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createRepo } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, commitComment, expectSettled, GUIDE, json, LOG } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, commitComment, expectSettled, GUIDE, LOG } from "./story.ts";
 
 const SHIELD = ".comments/logs/.gitattributes";
 const codesOf = async (repo) =>

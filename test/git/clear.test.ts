@@ -3,8 +3,8 @@ import { clear, prune } from "../../lib/core/operations/clear.ts";
 import { perform } from "../../lib/core/operations/operation.ts";
 import { withoutIgnoredFiles } from "../../lib/core/read/unignored.ts";
 import { createRepo, render } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, GUIDE, json, LOG } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, GUIDE, LOG } from "./story.ts";
 
 test("clear deletes what list shows, replies too, by appending", async () => {
   const repo = createRepo(GUIDE);

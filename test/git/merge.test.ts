@@ -2,8 +2,8 @@ import { readdirSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { comment as event, toLog } from "../support/events.ts";
 import { createRepo, render, succeeded } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, commitComment, expectSettled, forgeOf, GUIDE, json, LAYOUTS, LOG, logFiles } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, commitComment, expectSettled, forgeOf, GUIDE, LAYOUTS, LOG, logFiles } from "./story.ts";
 
 describe.each(LAYOUTS)("in the layout %s", (layout) => {
   /** On `main`, beside a branch `review` with a comment and some code. */

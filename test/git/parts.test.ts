@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createRepo } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, commitComment, expectSettled, forgeOf, GUIDE, json, LOG, logFiles } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, commitComment, expectSettled, forgeOf, GUIDE, LOG, logFiles } from "./story.ts";
 
 async function inParts() {
   const repo = createRepo(GUIDE);

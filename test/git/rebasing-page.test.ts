@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runPage } from "../support/console-page.ts";
 import { BO, createRepo, PROJECT } from "../support/sandbox.ts";
-import { bodies, json } from "./story.ts";
+import { json } from "../support/terminal.ts";
+import { bodies } from "./story.ts";
 
 test("docs/guides/rebasing.md does what it says", async () => {
   const ada = createRepo({ "README.md": "# Service\n" });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createRepo, render } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, commitComment, GUIDE, json, LAYOUTS, startBranches } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, commitComment, GUIDE, LAYOUTS, startBranches } from "./story.ts";
 
 test.each(LAYOUTS)("%s: what git wiped comes back, and what is elsewhere or reverted does not", async (layout) => {
   const repo = createRepo(GUIDE);

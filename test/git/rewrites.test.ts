@@ -1,8 +1,8 @@
 import { chmodSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { createRepo, render } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, expectSettled, GUIDE, json } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, expectSettled, GUIDE } from "./story.ts";
 
 function commitFile(repo, path, text = `${path}\n`) {
   repo.write(path, text);

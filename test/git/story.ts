@@ -1,6 +1,5 @@
 import { expect } from "vitest";
-import { createRepo, succeeded } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
+import { createRepo } from "../support/sandbox.ts";
 
 export const GUIDE = { "guide.md": "# Guide\n\nThe quick brown fox jumps.\n" };
 export const LOG = ".comments/logs/guide.md.jsonl";
@@ -34,11 +33,6 @@ export async function bodies(repo) {
 export async function expectSettled(repo, expected) {
   expect(repo.git("status", "--porcelain")).toBe("");
   expect(await bodies(repo)).toEqual(expected.toSorted());
-}
-
-/** What a command prints with `--json`. Throws if it fails. */
-export async function json(repo, ...args) {
-  return JSON.parse(succeeded(await cli(repo, [...args, "--json"])));
 }
 
 export const LAYOUTS = ["single", "parts"];

@@ -2,8 +2,8 @@ import { chmodSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { countUncommitted } from "../../lib/core/sharing/uncommitted.ts";
 import { createRepo, MARGIN, render, Sandbox } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
-import { bodies, comment, commitComment, expectSettled, GUIDE, json, LOG } from "./story.ts";
+import { cli, json } from "../support/terminal.ts";
+import { bodies, comment, commitComment, expectSettled, GUIDE, LOG } from "./story.ts";
 
 const CODE = { "src/a.txt": "1\n2\n3\n4\n5\n6\n7\n8\n", "src/b.txt": "b\n" };
 const margin = `"${process.execPath}" "${MARGIN}"`;

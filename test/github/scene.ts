@@ -8,7 +8,7 @@ import { StandIn } from "./stand-in/server.ts";
 
 const FILLER = Array.from({ length: 12 }, (_, index) => `Step ${index + 1} of the setup.\n`).join("");
 const END = `\n${FILLER}\nThe licence is at the end.\n`;
-export const BASE = `# Guide\n\nThe server listens on port 80.\nIt never logs.\n${END}`;
+const BASE = `# Guide\n\nThe server listens on port 80.\nIt never logs.\n${END}`;
 export const GUIDE = `# Guide\n\nThe server listens on **port 8080** by default.\nRestart it after a change.\n${END}`;
 
 /** A repository on the branch `feature`, whose pull request changes lines 3 and 4 of guide.md. */

@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { comment, followUp, id, minute, toLog } from "../support/events.ts";
 import { BO, createRepo, type Repo, render, succeeded } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
+import { cli, json } from "../support/terminal.ts";
 
 const LOG = ".comments/logs/a.md.jsonl";
 const withLog = (events: unknown[]) => createRepo({ "a.md": "# A\n", [LOG]: toLog(events) });
-const logOf = async (repo: Repo, ...args: string[]) =>
-  JSON.parse(succeeded(await cli(repo, ["log", "--json", ...args])));
+const logOf = (repo: Repo, ...args: string[]) => json(repo, "log", ...args);
 const namesOf = async (repo: Repo, ...args: string[]) =>
   (await logOf(repo, ...args)).map((entry) => entry.id[0]).join("");
 

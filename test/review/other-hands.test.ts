@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { GUIDE, json, LOG } from "../git/story.ts";
+import { GUIDE, LOG } from "../git/story.ts";
 import { ADA, BO, createRepo, succeeded } from "../support/sandbox.ts";
-import { cli } from "../support/terminal.ts";
+import { cli, json } from "../support/terminal.ts";
 
 async function branch() {
   const repo = createRepo(GUIDE);

@@ -1,7 +1,7 @@
 import { PassThrough, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { main } from "../../lib/cli/main.ts";
-import type { Repo, Run, RunOptions } from "./sandbox.ts";
+import { type Repo, type Run, type RunOptions, succeeded } from "./sandbox.ts";
 
 /** Runs the command line in this process, which is quick, with streams that can pose as a terminal. */
 export async function cli(
@@ -21,4 +21,9 @@ export async function cli(
   stderr.end();
   const [out, err] = await printed;
   return { stdout: out, stderr: err, code };
+}
+
+/** What a command prints with `--json`. Throws if it fails. */
+export async function json(repo: Repo, ...args: string[]) {
+  return JSON.parse(succeeded(await cli(repo, [...args, "--json"])));
 }

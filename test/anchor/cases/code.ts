@@ -1,4 +1,5 @@
-const file = (...parts) => `${parts.join("\n\n")}\n`;
+import { blocks as file } from "./pages.ts";
+
 const finder = (name, key) =>
   `function find${name}(${key}) {\n  const row = ${name.toLowerCase()}s.get(${key});\n  if (!row) {\n    return null;\n  }\n  return to${name}(row);\n}`;
 const [USER, ORDER, INVOICE] = [finder("User", "email"), finder("Order", "number"), finder("Invoice", "reference")];

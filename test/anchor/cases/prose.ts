@@ -1,8 +1,6 @@
-const blocks = (...parts) => `${parts.join("\n\n")}\n`;
-const INTRO = "The uploader sends each file to the archive in chunks of one megabyte.";
-const OUTRO = "Progress is written to standard error, so that scripts can ignore it.";
+import { blocks, INTRO, OUTRO, page } from "./pages.ts";
+
 const OTHER = "Credentials come from the environment and are never stored on disk.";
-const page = (...middle) => blocks("# Uploading", INTRO, ...middle, OUTRO);
 const RETRY = "When a chunk fails, «the client waits two seconds and tries again», up to five times in all.";
 const retry = (quote) => RETRY.replace(/«.*»/, quote);
 const LINES = { lines: true };

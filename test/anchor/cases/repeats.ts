@@ -1,4 +1,5 @@
-const blocks = (...parts) => `${parts.join("\n\n")}\n`;
+import { blocks } from "./pages.ts";
+
 const NEW = "This page is kept for readers who install by hand.";
 const STEP = "Download the archive, «check its signature» and unpack it anywhere on your path.";
 const TWIN = STEP.replace(/[«»]/g, "");

@@ -1,8 +1,6 @@
-const blocks = (...parts) => `${parts.join("\n\n")}\n`;
+import { blocks, INTRO, OUTRO, page } from "./pages.ts";
+
 const lines = (...parts) => `${parts.join("\n")}\n`;
-const INTRO = "The uploader sends each file to the archive in chunks of one megabyte.";
-const OUTRO = "Progress is written to standard error, so that scripts can ignore it.";
-const page = (...middle) => blocks("# Uploading", INTRO, ...middle, OUTRO);
 const FIRST = "Every chunk carries a checksum of its own contents.";
 const VAGUE = "«Things are retried when it seems sensible.»";
 const CLEAR = "«After a timeout the client waits two seconds, five times at most.»";
