@@ -1,6 +1,8 @@
+import { cpSync } from "node:fs";
+import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { comment, followUp, id, toLog } from "../support/events.ts";
-import { createRepo } from "../support/sandbox.ts";
+import { createRepo, MARGIN, Sandbox } from "../support/sandbox.ts";
 
 test("a command's own bundle reaches help, the parser and git, and reports their errors", () => {
   const repo = createRepo({ "a.md": "Some *words*.\n", "deep.md": `${">".repeat(500)} Deep.\n` });
@@ -30,4 +32,14 @@ test("a listing that is read in rounds is the library's, with a thread in two lo
   const listed = repo.json(["list"]);
   expect(listed).toEqual(await (await repo.open()).list());
   expect(listed.filter((one) => one.id === id("t"))).toMatchObject([{ replyCount: 1 }]);
+});
+
+test("an install whose script did not run says how to build it", () => {
+  const install = new Sandbox().folder("install");
+  cpSync(dirname(MARGIN), install.path("bin"), { recursive: true });
+  expect(install.run(process.execPath, ["bin/margin.js", "list"])).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringMatching(/^error: margin is not built.*npm run build/s),
+  });
 });
