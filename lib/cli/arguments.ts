@@ -2,7 +2,8 @@ import type { Options } from "yargs";
 import { Parser } from "yargs/helpers";
 import { type Field, validateInput } from "../core/fields.ts";
 import { invalidInput, type MarginError, toMarginError } from "../model/errors.ts";
-import { type Command, fieldsOf } from "./command.ts";
+import { type Command, fieldsOf, flagOf } from "./command.ts";
+import { guessArgument, guessFlag } from "./guesses.ts";
 
 export interface Invocation {
   /** The command's input, not yet validated. */
@@ -14,10 +15,6 @@ export interface Invocation {
 }
 
 const DEFAULT_FORMATS = ["text", "json"];
-
-export function flagOf(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-}
 
 export function globalOptions(formats: readonly string[] = DEFAULT_FORMATS): Record<string, Options> {
   return {
@@ -53,7 +50,8 @@ export const NO_GUESSES = {
 export function parseArguments(command: Command, args: readonly string[]): Invocation {
   const options = { ...commandOptions(command), ...globalOptions(command.formats) };
   const { masked, values } = maskValues(args, options);
-  const usageError = (message: string): MarginError => invalidInput(message, `See \`margin ${command.name} --help\`.`);
+  const usageError = (message: string, guess?: string): MarginError =>
+    invalidInput(message, `${guess ? `${guess} ` : ""}See \`margin ${command.name} --help\`.`);
   if (masked.includes("--help") || masked.includes("-h"))
     return { input: {}, format: "text", folders: [], wantsHelp: true };
   // The parser alone: a whole yargs takes longer to set up than most commands take to run.
@@ -65,7 +63,8 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
   });
   const known = ["_", ...namesOf(options)];
   const unknown = Object.keys(parsed).filter((name) => !known.includes(name));
-  if (unknown.length > 0) throw usageError(`unknown flag: ${unknown.join(", ")}`);
+  if (unknown[0] !== undefined)
+    throw usageError(`unknown flag: ${unknown.join(", ")}`, guessFlag(command, Object.keys(options), unknown[0]));
 
   const unmask = (masks: unknown): string[] =>
     [masks ?? []].flat().map((mask) => values[Number.parseInt(String(mask), 10)] ?? "");
@@ -77,7 +76,7 @@ export function parseArguments(command: Command, args: readonly string[]): Invoc
     if (fields.get(name)?.type === "strings") positionals.set(name, rest.splice(0));
     else if (parsed[flagOf(name)] === undefined) positionals.set(name, rest.splice(0, 1));
   }
-  if (rest.length > 0) throw usageError(`unexpected argument '${rest[0]}'`);
+  if (rest[0] !== undefined) throw usageError(`unexpected argument '${rest[0]}'`, guessArgument(command, rest[0]));
 
   const input: Record<string, unknown> = {};
   for (const [name, field] of fields) {

@@ -29,6 +29,10 @@ export function fieldsOf(command: Command): [string, Field][] {
   return Object.entries(command.fields);
 }
 
+export function flagOf(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
 interface Presentation<Input, Result> extends Pick<Command, "details" | "positionals" | "formats" | "examples"> {
   /** The result for people. */
   text(result: Result, session: Session, input: Input): string | Promise<string>;

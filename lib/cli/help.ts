@@ -1,7 +1,7 @@
 import yargs, { type Argv } from "yargs";
 import { invalidInput, type MarginError } from "../model/errors.ts";
-import { commandOptions, flagOf, globalOptions, NO_GUESSES } from "./arguments.ts";
-import { type Command, fieldsOf } from "./command.ts";
+import { commandOptions, globalOptions, NO_GUESSES } from "./arguments.ts";
+import { type Command, fieldsOf, flagOf } from "./command.ts";
 import { GROUPS } from "./groups.ts";
 
 declare module "yargs" {
@@ -91,6 +91,7 @@ const SYNONYMS: Record<string, readonly string[]> = {
   "request-changes": ["reject"],
   reanchor: ["move", "mv"],
   sync: ["push", "pull", "fetch"],
+  "--version": ["version"],
 };
 
 export async function unknownCommand(word: string): Promise<MarginError> {
