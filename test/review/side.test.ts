@@ -193,3 +193,17 @@ test("sync gives another branch's thread no line of this one's file", async () =
   expect(received).toMatchObject([{ documentId: "a.txt" }]);
   expect(received[0].line).toBeUndefined();
 });
+
+test("a comment on removed lines shows where its branch is, and not on every branch that has the base", async () => {
+  const { repo, ada, bo } = await topic("side");
+  repo.git("branch", "stacked");
+  const { id } = await bo.add({ document: "a.txt", oldLine: 10, kind: "request", body: "Keep it." });
+  expect(idsOf(await ada.list({ ref: "stacked" }))).toEqual([id]);
+  repo.git("switch", "--quiet", "main");
+  expect(await ada.list()).toEqual([]);
+  expect(await ada.check({ failOn: "request" })).toMatchObject({ ok: true });
+  repo.git("merge", "--quiet", "topic");
+  expect(idsOf(await ada.list())).toEqual([id]);
+  repo.git("branch", "--delete", "topic");
+  expect(idsOf(await ada.list())).toEqual([id]);
+});

@@ -33,16 +33,21 @@ export async function onBranch(view: View, threads: readonly Thread[]): Promise<
   const foreign = beside.filter((thread) => branch === undefined || writtenOn(thread) !== branch);
   if (foreign.length === 0) return all;
 
-  const commitOf = ({ root }: Thread): string => root?.event.anchor.commit ?? "";
-  const [branches, inHistory] = await Promise.all([
-    readBranches(view.workspace),
-    findInHistory(view.workspace, tip, foreign.map(commitOf)),
-  ]);
-  const [sharedNames, { defaultName }] = [sharedNamesOf(branches), branches];
+  const branches = await readBranches(view.workspace);
+  const [sharedNames, { defaultName, refs }] = [sharedNamesOf(branches), branches];
+  const commitsOf = (thread: Thread): string[] => {
+    const { commit = "", side } = thread.root?.event.anchor ?? {};
+    const home = side === "old" ? sharedNames.get(writtenOn(thread) ?? "") : undefined;
+    // A comment on removed lines records the base, which other branches have too. Its own branch stands in for it.
+    return home === undefined || home === defaultName
+      ? [commit]
+      : refs.filter(({ shared }) => shared === home).map((ref) => ref.tip);
+  };
+  const inHistory = await findInHistory(view.workspace, tip, foreign.flatMap(commitsOf));
   const [hidden, ifFound] = [new Set<Thread>(), new Set<Thread>()];
   for (const thread of foreign) {
     const name = sharedNames.get(writtenOn(thread) ?? "");
-    if ((name !== undefined && name === branch) || inHistory[commitOf(thread)]) continue;
+    if ((name !== undefined && name === branch) || commitsOf(thread).some((commit) => inHistory[commit])) continue;
     const hasPassage = thread.placement?.document !== WHOLE_BRANCH;
     (hasPassage && (name === undefined || name === defaultName) ? ifFound : hidden).add(thread);
   }
