@@ -15,9 +15,9 @@ const MARKER = "<!-- git-margin -->";
 const SECTION = `${MARKER}
 ## Review comments
 
-Comments on this repository's documents and code are kept in \`.comments/\`. Use the \`margin\` command or its MCP tools,
-and never edit that folder by hand. On the command line, set \`MARGIN_AUTHOR_ID\` and \`MARGIN_AUTHOR_NAME\` so that you
-write under your own name.
+Comments on this repository's documents and code are kept by git-margin. Use the \`margin\` command or its MCP tools,
+and never edit \`.comments/\` by hand. On the command line, set \`MARGIN_AUTHOR_ID\` and \`MARGIN_AUTHOR_NAME\` so that
+you write under your own name.
 
 - \`margin context --memories\` prints the open threads, and the notes that others have kept for you.
 - \`margin resolve ID -m "What changed"\` closes a thread once it is dealt with; \`margin reply ID -m TEXT\` asks back.

@@ -35,7 +35,7 @@ const DELETION_FIELDS: Fields<PruneInput> = {
 export const clear: Operation<ClearInput, Comment[]> = {
   name: "clear",
   summary: "Delete the threads that list would show, with their replies",
-  fields: { ...FILTER_FIELDS, ...DELETION_FIELDS },
+  fields: { ...FILTER_FIELDS, ...DELETION_FIELDS, run: FILTER_FIELDS.run },
   async run(draft, input): Promise<Comment[]> {
     const chosen = await selectThreads(draft, input);
     // The threads of a file that was not read look like orphans, and are not.
