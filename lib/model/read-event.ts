@@ -9,7 +9,7 @@ export type LineReading =
   | { kind: "event"; event: Event }
   | { kind: "blank" | "conflict-marker" }
   | { kind: "newer"; reason: string; event: OpaqueEvent | undefined }
-  | { kind: "unreadable"; reason: string };
+  | { kind: "unreadable"; reason: string; isHalf?: true };
 
 function isTime(value: unknown): value is string {
   // The zone is required: without it, clones in different zones would break ties differently.
@@ -32,6 +32,13 @@ const MISFIT_FINDERS = new Map(
 
 MISFIT_FINDERS.set(BRANCH_COMMENT, misfitFinder({ ...base, ...COMMENT.fields, document: () => true }));
 
+const EVENT_START = '{"v":1,"id":"';
+const HALF_LINE: LineReading = {
+  kind: "unreadable",
+  reason: "it breaks off, as when its writer is killed. The next `margin sync` removes it",
+  isHalf: true,
+};
+
 /** Reads one line of a log, without its line end. */
 export function readLine(line: string): LineReading {
   if (exceeds(line, LIMITS.logLine)) return unreadable(`it is over the limit of ${formatSize(LIMITS.logLine)}`);
@@ -42,10 +49,17 @@ export function readLine(line: string): LineReading {
   let value: unknown;
   try {
     value = JSON.parse(trimmed);
-  } catch {
-    return unreadable("it is not valid JSON");
+  } catch (error) {
+    return breaksOff(trimmed, String(error)) ? HALF_LINE : unreadable("it is not valid JSON");
   }
   return readEvent(value);
+}
+
+/** A line that was spoilt by hand goes wrong before its end. */
+function breaksOff(line: string, syntaxError: string): boolean {
+  if (!EVENT_START.startsWith(line.slice(0, EVENT_START.length))) return false;
+  const position = /at position (\d+)/.exec(syntaxError)?.[1];
+  return position === undefined ? syntaxError.includes("end of JSON") : Number(position) >= line.length;
 }
 
 export function readEvent(value: unknown): LineReading {

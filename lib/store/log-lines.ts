@@ -27,18 +27,9 @@ export function splitLines(file: Buffer | undefined): LogLine[] {
   return lines;
 }
 
-const EVENT_START = '{"v":1,"id":"';
-
-/** The start of an event and nothing else, as a killed writer leaves it. A line that was spoilt by hand goes wrong sooner. */
-export function isHalfLine({ key, reading }: LogLine): boolean {
-  if (reading.kind !== "unreadable" || !EVENT_START.startsWith(key.slice(0, EVENT_START.length))) return false;
-  try {
-    JSON.parse(key);
-    return false;
-  } catch (error) {
-    const position = /at position (\d+)/.exec(String(error))?.[1];
-    return position === undefined ? String(error).includes("end of JSON") : Number(position) >= key.length;
-  }
+/** The start of an event and nothing else, as a killed writer leaves it. */
+export function isHalfLine({ reading }: LogLine): boolean {
+  return reading.kind === "unreadable" && reading.isHalf === true;
 }
 
 /** All but blank lines and conflict markers. */

@@ -31,10 +31,16 @@ export function forEachLine(
     const reading: LineReading =
       valid || isUtf8(bytes.subarray(start, end))
         ? readLine(bytes.toString(ascii ? "latin1" : "utf8", start, end))
-        : { kind: "unreadable", reason: "it is not UTF-8" };
+        : readMisencoded(bytes.toString("latin1", start, end));
     visit(reading, line, start, end);
     start = end + 1;
   }
+}
+
+/** Half a line can end within a character. */
+function readMisencoded(line: string): LineReading {
+  const reading = readLine(line);
+  return reading.kind === "unreadable" && reading.isHalf ? reading : { kind: "unreadable", reason: "it is not UTF-8" };
 }
 
 export function parseLog(bytes: Buffer): ParsedLog {

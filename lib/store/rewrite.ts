@@ -5,9 +5,10 @@
 import { linkSync, rmdirSync, rmSync, truncateSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { systemCode } from "../model/errors.ts";
+import { LIMITS } from "../model/limits.ts";
 import { type Appended, appendBytes, endsInMidLine, takesUtf8 } from "./append.ts";
 import { ifPresent, prepareToWrite, renamePatiently, statIfPresent } from "./files.ts";
-import { readLogFile } from "./log-files.ts";
+import { listLogFiles, readLogFile } from "./log-files.ts";
 import { contentLines, isHalfLine, joinLines, type LogLine, newLines, splitLines } from "./log-lines.ts";
 import { freshPart } from "./parts.ts";
 
@@ -65,6 +66,21 @@ export function dropHalfLine(root: string, file: string): void {
   const start = bytes.lastIndexOf("\n") + 1;
   if (splitLines(bytes.subarray(start)).some(isHalfLine))
     takeBack([{ path, isNew: start === 0, inode: stats.ino, start, end: bytes.length }]);
+}
+
+/** Removes the half lines of every log, also those that a merge has put before other lines. Gives the files that had any. */
+export function dropAllHalfLines(root: string): string[] {
+  const files = listLogFiles(root)
+    .filter(({ path, size }) => size <= LIMITS.logFile && isOnlyCutShort(splitLines(readLogFile(root, path))))
+    .map(({ path }) => path);
+  for (const file of files) replaceLines(root, file, (lines) => lines.filter((line) => !isHalfLine(line)));
+  return files;
+}
+
+/** Beside another broken line, a half one may be the start of a comment that an editor has wrapped. */
+function isOnlyCutShort(lines: readonly LogLine[]): boolean {
+  const broken = lines.filter(({ reading }) => reading.kind === "unreadable");
+  return broken.length > 0 && broken.every(isHalfLine);
 }
 
 /** Undoes the appends of a failed write. False when some must stay, because others have written since. */

@@ -81,3 +81,44 @@ test("half a line, wherever it was cut, goes with the next write, a sync or chec
   await margin.check({ fix: true });
   expect(repo.read(log)).toContain(spoilt);
 });
+
+const HALF = '{"v":1,"id":"k3x9q2abm7td","type":"comment","by":{"id":"ada@example.com"}';
+
+test.each(["check"])("half a line in the side layout's unsent log goes with %s", async (mender) => {
+  const repo = createRepo({ "a.md": "Text\n" });
+  repo.remote();
+  const warnings = [];
+  const margin = await repo.open({ onWarning: ({ message }) => warnings.push(message) });
+  await margin.init({ layout: "side" });
+  await margin.add({ document: "a.md", body: "sent" });
+  await margin.sync({});
+  repo.write(".git/margin-side/.comments/logs/a.md.jsonl", HALF);
+  await margin.list();
+  expect(warnings).toEqual([expect.stringContaining("`margin sync` removes it")]);
+  expect((await margin.check({})).findings).toMatchObject([{ code: "half-line" }]);
+  await (mender === "sync" ? margin.sync({}) : margin.check({ fix: true }));
+  expect((await margin.check({})).findings).toEqual([]);
+  expect(await margin.list()).toHaveLength(1);
+});
+
+test("a sync removes half a line that was committed and merged, but not one half of a wrapped line", async () => {
+  const repo = await startBranches();
+  repo.remote();
+  repo.git("switch", "topic");
+  await comment(repo, "topic");
+  repo.commit();
+  repo.git("switch", "main");
+  repo.append(LOG, HALF);
+  repo.commit();
+  repo.git("merge", "--no-edit", "topic");
+  expect(repo.read(LOG)).toContain(`${HALF}\n{`);
+  const margin = await repo.open();
+  await margin.sync({ all: true });
+  expect(await margin.check({ base: "topic" })).toMatchObject({ findings: [] });
+  expect(repo.git("status", "--porcelain")).toBe("");
+  expect(await bodies(repo)).toEqual(["base", "topic"]);
+
+  repo.append(LOG, `${HALF}\n,"body":"wrapped"}\n`);
+  await margin.sync({});
+  expect(repo.read(LOG)).toContain(HALF);
+});

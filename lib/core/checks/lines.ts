@@ -33,11 +33,7 @@ export function findUntidy({ path, lines }: ScannedFile): Finding[] {
     const message = "conflict markers are left in it";
     findings.push({ code: "conflict-marker", level: "error", path, line: marker.number, message, hint: FIX });
   }
-  const half = lines.find(isHalfLine);
-  if (half) {
-    const message = "this line breaks off, as one does whose writer was killed";
-    findings.push({ code: "half-line", level: "warning", path, line: half.number, message, hint: FIX });
-  }
+  findings.push(...findHalfLine({ path, lines }));
   if (repeats[0]) {
     const message = repeats.length === 1 ? "this line is repeated" : `${repeats.length} lines are repeated`;
     findings.push({ code: "duplicate-line", level: "warning", path, line: repeats[0].number, message, hint: FIX });
@@ -45,7 +41,13 @@ export function findUntidy({ path, lines }: ScannedFile): Finding[] {
   return findings;
 }
 
-/** Leaves half lines to `findUntidy`, unless the file is one that `--fix` cannot change. */
+export function findHalfLine({ path, lines }: ScannedFile): Finding[] {
+  const half = lines.find(isHalfLine);
+  const message = "this line breaks off, as when its writer is killed";
+  return half ? [{ code: "half-line", level: "warning", path, line: half.number, message, hint: FIX }] : [];
+}
+
+/** Leaves half lines to `findHalfLine`, unless the file is one that `--fix` cannot change. */
 export function findUnread({ path, lines }: ScannedFile, { isFixable = true } = {}): Finding[] {
   const unreadable: Finding[] = [];
   let newer: Finding | undefined;

@@ -2,15 +2,24 @@ import { setImmediate as letTimersRun } from "node:timers/promises";
 import { resolveBase } from "../../git/base.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { isHalfLine } from "../../store/log-lines.ts";
-import { moveLines } from "../../store/rewrite.ts";
+import { dropAllHalfLines, moveLines } from "../../store/rewrite.ts";
+import { sideStore } from "../../store/side-store.ts";
 import { findMissingApprovals } from "../checks/approvals.ts";
 import { type Finding, GATES, type Gate } from "../checks/finding.ts";
-import { findClashes, findLosses, findUnread, findUntidy, type ScannedFile, scan } from "../checks/lines.ts";
+import {
+  findClashes,
+  findHalfLine,
+  findLosses,
+  findUnread,
+  findUntidy,
+  type ScannedFile,
+  scan,
+} from "../checks/lines.ts";
 import { findSetupFaults } from "../checks/setup.ts";
 import { findSideFaults } from "../checks/side.ts";
 import { findCycles, findGatedThreads } from "../checks/threads.ts";
 import { toList } from "../fields.ts";
-import { isSideFile, placeOf } from "../read/side.ts";
+import { isSideFile, isSideLayout, placeOf } from "../read/side.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
 import { threadsOfBranch } from "../review/conversation.ts";
@@ -31,7 +40,7 @@ export interface CheckInput {
   requireApprovals?: number;
   /** The path of an allowed-signers file in the base. Only verdicts that verify for their author then count. */
   signers?: string;
-  /** First clears conflict markers and repeated lines. */
+  /** First clears conflict markers, repeated lines and half lines. */
   fix?: boolean;
 }
 
@@ -39,7 +48,7 @@ export interface CheckResult {
   /** Whether no finding is an error. */
   ok: boolean;
   findings: Finding[];
-  /** The files that `fix` rewrote, from the root. */
+  /** The files that `fix` rewrote, from the root. An unsent log of the side layout has its full path. */
   fixed: string[];
 }
 
@@ -80,7 +89,11 @@ export const check: Operation<CheckInput, CheckResult> = {
       ...sideFaults,
       // Anyone's stray line on the side branch would otherwise fail every branch's check.
       ...beside
-        .flatMap((file) => findUnread(file, { isFixable: false }))
+        .flatMap((file) =>
+          file.path.startsWith(`${sideStore(workspace)}/`)
+            ? [...findUnread(file), ...findHalfLine(file)]
+            : findUnread(file, { isFixable: false }),
+        )
         .map((finding): Finding => ({ ...finding, level: "warning" })),
       ...findClashes([...files, ...beside]),
       ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
@@ -106,14 +119,16 @@ async function tidy(workspace: Workspace): Promise<string[]> {
   const untidy = (await scanAll(new View(workspace)))
     .filter((file) => findUntidy(file).length > 0)
     .map(({ path }) => path);
-  if (untidy.length === 0) return [];
+  const isSide = isSideLayout(workspace);
+  if (untidy.length === 0 && !isSide) return [];
   const { whileLocked } = await import("../write/write-lock.ts");
-  await whileLocked(workspace, async () => {
+  return whileLocked(workspace, async () => {
     for (const [index, path] of untidy.entries()) {
       moveLines(workspace.root, [path], path, (lines) => lines.filter((line) => !isHalfLine(line)));
       workspace.progress("Fixing", index + 1, untidy.length);
       await letTimersRun();
     }
+    const store = sideStore(workspace);
+    return [...untidy, ...(isSide ? dropAllHalfLines(store) : []).map((path) => `${store}/${path}`)];
   });
-  return untidy;
 }

@@ -11,7 +11,7 @@ import { findRoute, nameOf, type PushFailure, pushCommit, recordUpstream } from 
 import { ignoredFiles } from "../../git/unignored.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
-import { dropHalfLine } from "../../store/rewrite.ts";
+import { dropAllHalfLines } from "../../store/rewrite.ts";
 import { isShielded, restorePointers, shieldLogs } from "../write/attributes.ts";
 import type { Draft } from "../write/draft.ts";
 import { ensureDriver } from "../write/setup.ts";
@@ -106,7 +106,7 @@ async function prepare(job: Job): Promise<void> {
     if (!isShielded(workspace) && (await countUncommitted(workspace)) > 0) await shieldLogs(workspace);
     await ensureDriver(workspace, settings);
     await completeInterrupted(workspace, layoutOf(job));
-    for (const { path } of listLogFiles(workspace.root)) dropHalfLine(workspace.root, path);
+    dropAllHalfLines(workspace.root);
   });
 }
 
