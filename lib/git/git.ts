@@ -1,4 +1,4 @@
-import type { Readable } from "node:stream";
+import type { Socket } from "node:net";
 import { once } from "../model/collections.ts";
 import { MarginError } from "../model/errors.ts";
 import { type Environment, findGit } from "./programs.ts";
@@ -18,6 +18,8 @@ export interface GitResult {
   stdout: Buffer;
   stderr: string;
 }
+
+const DAEMON_WAIT_MS = 250;
 
 /** A path that git must not read as a pattern. */
 export function literalPath(path: string): string {
@@ -73,7 +75,8 @@ export class Git {
   async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
     const { simpleGit } = await import("simple-git");
     const env = { ...this.#env, ...options.env };
-    let result: GitResult | undefined;
+    let ending: { exitCode: number; stdErr: Buffer[] } | undefined;
+    let pipes: Pipe[] = [];
     await simpleGit({
       baseDir: this.folder,
       binary: this.#program(),
@@ -82,21 +85,29 @@ export class Git {
       allowEnvironment: Object.keys(env),
       allowConfig: ["*"],
       unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true, allowUnsafeCustomBinary: true },
-      // By default it stops reading 50 ms after git exits, which on a busy machine cuts the output short.
-      completion: { onClose: true, onExit: options.mayLeaveDaemon ? 250 : false },
+      // Its own wait after git exits cuts the output short if it is brief, and keeps the process alive if it is long.
+      completion: { onClose: true, onExit: options.mayLeaveDaemon ?? false },
       input: () => options.input,
-      // Only this callback gets the exit code and the raw bytes. By default, exit 1 without a message counts as
-      // success.
+      // Only this callback gets the exit code. By default, exit 1 without a message counts as success.
       errors: (_error, { exitCode, stdOut, stdErr }) => {
-        result = { exitCode, stdout: Buffer.concat(stdOut.splice(0)), stderr: Buffer.concat(stdErr).toString() };
+        // Emptied, or simple-git would decode it all.
+        stdOut.length = 0;
+        ending = { exitCode, stdErr };
         return undefined;
       },
     })
       .env(env)
-      .outputHandler((_command, stdout) => skipSilenceDelay(stdout as Readable))
+      .outputHandler((_command, stdout, stderr) => {
+        pipes = [listen(stdout as Socket), listen(stderr as Socket)];
+        skipSilenceDelay(stdout as Socket);
+      })
       .raw([...args]);
-    if (!result) throw new MarginError("failure", "git could not be started");
-    return result;
+    if (!ending) throw new MarginError("failure", "git could not be started");
+    if (options.mayLeaveDaemon) await drain(pipes);
+    const [stdout = [], stderr = []] = pipes.map(({ chunks }) => chunks);
+    // If git could not be started, only simple-git has the reason.
+    const said = Buffer.concat(stderr.length > 0 ? stderr : ending.stdErr).toString();
+    return { exitCode: ending.exitCode, stdout: Buffer.concat(stdout), stderr: said };
   }
 
   /** Standard output. A failure is an error. */
@@ -165,8 +176,32 @@ function withoutLastNewline(output: Buffer): string {
   return output.toString().replace(/\n$/, "");
 }
 
+interface Pipe {
+  socket: Socket;
+  chunks: Buffer[];
+  closed: Promise<unknown>;
+}
+
+function listen(socket: Socket): Pipe {
+  const chunks: Buffer[] = [];
+  socket.on("data", (chunk: Buffer) => chunks.push(chunk));
+  return { socket, chunks, closed: new Promise((resolve) => socket.once("close", resolve)) };
+}
+
+/** Waits for the output of a git that has exited. A daemon that holds the pipes open delays us only briefly. */
+async function drain(pipes: readonly Pipe[]): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  await new Promise((resolve) => {
+    // Timers run before pending reads, so a process that was busy until the deadline gets one more turn to read.
+    timer = setTimeout(() => setImmediate(resolve), DAEMON_WAIT_MS);
+    void Promise.all(pipes.map(({ closed }) => closed)).then(resolve);
+  });
+  clearTimeout(timer);
+  for (const { socket } of pipes) if (!socket.destroyed) socket.unref();
+}
+
 /** simple-git sleeps for 50 ms after a command that printed nothing. An empty chunk counts as output. */
-function skipSilenceDelay(stdout: Readable): void {
+function skipSilenceDelay(stdout: Socket): void {
   process.nextTick(() => stdout.emit("data", Buffer.alloc(0)));
 }
 

@@ -124,3 +124,14 @@ test.each(["main work tree", "linked worktree"])("margin works inside a hook in 
   await expectSettled(repo, ["hooked"]);
   expect(repo.git("ls-files", "*.jsonl")).toBe(".comments/logs/docs/guide.md.jsonl");
 });
+
+test("a sync ends even if a hook leaves a process behind with git's pipes open", async () => {
+  const repo = createRepo(GUIDE);
+  const remote = repo.remote();
+  // It ends when the sandbox is removed.
+  repo.write(".git/hooks/pre-push", '#!/bin/sh\nwhile [ -d "$HOME" ]; do sleep 1; done &\n');
+  chmodSync(repo.path(".git/hooks/pre-push"), 0o755);
+  await comment(repo, "sent");
+  expect(await repo.spawn(["sync"]).done).toMatchObject({ code: 0 });
+  expect(remote.git("show", `main:${LOG}`)).toContain("sent");
+});
