@@ -1,3 +1,4 @@
+import { listBranchRefs } from "../../../git/branches.ts";
 import { listCommits } from "../../../git/commits.ts";
 import { findCommit } from "../../../git/objects.ts";
 import { upstreamOf } from "../../../git/remote.ts";
@@ -78,20 +79,17 @@ async function findUnpublished(
   heads: () => Promise<{ name: string }[]>,
   openings: readonly Opening[],
 ): Promise<Opening[]> {
-  if (openings.length === 0) return [];
-  const { git } = workspace;
-  const listing = git.bytesNow([
-    "for-each-ref",
-    "--format=%(refname:lstrip=3)",
-    ...remotes.map((name) => `refs/remotes/${name}`),
-  ]);
-  const published = new Set(listing.toString().split("\n"));
   // A branch whose upstream has the same name has been pushed, even if the remote has deleted it since.
   const wasPushed = (branch: string): boolean => {
     const upstream = upstreamOf(settings, branch);
     return upstream?.ref === `refs/heads/${branch}` && remotes.includes(upstream.remote);
   };
-  let waiting = openings.filter(({ branch }) => !branch || !(published.has(branch) || wasPushed(branch)));
+  let waiting = openings.filter(({ branch }) => !branch || !wasPushed(branch));
+  if (waiting.length === 0) return [];
+  const { git } = workspace;
+  const pushed = (await listBranchRefs(git)).filter(({ remote = "" }) => remotes.includes(remote));
+  const published = new Set(pushed.map(({ name }) => name));
+  waiting = waiting.filter(({ branch }) => !branch || !published.has(branch));
   if (waiting.length === 0) return [];
 
   for (const { name } of await heads()) published.add(name);
@@ -105,7 +103,6 @@ async function findUnpublished(
   // passage is on the remote's default branch.
   const commitOf = (event: Opening): string => (isRoundEvent(event) ? event.commit : event.anchor.commit) ?? "";
   const gone = waiting.filter((event) => !isLocal(event.branch) && commitOf(event) !== "");
-  const pushed = refs.filter(({ remote = "" }) => remotes.includes(remote));
   const unpushed = new Set(await listCommits(git, [...gone.map(commitOf), ...pushed.map(({ tip }) => `^${tip}`)]));
   const free = new Set<Opening>();
   for (const [commit, events] of groupBy(gone, commitOf))
