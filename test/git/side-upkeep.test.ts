@@ -130,6 +130,17 @@ test("another branch's suggestion is not applied here, and its thread is exporte
   expect(contents).toContain("A note");
 });
 
+test("review counts what apply and clear did on a branch to the threads of main", async () => {
+  const { ada } = await startSide();
+  const margin = await ada.open();
+  const applied = await margin.add({ document: "guide.md", quote: "brown", suggest: "red" });
+  const cleared = await margin.add({ document: "guide.md", body: "Passing", tag: "passing" });
+  startTopic(ada);
+  await margin.apply({ id: applied.id });
+  await margin.clear({ tag: "passing" });
+  expect(await margin.review()).toMatchObject({ resolved: [{ id: applied.id }], deleted: [{ id: cleared.id }] });
+});
+
 test("SARIF names only files of the work tree", async () => {
   const { ada } = await startSide();
   startTopic(ada);

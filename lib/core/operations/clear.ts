@@ -15,7 +15,7 @@ import { presentRoot } from "../results/present.ts";
 import type { PlacedThread } from "../tracking/placing.ts";
 import type { Draft } from "../write/draft.ts";
 import { WRITER_FIELDS, type WriterInput } from "../write/identity.ts";
-import type { Operation } from "./operation.ts";
+import { branchToRecord, type Operation } from "./operation.ts";
 
 export interface PruneInput extends WriterInput {
   dryRun?: boolean;
@@ -31,7 +31,7 @@ const DELETION_FIELDS: Fields<PruneInput> = {
   ...WRITER_FIELDS,
 };
 
-/** Gives the threads as they were before. */
+/** Returns the deleted threads as they were before the deletion. */
 export const clear: Operation<ClearInput, Comment[]> = {
   name: "clear",
   summary: "Delete the threads that list would show, with their replies",
@@ -50,13 +50,13 @@ export const clear: Operation<ClearInput, Comment[]> = {
   },
 };
 
-/** Gives the threads as they were before. */
+/** Returns the deleted threads as they were before the deletion. */
 export const prune: Operation<PruneInput, Comment[]> = {
   name: "prune",
   summary: "Delete the threads whose document is gone",
   fields: DELETION_FIELDS,
   async run(draft, input): Promise<Comment[]> {
-    const homeless = (await selectThreads(draft, { status: "all" })).filter(
+    const withoutFile = (await selectThreads(draft, { status: "all" })).filter(
       ({ thread: { placement, status }, document }) =>
         document !== WHOLE_BRANCH &&
         // Without its first comment, a thread's document is only a guess.
@@ -65,24 +65,24 @@ export const prune: Operation<PruneInput, Comment[]> = {
         !(placement.anchor.side === "old" && status === "open") &&
         isPlainlyAbsent(draft.workspace.root, document),
     );
-    if (homeless.length === 0) return [];
+    if (withoutFile.length === 0) return [];
     const { git } = draft.workspace;
     const [elsewhere, submodules, ignored] = await Promise.all([
       filesElsewhere(git),
       absentSubmodules(git),
-      // No clone has another's ignored files.
-      ignoredFiles(git, [...new Set(homeless.map(({ document }) => `./${document}`))]),
+      // An ignored file may well exist in someone else's clone.
+      ignoredFiles(git, [...new Set(withoutFile.map(({ document }) => `./${document}`))]),
     ]);
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
     const isUnseen = (path: string): boolean =>
       unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
-    const gone = homeless.filter(({ document }) => !isUnseen(document));
-    return deleteThreads(draft, draft.isSide() ? await goneAtHome(draft, gone) : gone, input);
+    const gone = withoutFile.filter(({ document }) => !isUnseen(document));
+    return deleteThreads(draft, draft.isSide() ? await goneOnOwnBranch(draft, gone) : gone, input);
   },
 };
 
-/** A deletion on the side branch holds at once for everyone, and the deletion of the document may never be merged. */
-async function goneAtHome({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
+/** In the side layout a thread is deleted for every branch at once, so it stays while its own branch or the default one has its file. */
+async function goneOnOwnBranch({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
   const branches = await readBranches(workspace);
   const homeOf = homeAmong(branches);
   const kept = new Set<PlacedThread>();
@@ -95,7 +95,7 @@ async function goneAtHome({ workspace }: Draft, gone: readonly PlacedThread[]): 
   return gone.filter((one) => !kept.has(one));
 }
 
-/** A file may be behind a symlink that leads nowhere today, or in a folder that cannot be read. */
+/** False when in doubt: the file may be behind a broken symlink, or in a folder that cannot be read. */
 function isPlainlyAbsent(root: string, path: string): boolean {
   try {
     if (foldersAbove(path).some((folder) => statIfPresent(join(root, folder))?.isSymbolicLink())) return false;
@@ -107,9 +107,10 @@ function isPlainlyAbsent(root: string, path: string): boolean {
 
 async function deleteThreads(draft: Draft, chosen: readonly PlacedThread[], input: PruneInput): Promise<Comment[]> {
   const threads = chosen.filter(({ document }) => !isHidden(draft.workspace, document));
+  const branch = await branchToRecord(draft);
   for (const { thread } of input.dryRun ? [] : threads) {
     const messages = [...thread.replies, ...(thread.root?.deleted === false ? [thread.root] : [])];
-    const deletions = messages.map(({ event }) => ({ type: "delete", target: event.id }) as const);
+    const deletions = messages.map(({ event }) => ({ type: "delete", target: event.id, branch }) as const);
     await draft.extendAll(thread, deletions, input);
   }
   return threads.map(presentRoot);
