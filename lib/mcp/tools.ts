@@ -14,6 +14,7 @@ import { dismiss, reopen, resolve } from "../core/operations/status.ts";
 import { type Context, cutToFit, toMarkdown } from "../core/results/context-text.ts";
 import { WRITER_FIELDS } from "../core/write/identity.ts";
 import { LINK_TYPES, STATUSES, type Status, VERDICTS } from "../model/events.ts";
+import { checkIdPrefix } from "../model/rules.ts";
 import type { ToolName } from "../operations.ts";
 import { PAGE_FIELDS, PAGE_SHAPE, PAGE_SIZE } from "./pages.ts";
 import { REVIEW_TOOLS } from "./review-tools.ts";
@@ -87,7 +88,8 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
     async run({ workspace, input: { cursor, offset, ...input }, pages }): Promise<object> {
       const shown = await perform(workspace, show, input);
       if (typeof offset === "number" && offset > 0) {
-        const { body, ...message } = shown.replies.find(({ id }) => id.startsWith(String(input.id))) ?? shown.comment;
+        const prefix = checkIdPrefix(String(input.id));
+        const { body, ...message } = shown.replies.find(({ id }) => id.startsWith(prefix)) ?? shown.comment;
         return { comment: { ...message, body: body.slice(offset) }, replies: [] };
       }
       const { items, nextCursor } = pages.beside({ ...shown, replies: [] }, shown.replies, cursor);

@@ -70,6 +70,7 @@ test("every result fits, a long thread hides no other, and all of it can still b
   for (let page = {}; seen.length === 0 || page.nextCursor; seen.push(...page.replies))
     page = await call("show", { id, cursor: page.nextCursor });
   expect(seen).toHaveLength(60);
+  expect((await call("show", { id: seen[0].id.toUpperCase(), offset: 1998 })).comment.body).toBe("yy");
   expect((await call("wait", { after: "0".repeat(16), limit: 500 })).more).toBe(true);
 });
 
