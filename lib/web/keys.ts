@@ -7,7 +7,7 @@ import { commentOnFile, currentFile, drawn, setViewed, stepChange, stepFile } fr
 import { actOn, currentPick } from "./passage/selection.ts";
 import { closest } from "./render/dom.ts";
 import { renderingAt } from "./render/rendering.ts";
-import { activeThread, app } from "./state/app.ts";
+import { activeThread, app, checkMayWrite, isCurrent } from "./state/app.ts";
 import { TAB_NAMES } from "./state/filter.ts";
 import { finishReview, navigate, switchView } from "./state/navigate.ts";
 import { isViewed, showAsSource, togglePreference } from "./state/review.ts";
@@ -33,6 +33,9 @@ const onThread = (act: (comment: Comment) => unknown) => (): unknown => {
   return thread && act(thread.comment);
 };
 
+const toChange = (act: (comment: Comment) => unknown): (() => unknown) =>
+  onThread((comment) => checkMayWrite() && act(comment));
+
 const inChanges =
   (act: (file: ChangedFile, key: string) => unknown) =>
   (key: string): unknown => {
@@ -50,11 +53,11 @@ export const SHORTCUTS: Record<string, Shortcut[]> = {
     {
       keys: ["x"],
       does: "Resolve or reopen",
-      run: onThread((comment) => setStatus(comment, comment.status === "open" ? "resolved" : "open")),
+      run: toChange((comment) => setStatus(comment, comment.status === "open" ? "resolved" : "open")),
     },
-    { keys: ["d"], does: "Dismiss", run: onThread((comment) => setStatus(comment, "dismissed")) },
-    { keys: ["e"], does: "Edit", run: onThread((comment) => comment.placeholder || startEdit(comment)) },
-    { keys: ["#"], does: "Delete", run: onThread((comment) => comment.placeholder || deleteSoon(comment)) },
+    { keys: ["d"], does: "Dismiss", run: toChange((comment) => setStatus(comment, "dismissed")) },
+    { keys: ["e"], does: "Edit", run: toChange((comment) => comment.placeholder || startEdit(comment)) },
+    { keys: ["#"], does: "Delete", run: toChange((comment) => comment.placeholder || deleteSoon(comment)) },
     { keys: ["y"], does: "Copy a link", run: onThread(copyLink) },
     { keys: ["u"], does: "Undo", run: () => undo() },
     { keys: ["Tab"], does: "The thread's other actions" },
@@ -169,6 +172,7 @@ async function focusSelectionBar(): Promise<void> {
 function commentOnWhole(): void {
   const { route, open } = app.state;
   const [file, path] = [currentFile(), route.view === "threads" ? WHOLE_BRANCH : open?.path];
+  if (!isCurrent()) return;
   if (path) startComment(path, { type: "document" });
   else if (file) void commentOnFile(file);
 }

@@ -103,3 +103,18 @@ test("a reply that is being written outlasts a branch switch and a rename", asyn
   await page.locator(".document").getByRole("link", { name: "manual.md" }).click();
   expect(await card("On the branch").locator("textarea").inputValue()).toBe("Nearly done");
 });
+
+test("a document that cannot be loaded says so, and keys leave the last one alone", async () => {
+  const repo = createRepo({ "guide.md": SHORT, "other.md": "Other words.\n" });
+  const { page, server, button } = await openPage(repo, "guide.md");
+  const link = page.getByRole("link", { name: "other.md" });
+  await link.waitFor();
+  await server.close();
+  await link.click();
+  await page.getByText("This could not be loaded").waitFor();
+  await page.getByText("run margin serve again").waitFor();
+  await page.keyboard.press("c");
+  expect([await button("Comment on the document").count(), await page.locator(".draft-mark").count()]).toEqual([0, 0]);
+  await page.goBack();
+  await page.getByText("brown fox").waitFor();
+});

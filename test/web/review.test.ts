@@ -191,3 +191,25 @@ test("reading a diff keeps the reader's place, and a selection keeps both sides"
   await page.getByLabel("Filter the files").fill("sh");
   await eventually(() => page.locator(".file").count()).toBe(1);
 });
+
+test("a read-only page offers no way to write, and leads to the work tree", async () => {
+  const repo = createRepo({ "guide.md": "The quick brown fox.\n" });
+  repo.git("switch", "--create", "topic");
+  await (await repo.open()).add({ document: "guide.md", quote: "fox", body: "Which fox?", tag: "spec" });
+  repo.commit();
+  repo.git("switch", "main");
+  const { page, card, button, expectAccessible } = await openPage(repo, "guide.md", { ref: "topic" });
+  await page.getByText("Read-only.").waitFor();
+  await card("Which fox?").click();
+  await button("More actions").click();
+  expect(await card("Which fox?").locator("button").allInnerTexts()).toEqual(["", "Copy link"]);
+  await page.keyboard.press("Escape");
+  await page.keyboard.type("#xr");
+  expect(await page.locator(".toast").allTextContents()).toEqual([expect.stringContaining("read-only")]);
+  await expectAccessible("read-only");
+
+  repo.git("switch", "topic");
+  await page.getByRole("link", { name: "open the work tree" }).click();
+  await card("Which fox?").getByLabel("Resolve").click();
+  await page.getByText("Thread resolved").waitFor();
+});

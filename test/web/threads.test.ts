@@ -181,3 +181,20 @@ test("the open threads are copied for an agent, and the comments are synced", as
   await page.getByText("All committed").waitFor();
   expect(remote.git("show", "main:.comments/logs/guide.md.jsonl")).toContain("Which fox?");
 });
+
+test("a search or a filter that finds nothing says why, and memories are found", async () => {
+  const { repo, library, ids } = await commented({ quote: "fox", body: "Done" }, { document: ".", body: "A zebra" });
+  await library.resolve({ id: ids[0] });
+  repo.json(["memory", "add", "Zebras are striped"]);
+  const { page, button, card } = await openPage(repo, "guide.md");
+  await button("Show all threads").click();
+  await card("Done").waitFor();
+  await page.keyboard.press("/");
+  await page.keyboard.type("zebra");
+  await eventually(async () => (await page.locator(".result .path").allTextContents()).sort()).toEqual([
+    "Memory",
+    "The branch as a whole",
+  ]);
+  await page.keyboard.type(" okapi");
+  await page.getByText("No comment on this branch has all these words.").waitFor();
+});

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import { app } from "../state/app.ts";
-import { isReview, subjectOf } from "../state/route.ts";
+import { app, isCurrent } from "../state/app.ts";
+import { isReview } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { Banner } from "./banner.tsx";
 import { DocumentPage } from "./document-page.tsx";
@@ -15,11 +15,11 @@ import { Toasts } from "./toasts.tsx";
 import { TopBar } from "./top-bar.tsx";
 
 export function App(): VNode {
-  const [root, connection, overlay, route, isCurrent, open, changes] = useStore(
-    app,
-    ({ root, connection, overlay, route, shown, open, changes }) =>
-      [root, connection, overlay, route, shown === subjectOf(route), open, changes] as const,
-  );
+  const [root, connection, overlay, route, isShown, hasFailed, open, changes] = useStore(app, (state) => {
+    const { root, connection, problem, overlay, route, open, changes } = state;
+    const hasFailed = !isCurrent(state) && (problem !== undefined || connection !== "live");
+    return [root, connection, overlay, route, isCurrent(state), hasFailed, open, changes] as const;
+  });
   const views = useReviewViews();
   const title = open?.path ?? changes?.branch;
   useEffect(() => {
@@ -33,10 +33,12 @@ export function App(): VNode {
       <main onPointerDown={() => overlay === "sidebar" && app.set({ overlay: undefined })}>
         <div class="bars">
           <TopBar />
-          {isReview(route) ? views && <views.ReviewBar /> : open && <FilterBar open={open} />}
+          {isReview(route) ? views && <views.ReviewBar /> : open && !hasFailed && <FilterBar open={open} />}
           <Banner />
         </div>
-        {isCurrent ? <Content /> : <Loading />}
+        {isShown && <Content />}
+        {hasFailed && <Empty title="This could not be loaded">The message above says why.</Empty>}
+        {!isShown && !hasFailed && <div class="loading whole" role="status" aria-label="Loading" />}
       </main>
       <Toasts />
       {overlay === "help" && <Help />}
@@ -48,7 +50,7 @@ export function App(): VNode {
 
 function Locked({ isDown }: { isDown: boolean }): VNode {
   return (
-    <Empty title={isDown ? "The server has stopped" : "This page needs its link"}>
+    <Empty title={isDown ? "The server does not answer" : "This page needs its link"}>
       Open the link that <code>margin serve</code> prints. It is new at each start, and your drafts are kept.
     </Empty>
   );
@@ -65,9 +67,4 @@ function Content(): VNode {
   if (changes && views)
     return view === "threads" ? <views.Conversation changes={changes} /> : <views.ChangesPage changes={changes} />;
   return <Empty title="No documents yet">Add a file to the repository, and it will show here.</Empty>;
-}
-
-function Loading(): VNode | null {
-  const hasFailed = useStore(app, ({ problem, connection }) => problem !== undefined || connection !== "live");
-  return hasFailed ? null : <div class="loading whole" role="status" aria-label="Loading" />;
 }

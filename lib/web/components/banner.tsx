@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
 import { app, isReadOnly } from "../state/app.ts";
 import { reattach } from "../state/reattach.ts";
+import { hrefOf } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { complain } from "../state/toasts.ts";
 
 const TROUBLE = {
-  down: "The server does not answer. Your drafts are kept in this browser.",
+  down: "The server does not answer. If it has stopped, run margin serve again. Your drafts are kept in this browser.",
   refused: "The server has restarted. Open the link that it printed; your drafts are kept.",
 };
 
@@ -15,7 +16,7 @@ export function Banner(): VNode | null {
     ({ connection, problem, reattaching, open }) =>
       [connection === "live" ? problem : TROUBLE[connection], reattaching, open?.path] as const,
   );
-  const readOnly = useStore(app, isReadOnly);
+  const readOnly = useStore(app, (state) => isReadOnly(state) && state.route);
   if (trouble)
     return (
       <p class="banner trouble" role="alert">
@@ -26,7 +27,9 @@ export function Banner(): VNode | null {
     return (
       <p class="banner" role="status">
         <span>
-          To comment, switch to this branch. With <code>margin init --layout side</code>, a review needs no checkout.
+          Read-only. To comment, switch to this branch and{" "}
+          <a href={hrefOf({ ...readOnly, ref: undefined })}>open the work tree</a>. With{" "}
+          <code>margin init --layout side</code>, a review needs no checkout.
         </span>
       </p>
     );

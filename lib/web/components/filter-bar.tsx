@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Conversation } from "../../core/results/comment.ts";
-import { app, type OpenDocument } from "../state/app.ts";
+import { app, type OpenDocument, useMayWrite } from "../state/app.ts";
 import { type Filter, messagesOf, passes, TAB_NAMES, type Tab } from "../state/filter.ts";
 import { switchView } from "../state/navigate.ts";
 import { useStore } from "../state/store.ts";
@@ -9,6 +9,7 @@ import { Icon } from "./icon.tsx";
 import { Segments, ViewSwitch } from "./segments.tsx";
 
 export function FilterBar({ open: { path, threads, rendering } }: { open: OpenDocument }): VNode {
+  const mayWrite = useMayWrite();
   const asSource = useStore(app, ({ route }) => route.view === "source");
   return (
     <div class="filter-bar">
@@ -19,6 +20,7 @@ export function FilterBar({ open: { path, threads, rendering } }: { open: OpenDo
         type="button"
         class="button plain whole"
         aria-label="Comment on the document"
+        disabled={!mayWrite}
         onClick={() => startComment(path, { type: "document" })}
       >
         <Icon name="comment" /> <span class="wide-only">Comment on the document</span>

@@ -2,7 +2,8 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Card } from "../passage/cards.ts";
 import { closest } from "../render/dom.ts";
-import { activate, app } from "../state/app.ts";
+import { activate, app, useMayWrite } from "../state/app.ts";
+import { EVERY_OPEN_THREAD } from "../state/filter.ts";
 import { useStore } from "../state/store.ts";
 import { DraftCard } from "./draft-card.tsx";
 import { ThreadCard } from "./thread-card.tsx";
@@ -17,6 +18,7 @@ interface Props {
 
 export function Margin({ path, cards, active, hasThreads }: Props): VNode {
   const holder = useRef<HTMLDivElement>(null);
+  const hint = useMayWrite() ? "Select some text and start typing." : "";
   const focused = document.activeElement;
 
   useLayoutEffect(() => {
@@ -28,18 +30,31 @@ export function Margin({ path, cards, active, hasThreads }: Props): VNode {
 
   return (
     <section class="margin" aria-label={`Threads on ${path}`}>
-      {cards.length === 0 && (
-        <p class="invitation">
-          <strong>{hasThreads ? "No threads match" : "No comments yet"}</strong>
-          Select some text and start typing.
-        </p>
-      )}
+      {cards.length === 0 && <NoCards hasThreads={hasThreads} hint={hint} />}
       <div class={cards.length > MANY ? "cards many" : "cards"} ref={holder}>
         {cards.map((card) => (
           <Frame key={card.key} card={card} isActive={card.key === active} />
         ))}
       </div>
     </section>
+  );
+}
+
+export function NoCards({ hasThreads, hint }: { hasThreads: boolean; hint: string }): VNode {
+  return (
+    <p class="invitation">
+      <strong>{hasThreads ? "The filter hides every thread" : "No comments yet"}</strong>
+      {hasThreads && (
+        <button
+          type="button"
+          class="link-button"
+          onClick={() => app.set({ filter: { ...EVERY_OPEN_THREAD, tab: "All" } })}
+        >
+          Show all threads
+        </button>
+      )}
+      {hint}
+    </p>
   );
 }
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Comment } from "../../core/results/comment.ts";
-import { app } from "../state/app.ts";
+import { app, useMayWrite } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
 import { useStore } from "../state/store.ts";
 import { deleteSoon, keepVersion } from "../state/thread-actions.ts";
@@ -27,6 +27,7 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
   const isDeleting = useStore(app, ({ deleting }) => deleting.includes(id));
   const editing = useStore(drafts, ({ byKey }) => byKey.get(editKey(id))?.subject);
   const [isTagging, setTagging] = useState(false);
+  const mayWrite = useMayWrite();
   if (placeholder || isDeleting)
     return (
       <div class="message head">
@@ -39,6 +40,14 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
         {isActive && actions.length > 0 && <Menu items={actions} />}
       </div>
     );
+  const menu: (MenuItem | false)[] = mayWrite
+    ? [
+        ["edit", "Edit", () => startEdit(message)],
+        ["tag", "Add a tag", () => setTagging(true)],
+        ...actions,
+        ["delete", "Delete", () => deleteSoon(message)],
+      ]
+    : actions;
   const isOvertaken = editing?.type === "edit" && editing.original !== body;
   return (
     <div class="message">
@@ -46,43 +55,41 @@ export function Message({ message, isActive, isNew, actions = [], children }: Pr
         <Byline author={author} at={createdAt} editedAt={editedAt} />
         {isNew && <span class="badge request">New</span>}
         {children}
-        {isActive && !editing && (
-          <Menu
-            items={[
-              ["edit", "Edit", () => startEdit(message)],
-              ["tag", "Add a tag", () => setTagging(true)],
-              ...actions,
-              ["delete", "Delete", () => deleteSoon(message)],
-            ]}
-          />
-        )}
+        {isActive && !editing && menu.length > 0 && <Menu items={menu} />}
       </div>
       {editedBy && <p class="quiet aside">Edited by {editedBy.name}</p>}
       {isOvertaken && <p class="note">Edited elsewhere since you began. It now says:</p>}
       {(!editing || isOvertaken) && body !== "" && <Body text={body} path={documentId} />}
       {editing && <Composer draftKey={editing.key} action="Save" />}
-      <ConcurrentEdits message={message} />
+      <ConcurrentEdits message={message} canChoose={mayWrite} />
       {message.suggestion !== undefined && <Suggestion comment={message} isActive={isActive} />}
       {(message.tags.length > 0 || isTagging) && (
-        <Tags message={message} isActive={isActive} isAdding={isTagging} onDone={() => setTagging(false)} />
+        <Tags
+          message={message}
+          canRemove={isActive && mayWrite}
+          isAdding={isTagging}
+          onDone={() => setTagging(false)}
+        />
       )}
     </div>
   );
 }
 
-function ConcurrentEdits({ message }: { message: Comment }): VNode[] | undefined {
+function ConcurrentEdits({ message, canChoose }: { message: Comment; canChoose: boolean }): VNode[] | undefined {
   return message.concurrentEdits?.map(({ id, author, body }) => (
     <div key={id} class="note">
       <p>{author.name} edited this at the same time:</p>
       <Body text={body} path={message.documentId} />
-      <div class="buttons">
-        <button type="button" class="button" onClick={() => keepVersion(message, message.body)}>
-          Keep the other
-        </button>
-        <button type="button" class="button" onClick={() => keepVersion(message, body)}>
-          Keep this
-        </button>
-      </div>
+      {canChoose && (
+        <div class="buttons">
+          <button type="button" class="button" onClick={() => keepVersion(message, message.body)}>
+            Keep the other
+          </button>
+          <button type="button" class="button" onClick={() => keepVersion(message, body)}>
+            Keep this
+          </button>
+        </div>
+      )}
     </div>
   ));
 }

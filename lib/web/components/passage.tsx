@@ -3,7 +3,7 @@ import { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Comment } from "../../core/results/comment.ts";
 import { quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { linesLabel } from "../passage/target.ts";
-import { app } from "../state/app.ts";
+import { app, useMayWrite } from "../state/app.ts";
 import { isOrphan } from "../state/filter.ts";
 import { InlineDiff } from "./word-diff.tsx";
 
@@ -16,6 +16,7 @@ export function isSource(path: string, isWholeLines = false): boolean {
 export function Passage({ comment }: { comment: Comment }): VNode {
   const { id, status, closedBy, location, removed, kind, documentId } = comment;
   const isCode = isSource(documentId, removed !== undefined);
+  const mayWrite = useMayWrite();
   const quote = quoteOf(comment)?.exact;
   const isChanged = location?.state === "changed" && !removed;
   return (
@@ -31,13 +32,11 @@ export function Passage({ comment }: { comment: Comment }): VNode {
         {quote === undefined && <span class="badge">Whole {documentId === WHOLE_BRANCH ? "branch" : "document"}</span>}
         {removed && <span class="badge">Removed {linesLabel(removed.lines)}</span>}
         {isChanged && <span class="badge changed">Text changed</span>}
-        {isOrphan(comment) && (
-          <>
-            <span class="badge warning">Orphaned</span>
-            <button type="button" class="link-button" onClick={() => app.set({ reattaching: id })}>
-              Re-attach
-            </button>
-          </>
+        {isOrphan(comment) && <span class="badge warning">Orphaned</span>}
+        {isOrphan(comment) && mayWrite && (
+          <button type="button" class="link-button" onClick={() => app.set({ reattaching: id })}>
+            Re-attach
+          </button>
         )}
       </div>
       {isChanged ? (

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { actOn, currentPick, type Picked, selectedRange } from "../passage/selection.ts";
 import type { Rendering } from "../render/rendering.ts";
-import { app } from "../state/app.ts";
+import { app, useMayWrite } from "../state/app.ts";
 import { useStore } from "../state/store.ts";
 import { Icon } from "./icon.tsx";
 
@@ -17,7 +17,8 @@ interface Shown {
 export function SelectionBar({ rendering }: { rendering: Rendering }): VNode | null {
   const shown = useFinishedSelection(rendering);
   const isAttaching = useStore(app, ({ reattaching }) => reattaching !== undefined);
-  if (!shown) return null;
+  const mayWrite = useMayWrite();
+  if (!shown || !mayWrite) return null;
   const { left, top } = shown;
   // The browser tells of a change to the selection late, so what was drawn may not be what is selected.
   const act = (change: Partial<Picked>, options?: { suggest: boolean }) => (): void => {

@@ -4,7 +4,7 @@ import type { Preview } from "../../core/suggestions/preview.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { inputFor, type Target } from "../passage/target.ts";
 import { call, inSentences } from "../state/api.ts";
-import { app, isReadOnly } from "../state/app.ts";
+import { app, useMayWrite } from "../state/app.ts";
 import { useStore } from "../state/store.ts";
 import { applySuggestion } from "../state/thread-actions.ts";
 import { onBranch } from "../state/writing.ts";
@@ -22,7 +22,7 @@ export function Suggestion({ comment, isActive }: { comment: Comment; isActive: 
     ({ open, changes, route }) =>
       [open?.rendering?.text.blob ?? changes?.files.find((file) => file.path === path)?.version, !route.ref] as const,
   );
-  const isWanted = isActive && status === "open" && !isReadOnly();
+  const isWanted = useMayWrite() && isActive && status === "open";
   const preview = usePreview(isWanted && (() => call("page/preview", { id })), [isWanted, comment, version]);
   const canApply = preview !== undefined && preview.refusal === undefined;
   return (

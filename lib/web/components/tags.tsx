@@ -7,12 +7,12 @@ import { IconButton } from "./icon.tsx";
 
 interface Props {
   message: Comment;
-  isActive: boolean;
+  canRemove: boolean;
   isAdding: boolean;
   onDone(): void;
 }
 
-export function Tags({ message, isActive, isAdding, onDone }: Props): VNode {
+export function Tags({ message, canRemove, isAdding, onDone }: Props): VNode {
   const field = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => field.current?.focus({ preventScroll: true }), [isAdding]);
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -27,7 +27,7 @@ export function Tags({ message, isActive, isAdding, onDone }: Props): VNode {
       {message.tags.map((tag) => (
         <span key={tag} class="chip">
           {tag}
-          {isActive && (
+          {canRemove && (
             <IconButton icon="close" label={`Remove the tag ${tag}`} onClick={() => setTags(message, "untag", [tag])} />
           )}
         </span>

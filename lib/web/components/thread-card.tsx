@@ -3,7 +3,7 @@ import { useLayoutEffect } from "preact/hooks";
 import type { Conversation } from "../../core/results/comment.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { count } from "../../model/phrases.ts";
-import { app } from "../state/app.ts";
+import { app, useMayWrite } from "../state/app.ts";
 import { drafts } from "../state/drafts.ts";
 import { markRead, marks, newMessages } from "../state/marks.ts";
 import { useStore } from "../state/store.ts";
@@ -26,13 +26,19 @@ export function ThreadCard({ thread, isActive }: { thread: Conversation; isActiv
   const fresh = useStore(marks.read, () => newMessages(thread));
   // What is new says so for as long as it is being read.
   useLayoutEffect(() => (isActive ? () => markRead([thread]) : undefined), [isActive, thread.replies.length]);
+  const mayWrite = useMayWrite();
   const isOpen = comment.status === "open";
   const skipped =
     isActive || isEditing || replies.length <= 2 ? 0 : Math.max(0, replies.length - Math.max(1, fresh.length));
   const actions: (MenuItem | false)[] = [
     ["link", "Copy link", () => copyLink(comment)],
-    comment.documentId !== WHOLE_BRANCH && ["attach", "Move to other text", () => app.set({ reattaching: comment.id })],
-    isOpen && ["dismiss", "Dismiss", () => setStatus(comment, "dismissed")],
+    mayWrite &&
+      comment.documentId !== WHOLE_BRANCH && [
+        "attach",
+        "Move to other text",
+        () => app.set({ reattaching: comment.id }),
+      ],
+    mayWrite && isOpen && ["dismiss", "Dismiss", () => setStatus(comment, "dismissed")],
   ];
   const [icon, label] = isOpen ? (["check", "Resolve"] as const) : (["reopen", "Reopen"] as const);
   const toggle = (): Promise<void> => setStatus(comment, isOpen ? "resolved" : "open");
@@ -40,14 +46,14 @@ export function ThreadCard({ thread, isActive }: { thread: Conversation; isActiv
     <>
       <Passage comment={comment} />
       <Message message={comment} isActive={isActive} isNew={fresh.includes(comment)} actions={actions}>
-        {(!isActive || isReplying) && <IconButton icon={icon} label={label} onClick={toggle} />}
+        {mayWrite && (!isActive || isReplying) && <IconButton icon={icon} label={label} onClick={toggle} />}
       </Message>
       {skipped > 0 && <p class="skipped">{count(skipped, "more reply", "more replies")}</p>}
       {replies.slice(skipped).map((reply) => (
         <Message key={reply.id} message={reply} isActive={isActive} isNew={fresh.includes(reply)} />
       ))}
       {isReplying && <Composer draftKey={replyKey(comment.id)} action="Reply" canResolve={isOpen} />}
-      {isActive && !isReplying && (
+      {mayWrite && isActive && !isReplying && (
         <div class="actions">
           <button type="button" class="reply-field" onClick={() => startReply(comment)}>
             Reply…

@@ -3,8 +3,9 @@ import type { Changes } from "../../server/changes.ts";
 import type { Inbox, Overview } from "../../server/page-data.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { EVERY_OPEN_THREAD, type Filter } from "./filter.ts";
-import { type Route, routeOf } from "./route.ts";
-import { Store } from "./store.ts";
+import { type Route, routeOf, subjectOf } from "./route.ts";
+import { Store, useStore } from "./store.ts";
+import { complain } from "./toasts.ts";
 
 /** A document and its threads, from one reading, so that every location fits the text. */
 export interface OpenDocument {
@@ -59,11 +60,27 @@ export function shownThreads({ open, changes } = app.state): readonly Conversati
   return (open ?? changes)?.threads ?? [];
 }
 
+/** Whether what was last read is what the address names. If not, it is not on the page. */
+export function isCurrent({ shown, route } = app.state): boolean {
+  return shown === subjectOf(route);
+}
+
 export function activeThread(): Conversation | undefined {
+  if (!isCurrent()) return undefined;
   return shownThreads().find(({ comment }) => comment.id === app.state.active);
 }
 
 /** Unless comments have a branch of their own, they can be written only on the one that is checked out. */
 export function isReadOnly({ route, overview } = app.state): boolean {
   return route.ref !== undefined && overview?.isSide === false;
+}
+
+export function useMayWrite(): boolean {
+  return !useStore(app, isReadOnly);
+}
+
+/** For keys and clicks that cannot be hidden as a button can. Tells the reader why not. */
+export function checkMayWrite(): boolean {
+  if (isReadOnly()) complain(new Error("This page is read-only. Switch to this branch to write on it."));
+  return !isReadOnly();
 }

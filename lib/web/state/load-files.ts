@@ -2,7 +2,7 @@ import { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Changes } from "../../server/changes.ts";
 import type { FileChange } from "../../server/file-change.ts";
 import { read } from "./api.ts";
-import { app } from "./app.ts";
+import { app, isCurrent } from "./app.ts";
 import { followDrafts } from "./drafts.ts";
 import { oneAtATime } from "./one-at-a-time.ts";
 import { review } from "./review.ts";
@@ -35,8 +35,8 @@ export async function contentsFor(route: Route, { files }: Changes): Promise<Map
 export function fileLoader(onStale: () => void, onError: (error: Error) => void): () => Promise<void> {
   const load = async (): Promise<void> => {
     for (;;) {
-      const { route, changes, shown } = app.state;
-      if (!changes || shown !== subjectOf(route)) return;
+      const { route, changes } = app.state;
+      if (!changes || !isCurrent()) return;
       const here = changes.files.findIndex(({ path }) => path === review.state.current);
       const missing = changes.files
         .map((file, index) => ({ ...file, distance: index < here ? 2 * (here - index) : index - here }))

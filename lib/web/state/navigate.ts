@@ -4,7 +4,7 @@ import { drawn, goToCard, showFile } from "../passage/review-moves.ts";
 import { closest } from "../render/dom.ts";
 import { ID_PREFIX } from "../render/safe-elements.ts";
 import { call } from "./api.ts";
-import { app, shownThreads } from "./app.ts";
+import { app, checkMayWrite, shownThreads } from "./app.ts";
 import { refresh } from "./load.ts";
 import { review } from "./review.ts";
 import { hrefOf, isReview, type Route, routeOf, routeToThread, subjectOf } from "./route.ts";
@@ -84,6 +84,7 @@ function showFragment(name: string): void {
 /** A verdict is on the whole change, which one commit is not. */
 export async function finishReview(): Promise<void> {
   const { route } = app.state;
+  if (!checkMayWrite()) return;
   if (route.commit) await navigate({ view: "changes", base: route.base });
   app.set({ overlay: "finish" });
 }

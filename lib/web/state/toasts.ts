@@ -22,6 +22,8 @@ export function announce(toast: Toast): void {
 }
 
 export function complain(error: Error): void {
+  // An error stays until it is closed, so a repeated one would pile up.
+  toasts.state.shown.filter(({ message }) => message === error.message).forEach(close);
   announce({ message: error.message, isError: true });
 }
 

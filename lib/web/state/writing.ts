@@ -3,11 +3,11 @@ import type { Comment } from "../../core/results/comment.ts";
 import type { DocumentData } from "../../server/page-data.ts";
 import { follow, inputFor, type Target, withRemoved } from "../passage/target.ts";
 import { call, callAll, RequestError, read } from "./api.ts";
-import { activate, app, isReadOnly } from "./app.ts";
+import { activate, app, checkMayWrite } from "./app.ts";
 import { changeDraft, type Draft, drafts, dropDraft, isBlank, isUntouched, keepDraft, type Subject } from "./drafts.ts";
 import { refresh, showWritten } from "./load.ts";
 import { change, write } from "./thread-actions.ts";
-import { announce, complain } from "./toasts.ts";
+import { announce } from "./toasts.ts";
 
 export function startComment(
   document: string,
@@ -52,10 +52,7 @@ export function cardOf(subject: Subject): string {
 /** A draft that is under way for the same subject is kept. */
 function resume(draft: Draft): void {
   const { key } = draft.subject;
-  if (isReadOnly()) {
-    complain(new Error("Switch to this branch to write on it."));
-    return;
-  }
+  if (!checkMayWrite()) return;
   if (!drafts.state.byKey.has(key)) keepDraft({ ...draft, subject: { ...draft.subject, ref: app.state.route.ref } });
   activate(cardOf(draft.subject));
   drafts.set({ focus: { key } });

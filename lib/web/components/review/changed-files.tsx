@@ -31,7 +31,10 @@ export function ChangedFiles(): VNode {
             {viewed} of {all.length} viewed
           </label>
         )}
-        <div class="listing tree">{tree}</div>
+        <div class="listing tree">
+          {tree}
+          {files.length === 0 && query !== "" && <p class="quiet">No changed file has such a name.</p>}
+        </div>
       </Finder>
       <label class="finder base">
         Against

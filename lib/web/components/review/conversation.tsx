@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo } from "preact/hooks";
 import type { Comment } from "../../../core/results/comment.ts";
 import { lineOf, WHOLE_BRANCH } from "../../../model/anchor.ts";
 import type { Changes } from "../../../server/changes.ts";
-import { app } from "../../state/app.ts";
+import { app, useMayWrite } from "../../state/app.ts";
 import { markRead, marks, newMessages } from "../../state/marks.ts";
 import { threadsOn } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
@@ -12,7 +12,7 @@ import { startComment } from "../../state/writing.ts";
 import { Body } from "../body.tsx";
 import { Byline } from "../byline.tsx";
 import { Icon } from "../icon.tsx";
-import { Frame } from "../margin.tsx";
+import { Frame, NoCards } from "../margin.tsx";
 import { PathName } from "../path-name.tsx";
 import { useCards } from "../sheet.tsx";
 import { VerdictBadge } from "./standing.tsx";
@@ -26,6 +26,7 @@ export function Conversation({ changes }: { changes: Changes }): VNode {
     ...threads.map(({ comment }) => comment.documentId),
   ]);
   const [reveal] = useStore(app, (state) => [state.reveal, state.overview] as const);
+  const mayWrite = useMayWrite();
   const hasNew = useStore(marks.read, () => threads.some((thread) => newMessages(thread).length > 0));
   useLayoutEffect(() => {
     const card = reveal && document.querySelector<HTMLElement>(".card.active");
@@ -35,7 +36,12 @@ export function Conversation({ changes }: { changes: Changes }): VNode {
   return (
     <div class="conversation">
       <div class="buttons">
-        <button type="button" class="button" onClick={() => startComment(WHOLE_BRANCH, { type: "document" })}>
+        <button
+          type="button"
+          class="button"
+          disabled={!mayWrite}
+          onClick={() => startComment(WHOLE_BRANCH, { type: "document" })}
+        >
           <Icon name="comment" /> Comment on the branch
         </button>
         {hasNew && (
@@ -63,10 +69,10 @@ export function Conversation({ changes }: { changes: Changes }): VNode {
             <Threads key={path} path={path} changes={changes} />
           ),
       )}
-      <p class="invitation">
-        <strong>{threads.length > 0 ? "No threads match" : "No comments yet"}</strong>
-        Threads on the files and on the branch as a whole are listed here.
-      </p>
+      <NoCards
+        hasThreads={threads.length > 0}
+        hint="Threads on the files and on the branch as a whole are listed here."
+      />
     </div>
   );
 }

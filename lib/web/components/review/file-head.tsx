@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { ChangedFile } from "../../../server/changes.ts";
 import { commentOnFile, setViewed, toggleFile } from "../../passage/review-moves.ts";
-import { app } from "../../state/app.ts";
+import { app, useMayWrite } from "../../state/app.ts";
 import { marks } from "../../state/marks.ts";
 import { countOpenOn, isAsSource, isViewed, reasonToSkip, review, showAsSource } from "../../state/review.ts";
 import { hrefOf } from "../../state/route.ts";
@@ -30,6 +30,7 @@ export function FileHead({ file, isOpen, isTracked }: Props): VNode {
   const viewed = useStore(marks.viewed, () => isViewed(file));
   const asSource = useStore(review, () => isAsSource(path));
   const count = useStore(app, ({ changes }) => countOpenOn(changes, path));
+  const mayWrite = useMayWrite();
   const skipped = reasonToSkip(file);
   return (
     <header class="file-head">
@@ -49,7 +50,9 @@ export function FileHead({ file, isOpen, isTracked }: Props): VNode {
       {!isOpen && <Tallies path={path} count={count} />}
       <span class="spacer" />
       {isOpen && isTracked && <ViewSwitch asSource={asSource} onChange={(isWanted) => showAsSource(path, isWanted)} />}
-      {isOpen && <IconButton icon="comment" label="Comment on the file" onClick={() => commentOnFile(file)} />}
+      {isOpen && mayWrite && (
+        <IconButton icon="comment" label="Comment on the file" onClick={() => commentOnFile(file)} />
+      )}
       {isOpen && status !== "deleted" && (
         <a
           class="icon-button wide-only"
