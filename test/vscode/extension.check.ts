@@ -109,7 +109,7 @@ test("a draft outlives a save that fails, and no comment can run a command or lo
   const body =
     "[close](command:workbench.action.closeAllEditors) <a href='command:x'>x</a> ![p](https://example.com/p.png)";
   await library.add({ document: "doc.md", quote: "three", body, ...AS_BO });
-  const { open, thread, write, press, notice } = await openWorkbench(repo);
+  const { open, thread, write, press, act, notice } = await openWorkbench(repo);
   await open("doc.md");
   const links = thread("Bo").locator(".comment-body :is(a, img)");
   await eventually(() => links.evaluateAll((all) => all.map((one) => one.dataset.href))).toEqual([
@@ -125,6 +125,18 @@ test("a draft outlives a save that fails, and no comment can run a command or lo
   rmSync(repo.path(".git/margin"));
   await press(thread("Bo"), "Reply");
   await eventually(bodies).toEqual([body, "Three paragraphs."]);
+
+  const reply = thread("Bo").locator(".review-comment").nth(1);
+  await act(reply, "Edit");
+  await write(reply, " And a fourth.");
+  renameSync(repo.path(".git/margin"), repo.path(".git/margin-away-again"));
+  repo.write(".git/margin", "");
+  await press(reply, "Save");
+  await reply.getByText("edit not saved").waitFor();
+  rmSync(repo.path(".git/margin"));
+  await act(reply, "Edit");
+  await press(reply, "Save");
+  await eventually(bodies).toEqual([body, "Three paragraphs. And a fourth."]);
 });
 
 test("the views list threads and the inbox, and a command opens the review page", async () => {

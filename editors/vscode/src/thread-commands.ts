@@ -13,7 +13,7 @@ import {
 } from "vscode";
 import type { CommandName } from "../../../lib/lsp/commands.ts";
 import type { CommandArgument } from "../../../lib/lsp/protocol.ts";
-import { register } from "./notices.ts";
+import { messageOf, register } from "./notices.ts";
 import type { Server } from "./server.ts";
 import type { Message, Target, Threads } from "./threads.ts";
 
@@ -72,12 +72,18 @@ export function registerThreadCommands(server: Server, threads: Threads, editor:
       if (orphan) await run("margin.reanchor", orphan, { uri: document.uri.toString(), range: plain(selection) });
     },
 
-    edit: (message: Message) => message.setEditing(true),
-    cancelEdit: (message: Message) => message.setEditing(false),
+    edit: (message: Message) => message.startEditing(),
+    cancelEdit: (message: Message) => message.stopEditing(),
     async saveEdit(message: Message): Promise<void> {
       const body = typeof message.body === "string" ? message.body : message.body.value;
-      await run("margin.edit", message.drawn, { id: message.shown.id, body });
-      message.setEditing(false);
+      try {
+        await run("margin.edit", message.drawn, { id: message.shown.id, body });
+        message.stopEditing();
+      } catch (error) {
+        // Unlike a reply's box, this one has closed already: VS Code does not wait for the command.
+        message.stopEditing(body);
+        throw new Error(`${messageOf(error)} Your text is kept: edit the comment again to get it back.`);
+      }
     },
     async delete({ drawn, shown }: Message): Promise<void> {
       const options = { modal: true, detail: "Its text stays in the log and in git's history." };

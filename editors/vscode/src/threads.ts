@@ -54,6 +54,8 @@ export class Message implements Comment {
   contextValue = "";
   label: string | undefined;
   timestamp: Date | undefined;
+  /** The text of an edit that could not be saved. The next edit starts from it. */
+  #unsaved: string | undefined;
 
   constructor(drawn: DrawnThread, shown: ShownMessage) {
     this.drawn = drawn;
@@ -65,14 +67,23 @@ export class Message implements Comment {
     if (this.mode === CommentMode.Preview) this.body = untrusted(markdown);
     this.author = { name: author };
     this.contextValue = body === undefined ? "placeholder" : "written";
-    this.label = isEdited ? "edited" : undefined;
+    this.label = this.#unsaved !== undefined ? "edit not saved" : isEdited ? "edited" : undefined;
     this.timestamp = new Date(at);
     return this;
   }
 
-  setEditing(isEditing: boolean): void {
-    this.mode = isEditing ? CommentMode.Editing : CommentMode.Preview;
-    this.body = this.shown.body ?? "";
+  startEditing(): void {
+    this.body = this.#unsaved ?? this.shown.body ?? "";
+    this.#setMode(CommentMode.Editing);
+  }
+
+  stopEditing(unsaved?: string): void {
+    this.#unsaved = unsaved;
+    this.#setMode(CommentMode.Preview);
+  }
+
+  #setMode(mode: CommentMode): void {
+    this.mode = mode;
     this.refresh();
     this.drawn.thread.comments = [...this.drawn.thread.comments];
   }
