@@ -177,7 +177,7 @@ test("the open threads are copied for an agent, and the comments are synced", as
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(repo.margin(["context", "guide.md"]).stdout);
   await page.getByText("1 uncommitted").waitFor();
   await button("Sync").click();
-  await page.getByText("Synced with origin/main").waitFor();
+  await page.getByText("Sent 1 comment. Comments are in step with origin/main.").waitFor();
   await page.getByText("All committed").waitFor();
   expect(remote.git("show", "main:.comments/logs/guide.md.jsonl")).toContain("Which fox?");
 });

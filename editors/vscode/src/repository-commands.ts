@@ -1,5 +1,5 @@
 import { type Disposable, env, ProgressLocation, type TextEditor, Uri, window, workspace } from "vscode";
-import { countRemarks, countWithAuthors } from "../../../lib/core/sharing/remark-counts.ts";
+import { summarizeSync } from "../../../lib/core/sharing/sync-summary.ts";
 import type { SyncResult } from "../../../lib/core/sharing/sync-types.ts";
 import type { SIDE_BRANCH } from "../../../lib/git/side-branch.ts";
 import { asSentences, runMargin } from "./margin.ts";
@@ -16,7 +16,7 @@ const VERDICTS = [
 /** Spelt out, because its module would bring the code that runs git into the bundle. */
 const SIDE: typeof SIDE_BRANCH = "margin-comments";
 
-/** Hints name these, and someone who has only the extension could not follow them. */
+/** A button for each flag that a failed sync can suggest, since the user may have no command line to type it in. */
 const SYNC_OFFERS = { "--set-upstream": "Publish Branch", "--all": "Push Code Too" };
 
 export function registerRepositoryCommands(server: Server, editor: () => TextEditor): Disposable[] {
@@ -72,7 +72,7 @@ export function registerRepositoryCommands(server: Server, editor: () => TextEdi
   return [pages, ...registered];
 }
 
-/** That of the active file, or the only one, or else the one that the user picks. */
+/** The repository of the active file, or the only one, or else the one that the user picks. */
 async function chooseRoot(server: Server): Promise<string | undefined> {
   const active = window.activeTextEditor && (await server.nameOf(window.activeTextEditor.document.uri));
   const [first, second] = active ? [active.root] : server.roots;
@@ -95,7 +95,7 @@ async function sync(root: string, flags: readonly string[]): Promise<void> {
     const isHeld = result.held.length > 0;
     // In the other layouts, what is held waits for a commit, and `--all` would push code.
     const offers = isHeld && result.branch === SIDE ? ["Send Anyway"] : [];
-    if (await notify(isHeld ? "warning" : "info", `${summaryOf(result)} ${notes}`.trim(), ...offers))
+    if (await notify(isHeld ? "warning" : "info", `${summarizeSync(result)} ${notes}`.trim(), ...offers))
       await sync(root, [...flags, "--all"]);
   } catch (error) {
     const message = messageOf(error);
@@ -104,16 +104,4 @@ async function sync(root: string, flags: readonly string[]): Promise<void> {
     const [flag] = offers.find(([, label]) => label === pressed) ?? [];
     if (flag) await sync(root, [...flags, flag]);
   }
-}
-
-/** A notification is one paragraph, and the comments themselves show in the editor. */
-function summaryOf({ received, sent, held, rewritten, branch, upstream }: SyncResult): string {
-  return [
-    rewritten === "remote" && `${upstream} was rewritten, and ${branch} has followed it.`,
-    received.length > 0 && `Received ${countWithAuthors(received)}.`,
-    sent.length > 0 && `Sent ${countRemarks(sent)}.`,
-    held.length === 0 && `Comments are in step with ${upstream}.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
 }

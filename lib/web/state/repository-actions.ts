@@ -1,9 +1,11 @@
 import type { SyncResult } from "../../core/operations/sync.ts";
+import { countRemarks } from "../../core/sharing/remark-counts.ts";
+import { summarizeSync } from "../../core/sharing/sync-summary.ts";
 import { read } from "./api.ts";
 import { write } from "./thread-actions.ts";
 import { announce, complain } from "./toasts.ts";
 
-/** Of one document, or of all. */
+/** Copies the open threads of one document, or of all, as Markdown for an agent. */
 export async function copyContext(document?: string): Promise<void> {
   const text = read<string>("context", { document }).then((markdown) => new Blob([markdown], { type: "text/plain" }));
   // Safari lets only the click itself write, so the clipboard is handed a promise.
@@ -13,10 +15,10 @@ export async function copyContext(document?: string): Promise<void> {
 }
 
 export function sync(): Promise<void> {
-  const report = ({ upstream, pulled, pushed, held }: SyncResult): void => {
-    const outcome = pulled + pushed === 0 ? `Up to date with ${upstream}` : `Synced with ${upstream}`;
-    if (held.length === 0) announce({ message: outcome });
-    else complain(new Error(`${outcome}, but ${held.length} held back. Run \`margin sync\` to see why.`));
+  const report = (result: SyncResult): void => {
+    const [message, { held }] = [summarizeSync(result), result];
+    if (held.length === 0) announce({ message });
+    else complain(new Error(`${message} Held back ${countRemarks(held)}. Run \`margin sync\` to see why.`.trim()));
   };
   return write<SyncResult>("sync", {}).then(report, complain);
 }
