@@ -16,11 +16,11 @@ interface Applied {
   /** The document's last text that had the edit. */
   lastText: string | undefined;
   isUndone: boolean;
-  /** Whether we reopened the thread. One that someone else reopened is not ours to resolve. */
+  /** Whether the undo reopened the thread. If a person did, a redo must not resolve it. */
   isReopened: boolean;
 }
 
-/** Has the editor make suggestions as edits of its own, and keeps a thread resolved only while its edit is there. */
+/** Applies suggestions through the editor, where they can be undone. An undo reopens the thread; a redo resolves it. */
 export class Suggestions {
   readonly #connection: Connection;
   #applied: Applied[] = [];
@@ -38,7 +38,7 @@ export class Suggestions {
     const { comments, made } = await applyUnsaved(workspace, id, async (edit) => {
       path = edit.path;
       before = repository.openDocuments().get(path);
-      // Applying one again is no redo.
+      // Forget undone edits first, or this edit would be taken for a redo of one of them.
       this.#applied = this.#applied.filter((applied) => !(applied.isUndone && applied.before.uri === before?.uri));
       if (!before || before.text !== workspace.unsaved?.get(edit.path) || !(await this.#edit(before, edit)))
         throw invalidInput("the editor did not make the edit", "The document may have changed meanwhile. Try again.");

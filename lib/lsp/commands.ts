@@ -86,7 +86,7 @@ export async function runCommand(services: Services, name: string, given: unknow
     throw invalidInput(`unknown command '${name}'`, `The commands are: ${COMMAND_NAMES.join(", ")}.`);
   const argument = checkArgument(name, given);
   const home = await services.repositories.homeOf(argument.uri);
-  if (!home) throw invalidInput("this is no document in a git repository", "Save it in one, and open it there.");
+  if (!home) throw invalidInput("this file is not in a git repository", "Save it in one, and open it there.");
   const { repository } = home;
   const workspace: Workspace = {
     ...repository.workspace,
@@ -102,7 +102,7 @@ function checkArgument(name: string, given: unknown): CommandArgument {
   // Some editors send null for what is left out.
   const argument = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== null));
   if (hasShape(argument)) return argument as unknown as CommandArgument;
-  throw invalidInput(`${name} was given no valid argument`, "Give one object: { uri, id, range, body, suggest }.");
+  throw invalidInput(`${name} was given an invalid argument`, "Give one object: { uri, id, range, body, suggest }.");
 }
 
 /** Without a range, the whole document; and without a document, the whole branch. */

@@ -24,7 +24,7 @@ interface Pending {
   sent: { id: string | undefined; body: string };
 }
 
-/** The file itself is looked at, since an editor tells us only of the documents that it takes for ours. */
+/** The file is polled, because an editor reports saves only for the file types that it has given this server. */
 const POLL_MS = 150;
 
 export class Composer {
@@ -53,7 +53,7 @@ export class Composer {
     return uri;
   }
 
-  /** Saving and quitting can be one command. A file is removed only if it holds nothing that is unsent. */
+  /** Sends once more, since `:wq` saves and quits between two polls. A file with unsent text is kept. */
   async close(): Promise<void> {
     clearInterval(this.#timer);
     await this.#sendSaved();
@@ -77,7 +77,7 @@ export class Composer {
     const time = savedAt(file);
     if (time === undefined || time === pending.savedAt) return;
     const body = file.read();
-    // An editor may empty the file and fill it again within one tick of the clock.
+    // A save may empty the file and refill it with the same timestamp, so an empty file does not count as seen.
     if (body === "") return;
     pending.savedAt = time;
     if (body === sent.body) return;

@@ -71,7 +71,7 @@ export function actionsAt(threads: readonly ShownThread[], uri: string, range: R
   };
   const isSelection = compare(range.start, range.end) !== 0;
   const orphans = isSelection ? threads.filter((thread) => isOpen(thread) && thread.place === "orphaned") : [];
-  // An editor marks the whole line, so that is enough unless the cursor picks a thread out.
+  // Editors mark the whole line, so offer every thread on it, unless the cursor is inside an open one.
   const lines = { start: { ...range.start, character: 0 }, end: { ...range.end, character: Infinity } };
   const [exact = [], onLines = []] = [range, lines].map((area) => threads.filter((thread) => touches(thread, area)));
   return [

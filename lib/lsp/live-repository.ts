@@ -26,21 +26,21 @@ export interface Audience {
   closed(repository: RepositoryName): void;
 }
 
-/** A document to show threads in, and all that those depend on. */
+/** A document to show threads in, with everything that their positions depend on. */
 interface Target {
   path: string;
   saved: readonly PlacedThread[];
   buffer?: OpenDocument;
 }
 
-/** Keys that come faster than this are taken together. */
+/** Keystrokes that come faster than this cause one update. */
 const PAUSE_MS = 10;
 const NO_THREADS: readonly PlacedThread[] = [];
 
 /** Tells an editor where the threads of one work tree are: in its open documents as typed, and in the others as saved. */
 export class LiveRepository {
   readonly workspace: Workspace;
-  /** As the editor spells it, which may be through a symlink. */
+  /** The work tree's path as the editor spells it, which may be through a symlink. */
   readonly #root: string;
   readonly #audience: Audience;
   readonly #watcher: Promise<IndexWatcher | undefined>;
@@ -91,7 +91,7 @@ export class LiveRepository {
     await this.#show();
   }
 
-  /** Takes back all that was shown. */
+  /** Stops watching, and clears this repository's threads from the editor. */
   async close(): Promise<void> {
     await (await this.#watcher)?.close();
     this.#open.clear();
@@ -126,7 +126,7 @@ export class LiveRepository {
   async #showChanges(): Promise<void> {
     const [targets, documents] = [this.#targets(), this.#documents];
     const dropped = [...this.#shown].filter(([uri]) => !targets.has(uri));
-    // The editor may spell a file's URI otherwise than we did while it was closed, and yet knows it for the same.
+    // On opening a file, the editor may spell its URI differently. Clearing the old spelling would clear the new too.
     const kept = new Set(dropped.length > 0 ? Array.from(targets.keys(), comparable) : []);
     for (const [uri, { path }] of dropped) {
       this.#shown.delete(uri);
@@ -168,7 +168,7 @@ function comparable(uri: string): string {
   return fileURLToPath(uri).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
-/** Undefined for what takes only comments on the whole. */
+/** Undefined for a file that is binary or too large, which takes comments only as a whole. */
 function textOf(path: string, { text }: OpenDocument): DocumentText | undefined {
   return toDocument(path, new TextEncoder().encode(text)).text;
 }

@@ -41,7 +41,7 @@ export interface ShownThread {
   place: "exact" | "changed" | "orphaned" | "removed" | "whole";
   /** Empty where there is no passage: at the line where an orphan's was, or else at the top. */
   range: Range;
-  /** Its kind, status and place in a few words, where they are not the usual. */
+  /** Such as "resolved, suggestion, orphaned". Empty for an open comment with no tags whose passage is unchanged. */
   label: string;
   /** The gist of the first comment, as one line of plain text. */
   summary: string;

@@ -6,7 +6,7 @@ import type { Workspace, WorkspaceOptions } from "../core/workspace.ts";
 import { toMarginError } from "../model/errors.ts";
 import { type Audience, LiveRepository, type OpenDocument } from "./live-repository.ts";
 
-/** Where a URI belongs. A folder has no path, and a file that is not open no buffer. */
+/** The repository that a URI is in. `path` is missing for a folder, and `buffer` for a file that is not open. */
 export interface Home {
   repository: LiveRepository;
   path?: string;
@@ -115,7 +115,7 @@ export class Repositories {
     return result;
   }
 
-  /** A notification has nobody to answer to. */
+  /** For notifications, which get no response: a failure is logged as a warning. */
   #quietly(work: () => Promise<void>): Promise<void> {
     return this.#inTurn(work).catch((error) =>
       this.#options.onWarning?.({ level: "warning", message: toMarginError(error).message }),
@@ -132,7 +132,7 @@ function fileOf(uri: string): string | undefined {
   }
 }
 
-/** An editor would take a file that is named by its real path for another one. */
+/** The root as the editor names it. If that is through a symlink, the editor would take real paths for other files. */
 function spell(root: string, inside: string): string {
   try {
     for (let folder = inside; folder !== dirname(folder); folder = dirname(folder))

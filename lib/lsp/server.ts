@@ -97,7 +97,7 @@ function introduce({ connection, repositories, composer, suggestions }: Services
     return {
       serverInfo: { name: "margin", version: packageVersion() },
       capabilities: {
-        // Whole texts cost little, and no disagreement about a line end can leave us with other text than the editor.
+        // Whole texts cost little. With incremental changes, a disagreement about line ends would corrupt our copy.
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Full },
         workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
         ...(!client.isPlugin && standard),

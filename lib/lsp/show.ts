@@ -19,7 +19,7 @@ const PLACE_LABELS: Partial<Record<ShownThread["place"], string>> = {
   whole: "on the whole file",
 };
 
-/** Typing moves a thread many times a second, and changes none of its words. */
+/** Rendered bodies, by thread. Typing moves a thread many times a second without changing them. */
 const bodies = new WeakMap<Thread, Map<string, string>>();
 
 export function showThread(placed: PlacedThread): ShownThread {
@@ -47,7 +47,7 @@ export function showThread(placed: PlacedThread): ShownThread {
   };
 }
 
-/** Both count UTF-16 units. */
+/** margin counts from 1 and the protocol from 0. Both count UTF-16 units. */
 export function toLsp({ line, column }: Position): LspPosition {
   return { line: line - 1, character: column - 1 };
 }

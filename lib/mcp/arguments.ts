@@ -6,11 +6,11 @@ import { parseJsonOrUndefined } from "../model/json.ts";
 /** Gemini CLI adds the first to every call. */
 const CLIENTS_OWN = /^(?:wait_for_previous$|_)/;
 
-/** Where 0 cannot be meant, it stands for nothing. */
+/** Models send 0 for a number that they mean to leave out. For these fields it can mean nothing else. */
 const NEVER_ZERO = new Set(["limit", "maxChars"]);
 
 interface Options {
-  /** Leaves every unknown key to be refused: it may be a safeguard under the wrong name. */
+  /** Keeps unknown keys, so that the call is refused. One may be a misspelt safeguard, such as `dryRun`. */
   isStrict: boolean;
   notice(message: string): void;
 }

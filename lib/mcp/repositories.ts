@@ -29,7 +29,10 @@ export class Repositories {
     if (typeof folder === "string") {
       const named = await this.#open(resolve(this.#start, folder));
       if (isAllowed(named)) return this.#kept(named);
-      throw invalidInput(`'${folder}' is in another repository`, `This server has ${home?.root} and its worktrees.`);
+      throw invalidInput(
+        `'${folder}' is in another repository`,
+        `This server works only in ${home?.root} and its worktrees.`,
+      );
     }
     const holder = typeof document === "string" ? await this.#holderOf(document) : undefined;
     if (holder && isAllowed(holder)) return this.#kept(holder);
@@ -42,7 +45,7 @@ export class Repositories {
     );
   }
 
-  /** The work tree that a path leads into, unless it is just a path in the one where the server started. */
+  /** The work tree that holds a document, if its path is absolute or leads into a nested work tree. */
   async #holderOf(document: string): Promise<Workspace | undefined> {
     if (isAbsolute(document)) return this.#around(document);
     for (let folder = dirname(document); folder !== dirname(folder); folder = dirname(folder)) {
@@ -60,7 +63,7 @@ export class Repositories {
     });
   }
 
-  /** One workspace a work tree, so that what it has read is remembered from call to call. */
+  /** Reuses a work tree's workspace, so that what it has read is remembered from call to call. */
   #kept(workspace: Workspace): Workspace {
     const earlier = workspace.root === this.#home?.root ? this.#home : this.#opened.get(workspace.root);
     if (!earlier) this.#opened.set(workspace.root, workspace);

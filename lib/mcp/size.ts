@@ -3,7 +3,7 @@ import { shortenTexts } from "../core/results/shorten.ts";
 /** Codex cuts a result at about 10,000 tokens, and a token of JSON can be as little as three bytes. */
 export const MAX_BYTES = 28_000;
 
-/** Paths and ids must stay whole. */
+/** No text is cut shorter than this, so that paths and ids stay whole. */
 const SHORTEST_TEXT = 300;
 
 export function bytesOf(value: unknown): number {
@@ -13,7 +13,7 @@ export function bytesOf(value: unknown): number {
 /** The result within `MAX_BYTES`: its longest texts are cut, and as a last resort its lists. */
 export function withinLimit(result: object, notice: (message: string) => void): object {
   if (bytesOf(result) <= MAX_BYTES) return result;
-  notice("Long texts were cut to fit. show gives the rest of a comment, from an 'offset'.");
+  notice("Long texts were cut to fit. For the rest of a comment, call show with its id and an 'offset'.");
   let fitted = result;
   for (let length = MAX_BYTES; length >= SHORTEST_TEXT; length = Math.floor(length * 0.8)) {
     fitted = shortenTexts(result, length);
@@ -30,7 +30,7 @@ export function withinLimit(result: object, notice: (message: string) => void): 
   return fitted;
 }
 
-/** The first items, and always one. */
+/** The first items that fit in `bytes`, and at least one. */
 export function asManyAsFit<Item>(items: readonly Item[], bytes: number): Item[] {
   let room = bytes;
   const tooMany = items.findIndex((item) => {

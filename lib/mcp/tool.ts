@@ -19,7 +19,7 @@ export interface Tool {
   description: string;
   fields: Record<string, Field>;
   output: z.ZodRawShape;
-  /** A result with `markdown` shows the model that, in place of its JSON, and sees to its own size. */
+  /** If the result has `markdown`, the model is shown that in place of the JSON, and the tool must limit its size. */
   run(call: Call): Promise<object>;
 }
 

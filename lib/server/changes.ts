@@ -12,7 +12,7 @@ import { type FileChange, toFileChange } from "./file-change.ts";
 /** A changed file without its text, which the page asks for as it comes into view. */
 export interface ChangedFile
   extends Pick<DiffFile, "path" | "oldPath" | "status" | "isBinary" | "fingerprint" | "conflicted" | "modes"> {
-  /** Differs whenever what shows of the file does. */
+  /** A hash that changes whenever the file's diff does. */
   version: string;
   added: number;
   removed: number;
@@ -22,7 +22,7 @@ export interface ChangedFile
 
 export interface Changes extends Omit<Diff, "files"> {
   files: ChangedFile[];
-  /** Of every status: those on the changed files, and the branch's others. */
+  /** The threads on the changed files and the branch's other threads, closed ones included. */
   threads: Conversation[];
 }
 
@@ -70,7 +70,7 @@ export async function readChanges({ workspace }: UnignoredWorkspace, query: URLS
   return { ...diff, files, threads: [...diff.threads, ...onFiles] };
 }
 
-/** Of the latest reading. `open` is asked only if there is none. */
+/** The texts of the files named in `query`, from the latest reading. `open` is called only if there is none. */
 export async function readFileChanges(
   workspace: Workspace,
   query: URLSearchParams,

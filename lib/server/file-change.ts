@@ -27,7 +27,7 @@ export interface FileChange {
   blob: string;
   source: string;
   oldSource: string;
-  /** The commit that has `oldSource`. None has a reviewed version that was replayed on a new base. */
+  /** The commit that has `oldSource`. Missing for "since my review" after a rebase, when no commit has that text. */
   base?: string;
   edits: Edit[];
   tokens: Token[];
@@ -137,7 +137,7 @@ function track(old: DocumentText, now: DocumentText, edits: Edit[], whole: FileC
     const isMarked = shown.some(
       ({ change, start, end }) => change && start <= spans[change].end && spans[change].start <= end,
     );
-    // Beside words that did change, something else may have that no reader sees.
+    // Even an edit with marked words may also change something invisible, such as an HTML comment.
     return isMarked
       ? unseenIn(was) !== unseenIn(is)
       : was.replace(/\s/g, "") !== is.replace(/\s/g, "") || shown.every(({ change }) => !change);

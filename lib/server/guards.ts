@@ -2,7 +2,7 @@ import { timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { type Exchange, Refusal } from "./http.ts";
 
-/** On every response. The policy stands behind the page's own care: nothing from a repository can run or phone home. */
+/** On every response. If the page lets something from a repository through, it still cannot run or fetch anything. */
 export const SAFETY_HEADERS = new Map([
   [
     "Content-Security-Policy",

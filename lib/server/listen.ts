@@ -19,7 +19,7 @@ export async function listen(server: Server, workspace: Workspace, port: number 
   for (let next = first; next <= first + (port === undefined ? SPARE_PORTS : 0); next++) {
     if (!(await tryToListen(server, next))) continue;
     if (next !== first) {
-      const message = `the usual port, ${first}, is in use. Drafts that were begun there do not show on port ${next}`;
+      const message = `the usual port, ${first}, is in use. Drafts are kept by port, so yours will not show on ${next}`;
       workspace.warn({ level: "warning", message });
     }
     return (server.address() as AddressInfo).port;

@@ -29,7 +29,7 @@ export interface Overview {
   branch?: string;
   author: Author;
   documents: string[];
-  /** How many each document has, if any. A document that is gone may be among them. */
+  /** The number of open threads on each document that has some, even if its file is gone. */
   openThreads: [path: string, count: number][];
   /** Comments are kept on a branch of their own, so one can write on a branch that is not checked out. */
   isSide: boolean;

@@ -19,11 +19,11 @@ import { startComment, startEdit, startReply } from "./state/writing.ts";
 export interface Shortcut {
   keys: string[];
   does: string;
-  /** Missing for keys that are only listed here, and handled where they apply. */
+  /** Missing for a key that a component handles, and that is listed here only for the help. */
   run?(key: string): unknown;
 }
 
-/** The card after the one that a key last acted on, for carrying on when that one has gone. */
+/** The card after the one that a key last acted on. If resolving hid that one, `j` goes on from here. */
 let following: string | undefined;
 
 const onThread = (act: (comment: Comment) => unknown) => (): unknown => {

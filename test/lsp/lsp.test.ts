@@ -165,7 +165,7 @@ test("outside a repository it says nothing, until there is one", async () => {
   expect([await buffer.actions("fox"), await buffer.hover("fox")]).toEqual([[], undefined]);
   expect([editor.messages, editor.diagnostics.size]).toEqual([[], 0]);
   const argument = { uri: buffer.uri, range: rangeOf(TEXT, "lazy"), body: "Rude." };
-  await expect(editor.run("margin.add", argument)).rejects.toThrow("no document in a git repository");
+  await expect(editor.run("margin.add", argument)).rejects.toThrow("not in a git repository");
   folder.git("init", "--quiet");
   await editor.run("margin.add", argument);
   expect(buffer.marked()).toEqual(["lazy"]);

@@ -49,7 +49,7 @@ test("bad commands say what is wrong, and write nothing", async () => {
   const { uri } = buffer;
   const unsaved = await editor.open(repo, "new.md", "Words.\n");
   await expect(editor.run("margin.add", { uri, body: " " })).rejects.toThrow(/empty/);
-  await expect(editor.run("margin.add", { uri, range: "3", body: "x" })).rejects.toThrow("no valid argument");
+  await expect(editor.run("margin.add", { uri, range: "3", body: "x" })).rejects.toThrow("invalid argument");
   await expect(editor.run("margin.add", { uri: unsaved.uri, body: "x" })).rejects.toThrow("has never been saved");
   await expect(editor.run("margin.reply", { uri, id: "abcdef" })).rejects.toThrow("No such comment");
   await expect(editor.run("toString", { uri })).rejects.toThrow("Unknown command");

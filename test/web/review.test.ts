@@ -110,7 +110,7 @@ test("in the side layout a fetched branch is reviewed with no checkout, and in t
   author.git("push", "--quiet", "origin", "topic");
   const repo = remote.clone("reviewer");
   const { page, library, button, select, write } = await openPage(repo, undefined, { ref: "origin/topic" });
-  await page.getByText("To comment, switch to this branch.").waitFor();
+  await page.getByText("To comment, switch to this branch").waitFor();
   await library.init({ layout: "side" });
   await page.reload();
   await page.getByText("All sent").waitFor();

@@ -43,7 +43,7 @@ export function registerInboxView(server: Server, threads: Threads): Disposable 
   });
   const timer = setInterval(() => window.state.focused && refresh(), REFRESH_MS);
 
-  /** From the moment that VS Code hears of a change, a click on an old row fails. So it hears only after the reading. */
+  /** Once VS Code is told of a change, clicks on the old rows fail. So it is told only when the new rows are ready. */
   async function refresh(): Promise<void> {
     if (!view.visible) return;
     const reading = ++readings;

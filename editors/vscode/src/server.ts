@@ -21,9 +21,9 @@ import {
 import { startMargin } from "./margin.ts";
 import { notify } from "./notices.ts";
 
-/** `margin lsp`, and the last that it has said. */
+/** The client of `margin lsp`. It keeps the latest threads that the server sent. */
 export class Server implements Disposable {
-  /** Those that have threads, by URI as VS Code spells it. */
+  /** The documents that have threads, by URI as VS Code spells it. */
   readonly documents = new Map<string, DocumentThreads>();
   readonly roots = new Set<string>();
   readonly #documentChanged = new EventEmitter<string>();
@@ -58,12 +58,12 @@ export class Server implements Disposable {
     return client.start();
   }
 
-  /** What it wrote is in `documents` by the time that it resolves. */
+  /** When this resolves, `documents` already has what the command wrote. */
   run(command: CommandName, argument: CommandArgument): Promise<unknown> {
     return this.#client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] });
   }
 
-  /** Null for what can take no comments. */
+  /** Null for a file that can take no comments, such as one outside a repository. */
   async nameOf(uri: Uri): Promise<DocumentName | null> {
     return uri.scheme === "file" ? this.#client.sendRequest(DOCUMENT, { uri: uri.toString() }) : null;
   }

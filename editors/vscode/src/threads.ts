@@ -149,7 +149,7 @@ export class Threads implements Disposable {
     const document = this.#server.documents.get(uri);
     const names = document ? [uri, standInFor(document).toString()] : [];
     const [open] = names.flatMap((name) => workspace.textDocuments.filter((one) => one.uri.toString() === name));
-    // Places in an earlier text would be wrong here, and those for this one are on their way.
+    // If the ranges are for an older version of the text, threads stay put until the server sends new ones.
     const isCurrent = open?.uri.scheme === STAND_IN || open?.version === document?.version;
     const before = this.#drawn.get(uri) ?? new Map<string, DrawnThread>();
     const now = new Map<string, DrawnThread>();

@@ -37,7 +37,7 @@ export function parseWithText(source: string): ParsedMarkdown {
     const { text, runs } = section.value;
     for (let index = 0; index < runs.length; index += 3) {
       const [at = 0, from = 0, to = 0, next] = runs.slice(index, index + 4);
-      // A run with no source only parts two blocks.
+      // A run with no source is only the break between two blocks.
       if (from < to && start + from < end)
         pieces.push({ start: start + from, end: start + to, text: text.slice(at, next) });
     }

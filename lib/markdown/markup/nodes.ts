@@ -8,9 +8,9 @@ export type MappedText = [text: string, sourceStart: number, sourceEnd: number];
 
 export interface MarkupElement {
   tag: string;
-  /** As the document gives them: not to be trusted. */
+  /** Straight from the document, so they must be filtered before use. */
   attributes?: [name: string, value: string][];
-  /** Never the document's own. */
+  /** Set by margin. A `class` in the document is among the attributes. */
   className?: string;
   /** Of an image, a formula, a `pre`, the line of front matter that has the title, and the tag of an `<a id>`. */
   span?: Span;

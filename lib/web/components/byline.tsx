@@ -3,7 +3,7 @@ import type { Comment } from "../../core/results/comment.ts";
 import { once } from "../../model/collections.ts";
 import { Store, useStore } from "../state/store.ts";
 
-// Making a format is slow, and so is using one on hundreds of cards. Both wait until they are needed.
+// Creating a date format is slow, and so is using it on hundreds of cards, so both happen on demand.
 const fullFormat = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" }));
 const dayFormat = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: "medium" }));
 const MINUTES = { hour: 60, day: 24 * 60, month: 30 * 24 * 60 };

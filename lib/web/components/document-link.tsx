@@ -6,7 +6,7 @@ import { useStore } from "../state/store.ts";
 
 interface Props {
   path: string;
-  /** Of its open threads. */
+  /** How many open threads it has. */
   count: number | undefined;
   children: ComponentChildren;
 }

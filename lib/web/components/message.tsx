@@ -17,7 +17,7 @@ interface Props {
   message: Comment;
   isActive: boolean;
   isNew: boolean;
-  /** More for its menu, and for its head. */
+  /** Extra items for its menu. `children` go beside its author's name. */
   actions?: (MenuItem | false)[];
   children?: ComponentChildren;
 }

@@ -8,7 +8,7 @@ export async function loadReviewViews(): Promise<void> {
   if (!loaded.state.views) loaded.set({ views: await import("./review/views.ts") });
 }
 
-/** They are there by the time that an inbox or a change has been read. */
+/** Undefined until they have loaded, which is before an inbox or a change shows. */
 export function useReviewViews(): Views | undefined {
   return useStore(loaded, ({ views }) => views);
 }

@@ -4,7 +4,7 @@ import type { Overview } from "../../server/page-data.ts";
 import { app } from "../state/app.ts";
 import { navigate, switchView } from "../state/navigate.ts";
 import { sync } from "../state/repository-actions.ts";
-import { hrefOf, isReview, subjectOf } from "../state/route.ts";
+import { contentKey, hrefOf, isReview } from "../state/route.ts";
 import { useStore } from "../state/store.ts";
 import { CloseButton } from "./dialog.tsx";
 import { Documents } from "./documents.tsx";
@@ -37,7 +37,7 @@ export function Sidebar({ root, isOpen }: { root: string; isOpen: boolean }): VN
         ]}
       />
       {isReview(route) ? (
-        views && <views.ChangedFiles key={subjectOf(route)} />
+        views && <views.ChangedFiles key={contentKey(route)} />
       ) : (
         <Documents documents={overview?.documents} openThreads={overview?.openThreads} />
       )}

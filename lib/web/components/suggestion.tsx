@@ -14,7 +14,7 @@ import { WordDiff } from "./word-diff.tsx";
 
 const TYPING_PAUSE_MS = 200;
 
-/** In front, it shows what Apply will do to the source. Nothing can be applied before that has been shown. */
+/** On the active card, shows what Apply will do to the source. The button appears only with that preview. */
 export function Suggestion({ comment, isActive }: { comment: Comment; isActive: boolean }): VNode {
   const { id, documentId: path, status, suggestion = "" } = comment;
   const [version, isCheckedOut] = useStore(

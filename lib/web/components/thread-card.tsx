@@ -24,7 +24,7 @@ export function ThreadCard({ thread, isActive }: { thread: Conversation; isActiv
   ]);
   useStore(app, () => newMessages(thread));
   const fresh = useStore(marks.read, () => newMessages(thread));
-  // What is new says so for as long as it is being read.
+  // Messages keep their "New" badge until the reader leaves the card.
   useLayoutEffect(() => (isActive ? () => markRead([thread]) : undefined), [isActive, thread.replies.length]);
   const mayWrite = useMayWrite();
   const isOpen = comment.status === "open";

@@ -5,7 +5,7 @@ import { closest } from "../render/dom.ts";
 import { app } from "../state/app.ts";
 import { useStore } from "../state/store.ts";
 
-/** Past this many cards, only those in view are laid out, and they catch up with the text after a scroll. */
+/** Past this many cards, only those in view are laid out, and they line up with the text when scrolling stops. */
 export const MANY = 40;
 const SCROLL_PAUSE_MS = 120;
 

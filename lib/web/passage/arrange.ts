@@ -17,8 +17,10 @@ function isBeside(margin: HTMLElement): boolean {
   return getComputedStyle(margin).position === "relative";
 }
 
-/** Sets each card beside its passage. The margin's children are the cards, in order. The others make way for the pinned one.
- * A card that is `.afloat` comes to the reader, and lies over the rest. */
+/**
+ * Sets each card beside its passage. The margin's children are the cards, in order, and they make way for the pinned
+ * one. A card that is `.afloat` goes to the top of the window, and lies over the rest.
+ */
 export function arrange(margin: HTMLElement, cards: readonly Card[], pinned: string | undefined): void {
   const elements = [...margin.children] as HTMLElement[];
   if (!isBeside(margin)) {
@@ -42,7 +44,7 @@ export function arrange(margin: HTMLElement, cards: readonly Card[], pinned: str
   margin.style.setProperty("height", `${height}px`);
 }
 
-/** Where cards outnumber the room for them, each is pushed further down. Names the one to pin to catch up. */
+/** Crowded cards push each other far below their passages. Gives the card to pin to line up those in view. */
 export function cardToPin(margin: HTMLElement, cards: readonly Card[], active: string | undefined): string | undefined {
   const ceiling = topOfView();
   const inView = cards.flatMap(({ key, ranges: [range] }, index) => {

@@ -6,7 +6,7 @@ interface Box {
 
 export const GAP = 10;
 
-/** The top of each box, in order and with no overlap. The pinned one gets its wish, and the others make way. */
+/** The top of each box, in order and with no overlap. The pinned one is where it wants to be; the others make way. */
 export function stack(boxes: readonly Box[], pinned = -1): number[] {
   const tops: number[] = [];
   let floor = 0;

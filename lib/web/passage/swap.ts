@@ -5,7 +5,7 @@ import type { Rendering } from "../render/rendering.ts";
 import { topOfView } from "./arrange.ts";
 import { currentPick } from "./selection.ts";
 
-/** A rewrite that takes longer to compare has no place worth keeping. */
+/** If two versions take longer than this to compare, the scroll position and the selection are not kept. */
 const PATIENCE = { timeout: 200 };
 
 /** Puts another version or view of a document in the place of the last, with the same text in view and selected. */

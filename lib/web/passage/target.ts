@@ -42,7 +42,7 @@ export async function targetAt(
   return { type, anchor, blob: text.blob, location, quote: quote ?? source };
 }
 
-/** The target in another version. Edited words do not count: the writer has not seen them. */
+/** Finds the target in another version. If its words were edited it is orphaned, since the writer has not seen them. */
 export async function follow(target: Target, text: DocumentText): Promise<Target> {
   if (!("anchor" in target) || target.blob === text.blob) return target;
   const { locate } = await import("../../anchor/find/locate.ts");

@@ -17,7 +17,7 @@ export interface Diff {
   element: HTMLElement;
   /** Opens the folds that hide some source. */
   unfold(side: Side, span: Span): void;
-  /** What the reader might otherwise miss. */
+  /** A remark to show above it, such as "Only white space changed." */
   note?: string;
 }
 

@@ -3,13 +3,13 @@ import { element } from "./dom.ts";
 /** The rows or blocks of a change. Only those that show are ever built. */
 interface Foldable {
   count: number;
-  /** What one is called. */
+  /** "line" or "block", for the buttons. */
   unit: string;
   /** How many show on either side of a change, and how many more at each click. */
   context: number;
   step: number;
   isChanged(index: number): boolean;
-  /** It is about what follows it, and above a fold would seem to be about what comes after the fold. */
+  /** A heading is not shown as context above a fold, where it would seem to head the text below the fold. */
   isHeading?(index: number): boolean;
   build(from: number, to: number): (Node | string)[];
   /** The function or the section that an item is in. */
@@ -24,7 +24,7 @@ export function foldUnchanged(root: HTMLElement, items: Foldable): Unfold {
   const { count, context, step, unit } = items;
   const folds = new Map<HTMLElement, [from: number, to: number]>();
 
-  /** A fold takes some room itself, so it must save more. */
+  /** A run as short as the context is shown, since a fold would take as much room. */
   const hide = (from: number, to: number): (Node | string)[] =>
     to - from <= context ? items.build(from, to) : [foldFor(from, to)];
 

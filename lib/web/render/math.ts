@@ -2,7 +2,7 @@ import katex from "katex";
 import fonts from "katex-fonts";
 import { element } from "./dom.ts";
 
-// Fonts that are handed over as bytes need no leave from the content security policy.
+// Fonts that are given as bytes are not fetched, so the content security policy need not allow any.
 for (const { family, bytes, ...descriptors } of fonts) document.fonts.add(new FontFace(family, bytes, descriptors));
 
 const styled = new Promise((resolve, reject) => {

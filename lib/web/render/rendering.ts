@@ -15,11 +15,11 @@ export interface Rendering extends Partial<Diff> {
   /** Rendered Markdown, and not rows of source. */
   isProse: boolean;
   outline: Heading[];
-  /** Of a change: the version before it. `base` is the commit that has it, if one does. */
+  /** In a diff: the old version. `base` is the commit that has it, if one does. */
   old?: { text: DocumentText; map: TextMap; base?: string };
 }
 
-/** Those that are on the page. */
+/** The renderings that are on the page. */
 export const shownRenderings = new Set<Rendering>();
 
 export function renderingAt(node: Node | null | undefined): Rendering | undefined {

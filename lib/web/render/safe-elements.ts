@@ -11,7 +11,8 @@ const HARMLESS_ATTRIBUTES = ["align", "colspan", "dir", "height", "lang", "open"
 
 /**
  * The only way that a tag in a document or a comment becomes an element. Nothing is ever parsed as HTML, and whatever
- * is not named here is left out. `path` is the document that relative links start from, and `ref` the revision that has its images.
+ * is not named here is left out. `path` is the document that relative links start from, and `ref` the revision
+ * that has its images.
  */
 export function safeElement(tag: string, given: ReadonlyMap<string, string>, path: string, ref?: string): HTMLElement {
   if (tag === "input") return checkbox(given.has("checked"));

@@ -2,7 +2,7 @@ import type { Tokenize } from "../../markdown/markup/tokens.ts";
 
 /** The grammars are the largest part of the page, and prose needs none. */
 export function loadTokenizer(): Promise<Tokenize> {
-  // A server that has stopped costs the colours, and not the text.
+  // If the server has stopped, the text shows without colours.
   return import("../../markdown/markup/syntax.ts").then(
     ({ tokenize }) => tokenize,
     () => () => [],

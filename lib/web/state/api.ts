@@ -22,7 +22,7 @@ export class RequestError extends Error {
   }
 }
 
-/** For what cannot send a header. */
+/** For images and event streams, which cannot send an Authorization header. */
 export function urlWithToken(path: string, query: Query): string {
   return `${path}?${queryString({ ...query, token: token() })}`;
 }
@@ -72,7 +72,7 @@ async function request<Result>(url: string, options: RequestInit): Promise<Resul
   throw new RequestError(response.status, inSentences(error));
 }
 
-/** A hint about a flag means nothing here, but a whole command to run does. */
+/** An error for the page. A hint that names a flag is left out, unless the flag is part of a command to run. */
 export function inSentences({ message, hint = "" }: Pick<ErrorReport, "message" | "hint">): string {
   const sentence = asSentence(message);
   return hint.replace(/`[^`]*`/g, "").includes("--") ? sentence : `${sentence} ${hint}`.trim();

@@ -3,7 +3,7 @@ import type { Changes } from "../../server/changes.ts";
 import type { Inbox, Overview } from "../../server/page-data.ts";
 import type { Rendering } from "../render/rendering.ts";
 import { EVERY_OPEN_THREAD, type Filter } from "./filter.ts";
-import { type Route, routeOf, subjectOf } from "./route.ts";
+import { contentKey, type Route, routeOf } from "./route.ts";
 import { Store, useStore } from "./store.ts";
 import { complain } from "./toasts.ts";
 
@@ -24,7 +24,7 @@ export interface AppState {
   /** The work tree, once the server has answered. */
   root?: string;
   overview?: Overview;
-  /** The subject of the route that was last read. It gave one of the next three. */
+  /** The `contentKey` of the route that was last loaded. What it loaded is in `inbox`, `changes` or `open`. */
   shown?: string;
   inbox?: Inbox;
   changes?: Changes;
@@ -32,9 +32,9 @@ export interface AppState {
   /** Why the last reading failed. */
   problem?: string;
   filter: Filter;
-  /** The card in front: a thread's id, or a draft's key. */
+  /** The card that the reader has selected: a thread's id, or a draft's key. */
   active?: string;
-  /** A card on a whole document that was begun here. While it is in front it comes to the reader, who keeps their place. */
+  /** A new card on a whole document. While it is active it floats in view, so the page need not scroll to the top. */
   afloat?: string;
   /** Asks to scroll to the active card. A new object is a new request. */
   reveal?: { focus: boolean };
@@ -62,7 +62,7 @@ export function shownThreads({ open, changes } = app.state): readonly Conversati
 
 /** Whether what was last read is what the address names. If not, it is not on the page. */
 export function isCurrent({ shown, route } = app.state): boolean {
-  return shown === subjectOf(route);
+  return shown === contentKey(route);
 }
 
 export function activeThread(): Conversation | undefined {

@@ -1,7 +1,7 @@
 import type { Comment, Conversation } from "../../core/results/comment.ts";
 import { fateOf } from "../../model/anchor.ts";
 
-/** A thread on removed lines is meant to have no place in the new text. */
+/** A thread on removed lines is no orphan, although it has no place in the new text either. */
 export function isOrphan(comment: Comment): boolean {
   return fateOf(comment) === "orphaned";
 }
@@ -17,7 +17,7 @@ export type Tab = keyof typeof TABS;
 
 export const TAB_NAMES = Object.keys(TABS) as Tab[];
 
-/** An empty author or tag asks for nothing. */
+/** An empty author or tag matches every thread. */
 export interface Filter {
   tab: Tab;
   author: string;

@@ -6,9 +6,9 @@ import { app, isCurrent } from "./app.ts";
 import { followDrafts } from "./drafts.ts";
 import { oneAtATime } from "./one-at-a-time.ts";
 import { review } from "./review.ts";
-import { comparisonOf, type Route, subjectOf } from "./route.ts";
+import { comparisonOf, contentKey, type Route } from "./route.ts";
 
-/** Few enough to build between two frames. */
+/** Few enough that the page can build their elements between two frames. */
 const FILES_A_REQUEST = 3;
 
 /** The open files that are near the window. */
@@ -24,14 +24,14 @@ async function readFiles(route: Route, paths: readonly string[]): Promise<FileCh
 export async function contentsFor(route: Route, { files }: Changes): Promise<Map<string, FileChange>> {
   const { contents } = review.state;
   const stale = files.filter(({ path, version }) => wantedFiles.has(path) && contents.get(path)?.version !== version);
-  const paths = app.state.shown === subjectOf(route) ? stale.map(({ path }) => path) : [];
+  const paths = app.state.shown === contentKey(route) ? stale.map(({ path }) => path) : [];
   const fresh = await readFiles(route, paths);
   const all = new Map([...review.state.contents, ...fresh.map((file) => [file.path, file] as const)]);
   const versions = new Map(files.map(({ path, version }) => [path, version]));
   return new Map([...all].filter(([path, { version }]) => versions.get(path) === version));
 }
 
-/** Reads the wanted files, the nearest first. Calls `onStale` if the change is another by now. */
+/** Reads the wanted files, the nearest first. Calls `onStale` if the server has a newer version of one. */
 export function fileLoader(onStale: () => void, onError: (error: Error) => void): () => Promise<void> {
   const load = async (): Promise<void> => {
     for (;;) {

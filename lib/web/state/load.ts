@@ -11,7 +11,7 @@ import { restoreMarks } from "./marks.ts";
 import { withComment } from "./merge-written.ts";
 import { oneAtATime } from "./one-at-a-time.ts";
 import { inTreeOrder, isOpen, review } from "./review.ts";
-import { comparisonOf, hrefOf, isReview, type Route, subjectOf } from "./route.ts";
+import { comparisonOf, contentKey, hrefOf, isReview, type Route } from "./route.ts";
 
 /** Reads everything again. Resolves once the document shows; the sidebar follows. */
 export const refresh: () => Promise<void> = oneAtATime(() =>
@@ -58,14 +58,18 @@ async function load(): Promise<void> {
   if (changes || inbox) await loadViews?.();
   if (open) await followDrafts(open.rendering?.text ?? new DocumentText(open.path, "", ""));
   const contents = changes && (await contentsFor(route, changes));
-  // Either of these has asked for another reading.
-  if (subjectOf(app.state.route) !== subjectOf(asked) || (open && app.state.route !== asked) || writes !== writesBefore)
+  // The reader navigated or wrote meanwhile. That has queued another load, and this one is out of date.
+  if (
+    contentKey(app.state.route) !== contentKey(asked) ||
+    (open && app.state.route !== asked) ||
+    writes !== writesBefore
+  )
     return;
   if (route !== asked) {
     app.set({ route });
     history.replaceState(null, "", hrefOf(route));
   }
-  const shown = subjectOf(route);
+  const shown = contentKey(route);
   if (contents)
     review.set(shown === app.state.shown ? { contents } : { contents, isOpen: new Map(), current: undefined });
   // The server works on the first file while the page lays out the heads of all.
@@ -92,7 +96,7 @@ async function readRoot(): Promise<void> {
     restoreDrafts(root);
     restoreMarks(root);
     app.set({ root });
-    // Another repository is now served on this port, and nothing on the page is about that one.
+    // If another repository is served on this port, nothing on the page applies to it.
   } else if (app.state.root !== root) location.replace("/");
 }
 

@@ -7,7 +7,7 @@ import { call } from "./api.ts";
 import { app, checkMayWrite, shownThreads } from "./app.ts";
 import { refresh } from "./load.ts";
 import { review } from "./review.ts";
-import { hrefOf, isReview, type Route, routeOf, routeToThread, subjectOf } from "./route.ts";
+import { contentKey, hrefOf, isReview, type Route, routeOf, routeToThread } from "./route.ts";
 import { finishDeletions } from "./thread-actions.ts";
 import { complain } from "./toasts.ts";
 
@@ -47,7 +47,7 @@ async function showLocation(): Promise<void> {
   if (route.ref !== last.ref) finishDeletions();
   app.set({ route, overlay: undefined });
   // Every file of a change is on the page already.
-  if (!isReview(route) || subjectOf(route) !== before) await refresh();
+  if (!isReview(route) || contentKey(route) !== before) await refresh();
   await drawn();
   const hasMoved = app.state.shown !== before || (isReview(route) && route.view !== last.view);
   if (hasMoved || left !== undefined) scrollTo(0, left ?? 0);

@@ -48,8 +48,8 @@ export function comparisonOf({ view, ref, base, commit, since }: Route): Query {
   return view === "changes" ? { ref, base, commit, since } : { ref, base };
 }
 
-/** The same for two routes that show one reading. */
-export function subjectOf(route: Route): string {
+/** Equal for two routes that load the same data, such as two files of one change. */
+export function contentKey(route: Route): string {
   if (isReview(route)) return `changes ${queryString(comparisonOf(route))}`;
   return route.view === "inbox" ? "inbox" : `document ${route.ref} ${route.document}`;
 }

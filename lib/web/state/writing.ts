@@ -25,7 +25,7 @@ export async function onBranch(path: string, target: Target): Promise<Target> {
   const { source = "", blob = "" } = await read<DocumentData>("document", { path, view: "source" });
   const found = await follow(target, new DocumentText(path, source, blob));
   if ("location" in found && found.location.start) return found;
-  throw new Error("A later commit has changed this text. Choose a place for it in the whole change.");
+  throw new Error("A later commit has changed this text. Switch to the whole change, and select it there.");
 }
 
 export function replyKey(thread: string): string {

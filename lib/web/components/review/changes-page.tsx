@@ -29,7 +29,8 @@ export function ChangesPage({ changes }: { changes: Changes }): VNode {
 }
 
 function Nothing({ changes: { files, since, base, head } }: { changes: Changes }): VNode {
-  if (files.length > 0) return <Empty title="No file matches">Change the filter, or press Esc in it.</Empty>;
+  if (files.length > 0)
+    return <Empty title="No file matches">Change or clear the filter above the list of files.</Empty>;
   if (since) return <Empty title="Nothing new">The change is as it was when you last reviewed it.</Empty>;
   return (
     <Empty title="No changes">
@@ -38,7 +39,7 @@ function Nothing({ changes: { files, since, base, head } }: { changes: Changes }
   );
 }
 
-/** The heads of files stick below the bars. Setting the property restyles all that is under it, so no other view has it. */
+/** File headers stick below the bars. The height is set on `.changes` alone: setting it restyles every descendant. */
 function publishHeightOfBars(): () => void {
   const [bars, changes] = [".bars", ".changes"].map((selector) => document.querySelector<HTMLElement>(selector));
   const observer = new ResizeObserver(() => changes?.style.setProperty("--bars", `${bars?.offsetHeight}px`));

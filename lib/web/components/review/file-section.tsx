@@ -62,7 +62,7 @@ export function FileSection({ file }: { file: ChangedFile }): VNode {
 
 function FileBody({ file, change, isNear }: { file: ChangedFile; change: FileChange; isNear: boolean }): VNode {
   const { path, tracked, edits, reason } = change;
-  // A file that is far from the window takes up a new way of reading only when it comes near.
+  // A switch to split view or to source rebuilds a file only once it is near the window.
   const settings = useRef(review.state);
   const [asSource, isSplit, ignoreSpace] = useStore(review, (latest) => {
     if (isNear) settings.current = latest;

@@ -16,7 +16,7 @@ import { WritingField } from "../writing-field.tsx";
 
 const VERDICTS = {
   add: { label: "Comment", means: "Give no verdict.", done: "Summary added" },
-  approve: { label: "Approve", means: "It stands until the change itself differs.", done: "Approved" },
+  approve: { label: "Approve", means: "It holds until the author changes the code.", done: "Approved" },
   "request-changes": {
     label: "Request changes",
     means: "It blocks the merge until you give another verdict.",
@@ -25,7 +25,7 @@ const VERDICTS = {
 };
 
 export function Finish({ changes }: { changes: Changes }): VNode {
-  // The verdict is about what had been read when this opened, whatever arrives meanwhile.
+  // The verdict is on the change as it was when this dialog opened, even if a commit arrives meanwhile.
   const [{ fingerprint, branch, files }] = useState(changes);
   const key = `margin:summary:${app.state.root}\n${branch}`;
   const [body, setBody] = useState(recall(key) ?? "");

@@ -66,7 +66,7 @@ function RangeChoice(): VNode {
       aria-label="What to compare"
       value={since ? "since" : (commit ?? "")}
       onChange={({ currentTarget }) => {
-        // The next keys are for the diff, and must not choose again.
+        // After a choice by mouse, the next keys are shortcuts, and must not pick another option.
         if (!currentTarget.matches(":focus-visible")) currentTarget.blur();
         void choose(currentTarget.value);
       }}
