@@ -5,11 +5,23 @@ import { type Git, splitAtNul } from "./git.ts";
 
 /** The value of an attribute, for those of some files that have one. */
 export async function readAttribute(git: Git, name: string, files: readonly string[]): Promise<Map<string, string>> {
-  if (files.length === 0) return new Map();
+  return (await readAttributes(git, [name], files))[0] ?? new Map();
+}
+
+/** The same for several attributes, in the order of their names. */
+export async function readAttributes(
+  git: Git,
+  names: readonly string[],
+  files: readonly string[],
+): Promise<Map<string, string>[]> {
+  const input = `${files.join("\0")}\0`;
   // Each answer is the path, the attribute and its value.
-  const fields = splitAtNul(await git.text(["check-attr", "-z", "--stdin", name], { input: `${files.join("\0")}\0` }));
-  const values = files.map((file, index) => [file, fields[index * 3 + 2] ?? ""] as const);
-  return new Map(values.filter(([, value]) => value !== "unspecified" && value !== "unset"));
+  const fields =
+    files.length > 0 ? splitAtNul(await git.text(["check-attr", "-z", "--stdin", ...names], { input })) : [];
+  return names.map((_, nth) => {
+    const values = files.map((file, index) => [file, fields[(index * names.length + nth) * 3 + 2] ?? ""] as const);
+    return new Map(values.filter(([, value]) => value !== "unspecified" && value !== "unset"));
+  });
 }
 
 function attributesPath({ commonDir }: Checkout): string {

@@ -2,8 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { addLocalAttributes, hasLocalAttributes } from "./attributes.ts";
 import type { Checkout } from "./discover.ts";
-import type { Environment } from "./git.ts";
-import { runInGitShell } from "./programs.ts";
+import { inGitShell } from "./programs.ts";
 import type { Settings } from "./settings.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
 
@@ -43,17 +42,15 @@ export function driverCommand(node: string, script: string, isElectron = "electr
 }
 
 /** Tries the configured command, as git would run it, on a merge that its fallback gets wrong. */
-export function driverWorks({ root }: Checkout, settings: Settings, env: Environment): Promise<boolean> {
+export function driverWorks({ git }: Checkout, settings: Settings): Promise<boolean> {
   return inTemporaryFolder(async (folder) => {
     const files = { O: "a\n", A: "a\nb\n", B: "c\n" };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const command = (settings.get(DRIVER_KEY) ?? "false").replace(/%([OAB%])/g, (_, name: string) =>
       name === "%" ? name : shellWord(join(folder, name)),
     );
-    return (
-      runInGitShell(command, [], { cwd: root, env, stdio: "ignore" }) &&
-      readFileSync(join(folder, "A"), "utf8") === "b\nc\n"
-    );
+    const { exitCode } = await git.run(inGitShell(`exec </dev/null >/dev/null 2>&1\n${command}`, []));
+    return exitCode === 0 && readFileSync(join(folder, "A"), "utf8") === "b\nc\n";
   });
 }
 

@@ -1,4 +1,4 @@
-import { readAttribute } from "../../git/attributes.ts";
+import { readAttributes } from "../../git/attributes.ts";
 import { driverWorks } from "../../git/driver-setup.ts";
 import { filesWithPointers } from "../../git/lfs.ts";
 import { ignoredFiles } from "../../git/unignored.ts";
@@ -9,9 +9,14 @@ import { COMMENTS_DIR, isLogFile, logOfFile, MEMORIES_LOG } from "../../store/lo
 import { CONFIG_FILE, readLayout } from "../../store/setup-files.ts";
 import type { Draft } from "../write/draft.ts";
 import type { Finding } from "./finding.ts";
+import type { Survey } from "./survey.ts";
 
-/** What would keep logs from being read, committed or merged, whatever they hold. */
-export async function findSetupFaults(draft: Draft): Promise<Finding[]> {
+const RESTORE = `Run \`margin init\`, and commit ${COMMENTS_DIR}/.`;
+/** With one of these, git would store a log as something other than its lines. */
+const CONVERSIONS = ["filter", "working-tree-encoding"];
+
+/** What would keep logs from being read, committed or merged. */
+export async function findSetupFaults(draft: Draft, surveyed: Promise<Survey>): Promise<Finding[]> {
   const { root, git } = draft.workspace;
   const unread: Finding[] = [];
   const skip = (path: string, reason: string): void => {
@@ -20,41 +25,38 @@ export async function findSetupFaults(draft: Draft): Promise<Finding[]> {
   const files = listLogFiles(root, (path) => skip(path, "a symlink"));
   for (const { path, size } of files) if (size > LIMITS.logFile) skip(path, `over ${formatSize(LIMITS.logFile)}`);
   const paths = files.map(({ path }) => path);
-  const [ignored, driver, filtered] = await Promise.all([
+  const attributes = readAttributes(git, ["merge", ...CONVERSIONS], paths.length > 0 ? paths : [MEMORIES_LOG]);
+  const [ignored, [, ...conversions], driver, pointers] = await Promise.all([
     ignoredFiles(git, paths),
-    checkDriver(draft, paths[0]),
-    findFiltered(draft, paths),
+    attributes,
+    attributes.then(([merge]) => checkDriver(draft, paths.length > 0, merge?.get(paths[0] ?? MEMORIES_LOG))),
+    // A pointer is no event, so only a log that the survey suspects or could not read can hold one.
+    surveyed.then(({ suspects }) => (suspects.size + unread.length > 0 ? findPointers(draft) : [])),
   ]);
+  const converted =
+    paths.length > 0 ? CONVERSIONS.flatMap((name, nth) => describeConversion(name, conversions[nth])) : [];
   const hidden = ignored.map(({ path, rule }): Finding => {
     const hint = "Remove that rule, or restore .comments/.gitignore with `margin init`.";
     return { code: "ignored-log", level: "error", path, message: `git ignores it, by the rule at ${rule}`, hint };
   });
-  return [...unread, ...checkConfig(root), ...hidden, ...driver, ...filtered];
+  return [...unread, ...checkConfig(root), ...hidden, ...driver, ...pointers, ...converted];
 }
 
-/** Logs that git would store as something other than their lines, and those that it has. */
-async function findFiltered({ workspace }: Draft, logs: readonly string[]): Promise<Finding[]> {
-  if (logs.length === 0) return [];
-  const hint = `Run \`margin init\`, and commit ${COMMENTS_DIR}/.`;
-  const findings = (await filesWithPointers(workspace, COMMENTS_DIR)).filter(isLogFile).map((path): Finding => {
-    return {
-      code: "filtered-log",
-      level: "error",
-      path,
-      message: "it holds a Git LFS pointer in place of comments",
-      hint,
-    };
-  });
-  for (const name of ["filter", "working-tree-encoding"]) {
-    const reached = [...(await readAttribute(workspace.git, name, logs))];
-    const [path, value] = reached.find(([file]) => logOfFile(file) !== MEMORIES_LOG) ?? reached[0] ?? [];
-    if (path === undefined) continue;
-    const message = `the attribute ${name}=${value} reaches it, so a merge can corrupt it`;
-    // No committed file of margin's can cover the memories, so each clone does that for itself.
-    const level = logOfFile(path) === MEMORIES_LOG ? "warning" : "error";
-    findings.push({ code: "filtered-log", level, path, message, hint });
-  }
-  return findings;
+async function findPointers({ workspace }: Draft): Promise<Finding[]> {
+  const message = "it holds a Git LFS pointer in place of comments";
+  return (await filesWithPointers(workspace, COMMENTS_DIR))
+    .filter(isLogFile)
+    .map((path) => ({ code: "filtered-log", level: "error", path, message, hint: RESTORE }));
+}
+
+function describeConversion(name: string, values: Iterable<[file: string, value: string]> = []): Finding[] {
+  const reached = [...values];
+  const [path, value] = reached.find(([file]) => logOfFile(file) !== MEMORIES_LOG) ?? reached[0] ?? [];
+  if (path === undefined) return [];
+  const message = `the attribute ${name}=${value} reaches it, so a merge can corrupt it`;
+  // margin's committed attributes do not cover the memories. Each clone sets theirs for itself.
+  const level = logOfFile(path) === MEMORIES_LOG ? "warning" : "error";
+  return [{ code: "filtered-log", level, path, message, hint: RESTORE }];
 }
 
 function checkConfig(root: string): Finding[] {
@@ -68,12 +70,13 @@ function checkConfig(root: string): Finding[] {
 }
 
 /** A clone that has never set the driver up, as in CI, merges by union, and nothing is wrong with that. */
-async function checkDriver({ workspace, settings }: Draft, log: string | undefined): Promise<Finding[]> {
-  const [attribute = "unspecified"] = (await readAttribute(workspace.git, "merge", [log ?? MEMORIES_LOG])).values();
+async function checkDriver(
+  { workspace, settings }: Draft,
+  hasLogs: boolean,
+  attribute = "unspecified",
+): Promise<Finding[]> {
   const isSound =
-    attribute === "margin"
-      ? await driverWorks(workspace, await settings(), workspace.env)
-      : attribute === "union" || !log;
+    attribute === "margin" ? await driverWorks(workspace, await settings()) : attribute === "union" || !hasLogs;
   if (isSound) return [];
   const message =
     attribute === "margin"

@@ -38,8 +38,9 @@ export async function findGatedThreads(
   return [...findings.values()];
 }
 
-export async function findCycles(view: View): Promise<Finding[]> {
-  return findBlockingCycles(await view.threads()).map((cycle) => ({
+/** `logs` are those that hold a link. */
+export async function findCycles(view: View, logs: readonly string[]): Promise<Finding[]> {
+  return findBlockingCycles(await view.threads(logs)).map((cycle) => ({
     code: "blocking-cycle",
     level: "error",
     id: cycle[0],

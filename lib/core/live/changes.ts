@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { type Location, lineOf } from "../../model/anchor.ts";
 import { type Status, targetOf } from "../../model/events.ts";
 import { isVisible, type Message, type Thread } from "../../model/thread.ts";
 import type { Comment } from "../results/comment.ts";
@@ -53,7 +54,12 @@ export function changesBetween(before: Reading, after: Reading): ThreadChange[] 
 }
 
 function isSame(a: PlacedThread | undefined, b: PlacedThread): boolean {
-  return a === b || (a?.thread === b.thread && a.document === b.document && isDeepStrictEqual(a.location, b.location));
+  return a === b || (a?.thread === b.thread && a.document === b.document && isSamePlace(a.location, b.location));
+}
+
+/** Most places that differ do so in their line, which is far quicker to compare. */
+function isSamePlace(a: Location | null | undefined, b: Location | null): boolean {
+  return lineOf(a) === lineOf(b) && isDeepStrictEqual(a, b);
 }
 
 function changesOf(before: PlacedThread | undefined, after: PlacedThread | undefined): ThreadChange[] {
@@ -61,7 +67,7 @@ function changesOf(before: PlacedThread | undefined, after: PlacedThread | undef
   if (!now) return old ? [...lostReplies(old, after?.thread), lostRoot(old, after?.thread)] : [];
   const text = textChanges(old?.thread, now.thread);
   const state = [...(old ? placeChanges(old, now) : []), ...stateChanges(old?.thread, now.thread)];
-  if (text.length + state.length === 0 && !isDeepStrictEqual(old?.location, now.location)) state.push("shifted");
+  if (text.length + state.length === 0 && !isSamePlace(old?.location, now.location)) state.push("shifted");
   const ofRoot = (type: ChangeType): ThreadChange => ({ type, comment: presentRoot(now) });
   return [
     ...text.map(ofRoot),
@@ -82,22 +88,18 @@ function textChanges(old: Thread | undefined, { root }: Thread): ChangeType[] {
 function readsTheSame(a: Message | undefined, b: Message | undefined): boolean {
   const text = (message: Message | undefined): unknown =>
     message && [message.body, message.tags, message.suggestion, message.concurrentEdits.map(({ id }) => id)];
-  return isDeepStrictEqual(text(a), text(b));
+  return a === b || isDeepStrictEqual(text(a), text(b));
 }
 
 function stateChanges(old: Thread | undefined, { status, links }: Thread): ChangeType[] {
   const types: ChangeType[] = [];
-  if (!isDeepStrictEqual(old?.links ?? links, links)) types.push("linked");
+  if (old && old.links !== links && !isDeepStrictEqual(old.links, links)) types.push("linked");
   if (status !== (old?.status ?? "open")) types.push(BY_STATUS[status]);
   return types;
 }
 
 function placeChanges(old: PlacedThread, now: PlacedThread): ChangeType[] {
-  const [chosen, chosenNow] = [old, now].map(
-    ({ thread: { chosenPlacement } }) =>
-      chosenPlacement && [chosenPlacement.document, chosenPlacement.anchor.selectors],
-  );
-  if (chosen && chosenNow && !isDeepStrictEqual(chosen, chosenNow)) return ["reanchored"];
+  if (isReanchored(old.thread, now.thread)) return ["reanchored"];
   const types: ChangeType[] = old.document === now.document ? [] : ["moved"];
   const [was, is] = [fateOfPlaced(old), fateOfPlaced(now)];
   if (was === "orphaned" || is === "orphaned") {
@@ -105,6 +107,11 @@ function placeChanges(old: PlacedThread, now: PlacedThread): ChangeType[] {
   } else if ((was === "changed" || is === "changed") && old.location?.text !== now.location?.text)
     types.push("changed");
   return types;
+}
+
+function isReanchored({ chosenPlacement: old }: Thread, { chosenPlacement: now }: Thread): boolean {
+  if (!old || !now || old === now) return false;
+  return old.document !== now.document || !isDeepStrictEqual(old.anchor.selectors, now.anchor.selectors);
 }
 
 function newReplies(old: Thread | undefined, now: PlacedThread): ThreadChange[] {

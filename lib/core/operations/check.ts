@@ -1,6 +1,7 @@
 import { setImmediate as letTimersRun } from "node:timers/promises";
 import { resolveBase } from "../../git/base.ts";
 import { invalidInput } from "../../model/errors.ts";
+import type { LogFile } from "../../store/log-files.ts";
 import { isHalfLine } from "../../store/log-lines.ts";
 import { dropAllHalfLines, moveLines } from "../../store/rewrite.ts";
 import { sideStore } from "../../store/side-store.ts";
@@ -17,6 +18,7 @@ import {
 } from "../checks/lines.ts";
 import { findSetupFaults } from "../checks/setup.ts";
 import { findSideFaults } from "../checks/side.ts";
+import { survey } from "../checks/survey.ts";
 import { findCycles, findGatedThreads } from "../checks/threads.ts";
 import { toList } from "../fields.ts";
 import { isSideFile, isSideLayout, placeOf } from "../read/side.ts";
@@ -78,13 +80,22 @@ export const check: Operation<CheckInput, CheckResult> = {
     const fixed = input.fix ? await tidy(workspace) : [];
     const sideFaults = await findSideFaults(draft, toList(input.failOn).length > 0 || requireApprovals !== undefined);
     const view = new View(workspace);
-    const beside = (await readStoredFiles(view.snapshot, isSideFile, placeOf)).map(scan);
-    const files = await scanAll(view);
+    const surveyed = survey(view.snapshot);
+    const [{ suspects, logsWithLinks }, setupFaults, dropped] = await Promise.all([
+      surveyed,
+      findSetupFaults(draft, surveyed),
+      findDropped(draft),
+    ]);
+    const isSuspect = (file: LogFile): boolean => suspects.has(file);
+    const beside = (await readStoredFiles(view.snapshot, (file) => isSideFile(file) && isSuspect(file), placeOf)).map(
+      scan,
+    );
+    const files = await scanOwn(view, base ? undefined : isSuspect);
     const isAboutBranch = scope === "branch" || requireApprovals !== undefined;
     const subject = isAboutBranch ? await resolveSubject(view, { base: input.base }) : undefined;
     const inScope = subject && scope === "branch" ? await threadsOfBranch(subject) : undefined;
     const findings = [
-      ...(await findSetupFaults(draft)),
+      ...setupFaults,
       ...files.flatMap((file) => [...findUnread(file), ...findUntidy(file)]),
       ...sideFaults,
       // Anyone's stray line on the side branch would otherwise fail every branch's check.
@@ -96,11 +107,11 @@ export const check: Operation<CheckInput, CheckResult> = {
         )
         .map((finding): Finding => ({ ...finding, level: "warning" })),
       ...findClashes([...files, ...beside]),
-      ...(base ? findLosses(await scanAll(await view.at(base.commit)), files, base.name) : []),
-      ...describeDropped(await findDropped(draft)).map(
+      ...(base ? findLosses(await scanOwn(await view.at(base.commit)), files, base.name) : []),
+      ...describeDropped(dropped).map(
         (message): Finding => ({ code: "dropped-event", level: "warning", message, hint: RECOVER_HINT }),
       ),
-      ...(await findCycles(view)),
+      ...(await findCycles(view, [...logsWithLinks])),
       ...(await findGatedThreads(view, toList(input.failOn), inScope)),
       ...(subject && requireApprovals !== undefined
         ? await findMissingApprovals(subject, requireApprovals, signers)
@@ -111,12 +122,12 @@ export const check: Operation<CheckInput, CheckResult> = {
 };
 
 /** The logs that the work tree or the commit itself holds. */
-async function scanAll({ snapshot }: View): Promise<ScannedFile[]> {
-  return (await readStoredFiles(snapshot, (file) => !isSideFile(file))).map(scan);
+async function scanOwn({ snapshot }: View, keep = (_file: LogFile) => true): Promise<ScannedFile[]> {
+  return (await readStoredFiles(snapshot, (file) => !isSideFile(file) && keep(file))).map(scan);
 }
 
 async function tidy(workspace: Workspace): Promise<string[]> {
-  const untidy = (await scanAll(new View(workspace)))
+  const untidy = (await scanOwn(new View(workspace)))
     .filter((file) => findUntidy(file).length > 0)
     .map(({ path }) => path);
   const isSide = isSideLayout(workspace);
