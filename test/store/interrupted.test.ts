@@ -84,7 +84,7 @@ test("half a line, wherever it was cut, goes with the next write, a sync or chec
 
 const HALF = '{"v":1,"id":"k3x9q2abm7td","type":"comment","by":{"id":"ada@example.com"}';
 
-test.each(["check"])("half a line in the side layout's unsent log goes with %s", async (mender) => {
+test.each(["check", "sync"])("half a line in the side layout's unsent log goes with %s", async (mender) => {
   const repo = createRepo({ "a.md": "Text\n" });
   repo.remote();
   const warnings = [];

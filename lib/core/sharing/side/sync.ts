@@ -9,7 +9,7 @@ import { clearStaleRefLocks, commitSideFiles, OUTGOING_REF } from "../../../git/
 import { invalidInput, MarginError, toMarginError } from "../../../model/errors.ts";
 import { withWriteLock } from "../../../store/lock.ts";
 import type { LogLine } from "../../../store/log-lines.ts";
-import { replaceLines } from "../../../store/rewrite.ts";
+import { dropAllHalfLines, replaceLines } from "../../../store/rewrite.ts";
 import { sideStore } from "../../../store/side-store.ts";
 import type { Workspace } from "../../workspace.ts";
 import { completeInterrupted } from "../../write/write.ts";
@@ -48,6 +48,7 @@ export async function syncSide(workspace: Workspace, settings: Settings, input: 
   await whileLocked(workspace, async () => {
     await enterSideLayout(workspace);
     await completeInterrupted(workspace, "side");
+    dropAllHalfLines(store);
   });
   // A lock of its own, so that no write waits for the network.
   return withWriteLock(join(store, "sync"), () => {
