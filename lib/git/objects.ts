@@ -30,10 +30,18 @@ export function findCommit(git: Git, revision: string): Promise<string | undefin
 export async function resolveCommit(git: Git, revision: string): Promise<string> {
   const commit = await findCommit(git, revision);
   if (commit) return commit;
-  throw invalidInput(
-    `unknown revision '${revision}'`,
-    "Name a branch, tag or commit. For a remote's branch, run `git fetch` and write it as origin/NAME.",
-  );
+  throw invalidInput(`unknown revision '${revision}'`, await hintAtRevision(git, revision));
+}
+
+async function hintAtRevision(git: Git, revision: string): Promise<string> {
+  const fetched = await git.lines(["for-each-ref", "--format=%(refname:lstrip=2)", "refs/remotes"]);
+  const namesake = fetched.find((name) => name.slice(name.indexOf("/") + 1) === revision);
+  if (namesake) return `Did you mean ${namesake}?`;
+  const [, remote, branch] = /^(\w[\w.-]*)\/([\w./-]+)$/.exec(revision) ?? [];
+  const refspecs = remote && (await git.ask(["config", "--get-all", `remote.${remote}.fetch`]));
+  return refspecs && !refspecs.includes("*")
+    ? `This clone fetches only some branches. Run \`git fetch ${remote} +${branch}:refs/remotes/${revision}\`.`
+    : "Name a branch, tag or commit. For a remote's branch, run `git fetch` and write it as origin/NAME.";
 }
 
 /** The regular files of a commit, without symlinks. With `sizes`, a partial clone fetches each file separately. */

@@ -205,3 +205,51 @@ test("another tool's word leads to the right command", async () => {
       stderr: expect.stringContaining(`mean ${command}?`),
     });
 });
+
+test.each(["diff", "review"])("%s takes a branch with --ref, as the other commands of a review do", async (command) => {
+  const { repo } = await topic();
+  repo.git("switch", "--quiet", "main");
+  const run = (...args: string[]) => cli(repo, [command, ...args, "--json"]);
+  const expected = await run("main..topic");
+  expect(JSON.parse(expected.stdout).head.name).toBe("topic");
+  expect(await run("--ref", "topic")).toEqual(expected);
+  expect(await run("--base", "main", "--ref", "topic")).toEqual(expected);
+  expect(await run("main..topic", "--ref", "main")).toMatchObject({ code: 3, stdout: "" });
+});
+
+test("an unknown revision's hint names the remote's branch, or the fetch that brings it", async () => {
+  const { repo } = await topic();
+  const remote = repo.remote();
+  repo.git("push", "--quiet", "origin", "main", "topic");
+  remote.git("symbolic-ref", "HEAD", "refs/heads/main");
+  const clone = remote.clone("bo");
+  expect((await cli(clone, ["status", "--ref", "topic"])).stderr).toContain("Did you mean origin/topic?");
+  clone.git("remote", "set-branches", "origin", "main");
+  clone.git("branch", "--delete", "--remotes", "origin/topic");
+  const status = () => cli(clone, ["status", "--ref", "origin/topic"]);
+  clone.git(...(/`git (.+)`/.exec((await status()).stderr)?.[1] ?? "").split(" "));
+  expect((await status()).code).toBe(0);
+});
+
+test("the hint for a new branch with code gives every flag that its first sync needs", async () => {
+  const { repo } = await topic();
+  repo.remote();
+  repo.git("switch", "--quiet", "--create", "next");
+  repo.append("b.txt", "more\n");
+  repo.commit();
+  const { stderr } = await cli(repo, ["sync", "--set-upstream"]);
+  const hinted = /`margin (.+)`/.exec(stderr)?.[1] ?? "";
+  expect(await cli(repo, hinted.split(" "))).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("origin/next"),
+  });
+});
+
+test("on a branch, status says that it counts only the threads that were started there", async () => {
+  const { repo, bo } = await topic("side");
+  repo.git("switch", "--quiet", "main");
+  await bo.add({ document: "b.txt", body: "Older." });
+  expect((await cli(repo, ["status"])).stdout).toContain("\n1 open thread.\n");
+  repo.git("switch", "--quiet", "topic");
+  expect((await cli(repo, ["status"])).stdout).toContain("\nNo open threads from this branch.\n");
+});

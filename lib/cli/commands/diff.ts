@@ -28,7 +28,8 @@ const command: Command<DiffFlags> = {
   examples: [
     ["margin diff", "This branch, uncommitted work included"],
     ["margin diff --since-review", "What the author changed since you looked"],
-    ["margin diff main..origin/topic src/", "A folder of someone else's branch, without a checkout"],
+    ["margin diff --ref origin/topic", "Someone else's branch, without a checkout"],
+    ["margin diff main..origin/topic src/", "One folder of it, against a base that you name"],
   ],
   async run(session, { color, noPager, stat, ...input }): Promise<number> {
     const workspace = await session.workspace();

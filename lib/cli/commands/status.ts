@@ -26,7 +26,7 @@ export default commandFor(branchStatus, {
     const requests = openRequests > 0 ? `, with ${count(openRequests, "request")}` : "";
     const summary = [
       `${title}${base ? `, against ${printableLine(base.name)}` : ""}  ${dim(`layout: ${layout}`)}`,
-      openThreads > 0 ? `${count(openThreads, "open thread")}${requests}.` : "No open threads.",
+      `${openThreads > 0 ? count(openThreads, "open thread") : "No open threads"}${base ? " from this branch" : ""}${requests}.`,
       unsent > 0
         ? `${yellow(count(unsent, "unsent comment or verdict", "unsent comments or verdicts"))}: ${await syncAdvice(status, session)}`
         : "Nothing is unsent.",

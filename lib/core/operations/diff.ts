@@ -19,7 +19,7 @@ import { type DiffThread, placeInDiff } from "../review/diff-threads.ts";
 import { type Change, type FileChange, isAbsent, readChange } from "../review/fingerprint.ts";
 import { findLastLook, type Look, replayLook } from "../review/since-review.ts";
 import { readStanding, type Standing } from "../review/standing.ts";
-import { resolveSubject, type Subject, splitRange } from "../review/subject.ts";
+import { resolveSubject, SUBJECT_FIELDS, type Subject, splitRange } from "../review/subject.ts";
 import type { Draft } from "../write/draft.ts";
 import { READER_FIELDS, type ReaderInput, resolveAuthor } from "../write/identity.ts";
 import type { Operation } from "./operation.ts";
@@ -27,6 +27,8 @@ import type { Operation } from "./operation.ts";
 export interface DiffInput extends ReaderInput {
   /** `BASE`, `BASE..HEAD` or `..HEAD`. By default, the work tree against the Graphite parent or the default branch. */
   range?: string;
+  /** A branch in place of the work tree: the same as the range `..REF`. */
+  ref?: string;
   /** Only what this commit changes. The threads are still those of the range's head. */
   commit?: string;
   /** Only what has changed since your last verdict or comment, without what a rebase brought in. */
@@ -74,6 +76,7 @@ export const diff: Operation<DiffInput, Diff> = {
       describe:
         "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
     },
+    ref: SUBJECT_FIELDS.ref,
     path: { type: "strings", describe: "Only this file or folder; repeat for several" },
     sinceReview: { type: "boolean", describe: "Only what the author changed since your last verdict or comment" },
     commit: { type: "string", describe: "Only what this commit changes" },
@@ -85,7 +88,7 @@ export const diff: Operation<DiffInput, Diff> = {
     if (input.sinceReview && input.commit !== undefined)
       throw invalidInput("--since-review cannot go with --commit", "Give one or the other.");
     const { range, paths } = await tellRangeFromPaths(draft, input);
-    const [from, to] = splitRange(range);
+    const [from, to] = splitRange(range, input.ref);
     const subject = await resolveSubject(draft, { base: from, ref: to });
     const { base, head } = await findSides(subject, to, input.commit);
     const [all, change, standing] = await Promise.all([

@@ -79,8 +79,10 @@ export async function requireChange(subject: Subject, what: string): Promise<str
 }
 
 /** Three dots mean the same as two, since the comparison always starts at the merge base. */
-export function splitRange(range: string | undefined): [base?: string, head?: string] {
+export function splitRange(range: string | undefined, ref?: string): [base?: string, head?: string] {
   const [base, head, extra] = range?.split(/\.{2,3}/) ?? [];
   if (extra !== undefined) throw invalidInput(`invalid range '${range}'`, "Write BASE or BASE..HEAD.");
-  return head === undefined ? [base] : [base || undefined, head || "HEAD"];
+  if (head !== undefined && ref !== undefined)
+    throw invalidInput(`--ref cannot go with the range '${range}'`, "Give one or the other.");
+  return head === undefined ? [base, ref] : [base || undefined, head || "HEAD"];
 }

@@ -102,8 +102,9 @@ async function findUntraced({ workspace, result }: Job, target: Source, strays: 
 
 async function hintToPush(job: Job, target: Source, commits: readonly Commit[]): Promise<string> {
   const strays = await findStrays(job.workspace.git, commits);
-  if (strays.length === 0) return "Push everything with `margin sync --all`.";
-  const command = (await findUntraced(job, target, strays)).length > 0 ? "git push" : "margin sync --all";
+  const syncAll = `margin sync ${job.input.setUpstream ? "--set-upstream " : ""}--all`;
+  if (strays.length === 0) return `Push everything with \`${syncAll}\`.`;
+  const command = (await findUntraced(job, target, strays)).length > 0 ? "git push" : syncAll;
   return `No remote branch has ${nameCommits(strays)}. ${DROP_IF_REMOVED} Otherwise push everything with \`${command}\`.`;
 }
 
