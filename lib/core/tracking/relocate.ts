@@ -1,5 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import type { Match } from "../../anchor/find/match.ts";
+import { locateUntouched } from "../../anchor/find/untouched.ts";
 import type { Anchor } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
@@ -41,9 +42,14 @@ export async function relocate(
   wanted: ReadonlyMap<DocumentText, readonly Placement[]>,
 ): Promise<Map<Placement, Match>> {
   const { workspace } = view;
-  const searches = Array.from(wanted, ([text, placements]): Search => {
-    const slot = CACHES.locations(text.path, text.blob);
-    return { text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} };
+  const matches = new Map<Placement, Match>();
+  const searches = [...wanted].flatMap(([text, all]): Search[] => {
+    for (const placement of all) {
+      const location = locateUntouched(text, placement.anchor);
+      if (location) matches.set(placement, { location, mayHaveLeft: false });
+    }
+    const [placements, slot] = [all.filter((one) => !matches.has(one)), CACHES.locations(text.path, text.blob)];
+    return placements.length > 0 ? [{ text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} }] : [];
   });
   await forgetOutdated(view, searches);
 
@@ -61,7 +67,6 @@ export async function relocate(
       workspace.progress("Following edits", start + index + 1, open.length);
     }
   }
-  const matches = new Map<Placement, Match>();
   for (const { placements, found } of searches) {
     for (const placement of placements) {
       const [match = LOST, hadHistory = null] = found[keyOf(placement)] ?? [];
