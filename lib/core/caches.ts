@@ -14,12 +14,12 @@ const slot = (name: string, key: Slot["key"], many?: Slot["many"]): Slot => ({ n
 export const CACHES = {
   /** What a reader sees of a Markdown document. */
   rendered: (path: string, blob: string): Slot => slot("rendered", [blob], { subject: path, kept: MAX_FILES }),
-  /** Where passages are in an edited document. Several versions, so that going back to a branch costs nothing. */
+  /** An edited document's sketch and its passages' places. Several versions, so that going back to a branch is free. */
   locations: (path: string, blob: string): Slot =>
     slot("locations", [blob], { subject: path, kept: MAX_FILES, versions: 4 }),
-  /** A log's part of `list --json`. It also holds the grounds of its threads' places. */
-  listings: (log: string, stamp: string | undefined, filter: object): Slot =>
-    slot("listings", [stamp, filter], { subject: log, kept: MAX_FILES }),
+  /** What some logs add to `list --json`. It holds each log's stamp, and the grounds of its threads' places. */
+  listings: (share: number, filter: object): Slot =>
+    slot("listings", [filter], { subject: String(share), kept: MAX_FILES }),
   /** Which logs may have threads that came to a text from elsewhere. It holds each log's stamp. */
   resembling: (path: string, blob: string, isCommitted: boolean): Slot =>
     slot(isCommitted ? "committed-resembling" : "resembling", [blob], { subject: path, kept: 500 }),

@@ -33,8 +33,14 @@ export function ignoreChecker(git: Git, env: Environment): (files: readonly stri
     // On macOS git composes the accents that the file system may not.
     for (const entry of await listUnignored(git, only)) listed.add(entry.replace(/\/$/, "").normalize("NFC"));
   };
+  const repositoryByFolder = new Map<string, string | undefined>();
+  const entryOf = (file: string): string => {
+    const folder = file.slice(0, file.lastIndexOf("/") + 1);
+    if (!repositoryByFolder.has(folder)) repositoryByFolder.set(folder, repositoriesAbove(git.folder, file)[0]);
+    return repositoryByFolder.get(folder) ?? file;
+  };
   return async (files) => {
-    const entries = files.map((file) => repositoriesAbove(git.folder, file)[0] ?? file);
+    const entries = files.map(entryOf);
     if (entries.some((entry) => asked !== "all" && !asked?.has(entry))) {
       asked = asked || entries.length > MAX_NAMED ? "all" : new Set(entries);
       listing = list(asked === "all" ? undefined : entries);

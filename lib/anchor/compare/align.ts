@@ -59,6 +59,23 @@ interface Area {
   toEnd: number;
 }
 
+/** Every run in an area that cannot be made longer within it, in the order of the passage and then of the document. */
+export function runsIn(passage: Words, document: Words, area: Area): Run[] {
+  const runs: Run[] = [];
+  // `indexOf` is quick from its first call, where a loop would be slow until V8 had compiled it.
+  const [sought, keys] = [passage.keys, document.keys.subarray(0, Math.max(0, area.toEnd))];
+  for (let from = area.from; from < area.fromEnd; from++) {
+    const key = sought[from] ?? 0;
+    for (let to = keys.indexOf(key, area.to); to >= 0; to = keys.indexOf(key, to + 1)) {
+      if (from > area.from && to > area.to && sought[from - 1] === keys[to - 1]) continue;
+      let length = 1;
+      while (from + length < area.fromEnd && sought[from + length] === keys[to + length]) length++;
+      runs.push({ from, to, length, weight: passage.weightOf(from, from + length) });
+    }
+  }
+  return runs;
+}
+
 class Aligner {
   readonly #passage: Words;
   readonly #document: Words;
@@ -113,24 +130,14 @@ class Aligner {
   #best(area: Area, costOf: (run: Run) => number): Run | undefined {
     this.#budget -= (area.fromEnd - area.from) * (area.toEnd - area.to);
     if (this.#budget < 0) return undefined;
-    const [sought, keys] = [this.#passage.keys, this.#document.keys];
     let best: Run | undefined;
     let bestGain = 0;
-    for (let from = area.from; from < area.fromEnd; from++) {
-      const key = sought[from];
-      for (let to = area.to; to < area.toEnd; to++) {
-        if (keys[to] !== key || (from > area.from && to > area.to && sought[from - 1] === keys[to - 1])) continue;
-        const most = Math.min(area.fromEnd - from, area.toEnd - to);
-        let length = 1;
-        while (length < most && sought[from + length] === keys[to + length]) length++;
-        const weight = this.#passage.weightOf(from, from + length);
-        const worth =
-          this.#isAtBreak(from, to) && this.#isAtBreak(from + length, to + length) ? weight * WHOLE_LINES : weight;
-        if (worth <= bestGain) continue;
-        const run = { from, to, length, weight };
-        const gain = worth - costOf(run);
-        if (gain > bestGain) [best, bestGain] = [run, gain];
-      }
+    for (const run of runsIn(this.#passage, this.#document, area)) {
+      const { from, to, length, weight } = run;
+      const fillsLines = this.#isAtBreak(from, to) && this.#isAtBreak(from + length, to + length);
+      const worth = fillsLines ? weight * WHOLE_LINES : weight;
+      const gain = worth > bestGain ? worth - costOf(run) : 0;
+      if (gain > bestGain) [best, bestGain] = [run, gain];
     }
     return best;
   }

@@ -1,6 +1,6 @@
 import type { Span } from "../../text/offsets.ts";
 import type { Words } from "../document/words.ts";
-import type { Run } from "./align.ts";
+import { type Run, runsIn } from "./align.ts";
 
 /** Pairs of words compared in all. Past that, only the heavier runs have been found. */
 const COMPARISON_BUDGET = 2_000_000;
@@ -11,17 +11,9 @@ export function sharedRuns(one: Words, from: Span, other: Words, to: Span, count
   const within = (left: Span, right: Span): Run[] => {
     budget -= (left.end - left.start) * (right.end - right.start);
     let best: Run | undefined;
-    for (let a = left.start; a < left.end && budget >= 0; a++) {
-      for (let b = right.start; b < right.end; b++) {
-        if (one.keys[a] !== other.keys[b]) continue;
-        if (a > left.start && b > right.start && one.keys[a - 1] === other.keys[b - 1]) continue;
-        let length = 1;
-        while (a + length < left.end && b + length < right.end && one.keys[a + length] === other.keys[b + length])
-          length++;
-        const run = { from: a, to: b, length, weight: one.weightOf(a, a + length) };
-        if (run.weight > (best?.weight ?? 0) && counts(run)) best = run;
-      }
-    }
+    const area = { from: left.start, fromEnd: left.end, to: right.start, toEnd: right.end };
+    for (const run of budget >= 0 ? runsIn(one, other, area) : [])
+      if (run.weight > (best?.weight ?? 0) && counts(run)) best = run;
     if (!best) return [];
     return [
       ...within({ start: left.start, end: best.from }, { start: right.start, end: best.to }),

@@ -1,4 +1,4 @@
-import type { Slot } from "../../store/cache.ts";
+import { groupBy } from "../../model/collections.ts";
 import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
 import type { Rank } from "../results/present.ts";
@@ -24,18 +24,29 @@ export interface Listing<Item> {
 export interface ListingCache<Item> {
   /** By log, the listings that still hold. */
   read(): Promise<Map<string, Listing<Item>>>;
-  /** For a log whose threads have all been placed, in views that the grounds were watching. */
-  save(log: string, listing: Listing<Item>): void;
+  /** For logs whose threads have all been placed, in views that the grounds were watching. */
+  save(listings: ReadonlyMap<string, Listing<Item>>): void;
 }
 
-/** An entry's first line. Two more follow for each section: its ranks, and its JSON, which is printed as it is. */
+/** A file's first line holds one for each log. Two lines follow for each section: its ranks, and its JSON as printed. */
 interface Header {
+  log: string;
+  stamp: string;
   grounds: Ground[];
   ids: string[];
-  /** The document of each. */
-  sections: string[];
+  /** The document of each section. */
+  documents: string[];
 }
 
+interface Entry extends Listing<Buffer> {
+  header: Header;
+  grounds: Ground[];
+  lines: Buffer[];
+}
+
+/** Logs share this many files. With one for each, opening them is slow; with one for all, so is rewriting it. */
+const SHARES = 32;
+const LINE_FEED = Buffer.from("\n");
 /** Less than this is listed quickly enough from the logs. */
 const WORTH_CACHING_BYTES = 1024 * 1024;
 
@@ -48,30 +59,55 @@ export function listingCache(
   if (logs.paths().reduce((sum, log) => sum + logs.sizeOf(log), 0) < WORTH_CACHING_BYTES) return undefined;
   const isFirst = !cache.read(CACHES.listed());
   if (isFirst) cache.write(CACHES.listed(), true);
-  const slotOf = (log: string): Slot => CACHES.listings(log, logs.stampOf(log), input);
+  let standing: Entry[] = [];
   return {
     async read(): Promise<Map<string, Listing<Buffer>>> {
-      const entries = (isFirst ? [] : logs.paths()).flatMap((log) => {
-        const [first, ...lines] = linesOf(cache.readBytes(slotOf(log)));
-        if (first === undefined) return [];
-        const header: Header = JSON.parse(first.toString());
-        const sectionOn = (document: string): Section<Buffer> => {
-          const [ranks, item = Buffer.alloc(0)] = lines.splice(0, 2);
-          return { document, item, ranks: () => JSON.parse(String(ranks)) };
-        };
-        return { log, grounds: header.grounds, ids: header.ids, sections: header.sections.map(sectionOn) };
-      });
-      return new Map((await grounds.standing(entries)).map((entry) => [entry.log, entry]));
+      const paths = new Set(logs.paths());
+      const shares = isFirst ? [] : Array.from({ length: SHARES }, (_, share) => CACHES.listings(share, input));
+      const entries = shares.flatMap((slot) => entriesIn(cache.readBytes(slot)));
+      standing = await grounds.standing(
+        entries.filter(({ header: { log, stamp } }) => paths.has(log) && stamp === logs.stampOf(log)),
+      );
+      return new Map(standing.map((entry) => [entry.header.log, entry]));
     },
-    save(log, { ids, sections }): void {
-      // A clone that lists only once, as in CI, should not pay for keeping what was quick to work out.
-      const own = isFirst && !grounds.wasTracked(log) ? undefined : grounds.take(log);
-      if (!own) return;
-      const header: Header = { grounds: own, ids, sections: sections.map(({ document }) => document) };
-      const lines = sections.flatMap(({ item, ranks }) => [Buffer.from(`\n${JSON.stringify(ranks())}\n`), item]);
-      cache.writeBytes(slotOf(log), Buffer.concat([Buffer.from(JSON.stringify(header)), ...lines]));
+    save(listings): void {
+      const fresh = [...listings].flatMap(([log, { ids, sections }]) => {
+        // A clone that lists only once, as in CI, should not pay for keeping what was quick to work out.
+        const [stamp, own] = [logs.stampOf(log), isFirst && !grounds.wasTracked(log) ? undefined : grounds.of(log)];
+        if (!stamp || !own) return [];
+        const header: Header = { log, stamp, grounds: own, ids, documents: sections.map(({ document }) => document) };
+        return { header, lines: sections.flatMap(({ item, ranks }) => [Buffer.from(JSON.stringify(ranks())), item]) };
+      });
+      const changed = new Set(fresh.map(({ header }) => shareOf(header.log)));
+      const all = changed.size > 0 ? groupBy([...standing, ...fresh], ({ header }) => shareOf(header.log)) : undefined;
+      for (const share of changed) cache.writeBytes(CACHES.listings(share, input), toBytes(all?.get(share) ?? []));
     },
   };
+}
+
+function shareOf(log: string): number {
+  let hash = 0;
+  for (let index = 0; index < log.length; index++) hash = (hash * 31 + log.charCodeAt(index)) % 65_521;
+  return hash % SHARES;
+}
+
+function toBytes(entries: readonly Pick<Entry, "header" | "lines">[]): Buffer {
+  const first = Buffer.from(JSON.stringify(entries.map(({ header }) => header)));
+  return Buffer.concat([first, ...entries.flatMap(({ lines }) => lines.flatMap((line) => [LINE_FEED, line]))]);
+}
+
+function entriesIn(bytes: Buffer | undefined): Entry[] {
+  const [first, ...rest] = linesOf(bytes);
+  const headers: Header[] = first ? JSON.parse(first.toString()) : [];
+  return headers.map((header) => {
+    const lines = rest.splice(0, 2 * header.documents.length);
+    const sections = header.documents.map((document, index) => ({
+      document,
+      ranks: () => JSON.parse(String(lines[2 * index])),
+      item: lines[2 * index + 1] ?? Buffer.alloc(0),
+    }));
+    return { header, grounds: header.grounds, ids: header.ids, sections, lines };
+  });
 }
 
 function linesOf(bytes: Buffer | undefined): Buffer[] {

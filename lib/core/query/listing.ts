@@ -14,6 +14,8 @@ import { type Listing, type ListingCache, listingCache, type Section } from "./l
 
 /** Small enough that a round's events are collected young, and large enough to share a git process among many logs. */
 const BYTES_A_ROUND = 200 * 1024;
+/** Smaller items are joined, since copying them costs less than writing each by itself. */
+const BYTES_A_WRITE = 24 * 1024;
 
 /** How a listing holds threads: many in one item. */
 interface Packing<Item> {
@@ -28,14 +30,19 @@ const COMMA = Buffer.from(",");
 
 const toJsonItems = (values: unknown[]): Buffer => Buffer.from(toSafeJson(values)).subarray(1, -1);
 
+function joinJsonItems(items: readonly Buffer[]): Buffer {
+  return items.length === 1 && items[0] ? items[0] : Buffer.concat(items.flatMap((item) => [COMMA, item]).slice(1));
+}
+
 /** The comments that `list` gives. Each item is the JSON of one or more, with commas between them. */
-export function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<Buffer[]> {
-  return listPacked(workspace, input, {
+export async function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<Buffer[]> {
+  const items = await listPacked<Buffer>(workspace, input, {
     pack: (threads) => toJsonItems(threads.map(presentRoot)),
     unpack: (item) => Array.from(JSON.parse(`[${item}]`), (comment) => toJsonItems([comment])),
-    join: (items) => Buffer.concat(items.flatMap((item) => [COMMA, item]).slice(1)),
+    join: joinJsonItems,
     openCache: listingCache,
   });
+  return inBatches(items, ({ length }) => length, BYTES_A_WRITE).map(joinJsonItems);
 }
 
 /** What `threads` gives. */
@@ -75,9 +82,10 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
     return view;
   };
   const listings = (await cache?.read()) ?? new Map<string, Listing<Item>>();
-  const rounds = inRounds(
-    whole,
+  const rounds = inBatches(
     whole.logs.paths().filter((log) => !listings.has(log)),
+    (log) => whole.logs.sizeOf(log),
+    BYTES_A_ROUND,
   );
   // Looking for documents and passages in other files reads many files, which is done once for all rounds.
   const postponed = new Set<Thread>();
@@ -107,15 +115,17 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
     split.has(thread.id) ? undefined : thread.log,
   );
   const sections = toSections(last.get(undefined) ?? []);
+  const finished = new Map<string, Listing<Item>>();
   for (const [log, { ids, sections: earlier }] of listings) {
     const late = last.get(log);
     const own = late ? inOrder([...earlier, ...toSections(late)], packing) : earlier;
-    if (toSave.has(log)) cache?.save(log, { ids, sections: own });
+    if (toSave.has(log)) finished.set(log, { ids, sections: own });
     if (split.size === 0 || !ids.some((id) => split.has(id))) sections.push(...own);
     else
       for (const one of own.flatMap((section) => oneEach(section, packing)))
         if (!split.has(one.rank.id)) sections.push(one);
   }
+  cache?.save(finished);
   return inOrder(sections, packing).map(({ item }) => item);
 }
 
@@ -150,16 +160,17 @@ function findSplit(listings: ReadonlyMap<string, Listing<unknown>>): Map<string,
   return split;
 }
 
-function inRounds({ logs }: View, paths: readonly string[]): string[][] {
-  const rounds: string[][] = [];
+/** A batch ends with the item that takes it to `limit`. */
+function inBatches<Item>(items: readonly Item[], sizeOf: (item: Item) => number, limit: number): Item[][] {
+  const batches: Item[][] = [];
   let room = 0;
-  for (const path of paths) {
+  for (const item of items) {
     if (room <= 0) {
-      rounds.push([]);
-      room = BYTES_A_ROUND;
+      batches.push([]);
+      room = limit;
     }
-    rounds.at(-1)?.push(path);
-    room -= logs.sizeOf(path);
+    batches.at(-1)?.push(item);
+    room -= sizeOf(item);
   }
-  return rounds;
+  return batches;
 }

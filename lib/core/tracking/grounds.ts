@@ -108,10 +108,9 @@ export class Grounds {
     return this.#seen.get(log)?.has("moves ") ?? false;
   }
 
-  /** Hands over the grounds of a log whose threads have all been placed. Undefined if they are uncertain. */
-  take(log: string): Ground[] | undefined {
-    const grounds = [...(this.#seen.get(log)?.values() ?? [])];
-    this.#seen.delete(log);
+  /** The grounds of a log whose threads have all been placed. Undefined if they are uncertain. */
+  of(log: string): Ground[] | undefined {
+    const grounds = Array.from(this.#seen.get(log)?.values() ?? [], (ground): Ground => [...ground]);
     for (const ground of grounds.filter(([kind]) => kind === "file")) {
       const stamp = this.#stampOf(ground[1]);
       if (stamp === undefined || (stamp !== ABSENT) !== ground[2]) return undefined;

@@ -18,7 +18,7 @@ export function namesOf({ document, anchor: { blob, commit } }: Placement): stri
   return commit === undefined ? [blob] : [blob, `${commit}:${document}`];
 }
 
-/** The text that each placement was made on, where this clone has it. */
+/** For each placement whose version is at hand, the text that it was made on: undefined if that proves to be another. */
 export async function readOldVersions(
   workspace: Workspace,
   placements: readonly Placement[],
@@ -39,14 +39,15 @@ export async function readOldVersions(
   );
   const blobs = names.map((name, index) => kept.get(name) ?? fromGit[index]);
   const texts = new Map<string, DocumentText | undefined>();
-  return new Map(
-    placements.map((placement, index) => {
-      const [key, bytes] = [`${nameOf(placement)} ${placement.document}`, blobs[index]];
-      if (bytes && !texts.has(key)) texts.set(key, toDocument(placement.document, bytes).text);
-      // A comment on uncommitted text names a commit that holds other text.
-      return [placement, texts.get(key)?.blob === placement.anchor.blob ? texts.get(key) : undefined];
-    }),
-  );
+  const versions = new Map<Placement, DocumentText | undefined>();
+  for (const [index, placement] of placements.entries()) {
+    const [key, bytes] = [`${names[index]} ${placement.document}`, blobs[index]];
+    if (bytes && !texts.has(key)) texts.set(key, toDocument(placement.document, bytes).text);
+    // A comment on uncommitted text names a commit that holds other text.
+    if (names[index])
+      versions.set(placement, texts.get(key)?.blob === placement.anchor.blob ? texts.get(key) : undefined);
+  }
+  return versions;
 }
 
 /**

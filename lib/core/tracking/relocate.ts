@@ -1,26 +1,28 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
+import { sketchOf } from "../../anchor/document/sketch.ts";
 import type { Match } from "../../anchor/find/match.ts";
-import { locateUntouched } from "../../anchor/find/untouched.ts";
-import type { Anchor } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import { digest, type Slot } from "../../store/cache.ts";
+import { digest } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
 import type { View } from "../read/view.ts";
+import type { Workspace } from "../workspace.ts";
 import { groundsOf } from "./grounds.ts";
 import { findAtHand, namesOf, readOldVersions } from "./old-versions.ts";
 
-/**
- * The locations found in one version of a document, by the digest of what was looked for.
- * `hadHistory` is null if the matcher did not ask for the old version.
- */
-type Found = Record<string, [match: Match, hadHistory: boolean | null]>;
+/** `hadHistory` says whether the old version was at hand. It is missing if the search did not ask for that. */
+type Answer = [match: Match, hadHistory?: boolean];
 
-interface Search {
+/** What has been worked out for one version of a document. */
+interface Findings {
+  sketch: string;
+  /** By `keyOf` what was looked for. */
+  answers: Record<string, Answer>;
+}
+
+interface Search extends Findings {
   text: DocumentText;
   placements: readonly Placement[];
-  slot: Slot;
-  found: Found;
 }
 
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
@@ -29,6 +31,7 @@ const DOCUMENTS_A_ROUND = 100;
 const LOST: Match = { location: { state: "orphaned" }, mayHaveLeft: true };
 
 const keys = new WeakMap<Placement, string>();
+const findings = new WeakMap<DocumentText, Findings>();
 
 export function keyOf(placement: Placement): string {
   const key = keys.get(placement) ?? digest(JSON.stringify([placement.document, placement.anchor]));
@@ -36,82 +39,100 @@ export function keyOf(placement: Placement): string {
   return key;
 }
 
-/** Finds passages in documents that have been edited. The matcher only runs for what the cache cannot answer. */
+export function findingsOn({ cache }: Workspace, text: DocumentText): Findings {
+  const known = findings.get(text) ?? cache.read<Findings>(CACHES.locations(text.path, text.blob));
+  const own = known ?? { sketch: sketchOf(text), answers: {} };
+  findings.set(text, own);
+  return own;
+}
+
+/** Finds passages in documents that have been edited. It searches only for what the cache cannot answer. */
 export async function relocate(
   view: View,
   wanted: ReadonlyMap<DocumentText, readonly Placement[]>,
 ): Promise<Map<Placement, Match>> {
   const { workspace } = view;
-  const matches = new Map<Placement, Match>();
-  const searches = [...wanted].flatMap(([text, all]): Search[] => {
-    for (const placement of all) {
-      const location = locateUntouched(text, placement.anchor);
-      if (location) matches.set(placement, { location, mayHaveLeft: false });
-    }
-    const [placements, slot] = [all.filter((one) => !matches.has(one)), CACHES.locations(text.path, text.blob)];
-    return placements.length > 0 ? [{ text, placements, slot, found: workspace.cache.read<Found>(slot) ?? {} }] : [];
+  const searches = Array.from(wanted, ([text, placements]): Search => {
+    // The answers are copied, since a server may be placing threads in the same text for another request.
+    const { sketch, answers } = findingsOn(workspace, text);
+    return { text, placements, sketch, answers: { ...answers } };
   });
-  await forgetOutdated(view, searches);
+  await forgetOutdated(workspace, searches);
 
   const open = searches.filter((search) => unanswered(search).length > 0);
   for (let start = 0; start < open.length; start += DOCUMENTS_A_ROUND) {
-    const round = open.slice(start, start + DOCUMENTS_A_ROUND);
-    const placements = round.flatMap(unanswered);
-    const history = once(async () => ({
-      isAtHand: await findAtHand(workspace, placements.map(namesOf)),
-      texts: await readOldVersions(workspace, placements),
-    }));
-    for (const [index, search] of round.entries()) {
-      await runMatcher(search, history);
-      workspace.cache.write(search.slot, search.found);
-      workspace.progress("Following edits", start + index + 1, open.length);
-    }
+    await answerAll(workspace, open.slice(start, start + DOCUMENTS_A_ROUND), (done) =>
+      workspace.progress("Following edits", start + done, open.length),
+    );
   }
-  for (const { placements, found } of searches) {
+
+  const matches = new Map<Placement, Match>();
+  for (const { placements, answers } of searches) {
     for (const placement of placements) {
-      const [match = LOST, hadHistory = null] = found[keyOf(placement)] ?? [];
-      if (hadHistory !== null) groundsOf(view)?.sawVersion(placement, namesOf(placement), hadHistory);
+      const [match = LOST, hadHistory] = answers[keyOf(placement)] ?? [];
+      if (hadHistory !== undefined) groundsOf(view)?.sawVersion(placement, namesOf(placement), hadHistory);
       matches.set(placement, match);
     }
   }
   return matches;
 }
 
-function unanswered({ placements, found }: Search): Placement[] {
-  return placements.filter((placement) => !found[keyOf(placement)]);
+function unanswered({ placements, answers }: Search): Placement[] {
+  return placements.filter((placement) => !answers[keyOf(placement)]);
 }
 
 /** A fetch can bring an old version, and a garbage collection can take it away. */
-async function forgetOutdated({ workspace }: View, searches: readonly Search[]): Promise<void> {
-  const historical = searches.flatMap(({ placements, found }) =>
-    placements
-      .map((placement) => ({ placement, found, had: found[keyOf(placement)]?.[1] }))
-      .filter(({ had }) => typeof had === "boolean"),
+async function forgetOutdated(workspace: Workspace, searches: readonly Search[]): Promise<void> {
+  const historical = searches.flatMap(({ placements, answers }) =>
+    placements.flatMap((placement) => {
+      const [key, names] = [keyOf(placement), namesOf(placement)];
+      return answers[key]?.[1] === undefined ? [] : [{ answers, key, names }];
+    }),
   );
   const isAtHand = await findAtHand(
     workspace,
-    historical.map(({ placement }) => namesOf(placement)),
+    historical.map(({ names }) => names),
   );
-  for (const { placement, found, had } of historical)
-    if (had !== isAtHand(namesOf(placement))) delete found[keyOf(placement)];
+  for (const { answers, key, names } of historical) if (answers[key]?.[1] !== isAtHand(names)) delete answers[key];
 }
 
-async function runMatcher(
-  search: Search,
-  history: () => Promise<{ isAtHand(names: string[]): boolean; texts: Map<Placement, DocumentText | undefined> }>,
+async function answerAll(
+  workspace: Workspace,
+  searches: readonly Search[],
+  progress: (done: number) => void,
 ): Promise<void> {
+  const { locateUntouched } = await import("../../anchor/find/untouched.ts");
+  for (const search of searches) {
+    for (const placement of unanswered(search)) {
+      const location = locateUntouched(search.text, placement.anchor);
+      if (location) search.answers[keyOf(placement)] = [{ location, mayHaveLeft: false }];
+    }
+  }
+  const touched = searches.flatMap(unanswered);
+  const history = once(() => readOldVersions(workspace, touched));
+  for (const [index, search] of searches.entries()) {
+    const { text, sketch, answers } = search;
+    if (unanswered(search).length > 0) await runMatcher(search, history);
+    findings.set(text, { sketch, answers });
+    workspace.cache.write(CACHES.locations(text.path, text.blob), { sketch, answers });
+    progress(index + 1);
+  }
+}
+
+async function runMatcher(search: Search, history: () => ReturnType<typeof readOldVersions>): Promise<void> {
   const { match } = await import("../../anchor/find/match.ts");
   const byAnchor = new Map(unanswered(search).map((placement) => [placement.anchor, placement]));
-  const hadHistory = new Map<Anchor, boolean>();
+  const hadHistory = new Map<Placement | undefined, boolean>();
   const matches = await match(search.text, [...byAnchor.keys()], async (anchors) => {
-    const { isAtHand, texts } = await history();
+    const versions = await history();
     return anchors.map((anchor) => {
       const placement = byAnchor.get(anchor);
-      hadHistory.set(anchor, placement !== undefined && isAtHand(namesOf(placement)));
-      return placement && texts.get(placement);
+      hadHistory.set(placement, placement !== undefined && versions.has(placement));
+      return placement && versions.get(placement);
     });
   });
   for (const [index, placement] of [...byAnchor.values()].entries()) {
-    search.found[keyOf(placement)] = [matches[index] ?? LOST, hadHistory.get(placement.anchor) ?? null];
+    const [found = LOST, had] = [matches[index], hadHistory.get(placement)];
+    search.answers[keyOf(placement)] = had === undefined ? [found] : [found, had];
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { likeness, sketchOf } from "../../anchor/document/sketch.ts";
+import { likeness } from "../../anchor/document/sketch.ts";
 import type { Move } from "../../git/moves.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
@@ -9,6 +9,7 @@ import { groundsOf } from "./grounds.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";
 import { findAtHand } from "./old-versions.ts";
+import { findingsOn } from "./relocate.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
 
 /** Where a document is now. One that is gone keeps its last path, even if another file has taken that. */
@@ -50,7 +51,9 @@ export async function findWhereabouts(
     const inPlace = documents.get(path);
     groundsOf(view)?.sawDocument(placement, path, inPlace);
     const likenessInPlace =
-      anchor.sketch && inPlace?.text ? likeness(anchor.sketch, sketchOf(inPlace.text)) : undefined;
+      anchor.sketch && inPlace?.text
+        ? likeness(anchor.sketch, findingsOn(view.workspace, inPlace.text).sketch)
+        : undefined;
     return { placement, path, isGone: !inPlace, likenessInPlace, hasMoved: false };
   });
   const sketches = await sketchBlobs(
