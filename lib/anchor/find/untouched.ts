@@ -11,7 +11,7 @@ const LONGEST_TEXT = 200_000;
 /** A quote that reads the same in any kind of block. */
 const PLAIN_QUOTE = /^\p{L}(?:[^*_`~[\]<>&\\|$#{\n]|\n\p{L})*$/u;
 /** Tags, the targets of links, and the first lines of code blocks. */
-const MARKUP = /<[^<>]*>|\]\([^()\n]*\)|\]\[[^[\]\n]*\]|^```.*/gm;
+const MARKUP = /<(?:[^<>"']|"[^<"]*"|'[^<']*')*>|\]\([^()\n]*\)|\]\[[^[\]\n]*\]|^```.*/gm;
 /** What is left of a tag or a link's target that is still open, or of a link's definition. */
 const OPEN_MARKUP = /<|\][(:[]/;
 const FENCE = /```|~~~|:::/;

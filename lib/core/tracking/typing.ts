@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locate } from "../../anchor/find/locate.ts";
-import { type Anchor, type Location, type Position, quoteOf } from "../../model/anchor.ts";
+import { type Anchor, type Location, quoteOf } from "../../model/anchor.ts";
 import type { Placement } from "../../model/thread.ts";
 import type { Span } from "../../text/offsets.ts";
 import type { Workspace } from "../workspace.ts";
@@ -72,16 +72,15 @@ export class TypedDocument {
 function follower({ text: old, threads }: Version, now: DocumentText): (placed: PlacedThread) => Location | undefined {
   const earlier = new Map(threads.map((placed) => [placed.thread.id, placed]));
   const edit = editedSpan(old.source, now.source);
-  const growth = now.source.length - old.source.length;
-  const moved = (offset: number, isAfterEdit: boolean): Position => now.positionAt(offset + (isAfterEdit ? growth : 0));
   return ({ thread }) => {
     const { thread: known, location } = earlier.get(thread.id) ?? {};
     if (!location?.start || !isSamePassage(known?.placement, thread.placement)) return undefined;
     if (!edit) return location;
-    const [start, end] = [old.offsetAt(location.start), old.offsetAt(location.end)];
+    const span = old.spanOf(location);
     // Typing at either end of a passage can change its first or last word.
-    if (start === undefined || end === undefined || (start <= edit.end && end >= edit.start)) return undefined;
-    return { ...location, start: moved(start, start > edit.end), end: moved(end, start > edit.end) };
+    if (!span || (span.start <= edit.end && span.end >= edit.start)) return undefined;
+    const shift = span.start > edit.end ? now.source.length - old.source.length : 0;
+    return { ...location, start: now.positionAt(span.start + shift), end: now.positionAt(span.end + shift) };
   };
 }
 

@@ -10,14 +10,17 @@ import type { View } from "../read/view.ts";
 import { SAME_DOCUMENT } from "./lookalikes.ts";
 
 /** A document as some event found it. What the event did not record is empty. */
-export type Version = [document: string, sketch: string, commit: string];
+export type Version = [document: string, sketch: string, commit: string, blob: string];
+
+/** Enough of an id to tell two versions of one document apart. */
+const short = (blob = ""): string => blob.slice(0, 16);
 
 const VERSIONS: Summary<Version[]> = {
   name: "versions",
   of(events): Version[] {
     const placed = events.filter((event) => event.type === "comment" || event.type === "reanchor");
     const versions = placed.map(
-      ({ document, anchor }): Version => [document, anchor.sketch ?? "", anchor.commit ?? ""],
+      ({ document, anchor }): Version => [document, anchor.sketch ?? "", anchor.commit ?? "", short(anchor.blob)],
     );
     return [...new Map(versions.map((version) => [version.join(), version])).values()];
   },
@@ -27,7 +30,7 @@ const VERSIONS: Summary<Version[]> = {
 export async function versionsByLog(view: View): Promise<[log: string, versions: Version[]][]> {
   const summaries = [...(await view.logs.summarize(VERSIONS))].filter(([log]) => log !== MEMORIES_LOG);
   return summaries.map((summary) =>
-    summary[1].length > 0 ? summary : [summary[0], [[documentOfLog(summary[0]), "", ""]]],
+    summary[1].length > 0 ? summary : [summary[0], [[documentOfLog(summary[0]), "", "", ""]]],
   );
 }
 
@@ -80,7 +83,10 @@ export async function newcomersTo(view: View, text: DocumentText, logs: readonly
     }
     workspace.cache.write(slot, { sketch, logs: Object.fromEntries(logs.map((log) => [log, known[log]])) });
   }
-  const resembling = logs.filter((log) => known[log]?.[1]);
+  const resembling = await withChangedDocuments(
+    view,
+    logs.filter((log) => known[log]?.[1]),
+  );
   const found = new Set(resembling.flatMap((log) => known[log]?.[1] ?? []));
   return {
     logs: resembling,
@@ -89,4 +95,16 @@ export async function newcomersTo(view: View, text: DocumentText, logs: readonly
       return isLike(anchor.sketch) || (quote !== undefined && probesOf(quote).some((probe) => found.has(probe)));
     },
   };
+}
+
+/** No thread has left a document that is still the text it was made on, and hashing that is quicker than reading a log. */
+async function withChangedDocuments({ logs: all, snapshot }: View, logs: readonly string[]): Promise<string[]> {
+  const versions = await all.summarize(VERSIONS);
+  const paths = new Set(logs.flatMap((log) => versions.get(log)?.map(([path]) => path) ?? []));
+  const documents = await snapshot.readDocuments(paths, { onlyToCompare: true });
+  const hasChanged = ([path, , , blob]: Version): boolean => {
+    const text = documents.get(path)?.text;
+    return text?.path !== path || short(text.blob) !== blob;
+  };
+  return logs.filter((log) => versions.get(log)?.some(hasChanged));
 }
