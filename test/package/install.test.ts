@@ -72,7 +72,11 @@ test("installed into a project from `npm pack`, with install scripts turned off"
   const sandbox = new Sandbox();
   const source = copyProject(sandbox);
   symlinkSync(join(PROJECT, "node_modules"), source.path("node_modules"), "junction");
-  npm(source, "run", "build", "--ignore-scripts");
+  // Other tests are writing to the code cache.
+  cpSync(join(PROJECT, "dist"), source.path("dist"), {
+    recursive: true,
+    filter: (path) => !path.endsWith(".compiled"),
+  });
   const [{ filename }] = JSON.parse(npm(source, "pack", "--json", "--ignore-scripts"));
 
   const app = sandbox.folder("my app", { "package.json": '{"private": true}\n' });
