@@ -97,4 +97,9 @@ export const PURGE_FIELD: Field = {
   type: "boolean",
   describe: "In the side layout: erase the text from every log and from the history too",
 };
+export const RANGE_FIELD: Field = {
+  type: "string",
+  aliases: ["base"],
+  describe: "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
+};
 export const REF_FIELD: Field = { type: "string", describe: "Read this commit or branch, not the work tree" };

@@ -89,8 +89,8 @@ test("compact keeps every line once, and foreign ones byte for byte", async () =
   repo.write(LOG, Buffer.from(`\ufeff${event}`, "utf16le"));
   repo.write(LOG.replace(".jsonl", ".zzzzzzzz.part.jsonl"), foreign);
 
-  expect((await cli(repo, ["compact", "--dry-run"])).stdout).toBe("Would fold 2 parts into 1 log.\n");
-  expect((await cli(repo, ["compact"])).stdout).toBe("Folded 2 parts into 1 log.\n");
+  expect((await cli(repo, ["compact", "--dry-run"])).stdout).toBe("Would combine 2 parts into 1 log.\n");
+  expect((await cli(repo, ["compact"])).stdout).toBe("Combined 2 parts into 1 log.\n");
   expect(logFiles(repo)).toEqual([LOG]);
   expect(repo.readBytes(LOG)).toEqual(Buffer.concat([Buffer.from(event), foreign, Buffer.from("\n")]));
   expect(await bodies(repo)).toEqual(["base"]);

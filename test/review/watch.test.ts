@@ -188,7 +188,7 @@ describe("margin watch", () => {
     expect(render(await text.done, [id])).toMatchInlineSnapshot(`
       "resolved    <id1>  docs/deep/guide.md:4  Ada: Two lines \\x1b[2J  (by Ada)
       --- stderr
-      hint: Watching for changes. Ctrl+C stops.
+      hint: Watching for changes. Ctrl-C stops.
       "
     `);
     const lines = succeeded(await json.done).split("\n");

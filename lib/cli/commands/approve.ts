@@ -6,7 +6,7 @@ import { verdictGiven } from "../text/rounds.ts";
 export default withBody(
   commandFor(approve, {
     details:
-      "The approval is about the change, so it outlives a rebase or a squash, and goes stale when the code differs. " +
+      "The approval is for the branch's diff. It survives a rebase or a squash, and goes stale once the diff changes. " +
       "It is signed if git's user.signingkey is an SSH key.",
     examples: [
       ['margin approve -m "Thanks!"', "The branch that is checked out"],

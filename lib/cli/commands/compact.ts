@@ -8,8 +8,8 @@ export default commandFor(compact, {
     "branches that only add parts still merge cleanly, but two that both compact can conflict.",
   examples: [["margin compact", "Back to one file for each document"]],
   text({ logs }, _session, { dryRun }): string {
-    if (logs.length === 0) return "There are no parts to fold.";
+    if (logs.length === 0) return "There are no parts to combine.";
     const parts = count(logs.flatMap((log) => log.parts).length, "part");
-    return `${dryRun ? "Would fold" : "Folded"} ${parts} into ${count(logs.length, "log")}.`;
+    return `${dryRun ? "Would combine" : "Combined"} ${parts} into ${count(logs.length, "log")}.`;
   },
 });

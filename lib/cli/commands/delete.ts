@@ -7,7 +7,7 @@ const plain = commandFor(deleteComment, {
   details: "The replies to a deleted comment remain, under a placeholder.",
   examples: [
     ["margin delete k3x9", "Take a comment back"],
-    ["margin delete --purge k3x9", "It held a password"],
+    ["margin delete --purge k3x9", "Erase a comment that held a password"],
   ],
   text: (comment, session) => confirmation("Deleted", comment, session),
 });

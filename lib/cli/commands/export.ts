@@ -13,9 +13,9 @@ const command: Command<Omit<ExportInput, "format">> = {
   name: exportComments.name,
   summary: exportComments.summary,
   details:
-    "Takes the same filters as `margin list`. Only w3c can be imported again, so only w3c includes closed threads and memories " +
-    "by default. " +
-    "Without --format, the file extension of --output decides, or else it is markdown.",
+    "Takes the same filters as `margin list`. Only w3c can be imported again, so only w3c includes closed threads and " +
+    "memories by default. Without --format, the file extension of --output decides, or else it is markdown. " +
+    "--output replaces an earlier export, but not a document of the repository.",
   fields,
   positionals: ["document"],
   formats: ["auto", ...EXPORT_FORMATS],

@@ -8,7 +8,7 @@ export default githubCommand(githubPull, {
     "Brings threads, replies, edits, suggestions, resolutions and verdicts. Running it again adds nothing twice.",
   examples: [
     ["margin github pull", "From the current branch's pull request"],
-    ["margin github pull 12 --repo acme/site --dry-run", "See what another one would bring"],
+    ["margin github pull 12 --repo acme/site --dry-run", "See what pull request 12 would bring"],
   ],
-  skipped: (number) => `Left on GitHub: ${count(number, "comment")} on a path that no document can have.`,
+  skipped: (number) => `Not pulled: ${count(number, "comment")} on a path that is not valid for a file here.`,
 });

@@ -13,11 +13,14 @@ const MOST_REASONS = 20;
 export default commandFor(importComments, {
   positionals: ["file"],
   details:
-    "Keeps authors, times, replies, status and tags. Importing again adds only what the source has gained. " +
+    "Keeps authors, times, replies, status and tags. Importing the same source again adds only what is new in it. " +
     "A comment whose text is not found becomes an orphan.",
   examples: [
-    ["margin import .rw/comments/sqlite.db", "The format is recognised"],
-    ["margin import hypothesis.json --map https://example.com/manual=docs --dry-run", "Pages of a site; only a report"],
+    ["margin import .rw/comments/sqlite.db", "margin recognises the format by itself"],
+    [
+      "margin import hypothesis.json --map https://example.com/manual=docs --dry-run",
+      "See what comments on a site's pages would bring to docs/",
+    ],
     ["margin import refs/notes/devtools/discuss", "The notes of git-appraise"],
   ],
   text: report,

@@ -5,7 +5,7 @@ import { count } from "../text/phrases.ts";
 export default commandFor(land, {
   positionals: ["branch"],
   details:
-    "Commit them to keep a review in the history of its code. They also stay on the side branch, and are listed only once.",
+    "Commit .comments/ afterwards to keep a review in the same history as its code. The comments also stay on the side branch, and are listed only once.",
   examples: [
     ["margin land", "This branch's review, to commit with its code"],
     ["margin land --all && margin init --layout single", "Leave the side layout"],

@@ -8,7 +8,7 @@ const command: Command<{ stdio?: boolean }> = {
     "Open threads are diagnostics on their passages, a hover shows the conversation, and code actions comment, " +
     "reply, resolve and apply suggestions. It serves every repository that the editor has a folder or a file of.",
   fields: { stdio: { type: "boolean", describe: "Changes nothing; some editors always pass it" } },
-  examples: [["margin lsp", "What an editor is told to run"]],
+  examples: [["margin lsp", "The command to put in an editor's settings"]],
   async run(session): Promise<number> {
     const { terminal } = session;
     const [stdin, stdout] = [terminal.stdin(), terminal.stdout()];

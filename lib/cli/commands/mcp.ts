@@ -11,7 +11,7 @@ const command: Command<WriterInput> = {
     "The agent writes under the identity that these flags or MARGIN_AUTHOR_ID and MARGIN_AUTHOR_NAME give, " +
     "or else under its client's name. Git's identity is never used.",
   fields: WRITER_FIELDS,
-  examples: [["margin mcp -C ~/work/shop", "What an MCP client is told to run"]],
+  examples: [["margin mcp -C ~/work/shop", "The command to put in an MCP client's settings"]],
   async run(session, input): Promise<number> {
     const author = authorFromFlags(input) ?? authorFromVariables(session.terminal.env);
     const env = {

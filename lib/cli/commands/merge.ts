@@ -6,11 +6,11 @@ import { printableLine } from "../text/style.ts";
 export default commandFor(merge, {
   positionals: ["revision"],
   details:
-    "Changes only .comments/ in the work tree. Commit that, and merging the branch itself later repeats nothing. " +
-    "In the side layout they join your unsent comments instead.",
+    "Changes only .comments/ in the work tree. Commit that; if you merge the branch itself later, no comment is doubled. " +
+    "In the side layout the work tree is not changed, and the next `margin sync` shares the comments.",
   examples: [
     ["git fetch && margin merge origin/bo-review", "Get the comments of a reviewer who cannot push to your branch"],
-    ["margin merge bo/margin-comments", "The same in the side layout, from the fork that you call bo"],
+    ["margin merge bo/margin-comments", "The same in the side layout, from the remote bo, a fork"],
   ],
   text({ events, skipped, logs, unsent }, session, { revision, dryRun }): string {
     if (skipped > 0)

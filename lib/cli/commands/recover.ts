@@ -9,7 +9,7 @@ const EXCERPT_LENGTH = 60;
 
 export default commandFor(recover, {
   details:
-    "Every write in this work tree is copied to a journal in the git directory. " +
+    "It restores from a journal in the git directory, which has a copy of every comment written in this work tree. " +
     "Anyone's comments that a force-push removed from this branch, or from the side branch, come back too. " +
     "Comments that are still on another branch, tag or stash, or that were reverted there, do not count as lost.",
   positionals: ["id"],
@@ -26,7 +26,9 @@ export default commandFor(recover, {
     }
     for (const { threadId, documentId } of unapplied) {
       const [id, path] = [shortId(threadId), place({ documentId }, session)];
-      session.hint(`${id} stays open, because ${path} lacks its edit. \`margin apply ${id}\` makes it again.`);
+      session.hint(
+        `${id} stays open, because its suggestion is no longer in ${path}. \`margin apply ${id}\` applies it again.`,
+      );
     }
     if (events.length === 0) return `Nothing to ${forget ? "forget" : "recover"}.`;
     const verbs = forget ? ["Would forget", "Forgot"] : ["Would recover", "Recovered"];

@@ -5,7 +5,8 @@ import { printableLine } from "../text/style.ts";
 
 export default withBody(
   commandFor(requestReview, {
-    details: "After `margin sync`, the branch is in each one's `margin inbox` until they give a verdict.",
+    details:
+      "After `margin sync`, the branch is in each reviewer's `margin inbox` until they approve or request changes.",
     positionals: ["reviewers"],
     examples: [
       ["margin request-review bo cy@example.com", "By name or by address"],

@@ -13,7 +13,7 @@ const plain = commandFor(show, {
   positionals: ["id"],
   examples: [
     ["margin show k3x9", "The passage, the comment and every reply"],
-    ["margin show k3x9 --ref origin/main --json", "As another branch has it"],
+    ["margin show k3x9 --ref origin/main --json", "The thread as it is on another branch"],
     ["margin show k3x9 --link", "A link to its passage"],
   ],
   text: (shown, session) =>

@@ -16,7 +16,7 @@ const once = commandFor(sync, {
   examples: [
     ["margin sync", "Share your comments, and get everyone else's"],
     ["margin sync --set-upstream --all", "The first push of a branch, its code included"],
-    ["margin sync --every 30", "In the side layout, keep doing it"],
+    ["margin sync --every 30", "In the side layout, sync every 30 seconds"],
     ["margin sync --force-with-lease", "After a rebase or an amend, without losing a reviewer's comments"],
   ],
   text(result, session, { dryRun, all }): string {

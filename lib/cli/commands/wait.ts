@@ -11,11 +11,11 @@ import { heading, threadInFull } from "../text/threads.ts";
 const command: Command<WaitInput> = {
   name: "wait",
   summary: "Wait until someone else writes, and print what is new",
-  details: "A timeout is no error. Pass each result's cursor to the next call with --after, and nothing is missed.",
+  details: "A timeout is not an error. Pass each result's cursor to the next call with --after, and nothing is missed.",
   fields: WAIT_FIELDS,
   positionals: ["document"],
   examples: [
-    ["margin wait --thread k3x9 --timeout 300", "For an answer, five minutes at most"],
+    ["margin wait --thread k3x9 --timeout 300", "Wait for an answer, five minutes at most"],
     ["margin wait --after 5f0c1a9e7b3d2c48 --json", "Whatever has been written since the last call"],
   ],
   async run(session, input): Promise<number> {

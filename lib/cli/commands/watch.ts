@@ -46,7 +46,7 @@ export default command;
 
 async function report(event: WatchEvent, session: Session): Promise<void> {
   if (session.format === "json") await session.print(toSafeJson(event));
-  else if (event.type === "ready") session.hint("Watching for changes. Ctrl+C stops.");
+  else if (event.type === "ready") session.hint("Watching for changes. Ctrl-C stops.");
   // One line typed at the top of a document shifts every thread below it.
   else if (event.type !== "shifted") await session.print(describe(event, session));
 }

@@ -52,7 +52,7 @@ export const add: Operation<AddInput, Comment> = {
     },
     force: {
       type: "boolean",
-      describe: "Comment even outside the diff, on text that git encrypts, or in a nested repository",
+      describe: "Comment even on lines outside the diff, on text that a git filter encrypts, or in a nested repository",
     },
     kind: { type: "string", choices: KINDS, describe: "What sort of comment it is [default: comment]" },
     suggest: { type: "string", describe: "Propose this text in place of the selection; empty deletes it" },

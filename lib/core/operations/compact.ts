@@ -13,7 +13,7 @@ import { whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface CompactInput {
-  /** Only says what would be folded. */
+  /** Only says what would be combined. */
   dryRun?: boolean;
 }
 
@@ -25,7 +25,7 @@ export interface CompactResult {
 export const compact: Operation<CompactInput, CompactResult> = {
   name: "compact",
   summary: "Combine the small files of the parts layout into one log for each document",
-  fields: { dryRun: { type: "boolean", describe: "Only show what would be folded" } },
+  fields: { dryRun: { type: "boolean", describe: "Only show what would be combined" } },
   async run({ workspace }, { dryRun }): Promise<CompactResult> {
     if (dryRun) return { logs: findParts(workspace) };
     refuseHalfDoneGit(workspace);

@@ -6,7 +6,7 @@ import { invalidInput } from "../../model/errors.ts";
 import type { Status } from "../../model/events.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { pathWithin } from "../../store/files.ts";
-import { toList } from "../fields.ts";
+import { RANGE_FIELD, toList } from "../fields.ts";
 import { FILTER_FIELDS, selectThreads } from "../query/filter.ts";
 import { keepOnBranch } from "../query/on-branch.ts";
 import { type Base, type FileDiff, readBranchDiff } from "../read/branch-diff.ts";
@@ -70,12 +70,7 @@ export const diff: Operation<DiffInput, Diff> = {
   name: "diff",
   summary: "Show a branch's diff with its threads in place",
   fields: {
-    range: {
-      type: "string",
-      aliases: ["base"],
-      describe:
-        "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
-    },
+    range: RANGE_FIELD,
     ref: SUBJECT_FIELDS.ref,
     path: { type: "strings", describe: "Only this file or folder; repeat for several" },
     sinceReview: { type: "boolean", describe: "Only what the author changed since your last verdict or comment" },
@@ -124,7 +119,7 @@ export const diff: Operation<DiffInput, Diff> = {
       files,
       placed.filter(({ document }) => files.has(document)),
     );
-    // An older commit lacks the passages that came later, which makes orphans of threads that are none.
+    // In an older commit, threads on text that came later would look like orphans, so they are left out.
     const shown = inFiles.filter(
       ({ comment, side }) => input.commit === undefined || side === "old" || comment.location?.state !== "orphaned",
     );
@@ -181,14 +176,14 @@ async function findSides(
   return { base: { name: `${revision}^`, commit: parent }, head: { name: revision, commit } };
 }
 
-/** What is said of the checked-out branch's commits is in later commits, or not committed at all. */
+/** Where to read the threads from. Comments on a commit of the checked-out branch are in later commits, or uncommitted. */
 async function conversationOf(draft: Draft, { view, tip, names }: Subject, to: string | undefined): Promise<View> {
   const { commit, branch = "" } = await draft.head();
   if (to === undefined || commit === undefined || (names.size > 0 && !names.has(branch))) return view;
   return (await findMergeBase(draft.workspace.git, tip, commit)) === tip ? draft : view;
 }
 
-/** With all that a verdict is about, which is more than takes comments: modes and submodules too. */
+/** The changed files, with changes of mode and submodules too: those take no comments, but a verdict covers them. */
 async function readFiles(
   { workspace }: View,
   from: string,

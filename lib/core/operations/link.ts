@@ -34,7 +34,7 @@ function fieldsWith(describeType: string): Fields<LinkInput> {
 export const link: Operation<LinkInput, Comment> = {
   name: "link",
   summary: "Link a thread to another, or to a URI",
-  fields: fieldsWith("What the thread does to the target [default: related]"),
+  fields: fieldsWith("How they relate, read as 'ID blocks TARGET' [default: related]"),
   async run(draft, input): Promise<Comment> {
     const { id, type = "related", target: named } = asStored(input);
     const source = (await draft.find(id)).thread;

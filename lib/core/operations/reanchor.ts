@@ -34,10 +34,17 @@ export const reanchor: Operation<ReanchorInput, Comment | Comment[]> = {
   summary: "Move a thread to another passage, or record where all threads are today",
   fields: {
     id: { ...ID_FIELD, required: false },
-    document: { type: "string", aliases: ["file"], describe: "The document to move it to; with --all, the only one" },
+    document: {
+      type: "string",
+      aliases: ["file"],
+      describe: "The document to move it to; with --all, only this document's threads",
+    },
     ...SELECTION_FIELDS,
-    all: { type: "boolean", describe: "Record today's place of every open thread that has one" },
-    force: { type: "boolean", describe: "Move it even to text that git encrypts, or into a nested repository" },
+    all: { type: "boolean", describe: "Store the current place of every open thread whose text can be found" },
+    force: {
+      type: "boolean",
+      describe: "Move it even to text that a git filter encrypts, or into a nested repository",
+    },
     ...THREAD_WRITER_FIELDS,
   },
   async run(draft, input): Promise<Comment | Comment[]> {

@@ -48,7 +48,7 @@ export const recover: Operation<RecoverInput, RecoverResult> = {
   summary: "Bring back comments that a reset, a clean or a force-push wiped",
   fields: {
     id: { type: "strings", aliases: ["ids"], describe: "Only this thread, comment or reply" },
-    all: { type: "boolean", describe: "Also bring here what was lost on other branches" },
+    all: { type: "boolean", describe: "Also restore, on this branch, comments that were lost on other branches" },
     forget: { type: "boolean", describe: "Do not bring them back, and stop warning about them" },
     dryRun: { type: "boolean", describe: "Only show what would come back" },
   },

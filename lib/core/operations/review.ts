@@ -1,3 +1,4 @@
+import { RANGE_FIELD } from "../fields.ts";
 import type { Base } from "../read/branch-diff.ts";
 import { type ConversationChanges, compareConversations } from "../review/conversation.ts";
 import { SIGNERS_FIELD } from "../review/signature.ts";
@@ -24,12 +25,7 @@ export const review: Operation<ReviewInput, Review> = {
   name: "review",
   summary: "Summarise the review of a branch: verdicts, and new, answered and resolved threads",
   fields: {
-    range: {
-      type: "string",
-      aliases: ["base"],
-      describe:
-        "BASE or BASE..HEAD [default: the work tree against the default branch, or the parent in a Graphite stack]",
-    },
+    range: RANGE_FIELD,
     ref: SUBJECT_FIELDS.ref,
     signers: SIGNERS_FIELD,
   },

@@ -18,7 +18,8 @@ export const sync: Operation<SyncInput, SyncResult> = {
     },
     all: {
       type: "boolean",
-      describe: "Push the branch's other commits too; in the side layout, send what is held back",
+      describe:
+        "Push the branch's other commits too; in the side layout, also send comments on code that is not pushed",
     },
     setUpstream: {
       type: "boolean",

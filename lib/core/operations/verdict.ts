@@ -27,10 +27,10 @@ export interface VerdictInput extends SubjectInput, WriterInput {
 
 const FIELDS: Fields<VerdictInput> = {
   body: BODY_FIELD,
-  withdraw: { type: "boolean", describe: "Take back your verdict" },
+  withdraw: { type: "boolean", describe: "Take back your approval or request for changes" },
   fingerprint: {
     type: "string",
-    describe: "Fail if the code has changed since diff gave this fingerprint in its JSON",
+    describe: "The fingerprint from `margin diff --json`; fail if the code has changed since",
   },
   ...SUBJECT_FIELDS,
   ...WRITER_FIELDS,

@@ -9,8 +9,8 @@ export const exportComments: Operation<ExportInput, ExportResult> = {
   fields: {
     format: { type: "string", choices: EXPORT_FORMATS, describe: "The format [default: by --output, else markdown]" },
     output: { type: "string", aliases: ["o"], describe: "Write to this file, not to standard output" },
-    footnotes: { type: "boolean", describe: "Give a copy of one Markdown document, with its threads as footnotes" },
-    baseUrl: { type: "string", describe: "For w3c: the address that the documents' paths start from" },
+    footnotes: { type: "boolean", describe: "Print a copy of one Markdown document, with its threads as footnotes" },
+    baseUrl: { type: "string", describe: "For w3c: the URL to put before each document's path" },
     ...FILTER_FIELDS,
     status: { ...FILTER_FIELDS.status, describe: "Only threads of this status [default: all for w3c, else open]" },
     ref: REF_FIELD,

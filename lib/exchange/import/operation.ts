@@ -7,7 +7,10 @@ export const importComments: Operation<ImportInput, ImportResult> = {
   fields: {
     file: { type: "strings", required: true, aliases: ["files"], describe: "The files to read, or a ref of git notes" },
     from: { type: "string", choices: IMPORT_FORMATS, describe: "The format, if it is not recognised" },
-    map: { type: "strings", describe: "FROM=TO: a URL or folder of the source, and its path here; repeat for several" },
+    map: {
+      type: "strings",
+      describe: "FROM=TO: comments on the URL or folder FROM go to the path TO here; repeat for several",
+    },
     document: { type: "string", describe: "The document for comments that name none" },
     dryRun: { type: "boolean", describe: "Report what would be imported, and write nothing" },
   },
