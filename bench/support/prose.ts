@@ -40,8 +40,9 @@ export function markdown(random: Random, size: number): string {
   return text;
 }
 
-function reworded(random: Random, block: string): string {
-  const at = block.indexOf(" ", random.below(block.length + 1));
+/** Replaces the first word after the offset `from`. */
+function reworded(random: Random, block: string, from = random.below(block.length + 1)): string {
+  const at = block.indexOf(" ", from);
   return at > 0 ? block.slice(0, at) + block.slice(at).replace(/[a-z]+/, word(random)) : block;
 }
 
@@ -54,7 +55,8 @@ export function edited(random: Random, text: string): string {
       const roll = random.below(20);
       if (roll === 0) return [paragraph(random), block];
       if (roll === 1) return [];
-      return [roll < 4 ? reworded(random, block) : block];
+      const from = random.below(block.length);
+      return [roll < 4 ? reworded(random, block, from) : block];
     });
   return `${[paragraph(random), ...blocks].join("\n\n")}\n`;
 }
