@@ -44,7 +44,7 @@ export class Logs {
   readonly #loaded = new Map<string, Log>();
   readonly #warned = new Set<string>();
   readonly #summaries = new Map<Summary<unknown>, Promise<Map<string, unknown>>>();
-  readonly #files = once(() => groupBy(this.#snapshot.logFiles(), (file) => logOfFile(file.path)));
+  readonly #files = once(() => filesByLog(this.#snapshot.logFiles()));
   #lender: { logs: Logs; paths: ReadonlySet<string> } | undefined;
 
   constructor(workspace: Workspace, snapshot: Snapshot) {
@@ -191,6 +191,15 @@ export class Logs {
   #key(name: string): string {
     return this.#snapshot.commit === undefined ? name : `committed-${name}`;
   }
+}
+
+/** A listing makes a view for every few logs, all with one list of files. */
+const grouped = new WeakMap<readonly LogFile[], Map<string, LogFile[]>>();
+
+function filesByLog(files: readonly LogFile[]): Map<string, LogFile[]> {
+  const groups = grouped.get(files) ?? groupBy(files, (file) => logOfFile(file.path));
+  grouped.set(files, groups);
+  return groups;
 }
 
 const besideEvents = new WeakSet<Event | OpaqueEvent>();

@@ -50,7 +50,7 @@ export class View {
   /** Where set, a thread whose passage may be in another file goes here, for the caller to place with others later. */
   postponed: Set<Thread> | undefined;
   /** In the side layout the logs hold the threads of every branch: see `onBranch`. */
-  readonly isSide: () => boolean = once(() => isSideLayout(this.workspace));
+  readonly isSide: () => boolean;
   /** The commit and the branch that this is a view of. In the side layout, the branch has the name that all know it by. */
   readonly head: () => Promise<Head> = once(() => this.findHead());
   readonly #joined = new Map<string, Thread[]>();
@@ -63,8 +63,13 @@ export class View {
   );
   readonly #piecesByKey = new Map<Log, Map<string, Thread[]>>();
 
-  constructor(workspace: Workspace, snapshot: Snapshot = workTreeSnapshot(workspace)) {
+  constructor(
+    workspace: Workspace,
+    snapshot: Snapshot = workTreeSnapshot(workspace),
+    isSide = once(() => isSideLayout(workspace)),
+  ) {
     this.workspace = workspace;
+    this.isSide = isSide;
     this.snapshot = withSideLogs(workspace, snapshot, this.isSide);
     this.logs = new Logs(workspace, this.snapshot);
   }

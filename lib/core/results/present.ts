@@ -81,14 +81,17 @@ const AFTER_EVERY_LINE = 2 ** 29;
 
 /** By document; in each, comments on the whole of it, then passages and former passages from the top, then other orphans. */
 export function rankOf({ thread, document, location }: PlacedThread): Rank {
-  const line = location ? (lineOf(location) ?? AFTER_EVERY_LINE) : 0;
   return {
     document,
-    line,
+    line: lineRank(location),
     column: location?.start?.column ?? (location?.near ? AFTER_EVERY_LINE : 0),
     at: thread.events[0]?.at ?? "",
     id: thread.id,
   };
+}
+
+function lineRank(location: Location | null): number {
+  return location ? (lineOf(location) ?? AFTER_EVERY_LINE) : 0;
 }
 
 export function byRank(a: Rank, b: Rank): number {
@@ -102,7 +105,10 @@ export function byRank(a: Rank, b: Rank): number {
 }
 
 export function byDocumentOrder(a: PlacedThread, b: PlacedThread): number {
-  return byRank(rankOf(a), rankOf(b));
+  // The first two decide most comparisons, without making a rank.
+  return (
+    compareText(a.document, b.document) || lineRank(a.location) - lineRank(b.location) || byRank(rankOf(a), rankOf(b))
+  );
 }
 
 /** Who deleted a thread's first comment, unless its author did. */
