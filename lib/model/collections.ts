@@ -29,3 +29,19 @@ export function once<Value>(make: () => Value): () => Value {
     return made.value;
   };
 }
+
+/** Does `work` for each item, for at most `limit` at a time. After a failure, no more are begun. */
+export async function inParallel<Item>(
+  items: readonly Item[],
+  limit: number,
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  // A loop that throws closes the generator for all.
+  const queue = (function* (): Generator<Item> {
+    yield* items;
+  })();
+  const worker = async (): Promise<void> => {
+    for (const item of queue) await work(item);
+  };
+  await Promise.all(Array.from({ length: limit }, worker));
+}

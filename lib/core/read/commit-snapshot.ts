@@ -9,8 +9,8 @@ import { type Document, isTooLarge, submoduleDocument, toDocument, tooLargeDocum
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
 /** Reads a commit without a checkout. A partial clone fetches the logs together, and later the documents asked for. */
-export async function commitSnapshot(git: Git, commit: string): Promise<Snapshot> {
-  const promisors = await promisorsOf(git);
+export async function commitSnapshot(git: Git, commit: string, knownPromisors?: string[]): Promise<Snapshot> {
+  const promisors = knownPromisors ?? (await promisorsOf(git));
   const tree = await listTree(git, commit, { sizes: promisors.length === 0, submodules: true });
   const files = new Map(tree.map((file) => [file.path, file]));
   const logFiles = await measureLogs(

@@ -1,5 +1,4 @@
 import { isBaseBranch } from "../../git/branches.ts";
-import { listCommits } from "../../git/commits.ts";
 import { compareTimes } from "../../model/collections.ts";
 import { foldThread } from "../../model/fold.ts";
 import type { Thread } from "../../model/thread.ts";
@@ -18,8 +17,8 @@ export async function begunOnBranch(subject: Subject, threads: readonly Thread[]
 
 /** The ids of those that the base's own logs hold, or that are older than a round which the base has taken in. */
 async function findEarlier(subject: Subject, named: readonly Thread[]): Promise<Set<string>> {
-  const { view, tip, base } = subject;
-  const own = new Set(named.length > 0 ? await listCommits(view.workspace.git, [tip, `^${base.commit}`]) : []);
+  const { view, base } = subject;
+  const own = named.length > 0 ? await subject.commits() : new Set();
   const doubtful = named.filter(({ root }) => !own.has(root?.event.anchor.commit ?? ""));
   if (doubtful.length === 0) return new Set();
   const baseView = await view.at(base.commit);

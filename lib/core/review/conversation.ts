@@ -1,4 +1,3 @@
-import { listCommits } from "../../git/commits.ts";
 import { fateOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
@@ -45,21 +44,19 @@ export async function compareConversations(subject: Subject): Promise<Conversati
     readBranchDiff(view.workspace, base.commit, view.snapshot.commit),
     commitSnapshot(view.workspace.git, base.commit),
   ]);
-  const [before, after] = await readAffected(new View(view.workspace, snapshot), subject, files);
+  const [before, after] = await readAffected(new View(view.workspace, snapshot, view.isSide), subject, files);
   const filtered = await readFiltered(view, [...new Set(Array.from(after.values(), ({ document }) => document))]);
   return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
 
 /** The ids of the threads that a branch must answer for: those that it opened or reopened, or whose lines it touches. */
 export async function threadsOfBranch(subject: Subject): Promise<Set<string>> {
-  const { view, tip, base } = subject;
-  const [{ opened, reopened, touched, changed, orphaned }, threads, commits] = await Promise.all([
+  const [{ opened, reopened, touched, changed, orphaned }, threads, own] = await Promise.all([
     compareConversations(subject),
-    view.threads(),
-    listCommits(view.workspace.git, [tip, `^${base.commit}`]),
+    subject.view.threads(),
+    subject.commits(),
   ]);
   // The base can have the branch's threads too, after `margin merge` or `margin land` there.
-  const own = new Set(commits);
   const begunHere = threads.filter(({ root }) => own.has(root?.event.anchor.commit ?? ""));
   return new Set([opened, reopened, touched, changed, orphaned, begunHere].flat().map(({ id }) => id));
 }

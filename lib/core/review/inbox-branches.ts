@@ -17,6 +17,8 @@ export interface KnownBranch {
   isOpen: boolean;
   /** Who wrote the code in those commits, down to the branch that it is stacked on. */
   authors: Author[];
+  /** Where it left the default branch, and its commits since. Unknown if it has merged that branch in. */
+  fork: { base: string; commits: Set<string> } | undefined;
 }
 
 /** The clone's branches by name, the default one first. */
@@ -71,6 +73,8 @@ export class KnownBranches {
       );
       const { revision = name, tip = "" } = ahead ?? fetched ?? {};
       const own = walk(tip, (commit) => !allTips.has(commit) || copies.some((copy) => copy.tip === commit));
+      const reached = [...walk(tip)];
+      const [base, another] = reached.filter((commit) => !graph.has(commit));
       return {
         name,
         revision,
@@ -78,6 +82,7 @@ export class KnownBranches {
         copies,
         isOpen: graph.has(tip),
         authors: [...own].flatMap((commit) => code.get(commit) ?? []),
+        fork: base && !another ? { base, commits: new Set(reached.filter((commit) => commit !== base)) } : undefined,
       };
     });
   }

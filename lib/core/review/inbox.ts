@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { listBranchRefs } from "../../git/branches.ts";
+import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
+import { promisorsOf } from "../../git/partial-clone.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
-import { compareText, compareTimes, groupBy, once } from "../../model/collections.ts";
+import { compareText, compareTimes, groupBy, inParallel, once } from "../../model/collections.ts";
 import { type Author, copyAuthor, type RoundEvent } from "../../model/events.ts";
 import { CACHES } from "../caches.ts";
 import { commitSnapshot } from "../read/commit-snapshot.ts";
@@ -37,12 +39,16 @@ export interface InboxItem {
   reply?: Comment;
 }
 
+/** Reading a round is mostly waiting for git. */
+const ROUNDS_AT_ONCE = 4;
+
 interface Job {
   view: View;
   me: Author;
   people: People;
   branches: KnownBranches;
   logs: JoinedLogs;
+  promisors(): Promise<string[]>;
 }
 
 /** What waits for `me` on every local and fetched branch: by reason, and then oldest first. */
@@ -54,22 +60,30 @@ export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
   return workspace.cache.through(CACHES.inbox(workspace, state), async (documents) => {
     const branches = await KnownBranches.of(workspace.git, refs);
-    const job = { view, me, people, branches, logs: await JoinedLogs.of(view, branches.refs) };
+    const promisors = once(() => promisorsOf(workspace.git));
+    const job = { view, me, people, branches, promisors, logs: await JoinedLogs.of(view, branches.refs) };
     const { waiting, rounds } = await job.logs.find(me, people);
     const here = branches.nameOf(head.branch);
     const threadsByBranch = groupBy(waiting, (thread) => branchOf(thread, branches) ?? here);
     const roundsByBranch = groupBy(rounds, ({ branch }) => branches.nameOf(branch));
     const names = new Set([...threadsByBranch.keys(), ...roundsByBranch.keys()].filter((name) => name !== undefined));
 
+    const described = await branches.describe(workspace.git, [...names]);
     const items: InboxItem[][] = [];
-    for (const branch of await branches.describe(workspace.git, [...names])) {
-      const isMine = branch.authors.some((author) => people.isSame(author, me));
-      const threads = threadsByBranch.get(branch.name)?.filter(({ reason }) => reason ?? isMine) ?? [];
-      const isCheckedOut = branch.name === here && (branch.tip === head.commit || branch.name === branches.defaultName);
-      if (threads.length > 0) items.push(await threadItems(job, branch, threads, isCheckedOut ? documents : undefined));
-      items.push(await roundItems(job, branch, roundsByBranch.get(branch.name) ?? []));
-      workspace.progress("Looking", items.length, 2 * names.size);
-    }
+    const add = (found: InboxItem[]): void => workspace.progress("Looking", items.push(found), 2 * names.size);
+    await Promise.all([
+      // One at a time, since each branch's tracking builds on what the last one cached of their common history.
+      inParallel(described, 1, async (branch) => {
+        const isMine = branch.authors.some((author) => people.isSame(author, me));
+        const threads = threadsByBranch.get(branch.name)?.filter(({ reason }) => reason ?? isMine) ?? [];
+        const isCheckedOut =
+          branch.name === here && (branch.tip === head.commit || branch.name === branches.defaultName);
+        add(threads.length > 0 ? await threadItems(job, branch, threads, isCheckedOut ? documents : undefined) : []);
+      }),
+      inParallel(described, ROUNDS_AT_ONCE, async (branch) =>
+        add(await roundItems(job, branch, roundsByBranch.get(branch.name) ?? [])),
+      ),
+    ]);
     return items.flat().sort(byUrgency);
   });
 }
@@ -82,14 +96,16 @@ function branchOf({ writtenOn, heldBy }: Waiting, branches: KnownBranches): stri
 
 /** `documents` is given for the branch that is checked out, and takes the files that the answer depends on. */
 async function threadItems(
-  { view, logs }: Job,
+  { view, logs, promisors }: Job,
   branch: KnownBranch,
   waiting: Waiting[],
   documents?: string[],
 ): Promise<InboxItem[]> {
   const { workspace } = view;
   const place = async (): Promise<InboxItem[]> => {
-    const files = documents ? view : new View(workspace, await commitSnapshot(workspace.git, branch.tip));
+    const files = documents
+      ? view
+      : new View(workspace, await commitSnapshot(workspace.git, branch.tip, await promisors()));
     const byId = new Map(waiting.map((one) => [one.id, one]));
     const placed = await placeThreads(files, await logs.threads(waiting));
     const paths = new Set(placed.flatMap(({ thread, document }) => [document, namedDocument(thread)]));
@@ -120,16 +136,18 @@ async function roundItems(
   const newest = mine.sort((a, b) => compareTimes(a.at, b.at)).at(-1);
   if (!newest || !branch.isOpen) return [];
   const { name, revision, tip } = branch;
-  const named = branches.tipsOf(newest.against);
-  const bases = named.length > 0 ? named : branches.tipsOf(branches.defaultName);
+  const [named, trunk] = [branches.tipsOf(newest.against), branches.tipsOf(branches.defaultName)];
+  const bases = named.length > 0 ? named : trunk;
+  const fork = bases.join() === trunk.join() ? branch.fork : undefined;
   const key = [me, people.text, revision, tip, bases, events.map(({ id }) => id)];
   return workspace.cache.through(CACHES.inboxBranch("round", name, key), async () => {
-    const commit = await workspace.git.ask(["merge-base", tip, ...bases]);
+    const commit = fork?.base ?? (await workspace.git.ask(["merge-base", tip, ...bases]));
     if (commit === undefined || commit === tip) return [];
+    const commits = once(async () => fork?.commits ?? new Set(await listCommits(workspace.git, [tip, `^${commit}`])));
     const change = once(() => readChange(workspace, commit, tip));
     const names = new Set(events.map((event) => event.branch));
     const round = await selectRound(
-      { view, name, names, tip, base: { name: "", commit }, branches: branches.refs, change },
+      { view, name, names, tip, base: { name: "", commit }, branches: branches.refs, commits, change },
       events,
     );
     const request = openRequests(round, people).find(({ reviewer }) => isMe(reviewer));
@@ -145,8 +163,9 @@ async function roundItems(
     const hasChanged = verdict && (await isStale(workspace, verdict, await change()));
     if (!request && !hasChanged) return [];
     // A branch that was merged by a squash or a rebase still has commits of its own, until someone deletes it.
-    const record = { base: commit, ...recordOf(await change()) };
-    for (const base of new Set(bases)) if (await isTakenIn(workspace, record, base)) return [];
+    for (const base of new Set(bases))
+      if (base !== commit && (await isTakenIn(workspace, { base: commit, ...recordOf(await change()) }, base)))
+        return [];
     return [
       ...(request ? [item("review-requested", request.author, request.at, request.body)] : []),
       ...(hasChanged ? [item("changed-since-review", verdict.by, verdict.at, verdict.body)] : []),

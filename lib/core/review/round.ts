@@ -1,4 +1,4 @@
-import { ancestorsAmong, listCommits } from "../../git/commits.ts";
+import { ancestorsAmong } from "../../git/commits.ts";
 import type { Git } from "../../git/git.ts";
 import { listTree, readBlobs } from "../../git/objects.ts";
 import { compareTimes, groupBy } from "../../model/collections.ts";
@@ -56,7 +56,7 @@ async function sortRounds(
   const candidates = events.filter(({ branch }) => names.has(branch) || !taken.has(branch));
   if (candidates.length === 0) return { round: [], past: [] };
 
-  const own = new Set(await listCommits(git, [tip, `^${base.commit}`]));
+  const own = await subject.commits();
   const isOnOwnCommit = ({ commit = "" }: RoundEvent): boolean => own.has(commit);
   const doubtful = candidates.filter((event) => !isOnOwnCommit(event));
   const past = await findPast(git, doubtful, base.commit, trust);

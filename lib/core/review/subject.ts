@@ -1,5 +1,6 @@
 import { type Base, findDefaultBranch, listBaseRefs, resolveBase } from "../../git/base.ts";
 import { type BranchRef, branchesAmong, isBaseBranch, sharedName, shortRevision } from "../../git/branches.ts";
+import { listCommits } from "../../git/commits.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
 import { once } from "../../model/collections.ts";
@@ -35,6 +36,8 @@ export interface Subject {
   base: Base;
   /** All the clone's branches. */
   branches: readonly BranchRef[];
+  /** Those that the base lacks. */
+  commits(): Promise<ReadonlySet<string>>;
   /** What is committed. */
   change(): Promise<Change>;
 }
@@ -58,6 +61,7 @@ export async function resolveSubject(view: View, { ref, base: against }: Subject
     tip,
     base,
     branches,
+    commits: once(async () => new Set(await listCommits(workspace.git, [tip, `^${base.commit}`]))),
     change: once(() => readChange(workspace, base.commit, tip)),
   };
 }

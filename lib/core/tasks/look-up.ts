@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { readSettings, type Settings } from "../../git/settings.ts";
+import { inParallel } from "../../model/collections.ts";
 import { invalidInput, toMarginError } from "../../model/errors.ts";
 import type { Workspace } from "../workspace.ts";
 import { commandKey, commandProvider } from "./command.ts";
@@ -25,12 +26,9 @@ export async function lookUpTasks(workspace: Workspace, uris: readonly string[])
   const inquiry = { workspace, settings, signal: limit.signal };
 
   const tasks = new Map(uris.map((uri) => [uri, late]));
-  const queue = tasks.keys();
-  const work = async (): Promise<void> => {
-    for (const uri of queue)
-      if (!limit.signal.aborted) tasks.set(uri, await Promise.race([timeIsUp, lookUp(uri, inquiry)]));
-  };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  await inParallel([...tasks.keys()], AT_ONCE, async (uri) => {
+    if (!limit.signal.aborted) tasks.set(uri, await Promise.race([timeIsUp, lookUp(uri, inquiry)]));
+  });
   clearTimeout(timer);
   return tasks;
 }
