@@ -5,6 +5,7 @@
 import { linkSync, rmdirSync, rmSync, truncateSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { systemCode } from "../model/errors.ts";
+import { parseJsonOrUndefined } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import { type Appended, appendBytes, endsInMidLine, takesUtf8 } from "./append.ts";
 import { ifPresent, prepareToWrite, renamePatiently, statIfPresent } from "./files.ts";
@@ -71,15 +72,18 @@ export function dropHalfLine(root: string, file: string): void {
 /** Removes the half lines of every log, also those that a merge has put before other lines. Gives the files that had any. */
 export function dropAllHalfLines(root: string): string[] {
   const files = listLogFiles(root)
-    .filter(({ path, size }) => size <= LIMITS.logFile && isOnlyCutShort(splitLines(readLogFile(root, path))))
+    .filter(({ path, size }) => size <= LIMITS.logFile && isOnlyCutShort(readLogFile(root, path)))
     .map(({ path }) => path);
   for (const file of files) replaceLines(root, file, (lines) => lines.filter((line) => !isHalfLine(line)));
   return files;
 }
 
 /** Beside another broken line, a half one may be the start of a comment that an editor has wrapped. */
-function isOnlyCutShort(lines: readonly LogLine[]): boolean {
-  const broken = lines.filter(({ reading }) => reading.kind === "unreadable");
+function isOnlyCutShort(log: Buffer | undefined): boolean {
+  // Every sync asks this of every log, and parsing is much quicker than checking each event.
+  const isJson = (line: string): boolean => line === "" || parseJsonOrUndefined(line) !== undefined;
+  if (log?.toString("latin1").split("\n").every(isJson)) return false;
+  const broken = splitLines(log).filter(({ reading }) => reading.kind === "unreadable");
   return broken.length > 0 && broken.every(isHalfLine);
 }
 
