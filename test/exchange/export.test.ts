@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Draft } from "../../lib/core/write/draft.ts";
 import { openDatabase } from "../../lib/exchange/common/sqlite.ts";
@@ -198,26 +198,32 @@ test("the command filters, guards a terminal, and overwrites nothing that matter
   expect(await new Draft(workspace).threads()).toHaveLength(2);
 });
 
-test("--output replaces an earlier export of any format, and no file that someone wrote", async () => {
+test("--output replaces an earlier export of any format, and keeps a copy of a file that someone wrote", async () => {
   const { repo, say } = await setUp({ ...FILES, ".gitignore": "build/\n", "README.md": "# Comments\n\nMine.\n" });
   const exportTo = (output, ...more) => cli(repo, ["export", "--output", output, ...more]);
+  const replacesQuietly = async (...args) =>
+    expect(await exportTo(...args), args.join(" ")).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining("kept"),
+    });
   const ways = [...EXPORT_FORMATS.map((format) => ["--format", format]), ["guide", "--footnotes"]];
   repo.write("draft.md", "Not committed yet.\n");
   repo.write("out", "");
   repo.write("build/out.md", "Stale.\n");
   // First without threads, and then with one.
-  for (const more of ways) expect((await exportTo("out", ...more)).code, more.join(" ")).toBe(0);
+  for (const more of ways) await replacesQuietly("out", ...more);
   repo.append("docs/guide.md", "\nOne more line.\n");
   await say("resolve", await say("add", "src/cart.ts", "-m", "Closed"));
   await say("add", "guide", "--quote", "port first", "-m", "Why?");
-  for (const more of [...ways.toReversed(), []]) expect((await exportTo("out", ...more)).code, more.join(" ")).toBe(0);
-  expect((await exportTo("build/out.md")).code).toBe(0);
+  for (const more of [...ways.toReversed(), []]) await replacesQuietly("out", ...more);
+  await replacesQuietly("build/out.md");
 
   for (const output of ["README.md", "draft.md", "src/cart.ts"]) {
     const before = repo.read(output);
-    for (const more of [[], ["guide", "--footnotes"]])
-      expect((await exportTo(output, ...more)).stderr).toContain("it exists, and is not an earlier export");
-    expect(repo.read(output)).toBe(before);
+    const { code, stderr } = await exportTo(output, ...(output === "draft.md" ? ["guide", "--footnotes"] : []));
+    expect(code).toBe(0);
+    expect(readFileSync(/is kept in (.*)/.exec(stderr)[1], "utf8")).toBe(before);
+    expect(repo.read(output)).toContain("Why?");
   }
   expect((await exportTo("draft.md", "draft.md", "--footnotes")).code).toBe(3);
 });

@@ -8,7 +8,7 @@ export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 export interface ExportInput extends ThreadsInput {
   /** By default, what the ending of `output` suggests, else `markdown`. */
   format?: ExportFormat;
-  /** A file to write, from the current folder. It is replaced whole or not at all, and never if it is a document. */
+  /** A file to write, from the current folder. It is replaced whole or not at all. */
   output?: string;
   /** With `markdown` and one `document`: a copy of that, with its threads as footnotes. */
   footnotes?: boolean;

@@ -7,8 +7,7 @@ import { presentThread } from "../../core/results/present.ts";
 import type { PlacedThread } from "../../core/tracking/placing.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { toSafeJson } from "../../model/json.ts";
-import { replaceFile } from "../../store/files.ts";
-import { checkOutput } from "./output.ts";
+import { checkOutput, writeOutput } from "./output.ts";
 import type { ExportFormat, ExportInput, ExportResult } from "./request.ts";
 
 type Exporter = (placed: PlacedThread[], view: View, filter: ExportInput) => Promise<string | Uint8Array>;
@@ -52,11 +51,11 @@ export async function runExport(current: View, input: ExportInput): Promise<Expo
   const placed = await selectThreads(view, filter);
   const footnoted = footnotes ? await requireMarkdown(view, input.document) : undefined;
   const documents = placed.map(({ document }) => document);
-  const path = output === undefined ? undefined : await checkOutput(current.workspace, output, documents, footnoted);
+  const path = output === undefined ? undefined : checkOutput(current.workspace, output, documents, footnoted);
   const contents = footnoted
     ? (await import("./footnotes.ts")).toFootnoted(footnoted, placed.map(presentThread))
     : await EXPORTERS[format](placed, view, filter);
-  if (path !== undefined) replaceFile(path, contents);
+  if (path !== undefined) await writeOutput(current.workspace, path, contents, footnoted);
   if (filter.status === undefined) await hintAtClosed(view, filter);
   return { format, contents, threads: placed.length };
 }
