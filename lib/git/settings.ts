@@ -8,10 +8,10 @@ export async function readSettings({ git }: Checkout): Promise<Settings> {
   return new Map(splitAtNul(await git.text(["config", "--list", "-z"])).map(parseSetting));
 }
 
-/** One entry of `git config -z`: the key, and after a newline the value. */
+/** One entry of `git config -z`: the key, and after a newline the value. A key by itself means `true`. */
 export function parseSetting(entry: string): [key: string, value: string] {
   const [key = "", ...value] = entry.split("\n");
-  return [key, value.join("\n")];
+  return [key, value.length > 0 ? value.join("\n") : "true"];
 }
 
 /** A path from the settings, in which `~` stands for the home folder. */
@@ -19,7 +19,7 @@ export function expandHome(path: string, env: Environment): string {
   return path.replace(/^~(?=\/|$)/, () => env.HOME || process.getBuiltinModule("node:os").homedir());
 }
 
-/** Reads a boolean as git does: a key without a value is true. */
+/** Reads a boolean as git does: an empty value is false. */
 export function isTrue(value: string | undefined): boolean {
-  return value !== undefined && !/^(?:false|no|off|0)$/i.test(value);
+  return value !== undefined && !/^(?:false|no|off|0|)$/i.test(value);
 }

@@ -1,5 +1,7 @@
 import { chmodSync } from "node:fs";
 import { expect, test } from "vitest";
+import { openWorkspace } from "../../lib/core/workspace.ts";
+import { isTrue, readSettings } from "../../lib/git/settings.ts";
 import { createRepo, MARGIN, Repo } from "../support/sandbox.ts";
 import { bodies, comment, commitComment, expectSettled, GUIDE, LOG, startBranches } from "./story.ts";
 
@@ -134,4 +136,12 @@ test("a sync ends even if a hook leaves a process behind with git's pipes open",
   await comment(repo, "sent");
   expect(await repo.spawn(["sync"]).done).toMatchObject({ code: 0 });
   expect(remote.git("show", `main:${LOG}`)).toContain("sent");
+});
+
+test("a setting is true or false as git reads it", async () => {
+  const repo = createRepo();
+  repo.append(".git/config", "[try]\n\tbare\n\tempty =\n\toff = Off\n\tzero = 0\n\ttwo = 2\n\tyes = yes\n");
+  const settings = await readSettings(await openWorkspace(repo.dir, { env: repo.sandbox.env }));
+  for (const key of ["bare", "empty", "off", "zero", "two", "yes"].map((name) => `try.${name}`))
+    expect(String(isTrue(settings.get(key))), key).toBe(repo.git("config", "--type=bool", key).trim());
 });
