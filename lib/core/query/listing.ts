@@ -77,7 +77,7 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
   const forgetfulView = (warn: Workspace["warn"]): View => {
     const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
     const { logFiles } = whole.snapshot;
-    const view = new View(forgetful, { ...workTreeSnapshot(forgetful, new Set(), checker), logFiles });
+    const view = new View(forgetful, { ...workTreeSnapshot(forgetful, new Set(), checker), logFiles }, whole.isSide);
     if (cache) grounds.watch(view);
     return view;
   };
