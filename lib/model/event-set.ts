@@ -21,7 +21,7 @@ export function saySame(a: Event, b: Event): boolean {
   return toCanonicalJson({ ...a, ...local, ...words }) === toCanonicalJson({ ...b, ...local, ...words });
 }
 
-/** One event an id. Where contents differ, every clone picks the same one, whatever the order of the lines. */
+/** One event for each id. Where contents differ, every clone picks the same one, whatever the order of the lines. */
 export function distinctEvents<Item extends Event | OpaqueEvent>(
   events: Iterable<Item>,
   onClash?: (id: string) => void,

@@ -72,7 +72,7 @@ function removedKeys(base: Log, side: Log): string[] {
   return isCutOff(base, side) ? [] : [...base.keys].filter((key) => !side.keys.has(key));
 }
 
-/** A side that is the base up to the middle of a line was damaged: nobody chose to remove the rest. */
+/** Whether a side is the base cut off in the middle of a line. That is damage, so the rest does not count as removed. */
 function isCutOff(base: Log, side: Log): boolean {
   const last = side.lines.length - 1;
   const isOriginal = (line: Line, index: number): boolean => {

@@ -1,6 +1,14 @@
 import { WHOLE_BRANCH } from "./anchor.ts";
 import { BRANCH_COMMENT, COMMENT } from "./events/comment.ts";
-import { EVENT_TYPES, type Event, FOLLOW_UP, FORMAT_VERSION, OPTIONAL_TEXT, type OpaqueEvent } from "./events.ts";
+import {
+  EVENT_TYPES,
+  type Event,
+  FOLLOW_UP,
+  FORMAT_VERSION,
+  isAuthor,
+  OPTIONAL_TEXT,
+  type OpaqueEvent,
+} from "./events.ts";
 import { exceeds, formatSize, LIMITS } from "./limits.ts";
 import { isId } from "./rules.ts";
 import { isRecord, isString, misfitFinder, optional, shape } from "./shapes.ts";
@@ -20,7 +28,7 @@ function isTime(value: unknown): value is string {
 
 const base = {
   id: isId,
-  by: shape({ id: isString, name: isString }),
+  by: isAuthor,
   at: isTime,
   run: OPTIONAL_TEXT,
   origin: optional(shape({ system: isString, id: isString, url: OPTIONAL_TEXT, version: OPTIONAL_TEXT })),
@@ -32,7 +40,7 @@ const MISFIT_FINDERS = new Map(
 
 MISFIT_FINDERS.set(BRANCH_COMMENT, misfitFinder({ ...base, ...COMMENT.fields, document: () => true }));
 
-const EVENT_START = '{"v":1,"id":"';
+export const EVENT_START = '{"v":1,"id":"';
 const HALF_LINE: LineReading = {
   kind: "unreadable",
   reason: "it breaks off, as when its writer is killed. The next `margin sync` removes it",

@@ -28,7 +28,7 @@ export interface Thread {
   updatedAt: string;
 }
 
-/** A thread shows while it has any words to show. */
+/** A thread shows until its first comment and all its replies are deleted. */
 export function isVisible(thread: Thread): boolean {
   return thread.root?.deleted === false || thread.replies.length > 0;
 }

@@ -1,4 +1,4 @@
-import { invalidInput, MarginError } from "./errors.ts";
+import { invalidInput } from "./errors.ts";
 import { asStored } from "./events/comment.ts";
 import type { Event } from "./events.ts";
 import { toSafeJson } from "./json.ts";
@@ -31,9 +31,8 @@ function rank(key: string): number {
 export function serializeEvent(event: Event): string {
   const stored = asStored(event) as object;
   const reading = readEvent(stored);
-  if (reading.kind === "unreadable" || reading.kind === "newer") {
-    throw new MarginError("invalid-input", `cannot store this ${event.type}: ${reading.reason}`);
-  }
+  if (reading.kind === "unreadable" || reading.kind === "newer")
+    throw invalidInput(`cannot store this ${event.type}: ${reading.reason}`);
   const fields = Object.entries(stored).sort(([a], [b]) => rank(a) - rank(b) || (a < b ? -1 : 1));
   const line = toSafeJson(Object.fromEntries(fields));
   if (exceeds(line, LIMITS.logLine)) {

@@ -3,13 +3,14 @@ import { dirname, join } from "node:path";
 import { MarginError } from "../model/errors.ts";
 import { ID_LENGTH } from "../model/events.ts";
 import { utf16EncodingOf } from "../model/log-encoding.ts";
+import { EVENT_START } from "../model/read-event.ts";
 import { ifPresent, prepareToWrite, statIfPresent, syncFolder } from "./files.ts";
 
 const APPEND = constants.O_RDWR | constants.O_APPEND | constants.O_CREAT | (constants.O_NOFOLLOW ?? 0);
 const NEWLINE = Buffer.from("\n");
 const MAX_ATTEMPTS = 20;
 /** Every line starts alike up to its id. */
-const ID_END = '{"v":1,"id":"'.length + ID_LENGTH;
+const ID_END = EVENT_START.length + ID_LENGTH;
 
 /** Bytes that this process added to the end of a file. */
 export interface Appended {
@@ -42,7 +43,7 @@ export function appendBytes(root: string, file: string, bytes: Buffer, written: 
   });
 }
 
-/** Throws if permissions or a symlink would stop an append. In a read-only folder, nothing can be taken back either. */
+/** Throws if permissions or a symlink would stop an append. The folder must be writable too, for `takeBack`. */
 export function checkWritable(root: string, file: string): void {
   const path = prepareToWrite(root, file);
   for (const target of [dirname(path), path]) ifPresent(() => accessSync(target, constants.W_OK));
@@ -50,22 +51,24 @@ export function checkWritable(root: string, file: string): void {
 
 /** Whether UTF-8 may follow what the file holds. */
 export function takesUtf8(root: string, file: string): boolean {
-  if (!statIfPresent(join(root, file))?.isFile()) return true;
-  const descriptor = openSync(join(root, file), "r");
-  try {
-    return utf16EncodingOf(readAt(descriptor, 0, 2)) === undefined;
-  } finally {
-    closeSync(descriptor);
-  }
+  return peek(join(root, file), (descriptor) => utf16EncodingOf(readAt(descriptor, 0, 2))) === undefined;
 }
 
 /** Whether a file holds something after its last line feed. */
 export function endsInMidLine(path: string): boolean {
-  const stats = statIfPresent(path);
-  const descriptor = stats?.isFile() && stats.size > 0 ? ifPresent(() => openSync(path, "r")) : undefined;
-  if (!stats || descriptor === undefined) return false;
+  return peek(path, (descriptor) => isMidLine(descriptor, fstatSync(descriptor).size)) ?? false;
+}
+
+function isMidLine(descriptor: number, offset: number): boolean {
+  return offset > 0 && !readAt(descriptor, offset - 1, offset).equals(NEWLINE);
+}
+
+/** Undefined unless there is a regular file at the path. */
+function peek<Result>(path: string, read: (descriptor: number) => Result): Result | undefined {
+  const descriptor = statIfPresent(path)?.isFile() ? ifPresent(() => openSync(path, "r")) : undefined;
+  if (descriptor === undefined) return undefined;
   try {
-    return !readAt(descriptor, stats.size - 1, stats.size).equals(NEWLINE);
+    return read(descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -78,14 +81,14 @@ function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
   if (descriptor === undefined) return false;
   try {
     const { ino: inode, size: start } = fstatSync(descriptor);
-    const payload = continuation(descriptor, start, bytes);
+    const payload = bytesToAdd(descriptor, start, bytes);
     const appended = { path, isNew, inode, start, end: start };
     written.push(appended);
-    // A short write means a full disk, and the next one says so.
+    // A short write means a full disk, and the next write throws that error.
     while (appended.end - start < payload.length) appended.end += writeSync(descriptor, payload, appended.end - start);
     fsyncSync(descriptor);
     if (start === 0) syncFolder(dirname(path));
-    // In this order: `takeBack` cuts a file short only while it has another name.
+    // The name is checked before the lines, because `takeBack` renames a file before it cuts it short.
     return statIfPresent(path)?.ino === inode && holdsLines(descriptor, start, bytes);
   } finally {
     closeSync(descriptor);
@@ -93,8 +96,8 @@ function tryAppend(path: string, bytes: Buffer, written: Appended[]): boolean {
 }
 
 /** What to write after a file that may end in mid-line. */
-function continuation(descriptor: number, size: number, bytes: Buffer): Buffer {
-  if (size === 0 || bytes.length === 0 || readAt(descriptor, size - 1, size).equals(NEWLINE)) return bytes;
+function bytesToAdd(descriptor: number, size: number, bytes: Buffer): Buffer {
+  if (bytes.length === 0 || !isMidLine(descriptor, size)) return bytes;
   const tailStart = Math.max(0, size - bytes.indexOf(NEWLINE) - 1);
   const tail = readAt(descriptor, tailStart, size);
   const torn = tail.subarray(tail.lastIndexOf(NEWLINE) + 1);

@@ -78,7 +78,7 @@ export class DiskCache {
       replaceFile(path, Buffer.concat([Buffer.from(this.#checksum(slot, body)), body]), { durable: false });
       const { name, many } = slot;
       if (many?.versions) keepNewest(dirname(path), many.versions);
-      // Counting a large folder is slow, so one subject in 256 does it.
+      // Listing a large folder is slow, so it is trimmed only when one subject in 256 is written.
       if (many && digest(many.subject).startsWith("00")) keepNewest(join(this.#folder, name), many.kept);
     } catch {
       // A read-only or full disk only makes the next run slower.

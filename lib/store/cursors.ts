@@ -53,7 +53,7 @@ function save(stateDir: string, kind: Kind, ids: readonly string[]): string {
   try {
     saveIn(usual);
   } catch {
-    // Everyone can write to the temporary folder, and another user's folder there could lead anywhere.
+    // Anyone can write to the temporary folder, so the spare is used only if it is a real folder and our own.
     const stats = statIfPresent(spare);
     if (stats && !(stats.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid)))
       throw new MarginError("failure", `cannot keep a cursor in ${usual} or ${spare}`, {
@@ -75,7 +75,7 @@ function load(stateDir: string, kind: Kind, name: string): string[] | undefined 
   return undefined;
 }
 
-/** An agent's sandbox can make the git directory read-only, and waiting is only reading. */
+/** The spare lets `wait` work where the git directory is read-only, as in an agent's sandbox. */
 function homesOf(stateDir: string): [usual: string, spare: string] {
   return [join(stateDir, "cursors"), join(tmpdir(), `margin-cursors-${nameOf(stateDir)}`)];
 }

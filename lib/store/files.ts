@@ -12,7 +12,7 @@ import {
   type Stats,
   writeFileSync,
 } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { invalidInput, systemCode } from "../model/errors.ts";
 
 const ABSENT_CODES = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP"]);
@@ -38,6 +38,11 @@ export function readTextIfPresent(path: string): string | undefined {
 /** The path with every symlink followed. */
 export function realPathIfPresent(path: string): string | undefined {
   return ifPresent(() => realpathSync.native(path));
+}
+
+/** The path with the symlinks in its folder followed. The file itself need not exist. */
+export function withRealFolder(path: string): string {
+  return join(realPathIfPresent(dirname(path)) ?? dirname(path), basename(path));
 }
 
 /** An absolute path as git would name it from `root`; undefined when it lies outside. */

@@ -71,7 +71,7 @@ export function listStateDirs(commonDir: string): string[] {
 
 /** Oldest first. */
 export function readJournal(stateDir: string): JournalEntry[] {
-  return [...closedFiles(stateDir), JOURNAL].flatMap((name) => readEntries(join(stateDir, name)));
+  return [...closedFiles(stateDir), join(stateDir, JOURNAL)].flatMap(readEntries);
 }
 
 /**
@@ -82,21 +82,20 @@ export async function trimJournal(stateDir: string, findSafe: () => Promise<Set<
   if ((statIfPresent(join(stateDir, JOURNAL))?.size ?? 0) < FULL_BYTES) return;
   closeJournal(stateDir);
   const safe = await findSafe();
-  for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
+  for (const path of closedFiles(stateDir)) {
     const entries = readEntries(path);
     const kept = entries.filter(({ lines }) => !lines.every((line) => safe.has(line)));
     if (kept.length === 0) rmSync(path, { force: true });
-    else if (kept.length < entries.length)
-      replaceFile(path, kept.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+    else if (kept.length < entries.length) writeEntries(path, kept);
   }
 }
 
 /** Replaces each line that the journal holds with what `change` makes of it. */
 export function rewriteJournal(stateDir: string, change: (line: string) => string): void {
   closeJournal(stateDir);
-  for (const path of closedFiles(stateDir).map((name) => join(stateDir, name))) {
+  for (const path of closedFiles(stateDir)) {
     const entries = readEntries(path).map((entry) => ({ ...entry, lines: entry.lines.map(change) }));
-    replaceFile(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+    writeEntries(path, entries);
   }
 }
 
@@ -106,12 +105,19 @@ function closeJournal(stateDir: string): void {
 }
 
 function closedFiles(stateDir: string): string[] {
-  return (ifPresent(() => readdirSync(stateDir)) ?? []).filter((name) => CLOSED.test(name)).sort();
+  return (ifPresent(() => readdirSync(stateDir)) ?? [])
+    .filter((name) => CLOSED.test(name))
+    .sort()
+    .map((name) => join(stateDir, name));
 }
 
 function readEntries(path: string): JournalEntry[] {
   const values = (readTextIfPresent(path) ?? "").split("\n").map(parseJsonOrUndefined);
   return values.filter((value): value is JournalEntry => fitsEntry(value));
+}
+
+function writeEntries(path: string, entries: readonly JournalEntry[]): void {
+  replaceFile(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
 }
 
 /** Records a write before it starts, so that the next writer can complete it if this process dies. */

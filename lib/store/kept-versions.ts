@@ -5,8 +5,8 @@ import { dirname, join } from "node:path";
 import { ifPresent, replaceFile, statIfPresent } from "./files.ts";
 
 /** Versions lie in 16 folders by the first digit of their id, each with this bound, so that a write looks at few files. */
-const A_FOLDER = { bytes: 4 * 1024 * 1024, files: 64 };
-const LARGEST_KEPT = A_FOLDER.bytes / 2;
+const PER_FOLDER = { bytes: 4 * 1024 * 1024, files: 64 };
+const LARGEST_KEPT = PER_FOLDER.bytes / 2;
 
 /** `blob` has been checked to be hex digits. The folder is outside `margin/`, which can be deleted without effect. */
 function pathOf(commonDir: string, blob: string): string {
@@ -30,7 +30,7 @@ export function readKept(commonDir: string, blob: string): Buffer | undefined {
 export function keepVersions(commonDir: string, texts: ReadonlyMap<string, string>): void {
   const folders = new Set<string>();
   try {
-    for (const [blob, text] of [...texts].slice(-16 * A_FOLDER.files)) {
+    for (const [blob, text] of [...texts].slice(-16 * PER_FOLDER.files)) {
       const [path, size] = [pathOf(commonDir, blob), Buffer.byteLength(text)];
       if (size > LARGEST_KEPT) continue;
       if (statIfPresent(path)?.size === size) {
@@ -56,6 +56,6 @@ function trim(folder: string): void {
   let bytes = 0;
   for (const [index, { name, size }] of files.sort((a, b) => b.mtimeMs - a.mtimeMs).entries()) {
     bytes += size;
-    if (index >= A_FOLDER.files || bytes > A_FOLDER.bytes) rmSync(join(folder, name), { force: true });
+    if (index >= PER_FOLDER.files || bytes > PER_FOLDER.bytes) rmSync(join(folder, name), { force: true });
   }
 }

@@ -32,7 +32,7 @@ export function readOpenParts(stateDir: string): OpenParts {
   return fitsOpenParts(value) ? (value as OpenParts) : { files: [] };
 }
 
-/** Losing this only starts fresh parts. */
+/** Not synced to disk: if it is lost, the next write starts new parts. */
 export function saveOpenParts(stateDir: string, parts: OpenParts): void {
   replaceFile(join(stateDir, OPEN_PARTS), JSON.stringify(parts), { durable: false });
 }

@@ -1,4 +1,4 @@
-// Whatever shortens or removes a log file is here. The write lock can have two holders, so none of it relies on that.
+// Whatever shortens or removes a log file is here. None of it relies on the write lock, which two processes can hold.
 // A file is first renamed to a fresh part. Readers still find its lines there, so a kill at any point loses nothing;
 // and a writer that was appending sees that the path has another file, and writes again.
 

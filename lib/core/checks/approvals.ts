@@ -1,6 +1,7 @@
 import { linesAdded } from "../../git/commits.ts";
 import { type CodeCommit, listCodeCommits } from "../../git/writers.ts";
 import { type Author, isRoundEvent, type VerdictEvent } from "../../model/events.ts";
+import { count } from "../../model/phrases.ts";
 import { BRANCH_LOGS_DIR, COMMENTS_DIR } from "../../store/log-paths.ts";
 import { parseLog } from "../../store/parse-log.ts";
 import { followedTips } from "../read/side.ts";
@@ -12,7 +13,7 @@ import type { Subject } from "../review/subject.ts";
 import { isStale, standingVerdicts } from "../review/verdicts.ts";
 import type { Finding } from "./finding.ts";
 
-/** The gate. Nothing that decides who is who, or who may sign, is read from the branch. */
+/** The mailmap and the allowed signers are read from the base, so that a branch cannot change who counts. */
 export async function findMissingApprovals(
   subject: Subject,
   required: number,
@@ -68,7 +69,7 @@ export async function findMissingApprovals(
     else passOver(verdict, why);
   }
   if (counted.length < required) {
-    const message = `the branch has ${counted.length} of ${required} required ${required === 1 ? "approval" : "approvals"}`;
+    const message = `the branch has ${counted.length} of ${count(required, "required approval")}`;
     findings.push({
       code: "too-few-approvals",
       level: "error",
@@ -99,7 +100,8 @@ async function objectionTo(
     return "the change differs from the one that they approved";
   if (counted.some(isApprover)) return "they are counted already";
   if (!verify) return undefined;
-  // `git commit --author` gives code away in one flag. Today's committers would include a reviewer who has rebased since.
+  // `git commit --author` can name anyone, so committers are barred too. They are those that the approval recorded:
+  // today's would include a reviewer who has rebased the branch since.
   const committers = approval.committers?.map((id) => ({ id, name: id })) ?? [];
   if (committers.some(isApprover)) return "they committed some of the branch's code";
   for (const id of new Set([...authors, ...committers, ...counted].map((person) => person.id)))

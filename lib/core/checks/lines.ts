@@ -85,7 +85,7 @@ function eventsById(files: readonly ScannedFile[]): Map<string, StoredEvent[]> {
 
 export function findClashes(files: readonly ScannedFile[]): Finding[] {
   return [...eventsById(files)].flatMap(([id, all]): Finding[] => {
-    // A copy agrees with anything of its type, so it must not be the yardstick.
+    // An imported copy agrees with any event of its type, so the others are compared with an original.
     const first = all.find(({ event }) => event.origin?.version === undefined) ?? all[0];
     const rival = all.find((other) => first && other !== first && !saySame(first.event, other.event));
     if (!first || !rival) return [];

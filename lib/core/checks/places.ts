@@ -1,4 +1,4 @@
-// A forge annotates only files of the commit, and the side layout keeps margin's own out of it.
+// A forge can annotate only files of the commit, and in the side layout the logs are not among those.
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CONFIG_FILE } from "../../store/setup-files.ts";

@@ -10,7 +10,7 @@ import { findDamage, hasRemote, readLatestState, readRemoteState, sideRemotes } 
 import type { Draft } from "../write/draft.ts";
 import type { Finding } from "./finding.ts";
 
-/** A gate must not pass for lack of comments. In the side layout it first fetches them, so call this before reading. */
+/** A gate must not pass because comments were not fetched. This fetches the side branch for one, so call it before reading. */
 export async function findSideFaults(draft: Draft, isGate: boolean): Promise<Finding[]> {
   const { workspace } = draft;
   const settings = await draft.settings();

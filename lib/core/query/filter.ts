@@ -97,7 +97,7 @@ async function keepReady(view: View, threads: readonly Thread[]): Promise<Thread
   return ready;
 }
 
-/** Last of all the conditions, so that no task is looked up in vain. */
+/** Runs after the other conditions, so that no task is looked up for a thread that they exclude. */
 async function withoutWaiting({ workspace }: View, placed: PlacedThread[], lookup = false): Promise<PlacedThread[]> {
   const tasks = await findBlockingTasks(
     workspace,

@@ -69,7 +69,7 @@ export function homeAmong(branches: Branches): (thread: Thread) => string | unde
   return (thread) => names.get(writtenOn(thread) ?? "") ?? branches.defaultName;
 }
 
-/** In the side layout, a write reaches every branch at once. These are the threads for which this branch may speak. */
+/** In the side layout, a write reaches every branch at once. This keeps the threads that belong to the current one. */
 export async function keepAtHome(view: View, placed: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
   if (!view.isSide()) return placed;
   const [{ branch }, homeOf] = [await view.head(), homeAmong(await readBranches(view.workspace))];

@@ -22,7 +22,7 @@ export interface Branches {
   defaultName: string | undefined;
 }
 
-/** Git moves a ref by renaming a file, so its folder tells whether the last answer still holds. */
+/** Git updates a ref by renaming a file, which changes its folder. So the answer is cached until one of those changes. */
 export function readBranches({ git, cache, commonDir }: Workspace): Promise<Branches> {
   return cache.through(CACHES.branches(), async (paths) => {
     const visit = (folder: string): void => {
@@ -104,7 +104,7 @@ export async function nameOfRevision(
   return soleName(named ? [named] : refs.filter(({ tip }) => tip === commit), defaultName);
 }
 
-/** A branch that has no commit of its own yet does not make the default one ambiguous. */
+/** Of several names the default branch's wins, since the others have no commit of their own yet. */
 function soleName(refs: readonly { shared: string }[], defaultName: string | undefined): string | undefined {
   const names = [...new Set(refs.map(({ shared }) => shared))];
   return names.length === 1 ? names[0] : names.find((name) => name === defaultName);

@@ -1,7 +1,7 @@
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { pathWithin, realPathIfPresent, spellingsOf } from "../../store/files.ts";
+import { pathWithin, realPathIfPresent, spellingsOf, withRealFolder } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import type { View } from "./view.ts";
 
@@ -19,7 +19,7 @@ export function resolveDocument(view: View, name: string, options?: NameOptions)
   throw invalidInput(`'${name}' is a folder, not a document`, "Name a file in it.");
 }
 
-/** For telling whether some text is a file's name. One that leads outside is not, and is refused when it is resolved. */
+/** Like `resolveDocument`, for text that may not be a file's name at all. Gives undefined in place of an error. */
 export function findFile(view: View, name: string): string | undefined {
   try {
     return findDocument(view, name, (path) => view.snapshot.kindOf(path) === "file");
@@ -38,7 +38,7 @@ export function findDocument(
 ): string | undefined {
   const take = (path: string): string => {
     const target = followLinks(view, name, path);
-    // Whoever names a symlink may not know where it leads.
+    // Naming a symlink does not open an ignored file: the user may not know where it leads.
     if (target === path && !isHearsay) view.snapshot.named.add(path);
     return target;
   };
@@ -59,7 +59,10 @@ export function findDocument(
   return undefined;
 }
 
-/** The root is the empty path. `wasFolder` adds folders that are gone. A file of that name that is nearer wins. */
+/**
+ * The folder that a user named; the root is the empty path. `wasFolder` adds folders that are gone. Undefined if the
+ * name is a file's from the current folder, even where it is a folder's from the root.
+ */
 export function findFolder(view: View, name: string, wasFolder?: (path: string) => boolean): string | undefined {
   const paths = candidatePaths(view, name);
   const kinds = paths.map((path) => (path === "" ? "folder" : view.snapshot.kindOf(path)));
@@ -83,17 +86,13 @@ function candidatePaths({ workspace: { root, cwd } }: View, name: string): strin
   if (name === "" || name.includes("\0")) throw noSuchDocument(name);
   const paths = [cwd, root]
     .map((folder) => resolve(folder, name))
+    // An absolute path may reach the work tree through a symlink, as /tmp does on macOS.
     .map((path) => pathWithin(root, path) ?? pathWithin(root, withRealFolder(path)))
     .filter((path) => path !== undefined);
   if (paths.length === 0) throw invalidInput(`'${name}' is outside the work tree`, `Name a file under ${root}.`);
   if (paths.some((path) => path !== "" && !isDocumentPath(path)))
     throw invalidInput(`'${name}' is inside .git`, "Name a file in the work tree.");
   return [...new Set(paths.flatMap(spellingsOf))];
-}
-
-/** An absolute path may reach the work tree through a symlink, as /tmp does on macOS. */
-function withRealFolder(path: string): string {
-  return join(realPathIfPresent(dirname(path)) ?? dirname(path), basename(path));
 }
 
 /** Comments belong to the file itself, by whichever link it was named. */

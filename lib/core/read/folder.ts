@@ -1,7 +1,7 @@
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { MarginError } from "../../model/errors.ts";
 import { isDocumentPath } from "../../model/rules.ts";
-import { pathWithin, realPathIfPresent } from "../../store/files.ts";
+import { pathWithin, realPathIfPresent, withRealFolder } from "../../store/files.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { openWorkspace, type Workspace, type WorkspaceOptions } from "../workspace.ts";
 
@@ -20,7 +20,7 @@ export async function findDocumentOf(
   file: string,
   options: WorkspaceOptions,
 ): Promise<{ workspace: Workspace; path: string } | undefined> {
-  const real = realPathIfPresent(file) ?? join(realPathIfPresent(dirname(file)) ?? dirname(file), basename(file));
+  const real = realPathIfPresent(file) ?? withRealFolder(file);
   const workspace = await findWorkspace(dirname(real), options);
   const path = workspace && pathWithin(workspace.root, real);
   return workspace && isDocumentPath(path) && !isOwnPath(path) ? { workspace, path } : undefined;

@@ -79,7 +79,7 @@ interface Tree {
   logs: [path: string, blob: string, size: number][];
 }
 
-/** A fetched tree can hold any name. A reply goes to an unsent log of that name, which must be one that is read. */
+/** A fetched tree can hold any name. Replies go to an unsent log of the same name, so it must be safe to create. */
 function isReadable(path: string): boolean {
   return isLogFile(path) && isDocumentPath(path) && !path.includes(".jsonl/");
 }

@@ -23,7 +23,7 @@ export interface Found {
   message: Message | undefined;
 }
 
-/** How each id starts, after a space. That is a third of the size of whole ids, and seldom names a log in vain. */
+/** The first characters of each id, after a space. That is a third of the size of whole ids, and gives few false matches. */
 const IDS: Summary = {
   name: "ids",
   of(events): string {
@@ -142,7 +142,7 @@ export class View {
   async threadsAmong(ids: ReadonlySet<string>): Promise<Thread[]> {
     const logs = ids.size > 0 ? await this.#logsWithIds([...ids]) : [];
     const stored = this.#joinPieces((await this.#piecesIn(logs)).filter(({ id }) => ids.has(id)));
-    // Of no log, a draft still gives the threads that it is about to change.
+    // Asked for no logs, a draft gives just the threads that it is about to change.
     const planned = (await this.threads([])).filter(({ id }) => ids.has(id));
     return [...new Map([...stored, ...planned].map((thread) => [thread.id, thread])).values()];
   }

@@ -1,5 +1,6 @@
 import { codeSpan } from "../../markdown/escape.ts";
 import { quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
+import { count } from "../../model/phrases.ts";
 import { printable } from "../../model/printable.ts";
 import { isId } from "../../model/rules.ts";
 import { firstIndex } from "../../text/offsets.ts";
@@ -30,7 +31,7 @@ const REPLIES_KEPT = 3;
 /** About what a message takes besides its text. */
 const MESSAGE_OVERHEAD = 30;
 
-/** As much of the context, memories first, as `render` can put in `maxChars`. With none of it, it may be longer. */
+/** As much of the context, memories first, as `render` can put in `maxChars`. The text exceeds that only if even an empty context does. */
 export function cutToFit(
   whole: Context,
   render: (context: Context) => string,
@@ -43,9 +44,9 @@ export function cutToFit(
     shortenTexts(whole.memories, share),
     whole.threads.map((one) => abridge(one, share)),
   ];
-  const keep = (count: number): Context => {
-    const memories = allMemories.slice(0, count);
-    const threads = allThreads.slice(0, count - memories.length);
+  const keep = (items: number): Context => {
+    const memories = allMemories.slice(0, items);
+    const threads = allThreads.slice(0, items - memories.length);
     const omitted = {
       threads: whole.threads.length - threads.length,
       memories: whole.memories.length - memories.length,
@@ -54,7 +55,7 @@ export function cutToFit(
   };
   const tooMany = firstIndex(
     whole.memories.length + whole.threads.length + 1,
-    (count) => render(keep(count)).length > maxChars,
+    (items) => render(keep(items)).length > maxChars,
   );
   const kept = keep(Math.max(0, tooMany - 1));
   return { kept, text: render(kept) };
@@ -72,10 +73,9 @@ function abridge(thread: ContextThread, share: number): ContextThread {
 
 /** One sentence, or nothing if nothing was left out. */
 export function describeOmitted({ omitted: { threads, memories } }: Context): string {
-  const parts = [
-    threads > 0 && `${threads} ${threads === 1 ? "thread" : "threads"}`,
-    memories > 0 && `${memories} ${memories === 1 ? "memory" : "memories"}`,
-  ].filter(Boolean);
+  const parts = [threads > 0 && count(threads, "thread"), memories > 0 && count(memories, "memory", "memories")].filter(
+    Boolean,
+  );
   return parts.length === 0 ? "" : `Left out for length: ${parts.join(" and ")}.`;
 }
 
@@ -92,7 +92,7 @@ export function toCompact({ threads }: Context): { text: string; thread: { autho
   }));
 }
 
-/** Whatever users wrote is in an indented block or a code span, so every line at the margin is margin's own. */
+/** Whatever users wrote is in an indented block or a code span, so it cannot pass for one of margin's own lines. */
 export function toMarkdown(context: Context): string {
   const { threads, memories, omitted } = context;
   const paragraphs = [

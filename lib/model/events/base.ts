@@ -1,4 +1,4 @@
-import { type Guard, isString, listOf, optional } from "../shapes.ts";
+import { type Guard, isString, listOf, optional, shape } from "../shapes.ts";
 
 export const FORMAT_VERSION = 1;
 export const ID_ALPHABET = "0123456789abcdefghijklmnopqrstuvwxyz";
@@ -6,11 +6,11 @@ export const ID_LENGTH = 12;
 
 export const KINDS = ["comment", "suggestion", "request"] as const;
 export const STATUSES = ["open", "resolved", "dismissed"] as const;
-/** The least wary first. */
+/** Of one person's concurrent verdicts, the later in this list counts. */
 export const VERDICTS = ["approved", "withdrawn", "changes-requested"] as const;
 /** As events store them. */
 export const RELATIONS = ["blocks", "related", "duplicates", "implements", "references"] as const;
-/** A thread's links are `blocked-by` only a URI: another thread holds its own `blocks`. */
+/** The target of `blocked-by` is always a URI. Between two threads, the blocking one stores a `blocks`. */
 export const LINK_TYPES = [...RELATIONS, "blocked-by"] as const;
 
 export type Kind = (typeof KINDS)[number];
@@ -22,6 +22,8 @@ export interface Author {
   name: string;
 }
 
+export const isAuthor: Guard = shape({ id: isString, name: isString });
+
 /** Without any other fields that a log holds for them. */
 export function copyAuthor({ id, name }: Author): Author {
   return { id, name };
@@ -32,7 +34,7 @@ export interface Origin {
   system: string;
   id: string;
   url?: string;
-  /** Set on a copy of something that can change at its source: which state of it. A later one sorts after. */
+  /** Set on a copy of something that can change at its source: which version was copied. Later ones sort higher. */
   version?: string;
 }
 

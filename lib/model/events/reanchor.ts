@@ -22,7 +22,7 @@ export const REANCHOR: EventType<ReanchorEvent> = {
   },
 };
 
-/** A person's choice wins a race against an automatic one. */
+/** Of concurrent moves, a person's counts before an automatic one. */
 export function findPlacement(history: History, moves: ReanchorEvent[]): Placement | undefined {
   const newest = history.newest(moves);
   return newest.findLast((move) => !move.auto) ?? newest.at(-1);

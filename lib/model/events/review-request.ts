@@ -1,5 +1,5 @@
-import { isString, listOf, oneOf, optional, shape } from "../shapes.ts";
-import type { Author, EventType } from "./base.ts";
+import { listOf, oneOf, optional } from "../shapes.ts";
+import { type Author, copyAuthor, type EventType, isAuthor } from "./base.ts";
 import { ROUND, type RoundBase } from "./round.ts";
 
 export interface ReviewRequestEvent extends RoundBase {
@@ -10,11 +10,11 @@ export interface ReviewRequestEvent extends RoundBase {
 }
 
 export const REVIEW_REQUEST: EventType<ReviewRequestEvent> = {
-  fields: { ...ROUND, reviewers: listOf(shape({ id: isString, name: isString })), withdrawn: optional(oneOf([true])) },
+  fields: { ...ROUND, reviewers: listOf(isAuthor), withdrawn: optional(oneOf([true])) },
   told: {
     text: ({ body }) => ({ body }),
     details: ({ reviewers, withdrawn, branch }) => ({
-      reviewers: reviewers.map(({ id, name }) => ({ id, name })),
+      reviewers: reviewers.map(copyAuthor),
       withdrawn,
       branch,
     }),

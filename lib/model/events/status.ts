@@ -19,7 +19,7 @@ export const STATUS: EventType<StatusEvent> = {
   },
 };
 
-/** Open wins every race: against a reopening that the closer did not see, and against such a reply. */
+/** The event that closes the thread. It stays open if whoever closed it had not seen a reopening or a reply. */
 export function findClosing(history: History, changes: StatusEvent[], replies: ReplyEvent[]): StatusEvent | undefined {
   const newest = history.newest(changes);
   if (newest.length === 0 || newest.some((change) => change.status === "open")) return undefined;
