@@ -35,8 +35,10 @@ export async function readAffected(
   const [old, current] = await (view.isSide()
     ? threadsBesideBoth(base, subject)
     : threadsInQuestion(base, view, same, files));
-  const after = await placeById(view, current);
   const paths = new Set(files.map(({ path }) => path));
+  // Git reads the base's versions of the edited documents while the branch's threads are placed.
+  const edited = new Set(old.map(namedDocument).filter((path) => paths.has(path)));
+  const [, after] = await Promise.all([base.snapshot.readDocuments(edited), placeById(view, current)]);
   const affected: Thread[] = [];
   for (const thread of old) {
     const now = after.get(thread.id);

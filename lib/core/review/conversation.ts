@@ -1,3 +1,4 @@
+import { filesWithFilter } from "../../git/filters.ts";
 import { fateOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
@@ -44,8 +45,15 @@ export async function compareConversations(subject: Subject): Promise<Conversati
     readBranchDiff(view.workspace, base.commit, view.snapshot.commit),
     commitSnapshot(view.workspace.git, base.commit),
   ]);
-  const [before, after] = await readAffected(new View(view.workspace, snapshot, view.isSide), subject, files);
-  const filtered = await readFiltered(view, [...new Set(Array.from(after.values(), ({ document }) => document))]);
+  const [[before, after], withFilter] = await Promise.all([
+    readAffected(new View(view.workspace, snapshot, view.isSide), subject, files),
+    filesWithFilter(view.workspace.git, view.snapshot.commit ? [] : files.map(({ path }) => path)),
+  ]);
+  const documents = new Set(Array.from(after.values(), ({ document }) => document));
+  const filtered = await readFiltered(
+    view,
+    withFilter.filter((path) => documents.has(path)),
+  );
   return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
 
