@@ -61,9 +61,9 @@ export const CACHES = {
   /** What HEAD, or a commit that was asked for, has at some paths. */
   committedBlobs: (commit: string | undefined, isHead: boolean): Slot =>
     slot(isHead ? "head-blobs" : "committed-blobs", [commit]),
-  /** The other documents that passages of this one went to, for a commit and the stamps of uncommitted files. */
-  destinations: (workspace: Workspace, path: string, files: readonly string[]): Slot =>
-    slot("destinations", [...files, objectsStamp(workspace)], {
+  /** The other documents that passages of this one went to. Each answer holds the files that it was worked out from. */
+  destinations: (workspace: Workspace, path: string, commit = ""): Slot =>
+    slot("destinations", [commit, !workspace.mayRead, objectsStamp(workspace)], {
       subject: path,
       kept: MAX_FILES,
       versions: 4,

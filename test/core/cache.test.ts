@@ -232,6 +232,10 @@ test("a large listing of changed documents is the same from its cache after each
     ["echo 0 | cat - c.txt > new && mv new c.txt && git add .", "a.md:3 c.txt:3 garden.md:4"],
     ["echo a.md > .gitignore && git rm --cached a.md", "a.md:- a.md:- c.txt:3"],
     ["rm .gitignore garden.md && git add a.md", "a.md:3 a.md:- c.txt:3"],
+    ["echo Notes. > notes.md && git add . && git commit -m Notes", "a.md:3 a.md:- c.txt:3"],
+    [`printf '\n${section}' >> notes.md && git commit -am Garden`, "a.md:3 c.txt:3 notes.md:5"],
+    ["git commit --allow-empty -m Nothing", "a.md:3 c.txt:3 notes.md:5"],
+    ["git reset --hard HEAD~2", "a.md:3 a.md:- c.txt:3"],
   ];
   const listed = async () => JSON.parse((await cli(repo, ["list", "--json"])).stdout);
   for (const [action, places] of actions) {

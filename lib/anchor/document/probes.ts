@@ -10,13 +10,12 @@ const LETTERS = 20;
  * not searched for it, which rules out nearly all without parsing them or reading the quote's log.
  */
 export function probesOf({ prefix, exact, suffix }: TextQuoteSelector): number[] {
-  const [before = "", quote = "", after = ""] = [prefix, exact, suffix].map(lettersOf);
-  const letters = before + quote + after;
-  const probes = [before.length, before.length + quote.length - LETTERS].flatMap((at) => {
-    const start = Math.max(0, Math.min(at, letters.length - LETTERS));
-    return Array.from(runHashes(letters.slice(start, start + LETTERS), LETTERS), (hash) => hash >>> 2);
-  });
-  return [...new Set(probes)];
+  const [before, quote] = [lettersOf(prefix), lettersOf(exact)];
+  const hashes = runHashes(before + quote + lettersOf(suffix), LETTERS);
+  if (hashes.length === 0) return [];
+  const probeAt = (start: number): number => (hashes[Math.max(0, Math.min(start, hashes.length - 1))] ?? 0) >>> 2;
+  const [first, last] = [probeAt(before.length), probeAt(before.length + quote.length - LETTERS)];
+  return first === last ? [first] : [first, last];
 }
 
 /** Tells whether a document has the letters of a probe. Seldom, it says yes by chance. */

@@ -5,7 +5,7 @@ import { isSameKind } from "../../git/small-renames.ts";
 import { isOwnPath } from "../../store/log-paths.ts";
 import { CACHES, MAX_ITEMS, objectFolders } from "../caches.ts";
 import type { View } from "../read/view.ts";
-import { sketchBlobs } from "./blob-sketches.ts";
+import { sketchBlobs } from "./blob-texts.ts";
 
 export interface Sought {
   document: string;

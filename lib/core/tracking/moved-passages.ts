@@ -1,18 +1,17 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
-import { proberFor, probesOf } from "../../anchor/document/probes.ts";
 import { readHead } from "../../git/head.ts";
-import { readBlobs, sizesOfBlobs } from "../../git/objects.ts";
-import { type Location, quoteOf } from "../../model/anchor.ts";
-import { addTo, groupBy, once } from "../../model/collections.ts";
+import type { Location } from "../../model/anchor.ts";
+import { groupBy } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
-import type { Slot } from "../../store/cache.ts";
 import { CACHES } from "../caches.ts";
-import { toDocument } from "../read/document.ts";
+import type { Document } from "../read/document.ts";
 import type { View } from "../read/view.ts";
-import { ChangedFiles, nearest, neighbourhoodOf, type UncommittedFile, uncommittedFiles } from "./changed-with.ts";
+import { readTexts } from "./blob-texts.ts";
+import { ChangedFiles, type Companions, type UncommittedFile, uncommittedFiles } from "./changed-with.ts";
 import { groundsOf } from "./grounds.ts";
 import { formerPaths, movesOf } from "./move-history.ts";
 import { findAtHand, namesOf, readOldVersions } from "./old-versions.ts";
+import { LARGEST_SEARCHED, type Probed, probe } from "./probing.ts";
 import { keyOf } from "./relocate.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
 
@@ -29,21 +28,25 @@ export interface Destination {
 }
 
 interface Answer {
+  /** The `state` of the search that this answers. */
+  state: string;
+  /** The commit that showed the other files as they were before, and the `source` of the search. */
+  basis: string;
+  probed: Probed;
   /** The documents that were searched, with their versions. */
   searched: [path: string, blob: string][];
   destination?: Destination | undefined;
 }
 
 interface Search extends Stray {
-  key: string;
-  /** Shared by the strays of one document. */
-  answers: Record<string, Answer>;
+  /** Which text the passage has left, and whether the clone has the one that it was in. */
+  source: string;
+  /** That, with the commit and the uncommitted files. */
+  state: string;
   uncommitted: readonly UncommittedFile[];
+  /** The last answer. Even if it is outdated, it spares reading the files that have not changed since. */
+  answer: Answer | undefined;
 }
-
-/** Bounds what a search reads; few files that people write by hand are larger. */
-const LARGEST_SEARCHED = 1024 * 1024;
-const FILES_A_ROUND = 200;
 
 /** Looks for passages in the files that changed together with their documents. */
 export async function findDestinations(view: View, strays: readonly Stray[]): Promise<Map<Placement, Destination>> {
@@ -54,47 +57,45 @@ export async function findDestinations(view: View, strays: readonly Stray[]): Pr
   const files = new ChangedFiles(view, tip);
   const committed = await files.committedBlobs(strays.map(({ home }) => home));
   const isAtHand = await findAtHand(workspace, placementsOf(strays).map(namesOf));
-  for (const placement of placementsOf(strays))
-    grounds?.sawVersion(placement, namesOf(placement), isAtHand(namesOf(placement)));
-  const listUncommitted = grounds?.uncommitted ?? once(() => uncommittedFiles(view));
 
-  const stores: { slot: Slot; answers: Search["answers"]; searches: Search[] }[] = [];
-  for (const [home, own] of groupBy(strays, (stray) => stray.home)) {
-    // Only an edit that is not committed can have gone to a file that is not. That spares most reads a `git status`.
-    const isEdited = ({ placement, text }: Stray): boolean =>
-      (text?.blob ?? "") !== committed.get(home) || placement.anchor.commit === tip;
-    await grounds?.willSee(placementsOf(own.filter(isEdited)), "uncommitted");
-    const { files: uncommitted = [], stamp = "" } = own.some(isEdited) ? await listUncommitted() : {};
-    const slot = CACHES.destinations(workspace, home, [
-      tip ?? "",
-      snapshot.commit ?? "",
-      String(!workspace.mayRead),
-      stamp,
-    ]);
-    const answers = workspace.cache.read<Search["answers"]>(slot) ?? {};
-    const searches = own.map((stray) => ({
-      ...stray,
-      key: `${keyOf(stray.placement)} ${stray.text?.blob} ${isAtHand(namesOf(stray.placement))}`,
-      answers,
-      uncommitted: isEdited(stray) ? uncommitted : [],
-    }));
-    stores.push({ slot, answers, searches });
-  }
+  // Only an edit that is not committed can have gone to a file that is not. That spares most reads a `git status`.
+  const edited = new Set(
+    strays.filter(
+      ({ placement, home, text }) => (text?.blob ?? "") !== committed.get(home) || placement.anchor.commit === tip,
+    ),
+  );
+  await grounds?.willSee(placementsOf([...edited]), "uncommitted");
+  const allUncommitted = edited.size > 0 ? await (grounds?.uncommitted() ?? uncommittedFiles(view)) : undefined;
 
-  const all = stores.flatMap(({ searches }) => searches);
+  const homes = Array.from(
+    groupBy(strays, ({ home }) => home),
+    ([home, own]) => {
+      const slot = CACHES.destinations(workspace, home, snapshot.commit);
+      const answers = workspace.cache.read<Record<string, Answer | undefined>>(slot) ?? {};
+      const searches = own.map((stray): Search => {
+        const { placement, text } = stray;
+        const { files: uncommitted = [], stamp = "" } = (edited.has(stray) ? allUncommitted : undefined) ?? {};
+        const hasOld = isAtHand(namesOf(placement));
+        grounds?.sawVersion(placement, namesOf(placement), hasOld);
+        const source = `${text?.blob} ${hasOld}`;
+        return { ...stray, source, state: `${source} ${tip} ${stamp}`, uncommitted, answer: answers[keyOf(placement)] };
+      });
+      return { slot, answers, searches };
+    },
+  );
+
+  const all = homes.flatMap(({ searches }) => searches);
   const open = new Set(await unanswered(view, all));
-  if (open.size > 0) await answer(view, files, [...open]);
-  for (const search of grounds ? all : [])
-    for (const path of searchedFor(search)) grounds?.sawDocument(search.placement, path, await view.document(path));
+  if (open.size > 0) await answerAll(view, files, [...open]);
   // What an editor holds differs from what other processes see.
-  if (!workspace.unsaved?.size)
-    for (const { slot, answers, searches } of stores)
-      if (searches.some((search) => open.has(search))) workspace.cache.write(slot, answers);
+  for (const { slot, answers, searches } of workspace.unsaved?.size ? [] : homes) {
+    for (const { placement, answer } of searches) answers[keyOf(placement)] = answer;
+    if (searches.some((search) => open.has(search))) workspace.cache.write(slot, answers);
+  }
+  for (const { placement, answer } of grounds ? all : [])
+    for (const [path] of answer?.searched ?? []) grounds?.sawDocument(placement, path, await view.document(path));
   return new Map(
-    all.flatMap(({ placement, answers, key }) => {
-      const destination = answers[key]?.destination;
-      return destination ? [[placement, destination]] : [];
-    }),
+    all.flatMap(({ placement, answer }) => (answer?.destination ? [[placement, answer.destination]] : [])),
   );
 }
 
@@ -102,47 +103,77 @@ function placementsOf(strays: readonly Stray[]): Placement[] {
   return strays.map(({ placement }) => placement);
 }
 
-function searchedFor({ answers, key }: Search): string[] {
-  return answers[key]?.searched.map(([path]) => path) ?? [];
-}
-
 async function unanswered({ snapshot }: View, searches: readonly Search[]): Promise<Search[]> {
-  const documents = await snapshot.readDocuments(new Set(searches.flatMap(searchedFor)));
+  const current = new Map(
+    searches.flatMap((search) => (search.answer?.state === search.state ? [[search, search.answer.searched]] : [])),
+  );
+  const documents = await snapshot.readDocuments(new Set([...current.values()].flat().map(([path]) => path)));
   return searches.filter(
-    ({ answers, key }) =>
-      !answers[key]?.searched.every(([path, blob]) => (documents.get(path)?.text?.blob ?? "") === blob),
+    (search) => !current.get(search)?.every(([path, blob]) => (documents.get(path)?.text?.blob ?? "") === blob),
   );
 }
 
-async function answer(view: View, files: ChangedFiles, searches: readonly Search[]): Promise<void> {
+async function answerAll(view: View, files: ChangedFiles, searches: readonly Search[]): Promise<void> {
   const companions = await files.committed(placementsOf(searches));
-  const hits = await probe(view, files, searches, (search) => companions.get(search.placement)?.paths ?? []);
-  for (const { answers, key } of searches) answers[key] = { searched: [] };
-  if (hits.size === 0) return;
+  const results = await probe(
+    view,
+    files,
+    searches.map(({ placement, text, uncommitted, answer }) => ({
+      placement,
+      home: text?.path,
+      committed: companions.get(placement)?.paths ?? [],
+      uncommitted,
+      earlier: answer?.probed,
+    })),
+  );
+  const documents = await view.snapshot.readDocuments(new Set(results.flatMap(({ hits }) => hits)));
+  const comparisons: Comparison[] = [];
+  for (const [index, search] of searches.entries()) {
+    const { hits = [], probed = ["", ""] } = results[index] ?? {};
+    const { base, paths = [] } = companions.get(search.placement) ?? {};
+    const searched = hits.map((path): [string, string] => [path, documents.get(path)?.text?.blob ?? ""]);
+    const [earlier, basis] = [search.answer, `${base} ${search.source}`];
+    const answer: Answer = { state: search.state, basis, probed, searched };
+    search.answer = answer;
+    if (base && earlier?.basis === basis && earlier.searched.join() === searched.join())
+      answer.destination = earlier.destination;
+    else if (hits.length > 0) comparisons.push({ ...search, answer, base, paths });
+  }
+  if (comparisons.length > 0) await compareAll(view, comparisons, documents);
+}
 
-  const [{ findMoved }, documents, oldTexts, moves, recorded] = await Promise.all([
+interface Comparison extends Stray, Companions {
+  answer: Answer;
+}
+
+/** Gives each answer its destination: the one of its searched documents that the passage took most neighbours to. */
+async function compareAll(
+  view: View,
+  comparisons: readonly Comparison[],
+  documents: ReadonlyMap<string, Document>,
+): Promise<void> {
+  const [{ findMoved }, oldTexts, moves, recorded] = await Promise.all([
     import("../../anchor/find/moved.ts"),
-    view.snapshot.readDocuments(new Set([...hits.values()].flat())),
-    readOldVersions(view.workspace, placementsOf([...hits.keys()])),
+    readOldVersions(view.workspace, placementsOf(comparisons)),
     movesOf(view),
     // Only a clone that cannot show the files as they were needs these.
-    [...hits.keys()].some(({ placement }) => !companions.get(placement)?.base) ? sketchesByCommit(view) : undefined,
+    comparisons.some(({ base }) => !base) ? sketchesByCommit(view) : undefined,
   ]);
-  const namesBefore = ({ placement }: Search, path: string): string[] => {
-    const base = companions.get(placement)?.base;
+  const namesBefore = ({ placement, base }: Comparison, path: string): string[] => {
     const others = [path, ...formerPaths(moves, path)].filter((name) => name !== placement.document);
     return base ? others.map((name) => `${base}:${name}`) : [];
   };
-  const names = [...hits].flatMap(([search, paths]) => paths.flatMap((path) => namesBefore(search, path)));
-  const earlier = await readTexts(view, new Map(names.map((name) => [name, name.slice(name.indexOf(":") + 1)])));
+  const names = comparisons.flatMap((one) => one.answer.searched.flatMap(([path]) => namesBefore(one, path)));
+  const earlier = new Map<string, DocumentText | undefined>();
+  const paths = new Map(names.map((name) => [name, name.slice(name.indexOf(":") + 1)]));
+  for await (const [name, text] of readTexts(view.workspace, paths, LARGEST_SEARCHED)) earlier.set(name, text);
 
-  for (const [search, paths] of hits) {
-    const { placement, text: source } = search;
-    const { base, paths: committed = [] } = companions.get(placement) ?? {};
+  for (const comparison of comparisons) {
+    const { placement, text: source, base, paths: committed, answer } = comparison;
     const arrivals = [];
-    for (const path of paths) {
+    for (const [path] of answer.searched) {
       const target = documents.get(path)?.text;
-      const [targetBefore] = namesBefore(search, path).flatMap((name) => earlier.get(name) ?? []);
+      const [targetBefore] = namesBefore(comparison, path).flatMap((name) => earlier.get(name) ?? []);
       const sketchesBefore = path === placement.document ? [] : recorded?.get(`${placement.anchor.commit}:${path}`);
       const isBlind = base === undefined && committed.includes(path);
       const move = target && { old: oldTexts.get(placement), source, target, targetBefore, isBlind, sketchesBefore };
@@ -150,76 +181,6 @@ async function answer(view: View, files: ChangedFiles, searches: readonly Search
       if (arrival) arrivals.push({ ...arrival, path });
     }
     const [best, next] = arrivals.sort((a, b) => b.company - a.company);
-    search.answers[search.key] = {
-      searched: paths.map((path) => [path, documents.get(path)?.text?.blob ?? ""]),
-      destination:
-        best && best.company !== next?.company ? { document: best.path, location: best.location } : undefined,
-    };
+    if (best && best.company !== next?.company) answer.destination = { document: best.path, location: best.location };
   }
-}
-
-/** For each search, the files that have some of its letters. Each file is read once, and none is parsed. */
-async function probe(
-  view: View,
-  files: ChangedFiles,
-  searches: readonly Search[],
-  committedFor: (search: Search) => readonly string[],
-): Promise<Map<Search, string[]>> {
-  const [inCommit, inWorkTree] = [new Map<string, Search[]>(), new Map<string, Search[]>()];
-  for (const own of groupBy(searches, ({ placement }) => neighbourhoodOf(placement.document)).values()) {
-    const uncommitted = own.find((search) => search.uncommitted.length > 0)?.uncommitted ?? [];
-    const near = new Set(
-      nearest(
-        own[0]?.placement.document ?? "",
-        uncommitted.map(({ path }) => path),
-      ),
-    );
-    const nearFiles = uncommitted.filter(({ path }) => near.has(path));
-    for (const search of own) {
-      // A file that has not been touched since the comment was made had its text before.
-      const since = Date.parse(search.placement.at ?? "") || 0;
-      const touched = search.uncommitted.length > 0 ? nearFiles.filter(({ changedAt }) => changedAt >= since) : [];
-      const isOther = (path: string): boolean => path !== search.text?.path;
-      for (const { path } of touched) if (isOther(path)) addTo(inWorkTree, path, search);
-      for (const path of committedFor(search)) if (isOther(path)) addTo(inCommit, path, search);
-    }
-  }
-
-  const probes = new Map(
-    searches.map((search) => {
-      const quote = quoteOf(search.placement.anchor);
-      return [search, quote ? probesOf(quote) : []];
-    }),
-  );
-  const hits = new Map<Search, string[]>();
-  const look = (path: string, text: DocumentText | undefined, wanted: readonly Search[] = []): void => {
-    if (!text || text.source.length > LARGEST_SEARCHED) return;
-    const has = proberFor(text);
-    for (const search of wanted)
-      if (probes.get(search)?.some(has) && !hits.get(search)?.includes(path)) addTo(hits, search, path);
-  };
-  for (const [path, { text }] of await view.snapshot.readDocuments(inWorkTree.keys()))
-    look(path, text, inWorkTree.get(path));
-  const paths = [...inCommit.keys()];
-  const blobs = await files.committedBlobs(paths);
-  for (let start = 0; start < paths.length; start += FILES_A_ROUND) {
-    const round = paths.slice(start, start + FILES_A_ROUND);
-    const texts = await readTexts(view, new Map(round.map((path) => [blobs.get(path) ?? "", path])));
-    for (const path of round) look(path, texts.get(blobs.get(path) ?? ""), inCommit.get(path));
-    view.workspace.progress("Looking for moved passages", start + round.length, paths.length);
-  }
-  return hits;
-}
-
-/** The texts of those blobs that the clone has at hand. `paths` gives each name the path to read it as. */
-async function readTexts(
-  { workspace: { git } }: View,
-  paths: ReadonlyMap<string, string>,
-): Promise<Map<string, DocumentText | undefined>> {
-  const sizes = await sizesOfBlobs(git, [...paths.keys()]);
-  const names = [...sizes].flatMap(([name, size]) => (size > LARGEST_SEARCHED ? [] : [name]));
-  const contents = await readBlobs(git, names);
-  return new Map(
-    names.map((name, index) => [name, contents[index] && toDocument(paths.get(name) ?? "", contents[index]).text]),
-  );
 }

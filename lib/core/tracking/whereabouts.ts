@@ -4,7 +4,7 @@ import type { Move } from "../../git/moves.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import type { View } from "../read/view.ts";
-import { sketchBlobs } from "./blob-sketches.ts";
+import { sketchBlobs } from "./blob-texts.ts";
 import { groundsOf } from "./grounds.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";
