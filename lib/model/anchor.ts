@@ -76,6 +76,8 @@ export type Location =
       text?: undefined;
     };
 
+export const ORPHANED: Location = { state: "orphaned" };
+
 /** The line at which to show a thread: where its passage begins, or where an orphan's used to be. */
 export function lineOf(location: Location | null | undefined): number | undefined {
   return (location?.start ?? location?.near)?.line;

@@ -9,10 +9,10 @@ export const SOME_EVIDENCE = 24;
 export const STRONG_EVIDENCE = 40;
 /** A line with a name or two of its own. `return null;` and `} else {` have less, and get written anew anywhere. */
 const DISTINCTIVE_LINE = 18;
-/** A whole paragraph needs little more than a word to be known, as a heading is. */
+/** A quote that is a whole paragraph, such as a heading, is recognised from about one word. */
 const SHORTEST_HEADING = 5;
 /** Below this share, text has been replaced rather than edited. */
-const EDITED = 0.5;
+export const EDITED = 0.5;
 /** From this share, text has only been touched up. */
 const RETOUCHED = 0.75;
 /** What must be left of lines whose neighbours on both sides vouch for them. */
@@ -52,7 +52,7 @@ export function isCredibleInPlace(candidate: Candidate): boolean {
   return isNearlyWhole(quote) && isPlausible(candidate) && paragraph.found >= DISTINCTIVE_LINE;
 }
 
-/** Whether a place is close enough to be recorded as a rival, or for the old version to be asked about it. */
+/** Whether a place resembles the passage at all, which is enough to record it as a rival. */
 export function isPlausible({ quote, paragraph }: Candidate): boolean {
   const shares = [likeness(quote), likeness(paragraph)];
   return Math.min(...shares) >= REWRITTEN && Math.max(...shares) >= EDITED;
@@ -66,6 +66,7 @@ function vouches(side: Side): boolean {
   return side.total > 0 && isNearlyWhole(side);
 }
 
+/** The context touches the quote on both sides, and at least half of it is left. */
 function isHemmedIn({ before, after }: Candidate): boolean {
   return [before, after].every((side) => side.touches && likeness(side) >= EDITED);
 }

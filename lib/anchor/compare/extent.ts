@@ -18,7 +18,7 @@ export function extentOf(passage: Passage, document: Words, alignment: Alignment
   };
 }
 
-/** One past the end of the alignment if there is none. */
+/** The next word of the passage that was found, or an index just outside the alignment if there is none. */
 function nextMatched(alignment: Alignment, from: number, step: number): number {
   let index = from;
   while (alignment[index] === UNMATCHED) index += step;
@@ -35,7 +35,7 @@ function replacement(passage: Passage, alignment: Alignment, before: number, aft
   return fits ? { start, end } : undefined;
 }
 
-/** From the quote's outermost word that was found, outwards over whatever replaced the `lost` words beyond it. */
+/** One end of the quote in the document. Its last word `found` on that side is extended over what replaced `lost` more. */
 function edge(
   passage: Passage,
   document: Words,
@@ -63,7 +63,7 @@ function edge(
       reach.findIndex((word) => document.breakBefore(word) >= limit),
     );
   }
-  // A line that was lost whole, beside a part that is left, is taken along only if something clearly replaced it.
+  // Cross a line break only where the lost words had one, and the context beyond them was found.
   let breaks = 0;
   for (let index = 0; index < lost && contextPlace !== undefined && limit === LINE_BREAK; index++) {
     if (passage.words.breakBefore(found + index * step + outer) !== NO_BREAK) breaks++;

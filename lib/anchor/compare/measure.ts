@@ -42,11 +42,11 @@ export interface Candidate extends Span {
 const NEIGHBOUR_SHARE = 0.4;
 /** A quote that is there to the letter beats a slightly different one with slightly better context. */
 const INTACT_BONUS = 0.25;
-/** The most that lines lose by holding other words besides the quote's. */
+/** The largest share of its weight that a match of lines loses if those lines hold other words too. */
 const DILUTION = 0.5;
 /** Taken off a quote that is not intact, so that it never counts as whole. */
 const BLEMISH = 0.25;
-/** In words. */
+/** No more words of a line than this are weighed. */
 const LONGEST_LINE = 100;
 
 export function likeness({ found, total }: Tally): number {
@@ -154,7 +154,10 @@ function tally(words: Words, alignment: Alignment, first: number, count: number,
   return { total, found: Math.max(0, found) };
 }
 
-/** Rendered text has a line feed both within and between blocks; the document shows which one it was. */
+/**
+ * How many words of one side's context were in the quote's own paragraph. In a rendered quote a line feed may or may not
+ * end a block, so the words that it was matched with decide.
+ */
 function wordsInOwnBlock(
   { words, mode }: Passage,
   document: Words,

@@ -1,6 +1,6 @@
 import type { Anchor, TextQuoteSelector } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
-import type { WordIndex } from "../document/word-index.ts";
+import { agreement, type WordIndex } from "../document/word-index.ts";
 import { NO_BREAK, Words } from "../document/words.ts";
 
 export type Mode = NonNullable<Anchor["in"]>;
@@ -43,6 +43,16 @@ export class Passage {
   /** The quote's words, if they start at `start`. */
   at(start: number | undefined): Span | undefined {
     return start === undefined ? undefined : { start, end: start + this.quoteLength };
+  }
+
+  /** Whether all the quote's words stand in a text from `start` on. */
+  standsAt({ words }: WordIndex, start: number): boolean {
+    return agreement(this.words, this.quote, words, start) === this.quoteLength;
+  }
+
+  /** About the number of letters in the quote. */
+  get weight(): number {
+    return this.words.weightOf(this.quote.start, this.quote.end);
   }
 
   /** The first word of each place where the quote stands; `undefined` if there are too many. */

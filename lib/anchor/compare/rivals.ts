@@ -16,7 +16,7 @@ import type { Passage } from "./passage.ts";
 const MOST_LISTED = 3;
 /** A candidate must outdo a rival by about a word, or by being whole, which no small edit brings about by chance. */
 const CLEAR_LEAD = 4;
-/** The most that a copy of the quote had which was too unlike to be listed. */
+/** Stands for the copies of the quote whose context was too different to be listed: the most that they can have had. */
 const UNLISTED: Likeness = [30, 100, 30, 30];
 
 /** What else resembles the passage that starts at word `start`. */

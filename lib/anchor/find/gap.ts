@@ -13,7 +13,7 @@ export interface Gap {
 /** Neighbours that are more units apart than this, then or now, say nothing of what is between them. */
 const WIDEST_GAP = 200;
 
-/** Undefined if a neighbour is unknown, if they have parted, or if they are only the two ends of the document. */
+/** Undefined if a neighbour is unknown, if other old text has come between them, or if they are the document's two ends. */
 export function gapOf({ prints, first, last }: Outline, pairing: Pairing, units: Units): Gap | undefined {
   const [above, below] = [pairing.nearest(first, -1), pairing.nearest(last, 1)];
   if (!above || !below || areEnds(units, above[1], below[1])) return undefined;
@@ -33,7 +33,7 @@ export function gapOf({ prints, first, last }: Outline, pairing: Pairing, units:
   return unitsIn(now).some(cameFromElsewhere) ? undefined : { old, now };
 }
 
-/** With the old text, neighbours that were only edited count as standing too. */
+/** Shrinks a gap to the nearest neighbours that were only edited, which takes the old text to recognise. */
 export function narrow(gap: Gap, { first, last }: Outline, old: Units, now: Units): Gap {
   if (gap.old.start === first && gap.old.end === last + 1) return gap;
   const narrowed = { old: { ...gap.old }, now: { ...gap.now } };

@@ -1,4 +1,4 @@
-import { type Anchor, type Location, quoteOf } from "../../model/anchor.ts";
+import { type Anchor, type Location, ORPHANED, quoteOf } from "../../model/anchor.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import type { History } from "./match.ts";
 import { locateUntouched } from "./untouched.ts";
@@ -28,5 +28,5 @@ export async function locate(
   const others = anchors.filter((_, index) => !unchanged[index]);
   const found = others.length > 0 ? await (await import("./match.ts")).match(document, others, history) : [];
   let next = 0;
-  return unchanged.map((location) => location ?? found[next++]?.location ?? { state: "orphaned" });
+  return unchanged.map((location) => location ?? found[next++]?.location ?? ORPHANED);
 }

@@ -1,4 +1,4 @@
-import { type Anchor, type Location, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
+import { type Anchor, type Location, ORPHANED, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { type Mode, Passage } from "../compare/passage.ts";
@@ -8,7 +8,7 @@ import { findImported } from "./imported.ts";
 import type { OldVersion } from "./past.ts";
 import { search } from "./search.ts";
 import type { Doubt, Verdict } from "./settle.ts";
-import { locationOf, ORPHANED, orphanAt, toLocation } from "./to-location.ts";
+import { locationOf, orphanAt, toLocation } from "./to-location.ts";
 
 /** For each anchor, the version of the document that it was made on, where that is still to be had. */
 export type History = (anchors: readonly Anchor[]) => Promise<(DocumentText | undefined)[]>;
@@ -98,7 +98,7 @@ export function modesOf(document: DocumentText, anchor: Anchor): Mode[] {
   return anchor.in === "rendered" ? ["rendered"] : ["rendered", "source"];
 }
 
-/** One document that is past a limit must not stop the others from being listed. */
+/** Undefined for Markdown that is past a limit, which must not stop other documents from being listed. */
 export async function viewFor(document: DocumentText, anchor: Anchor, mode: Mode): Promise<TextView | undefined> {
   if (mode !== "rendered") return sourceView(document);
   try {

@@ -36,8 +36,8 @@ export interface Arrival {
 /** Neighbours are counted this many units to each side. */
 const REACH = 8;
 /**
- * The weight, about letters, that a quote needs with no neighbour, with one and with two. Lines of code get written anew far more
- * often than sentences do.
+ * The weight, about letters, that a quote needs if it brings no neighbour, one or two. Code needs more, because equal
+ * lines are written independently far more often than equal sentences.
  */
 const LEAST_WEIGHT = { prose: [40, 0], lines: [80, 24, 12] };
 /** An edited passage needs this many neighbours to be told from one that was only written alike. */
@@ -55,7 +55,7 @@ export async function findMoved(anchor: Anchor, move: Move): Promise<Arrival | u
   const { old, source, target, targetBefore, isBlind, sketchesBefore = [] } = move;
   const sketches = isBlind ? sketchesBefore : targetBefore ? [sketchOf(targetBefore)] : [];
   if (sketches.some((sketch) => likeness(sketch, anchor.sketch ?? "") > copyShareOf(target))) return undefined;
-  // A file that was there before, with who knows what in it, is believed only once the passage's own file is gone.
+  // The target existed then and may have had the passage. So it takes the thread only if the passage's own file is gone.
   if (isBlind && sketches.length > 0 && source) return undefined;
   const arrival = await findIn(target, anchor, old, source);
   if (arrival && isBlind) return isBeyondDoubt(anchor, arrival) ? arrival : undefined;
@@ -86,7 +86,7 @@ async function findIn(
   if (left && sharedPart(unitsOf(view), left) > copyShareOf(target)) return undefined;
 
   const passage = new Passage(selector, mode);
-  // Its rivals stayed behind, or came along and are told from it by its neighbours.
+  // The recorded rivals are left out: they stayed behind, or they came along and its neighbours tell it from them.
   const { place, sure } = search(target, view, passage, anchor.rivals?.twin ? anchor : {});
   const doubt: Doubt = { anchor, passage, view, place };
   const version = await oldVersionFor(target, doubt, old);
@@ -96,9 +96,8 @@ async function findIn(
 
   const past = pastOf(anchor, view, version);
   const company = past ? companyOf(past, view, left) : Number(sure && passage.wholeCopiesIn(view.index)?.length === 1);
-  const weight = passage.words.weightOf(passage.quote.start, passage.quote.end);
   const least = LEAST_WEIGHT[mode === "lines" && !target.isMarkdown ? "lines" : "prose"][company] ?? 0;
-  if (company < (location.state === "exact" ? 0 : COMPANY_IF_EDITED) || weight < least) return undefined;
+  if (company < (location.state === "exact" ? 0 : COMPANY_IF_EDITED) || passage.weight < least) return undefined;
   if (verdict.by === "words" && anchor.rivals?.copies) return undefined;
   return { location, company };
 }

@@ -3,7 +3,7 @@ import { firstIndex } from "../../text/offsets.ts";
 import { closerOf, ELIDED, isElided, openerOf } from "../document/outline.ts";
 import { depthOf, isSetApart, isUnique, keyOf, type Print, textAndDepthOf, type Units } from "../document/units.ts";
 
-/** Characters in a run of equal units from which it is the same text even out of order. `return null;` is not. */
+/** A run of equal units with this many characters is the same text even if it moved. `return null;` is too short. */
 const DISTINCTIVE_RUN = 24;
 /** Between two paired units, no more than this many are compared for repeated lines. */
 const MOST_COMPARED = 2000;
@@ -158,7 +158,7 @@ export class Pairing {
     return !isSetApart(print) && depthOf(print) >= depthOf(previous) && !this.#now.closes(now - 1);
   }
 
-  /** Whether an old unit closed a block of which nothing is left, so that an equal present one closes another. */
+  /** Whether an old unit closed a block that is gone. An equal line in the present text then closes some other block. */
   #closesOtherBlock(old: number, now: number): boolean {
     const opener = this.#now.closes(now) ? openerOf(this.#old, old) : undefined;
     if (opener === undefined) return false;

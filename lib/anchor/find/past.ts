@@ -7,11 +7,10 @@ import type { DocumentText } from "../document/document-text.ts";
 import { ELIDED, type Outline, readOutline } from "../document/outline.ts";
 import type { TextView } from "../document/text-view.ts";
 import { unitsAt, unitsOf, wordsOf } from "../document/units.ts";
-import { agreement } from "../document/word-index.ts";
 import { sizeOf, unitsIn } from "./gap.ts";
 import { Pairing } from "./pairing.ts";
 
-/** The version that an anchor was made on, read as the anchor counts. */
+/** The version that an anchor was made on, with the view that the anchor quotes: rendered or source. */
 export interface OldVersion {
   document: DocumentText;
   view: TextView;
@@ -54,10 +53,8 @@ export function follow(passage: Passage, view: TextView, past: Past): Span | und
   const [top, bottom] = [pairing.partner(first), pairing.partner(last)];
   if (top === undefined || bottom === undefined || last < first || passage.quoteLength === 0) return undefined;
   if (bottom - top !== last - first && !prints.slice(first, last).includes(ELIDED)) return undefined;
-  const { words } = view.index;
   const area = wordsOf(view, { start: top, end: bottom + 1 });
-  const stands = (start: number): boolean =>
-    agreement(passage.words, passage.quote, words, start) === passage.quoteLength;
+  const stands = (start: number): boolean => passage.standsAt(view.index, start);
   if (passage.mode === "lines") return area;
   if (text) {
     const skipped = text.view.index.words.within({
@@ -77,7 +74,7 @@ export function isOtherText(view: TextView, { first, last, pairing }: Past, plac
   return sizeOf(place) > 0 && top !== undefined && bottom !== undefined && (bottom < first || top > last);
 }
 
-/** Whether new text is an edit of other old text that is no longer where it was. */
+/** Whether the new text at a place is another old passage, which was moved there and edited. */
 export function wasElsewhere(view: TextView, { first, last, pairing, text }: Past, place: Span): boolean {
   if (!text) return false;
   const { start, end } = unitsOf(view).span(...unitsAt(view, place));

@@ -1,5 +1,6 @@
 import type { Span } from "../../text/offsets.ts";
 import type { Run } from "../compare/align.ts";
+import { EDITED } from "../compare/credible.ts";
 import type { Passage } from "../compare/passage.ts";
 import { resemblance, sharedRuns } from "../compare/runs.ts";
 import type { TextView } from "../document/text-view.ts";
@@ -9,14 +10,12 @@ import { sizeOf } from "./gap.ts";
 
 // Weights are about letters. Shares go from 0 to 1.
 
-/** Context that is found again counts from three words or so, and from two where it touched the quote. */
+/** The least weight of context that counts as found again: about three words, or two if it touched the quote. */
 const STANDING = 14;
 const STANDING_BESIDE = 8;
-/** A sentence or line that shares this much with the quote is what became of it, among others that are new too. */
+/** Among several new sentences or lines, one that shares this much with the quote is taken for its rewrite. */
 const RESEMBLES = 0.3;
-/** From this share, new text is an edit of the old. */
-const EDITED = 0.5;
-/** New text that is more than so many times the old, and so many words besides, is an insertion and no rewrite. */
+/** New text that is longer than `times` the old text plus `words` is an insertion, and not a rewrite. */
 const GROWTH = { times: 5, words: 60 };
 
 const STOPS = new Set(new Words(". ! ?").keys);
@@ -28,7 +27,7 @@ export interface Vacancy {
   area: Span;
   /** Whether it also replaced whole units before the passage's, and after them. */
   isShared: [before: boolean, after: boolean];
-  /** Then the part of it to take when none resembles the passage, if any. */
+  /** In that case, the part of the area to take if no part resembles the passage. */
   otherwise?: Span | undefined;
   /** So much changed around it that its position alone is not enough. */
   needsWords?: boolean;
@@ -54,7 +53,7 @@ export function replacementOf(
   const left = runs.findLast(({ from }) => from < quote.start);
   const right = runs.find(({ from, length }) => from + length > quote.end);
 
-  // What is unaccounted for: in the old text the quote and maybe more, and in the new what may have become of it.
+  // Between the context that was found again: `was` in the old text, which includes the quote, and `is` in the new.
   const was = {
     start: left ? Math.min(left.from + left.length, quote.start) : known.start,
     end: right ? Math.max(right.from, quote.end) : known.end,
@@ -79,7 +78,7 @@ export function replacementOf(
   ];
   const likeOthers = (span: Span): number => Math.max(...others.map((other) => resemblance(old, other, words, span)));
   const [hasLeft, hasRight] = [left && was.start === quote.start, right && was.end === quote.end];
-  // A full stop is found again after any sentence.
+  // A short run, such as a full stop, is found after any sentence and proves nothing.
   const vouches = (run: Run | false | undefined): boolean => !!run && run.weight >= STANDING_BESIDE;
   const isVouchedFor = !needsWords || vouches(hasLeft && left) || vouches(hasRight && right);
   const isCrowded = !isVouchedFor || (isShared[0] && !hasLeft) || (isShared[1] && !hasRight);

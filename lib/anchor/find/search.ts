@@ -14,7 +14,7 @@ import { isUnique, keyOf, unitsAt, unitsOf } from "../document/units.ts";
 export interface Finding {
   /** In words. Absent for an orphan. */
   place?: Span | undefined;
-  /** What stood around the passage would add nothing, so the old version is not worth a git process. */
+  /** The old version could not change this answer, so it is not read. */
   sure: boolean;
 }
 
@@ -52,7 +52,7 @@ export function search(document: DocumentText, view: TextView, passage: Passage,
   return { place: best, sure: best.intact && isAlone && isNearlyWhole(best.paragraph) };
 }
 
-/** Whether the units around a place are those of the outline, as far as a unique one on either side. */
+/** Whether the units around a place match the outline, up to the first unique one on each side. */
 function hasSameNeighbours(view: TextView, place: Span, stored: string): boolean {
   const [outline, units] = [readOutline(stored), unitsOf(view)];
   if (!outline) return true;
@@ -66,7 +66,7 @@ function hasSameNeighbours(view: TextView, place: Span, stored: string): boolean
   return agrees(outline.first, first, -1) && agrees(outline.last, last, 1);
 }
 
-/** Of candidates in order of score. */
+/** The first of candidates that are in order of score, if it leads clearly or is the only unedited one. */
 export function clearWinner(candidates: Candidate[]): Candidate | undefined {
   const unedited = candidates.filter(({ paragraph }) => isWhole(paragraph));
   const [best, next] = candidates;
@@ -74,7 +74,7 @@ export function clearWinner(candidates: Candidate[]): Candidate | undefined {
   return unedited.length === 1 && unedited[0] === best ? best : undefined;
 }
 
-/** Twins agree in the quote and in all its context. The same one by count, if its section has as many as it had. */
+/** Twins have the same quote and context. The passage keeps its number among them, if its section has as many as before. */
 function findTwin(
   { index }: TextView,
   passage: Passage,

@@ -5,13 +5,12 @@ import { isCredible, isCredibleInPlace, STRONG_EVIDENCE } from "../compare/credi
 import { Passage } from "../compare/passage.ts";
 import type { TextView } from "../document/text-view.ts";
 import { isSetApart, type Units, unitsOf, wordsOf } from "../document/units.ts";
-import { agreement } from "../document/word-index.ts";
 import { type Gap, gapOf, narrow, sizeOf, unitInPlaceOf, unitsIn } from "./gap.ts";
 import { follow, isOtherText, type OldVersion, type Past, pastOf, wasElsewhere } from "./past.ts";
 import { replacementOf, type Vacancy } from "./replacement.ts";
 import { clearWinner } from "./search.ts";
 
-/** A doubtful search, and its answer so far in words of `view`. */
+/** A search that gave no sure answer. `place` is its best guess, in words of `view`. */
 export interface Doubt {
   anchor: Anchor;
   passage: Passage;
@@ -28,9 +27,9 @@ export interface Verdict {
   near?: number | undefined;
 }
 
-/** A few lines or blocks that were replaced together are all taken for what became of each. */
+/** Where no more lines or blocks than this were replaced together, position alone says what became of each. */
 const FEW_UNITS = 3;
-/** The least weight of a prefix or suffix that is known again by itself. */
+/** A prefix or suffix of at least this weight can be recognised without the quote. */
 const STANDS_ALONE = 12;
 
 /** Settles a doubt by what became of the lines or blocks around the passage. */
@@ -50,7 +49,7 @@ export function settle(doubt: Doubt, old: OldVersion | undefined): Verdict {
   if (place && (!wide || hasMoved(doubt, place))) return { place, by: "words" };
   const inGap = wide && searchGap(doubt, past, wide);
   if (inGap?.place) return inGap;
-  // Its neighbours have closed up, so a short line or a few words elsewhere are only a look-alike.
+  // Nothing took its place between its neighbours, so it may have moved. If it had copies, this is just one of them.
   if (place && !doubt.anchor.rivals?.copies) return { place, by: "words" };
   const kept = keptAmidEdits(doubt, past, wide);
   if (kept) return { place: kept, by: "neighbours and words" };
@@ -59,7 +58,7 @@ export function settle(doubt: Doubt, old: OldVersion | undefined): Verdict {
   return { near: unit === undefined ? undefined : wordsOf(view, { start: unit, end: unit }).start };
 }
 
-/** The only copy of a quote, then and now, where the words around it were replaced one for one, as typos are. */
+/** Finds a quote that has no copies when the words around it were replaced one for one, as when typos are corrected. */
 function keptAmidEdits({ anchor, passage, view }: Doubt, { text }: Past, gap: Gap | undefined): Span | undefined {
   const [start, second] = passage.copiesIn(view.index) ?? [];
   if (!text || anchor.rivals?.copies || start === undefined || second !== undefined) return undefined;
@@ -71,22 +70,18 @@ function keptAmidEdits({ anchor, passage, view }: Doubt, { text }: Past, gap: Ga
 }
 
 /**
- * Code comes in runs of like blocks, and when one is deleted the next inherits its surroundings. So if neither the old text
- * nor the neighbours can tell, a line that had look-alikes is known only by being unchanged and one of a kind.
+ * Code often has similar blocks in a row, and when one is deleted the next has the same surroundings. So without the old
+ * text or the neighbours, a line that had look-alikes is accepted only if it is unchanged and had no copy.
  */
-function mayBeSibling(doubt: Doubt, place: Span): boolean {
-  const { near, copies } = doubt.anchor.rivals ?? {};
-  return doubt.passage.mode === "lines" && (copies !== undefined || (near !== undefined && !standsAt(doubt, place)));
-}
-
-function standsAt({ passage: { words, quote, quoteLength }, view }: Doubt, place: Span): boolean {
-  return agreement(words, quote, view.index.words, place.start) === quoteLength;
+function mayBeSibling({ anchor, passage, view }: Doubt, place: Span): boolean {
+  const { near, copies } = anchor.rivals ?? {};
+  if (passage.mode !== "lines") return false;
+  return copies !== undefined || (near !== undefined && !passage.standsAt(view.index, place.start));
 }
 
 /** A whole sentence that stands elsewhere has moved, whatever took its place. */
-function hasMoved(doubt: Doubt, place: Span): boolean {
-  const { words, quote } = doubt.passage;
-  return words.weightOf(quote.start, quote.end) >= STRONG_EVIDENCE && standsAt(doubt, place);
+function hasMoved({ passage, view }: Doubt, place: Span): boolean {
+  return passage.weight >= STRONG_EVIDENCE && passage.standsAt(view.index, place.start);
 }
 
 function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | undefined {
@@ -103,7 +98,7 @@ function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | u
   const isOneForOne = sizeOf(gap.old) === sizeOf(now) && isFew;
   const otherwise = isOneForOne ? wordsOf(view, inPlace) : isFew && text && passage.mode === "lines" ? area : undefined;
   const wider = text ? withOldContext(passage, text, gap.old) : passage;
-  // Lines of code are tied to their place. A paragraph among edited ones may have given way to quite another subject.
+  // For code, position is enough. A paragraph among edited ones may have been replaced by one on another subject.
   const needsWords =
     passage.mode === "rendered" && sizeOf(gap.old) < sizeOf(wide.old) && sizeOf(wide.old) !== sizeOf(wide.now);
   const place = replacementOf(wider, view, { area, isShared, otherwise, needsWords });
@@ -120,7 +115,7 @@ function searchGap({ passage, view }: Doubt, past: Past, wide: Gap): Verdict | u
   return wasElsewhere(view, past, place) ? { near: place.start } : { place, by: "neighbours" };
 }
 
-/** A heading that comes after the place of a paragraph begins something else. */
+/** Ends the gap at its first new heading, since what follows that is no rewrite of a paragraph. */
 function beforeNewSection(units: Units, { prints }: Past, { old, now }: Gap): Span {
   if (prints.slice(old.start, old.end).some(isSetApart)) return now;
   return { start: now.start, end: unitsIn(now).find((unit) => isSetApart(units.prints[unit] ?? 0)) ?? now.end };

@@ -1,11 +1,9 @@
-import type { Location } from "../../model/anchor.ts";
+import { type Location, ORPHANED } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
 import type { Passage } from "../compare/passage.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import type { TextView } from "../document/text-view.ts";
 import { haveSameWords } from "../document/words.ts";
-
-export const ORPHANED: Location = { state: "orphaned" };
 
 /** The location of a passage that was found at `place`, in words of `view`. */
 export function toLocation(document: DocumentText, view: TextView, passage: Passage, place: Span): Location {
@@ -43,7 +41,7 @@ function textAt(view: TextView, { overhang, selector }: Passage, place: Span): S
   return head + tail < text.length ? { start: start + head, end: end - tail } : { start, end };
 }
 
-/** Blank lines at the ends of a selection have no words, so those that are still there are taken back by count. */
+/** Blank lines at the ends of a selection have no words to find. As many are included as it had, if they are there. */
 function linesAt(document: DocumentText, view: TextView, passage: Passage, place: Span): Span | undefined {
   const { words } = view.index;
   const { exact, prefix } = passage.selector;

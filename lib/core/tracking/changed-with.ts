@@ -30,7 +30,7 @@ export interface UncommittedFiles {
   stamp: string;
 }
 
-/** Of the committed changes and of the uncommitted ones, this many files each are looked at: the nearest. */
+/** At most this many committed files are searched, and as many uncommitted ones. */
 const MOST_FILES = 200;
 
 /** Finds the files that changed together with a document, in the files of a view whose commit is `tip`. */
@@ -98,7 +98,7 @@ export async function uncommittedFiles({ workspace, snapshot }: View): Promise<U
   return { files, stamp: files.length > 0 ? digest(JSON.stringify(files)) : "" };
 }
 
-/** Equal for documents that have the same files `nearest`. */
+/** `nearest` gives the same files for all documents of one neighbourhood. */
 export function neighbourhoodOf(document: string): string {
   return `${posix.dirname(document)}/${posix.extname(document)}`;
 }

@@ -15,7 +15,10 @@ import type { UncommittedFiles } from "./changed-with.ts";
 /** The renames and deletions, the files of HEAD and of the index, and the files that differ from those. */
 type State = "moves" | "tracked" | "uncommitted";
 
-/** The subject is a path, but for a `version` the names that git may have it by, and for a `State` empty. */
+/**
+ * One fact: a file's stamp, that git does not ignore a file, whether an old version is at hand, or the stamp of a
+ * `State`. The subject is the file's path or the version's names, and is empty for a state.
+ */
 export type Ground = [kind: "file" | "ignored" | "version" | State, subject: string, value: string | boolean];
 
 type IgnoreChecker = ReturnType<typeof newIgnoreChecker>;
@@ -39,6 +42,7 @@ export class Grounds {
   readonly #seen = new Map<string, Map<string, Ground>>();
   readonly #uncertain = new Set<string>();
   readonly #stamps = new Map<string, string | undefined>();
+  #last: { log: string; path: string } | undefined;
 
   /** Kept, so that tracking and the check of a listing share one `git status`. */
   readonly uncommitted: () => Promise<UncommittedFiles> = once(async () =>
@@ -69,6 +73,13 @@ export class Grounds {
   /** What is seen for a placement counts for this log. */
   follow(placement: Placement, log: string): void {
     this.#logs.set(placement, log);
+  }
+
+  /** For the file that a thread's events name, which is all that most threads rest on. */
+  sawNamedFile(log: string, path: string, isThere: boolean): void {
+    if (this.#last?.log === log && this.#last.path === path) return;
+    this.#last = { log, path };
+    this.#addTo(log, ["file", path, isThere]);
   }
 
   sawFile(placement: Placement, path: string, isThere: boolean): void {
@@ -155,7 +166,10 @@ export class Grounds {
   }
 
   #add(placement: Placement, ground: Ground): void {
-    const log = this.#logs.get(placement) ?? "";
+    this.#addTo(this.#logs.get(placement) ?? "", ground);
+  }
+
+  #addTo(log: string, ground: Ground): void {
     const [seen, key] = [this.#seen.get(log) ?? new Map<string, Ground>(), `${ground[0]} ${ground[1]}`];
     if ((seen.get(key) ?? ground)[2] !== ground[2]) this.#uncertain.add(log);
     this.#seen.set(log, seen.set(key, ground));

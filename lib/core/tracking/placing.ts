@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locateUnchanged } from "../../anchor/find/locate.ts";
-import { fateOf, type Location, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
+import { type Anchor, fateOf, type Location, ORPHANED, quoteOf, WHOLE_BRANCH } from "../../model/anchor.ts";
 import { addTo } from "../../model/collections.ts";
 import { isVisible, type Placement, type Thread } from "../../model/thread.ts";
 import { documentOfLog } from "../../store/log-paths.ts";
@@ -21,8 +21,6 @@ interface Unsettled {
   result: PlacedThread;
 }
 
-const ORPHANED: Location = { state: "orphaned" };
-
 /** Works out where threads are in the view's files, in the order given. Each answer is independent of the others. */
 export async function placeThreads(view: View, threads: readonly Thread[]): Promise<PlacedThread[]> {
   const all = threads.map((thread): Unsettled => {
@@ -31,12 +29,11 @@ export async function placeThreads(view: View, threads: readonly Thread[]): Prom
   });
   const paths = new Set(all.map(({ placement }) => placement.document));
   const documents = await view.snapshot.readDocuments(paths, { onlyToCompare: true });
-  const grounds = groundsOf(view);
-  for (const { placement, result } of grounds ? all : []) {
-    grounds?.follow(placement, result.thread.log);
-    grounds?.sawFile(placement, placement.document, documents.has(placement.document));
-  }
   const unsettled = all.filter((one) => !settleIfUnchanged(one, documents.get(one.placement.document)));
+  const grounds = groundsOf(view);
+  for (const { placement, result } of grounds ? all : [])
+    grounds?.sawNamedFile(result.thread.log, placement.document, documents.has(placement.document));
+  for (const { placement, result } of unsettled) grounds?.follow(placement, result.thread.log);
   if (unsettled.length > 0) await track(view, unsettled);
   return all.map(({ result }) => result);
 }
@@ -71,43 +68,47 @@ function locationIfUnchanged(
   return quoteOf(anchor) ? locateUnchanged(document.text, anchor) : null;
 }
 
-async function track(view: View, all: readonly Unsettled[]): Promise<void> {
+/** Finds each thread's document, then its passage there, and last the passages that may have gone to other files. */
+async function track(view: View, unsettled: readonly Unsettled[]): Promise<void> {
   const [{ findWhereabouts }, { relocate }] = await Promise.all([import("./whereabouts.ts"), import("./relocate.ts")]);
   const whereabouts = await findWhereabouts(
     view,
-    all.map(({ placement }) => placement),
+    unsettled.map(({ placement }) => placement),
   );
-  const unsettled = all.filter(({ placement, result }) => {
-    const { isPostponed } = whereabouts.get(placement) ?? {};
-    if (isPostponed) view.postponed?.add(result.thread);
-    return !isPostponed;
-  });
   const documents = await view.snapshot.readDocuments(new Set(Array.from(whereabouts.values(), ({ path }) => path)));
   const toSearch = new Map<DocumentText, Placement[]>();
-  for (const one of unsettled) {
+  const followed = unsettled.flatMap((one) => {
     const { placement, result } = one;
-    const { path = placement.document, isGone } = whereabouts.get(placement) ?? {};
+    const { path = placement.document, isGone, isPostponed } = whereabouts.get(placement) ?? {};
+    if (isPostponed) {
+      view.postponed?.add(result.thread);
+      return [];
+    }
     const document = isGone ? undefined : documents.get(path);
     if (!isGone) groundsOf(view)?.sawDocument(placement, path, document);
     result.document = document?.path ?? path;
     if (document && !quoteOf(placement.anchor)) result.location = null;
     else if (document?.text && !settleIfUnchanged(one, document)) addTo(toSearch, document.text, placement);
-  }
+    return { placement, result, isGone, text: document?.text };
+  });
+
   const matches = await relocate(view, toSearch);
   const strays: Stray[] = [];
-  for (const { placement, result } of unsettled) {
-    const [match, { path = "", isGone } = {}] = [matches.get(placement), whereabouts.get(placement)];
-    result.location = match?.location ?? result.location;
-    const { anchor } = placement;
-    // Removed lines are meant to be gone, and an imported quote was never seen here.
-    if ((match?.mayHaveLeft || isGone) && quoteOf(anchor) && anchor.blob && anchor.side !== "old") {
-      if (view.postponed) view.postponed.add(result.thread);
-      else strays.push({ placement, home: result.document, text: isGone ? undefined : documents.get(path)?.text });
-    }
+  for (const { placement, result, isGone, text } of followed) {
+    const match = matches.get(placement);
+    if (match) result.location = match.location;
+    if (!(isGone || match?.mayHaveLeft) || !canChangeFile(placement.anchor)) continue;
+    if (view.postponed) view.postponed.add(result.thread);
+    else strays.push({ placement, home: result.document, text });
   }
   if (strays.length === 0) return;
   const destinations = await (await import("./moved-passages.ts")).findDestinations(view, strays);
-  for (const { placement, result } of unsettled) Object.assign(result, destinations.get(placement));
+  for (const { placement, result } of followed) Object.assign(result, destinations.get(placement));
+}
+
+/** Not so for removed lines, which are meant to be gone, nor for an imported quote, which may never have been here. */
+function canChangeFile(anchor: Anchor): boolean {
+  return quoteOf(anchor) !== undefined && Boolean(anchor.blob) && anchor.side !== "old";
 }
 
 /** Threads by id, each with its place. Deleted ones are kept, but nobody needs to know where they are. */

@@ -1,6 +1,7 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { sketchOf } from "../../anchor/document/sketch.ts";
 import type { Match } from "../../anchor/find/match.ts";
+import { ORPHANED } from "../../model/anchor.ts";
 import { once } from "../../model/collections.ts";
 import type { Placement } from "../../model/thread.ts";
 import { digest } from "../../store/cache.ts";
@@ -28,7 +29,7 @@ interface Search extends Findings {
 /** Old versions are read for this many documents at a time: few git processes, and bounded memory. */
 const DOCUMENTS_A_ROUND = 100;
 
-const LOST: Match = { location: { state: "orphaned" }, mayHaveLeft: true };
+const LOST: Match = { location: ORPHANED, mayHaveLeft: true };
 
 const keys = new WeakMap<Placement, string>();
 const findings = new WeakMap<DocumentText, Findings>();

@@ -1,6 +1,6 @@
 import type { DocumentText } from "../../anchor/document/document-text.ts";
 import { locate } from "../../anchor/find/locate.ts";
-import { type Anchor, type Location, quoteOf } from "../../model/anchor.ts";
+import { type Anchor, type Location, ORPHANED, quoteOf } from "../../model/anchor.ts";
 import type { Placement } from "../../model/thread.ts";
 import type { Span } from "../../text/offsets.ts";
 import type { Workspace } from "../workspace.ts";
@@ -19,7 +19,7 @@ interface Version {
  */
 export class TypedDocument {
   readonly #workspace: Workspace;
-  /** By blob id. Without this, every key would start git. */
+  /** By blob id. Without this, every keystroke would start git. */
   readonly #oldVersions = new Map<string | undefined, DocumentText>();
   #last: Version | undefined;
 
@@ -39,7 +39,7 @@ export class TypedDocument {
     const lost = placed.flatMap((one) => {
       const { placement } = one.thread;
       if (placement && quoteOf(placement.anchor)) return one.location ? [] : [{ one, placement }];
-      if (!placement) one.location = { state: "orphaned" };
+      if (!placement) one.location = ORPHANED;
       return [];
     });
     const byAnchor = new Map(lost.map(({ placement }) => [placement.anchor, placement]));
@@ -48,7 +48,7 @@ export class TypedDocument {
       lost.map(({ placement }) => placement.anchor),
       (anchors) => this.#history(anchors, byAnchor),
     );
-    for (const [index, { one }] of lost.entries()) one.location = locations[index] ?? { state: "orphaned" };
+    for (const [index, { one }] of lost.entries()) one.location = locations[index] ?? ORPHANED;
     this.#last = { text, threads: placed };
     return placed;
   }

@@ -60,7 +60,7 @@ interface Resemblances {
 }
 
 /** At least the threads that have come to a text: with their document under another name, or with their passage alone. */
-export interface Newcomers {
+interface Newcomers {
   logs: string[];
   includes(anchor: Anchor): boolean;
 }

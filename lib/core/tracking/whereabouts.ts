@@ -16,7 +16,7 @@ import { sketchesByCommit } from "./versions-by-log.ts";
 export interface Whereabouts {
   path: string;
   isGone: boolean;
-  /** Other files must be searched for it, which the view leaves for later. */
+  /** It must be sought among other files, and the view has asked to leave that for later. */
   isPostponed?: true;
 }
 
@@ -108,7 +108,7 @@ function chooseDeparture(
 
 function afterMoves(view: View, stayed: Trace, { path, isDeleted }: { path: string; isDeleted: boolean }): Trace {
   if (!isDeleted && isFile(view, stayed, path)) return { ...stayed, path, isGone: false, hasMoved: true };
-  // It has come back, unless what is there now is plainly something else.
+  // The trail ends nowhere. A file at the first path is the document restored, unless it is plainly another.
   if (!stayed.isGone && (stayed.likenessInPlace ?? 1) >= STILL_ITSELF) return stayed;
   return { ...stayed, path, isGone: true, hasMoved: isDeleted };
 }
@@ -141,7 +141,8 @@ async function adoptBest(view: View, traces: readonly Trace[], found: readonly L
   const pairs = traces.flatMap((trace, index) =>
     (found[index] ?? []).map((file) => ({ trace, ...file, name: `${trace.placement.anchor.commit}:${file.path}` })),
   );
-  // A file that existed beside the document is a copy or a sibling, however alike. Git knows, or else a comment on it may.
+  // A file that existed at the same time as the document is not that document, however alike. The comment's commit shows
+  // which files existed, and so do other comments that were made at that commit.
   const inCommit = await findAtHand(
     view.workspace,
     pairs.filter(({ trace }) => trace.placement.anchor.commit).map(({ name }) => [name]),
