@@ -17,9 +17,9 @@ export const CACHES = {
   /** An edited document's sketch and its passages' places. Several versions, so that going back to a branch is free. */
   locations: (path: string, blob: string): Slot =>
     slot("locations", [blob], { subject: path, kept: MAX_FILES, versions: 4 }),
-  /** What some logs add to `list --json`. It holds each log's stamp, and the grounds of its threads' places. */
-  listings: (share: number, filter: object): Slot =>
-    slot("listings", [filter], { subject: String(share), kept: MAX_FILES }),
+  /** What some logs add to a long listing. It holds each log's stamp, and the grounds of its threads' places. */
+  listings: (form: string, share: number, filter: object): Slot =>
+    slot("listings", [filter], { subject: `${form} ${share}`, kept: MAX_FILES }),
   /** Which logs may have threads that came to a text from elsewhere. It holds each log's stamp. */
   resembling: (path: string, blob: string, isCommitted: boolean): Slot =>
     slot(isCommitted ? "committed-resembling" : "resembling", [blob], { subject: path, kept: 500 }),

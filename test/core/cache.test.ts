@@ -243,6 +243,8 @@ test("a large listing of changed documents is the same from its cache after each
     await sleep(40);
     const expected = await margin.list();
     expect([await listed(), await listed()], action).toEqual([expected, expected]);
+    const text = (await cli(repo, ["list"])).stdout;
+    for (const { documentId } of expected) expect(text, action).toContain(documentId);
     const passages = expected.filter(({ location }) => location);
     expect
       .soft(passages.map((one) => `${one.documentId}:${one.location.start?.line ?? "-"}`).join(" "), action)

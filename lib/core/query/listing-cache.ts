@@ -6,29 +6,29 @@ import type { Ground, Grounds } from "../tracking/grounds.ts";
 import type { ThreadsInput } from "./filter.ts";
 
 /** Some threads that are on one document, in order. */
-export interface Section<Item> {
+export interface Section {
   document: string;
-  /** All of them together. */
-  item: Item;
+  /** The JSON of each, with commas between them. */
+  item: Buffer;
   /** One for each. Needed only where threads from elsewhere go between them. */
   ranks(): Rank[];
 }
 
 /** What one log adds to a listing. */
-export interface Listing<Item> {
+export interface Listing {
   /** Of all its threads, listed or not. */
   ids: string[];
-  sections: Section<Item>[];
+  sections: Section[];
 }
 
-export interface ListingCache<Item> {
+interface ListingCache {
   /** By log, the listings that still hold. */
-  read(): Promise<Map<string, Listing<Item>>>;
+  read(): Promise<Map<string, Listing>>;
   /** For logs whose threads have all been placed, in views that the grounds were watching. */
-  save(listings: ReadonlyMap<string, Listing<Item>>): void;
+  save(listings: ReadonlyMap<string, Listing>): void;
 }
 
-/** A file's first line holds one for each log. Two lines follow for each section: its ranks, and its JSON as printed. */
+/** A file's first line holds one for each log. Two lines follow for each section: its ranks, and its JSON. */
 interface Header {
   log: string;
   stamp: string;
@@ -38,7 +38,7 @@ interface Header {
   documents: string[];
 }
 
-interface Entry extends Listing<Buffer> {
+interface Entry extends Listing {
   header: Header;
   grounds: Ground[];
   lines: Buffer[];
@@ -53,17 +53,18 @@ const WORTH_CACHING_BYTES = 1024 * 1024;
 /** Keeps the JSON of each log, with the grounds of its threads' places. */
 export function listingCache(
   { workspace: { cache }, logs }: View,
+  form: string,
   input: ThreadsInput,
   grounds: Grounds,
-): ListingCache<Buffer> | undefined {
+): ListingCache | undefined {
   if (logs.paths().reduce((sum, log) => sum + logs.sizeOf(log), 0) < WORTH_CACHING_BYTES) return undefined;
   const isFirst = !cache.read(CACHES.listed());
   if (isFirst) cache.write(CACHES.listed(), true);
   let standing: Entry[] = [];
   return {
-    async read(): Promise<Map<string, Listing<Buffer>>> {
+    async read(): Promise<Map<string, Listing>> {
       const paths = new Set(logs.paths());
-      const shares = isFirst ? [] : Array.from({ length: SHARES }, (_, share) => CACHES.listings(share, input));
+      const shares = isFirst ? [] : Array.from({ length: SHARES }, (_, share) => CACHES.listings(form, share, input));
       const entries = shares.flatMap((slot) => entriesIn(cache.readBytes(slot)));
       standing = await grounds.standing(
         entries.filter(({ header: { log, stamp } }) => paths.has(log) && stamp === logs.stampOf(log)),
@@ -80,7 +81,8 @@ export function listingCache(
       });
       const changed = new Set(fresh.map(({ header }) => shareOf(header.log)));
       const all = changed.size > 0 ? groupBy([...standing, ...fresh], ({ header }) => shareOf(header.log)) : undefined;
-      for (const share of changed) cache.writeBytes(CACHES.listings(share, input), toBytes(all?.get(share) ?? []));
+      for (const share of changed)
+        cache.writeBytes(CACHES.listings(form, share, input), toBytes(all?.get(share) ?? []));
     },
   };
 }

@@ -10,25 +10,20 @@ import type { PlacedThread } from "../tracking/placing.ts";
 import type { Workspace } from "../workspace.ts";
 import type { ThreadsInput } from "./filter.ts";
 import { selectThreads } from "./filter.ts";
-import { type Listing, type ListingCache, listingCache, type Section } from "./listing-cache.ts";
+import { type Listing, listingCache, type Section } from "./listing-cache.ts";
 
 /** Small enough that a round's events are collected young, and large enough to share a git process among many logs. */
 const BYTES_A_ROUND = 200 * 1024;
 /** Smaller items are joined, since copying them costs less than writing each by itself. */
 const BYTES_A_WRITE = 24 * 1024;
 
-/** How a listing holds threads: many in one item. */
-interface Packing<Item> {
-  pack(threads: readonly PlacedThread[]): Item;
-  /** An item for each thread. */
-  unpack(item: Item): Item[];
-  join(items: readonly Item[]): Item;
-  openCache?(view: View, input: ThreadsInput, grounds: Grounds): ListingCache<Item> | undefined;
-}
+/** What a listing gives for each thread. */
+const FORMS = { comments: presentRoot, conversations: presentThread };
 
 const COMMA = Buffer.from(",");
 
 const toJsonItems = (values: unknown[]): Buffer => Buffer.from(toSafeJson(values)).subarray(1, -1);
+const fromJsonItems = <Value>(item: Buffer): Value[] => JSON.parse(`[${item}]`);
 
 function joinJsonItems(items: readonly Buffer[]): Buffer {
   return items.length === 1 && items[0] ? items[0] : Buffer.concat(items.flatMap((item) => [COMMA, item]).slice(1));
@@ -36,34 +31,25 @@ function joinJsonItems(items: readonly Buffer[]): Buffer {
 
 /** The comments that `list` gives. Each item is the JSON of one or more, with commas between them. */
 export async function listAsJson(workspace: Workspace, input: ThreadsInput): Promise<Buffer[]> {
-  const items = await listPacked<Buffer>(workspace, input, {
-    pack: (threads) => toJsonItems(threads.map(presentRoot)),
-    unpack: (item) => Array.from(JSON.parse(`[${item}]`), (comment) => toJsonItems([comment])),
-    join: joinJsonItems,
-    openCache: listingCache,
-  });
+  const items = await listPacked(workspace, input, "comments");
   return inBatches(items, ({ length }) => length, BYTES_A_WRITE).map(joinJsonItems);
 }
 
 /** What `threads` gives. */
 export async function listConversations(workspace: Workspace, input: ThreadsInput): Promise<Conversation[]> {
-  const items = await listPacked<Conversation[]>(workspace, input, {
-    pack: (threads) => threads.map(presentThread),
-    unpack: (item) => item.map((conversation) => [conversation]),
-    join: (items) => items.flat(),
-  });
-  return items.flat();
+  return (await listPacked(workspace, input, "conversations")).flatMap(fromJsonItems<Conversation>);
 }
 
 /**
  * The threads that a filter keeps, in document order, for a process that lists once. It reads a few logs at a time and
- * keeps only the packed results, which takes far less memory than holding every event.
+ * keeps only their JSON, which takes far less memory than holding every event.
  */
-async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packing: Packing<Item>): Promise<Item[]> {
-  const toSections = (threads: readonly PlacedThread[]): Section<Item>[] =>
+async function listPacked(workspace: Workspace, input: ThreadsInput, form: keyof typeof FORMS): Promise<Buffer[]> {
+  const present: (placed: PlacedThread) => unknown = FORMS[form];
+  const toSections = (threads: readonly PlacedThread[]): Section[] =>
     Array.from(
       groupBy(threads, ({ document }) => document),
-      ([document, own]) => ({ document, item: packing.pack(own), ranks: constant(own.map(rankOf)) }),
+      ([document, own]) => ({ document, item: toJsonItems(own.map(present)), ranks: constant(own.map(rankOf)) }),
     );
   const whole = await new View(workspace).at(input.ref);
   if (input.document !== undefined || input.ref !== undefined || input.ready)
@@ -72,7 +58,7 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
   const checker = newIgnoreChecker(workspace);
   const grounds = new Grounds(whole, checker);
   // In the side layout, what a log adds also depends on the branches.
-  const cache = whole.isSide() ? undefined : packing.openCache?.(whole, input, grounds);
+  const cache = whole.isSide() ? undefined : listingCache(whole, form, input, grounds);
   /** Such views share the list of logs and what git ignores, and remember nothing else. */
   const forgetfulView = (warn: Workspace["warn"]): View => {
     const forgetful = { ...workspace, memory: new Map(), warn, progress: () => {} };
@@ -81,7 +67,7 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
     if (cache) grounds.watch(view);
     return view;
   };
-  const listings = (await cache?.read()) ?? new Map<string, Listing<Item>>();
+  const listings = (await cache?.read()) ?? new Map<string, Listing>();
   const rounds = inBatches(
     whole.logs.paths().filter((log) => !listings.has(log)),
     (log) => whole.logs.sizeOf(log),
@@ -115,18 +101,16 @@ async function listPacked<Item>(workspace: Workspace, input: ThreadsInput, packi
     split.has(thread.id) ? undefined : thread.log,
   );
   const sections = toSections(last.get(undefined) ?? []);
-  const finished = new Map<string, Listing<Item>>();
+  const finished = new Map<string, Listing>();
   for (const [log, { ids, sections: earlier }] of listings) {
     const late = last.get(log);
-    const own = late ? inOrder([...earlier, ...toSections(late)], packing) : earlier;
+    const own = late ? inOrder([...earlier, ...toSections(late)]) : earlier;
     if (toSave.has(log)) finished.set(log, { ids, sections: own });
     if (split.size === 0 || !ids.some((id) => split.has(id))) sections.push(...own);
-    else
-      for (const one of own.flatMap((section) => oneEach(section, packing)))
-        if (!split.has(one.rank.id)) sections.push(one);
+    else for (const one of own.flatMap(oneEach)) if (!split.has(one.rank.id)) sections.push(one);
   }
   cache?.save(finished);
-  return inOrder(sections, packing).map(({ item }) => item);
+  return inOrder(sections).map(({ item }) => item);
 }
 
 /** A closure made in `toSections` would keep its threads alive. */
@@ -134,27 +118,25 @@ function constant<Value>(value: Value): () => Value {
   return () => value;
 }
 
-function oneEach<Item>(section: Section<Item>, { unpack }: Packing<Item>): (Section<Item> & { rank: Rank })[] {
-  const items = unpack(section.item);
-  return section
-    .ranks()
-    .map((rank, index) => ({ document: rank.document, item: items[index] as Item, ranks: () => [rank], rank }));
+function oneEach({ document, item, ranks }: Section): (Section & { rank: Rank })[] {
+  const values = fromJsonItems(item);
+  return ranks().map((rank, index) => ({ document, item: toJsonItems([values[index]]), ranks: () => [rank], rank }));
 }
 
 /** One section for each document. Most have only one, which is in order already. */
-function inOrder<Item>(sections: readonly Section<Item>[], packing: Packing<Item>): Section<Item>[] {
+function inOrder(sections: readonly Section[]): Section[] {
   return [...groupBy(sections, ({ document }) => document)]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([document, own]) => {
       if (own.length === 1) return own;
-      const threads = own.flatMap((one) => oneEach(one, packing)).sort((a, b) => byRank(a.rank, b.rank));
-      const item = packing.join(threads.map((one) => one.item));
+      const threads = own.flatMap(oneEach).sort((a, b) => byRank(a.rank, b.rank));
+      const item = joinJsonItems(threads.map((one) => one.item));
       return { document, item, ranks: constant(threads.map(({ rank }) => rank)) };
     });
 }
 
 /** The threads that are in more than one log, each with one of those. */
-function findSplit(listings: ReadonlyMap<string, Listing<unknown>>): Map<string, string> {
+function findSplit(listings: ReadonlyMap<string, Listing>): Map<string, string> {
   const [met, split] = [new Set<string>(), new Map<string, string>()];
   for (const [log, listing] of listings) for (const id of listing.ids) met.has(id) ? split.set(id, log) : met.add(id);
   return split;
