@@ -43,3 +43,15 @@ test("an install whose script did not run says how to build it", () => {
     stderr: expect.stringMatching(/^error: margin is not built.*npm run build/s),
   });
 });
+
+test.each([1, 40])("%i long comments reach a file and a slow pipe whole, and a closed pipe is no error", (count) => {
+  const log = toLog(
+    Array.from({ length: count }, (_, n) => comment(`c${n}x`, { body: "é".repeat(5000), document: "a.md" })),
+  );
+  const repo = createRepo({ "a.md": "A\n", ".comments/logs/a.md.jsonl": log });
+  const shell = (line) => repo.run("bash", ["-o", "pipefail", "-c", line, process.execPath, MARGIN]);
+  const listed = shell('"$0" "$1" list --json | (sleep 0.3; cat)');
+  expect(JSON.parse(listed.stdout)).toHaveLength(count);
+  expect(shell('"$0" "$1" list --json > .git/out && cat .git/out')).toEqual(listed);
+  expect(shell('"$0" "$1" list --json | true')).toMatchObject({ code: 0, stderr: "" });
+});
