@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { build } from "esbuild";
 import { FOR_NODE, heavyPackages } from "./packages.js";
 
@@ -22,15 +22,18 @@ const LIGHTER = {
   "yargs/helpers": 'export { default as Parser } from "yargs-parser";',
   // proper-lockfile calls nothing that this improves, and patching `fs` loads its streams.
   "graceful-fs": 'module.exports = require("node:fs");',
+  // proper-lockfile's exit handler makes one assertion.
+  "signal-exit: assert": 'exports.equal = (a, b, message) => a === b || require("node:assert").equal(a, b, message);',
 };
 
 /** @type {import("esbuild").Plugin} */
 const lighter = {
   name: "lighter",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\w/, namespace: "file" }, ({ path }) =>
-      path in LIGHTER ? { path, namespace: "lighter" } : undefined,
-    );
+    bundler.onResolve({ filter: /^\w/, namespace: "file" }, ({ path, importer }) => {
+      const name = [path, `${basename(dirname(importer))}: ${path}`].find((key) => Object.hasOwn(LIGHTER, key));
+      return name === undefined ? undefined : { path: name, namespace: "lighter" };
+    });
     bundler.onLoad({ filter: /./, namespace: "lighter" }, ({ path }) => ({ contents: LIGHTER[path], resolveDir: "." }));
   },
 };

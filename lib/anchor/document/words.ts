@@ -32,6 +32,12 @@ const KINDS: [RegExp, number][] = [
 ];
 const knownKinds = new Uint8Array(0x110000).fill(SIGN, 0, 128).fill(SPACE, 9, 14).fill(SPACE, 32, 33);
 knownKinds.fill(CASELESS, 48, 58).fill(UPPER, 65, 91).fill(LOWER, 97, 123);
+// Dashes, quotation marks, arrows, boxes and emoji are common, and compiling the patterns takes a millisecond.
+knownKinds
+  .fill(SIGN, 0x2010, 0x2028)
+  .fill(SIGN, 0x2190, 0x2460)
+  .fill(SIGN, 0x2500, 0x2776)
+  .fill(SIGN, 0x1f300, 0x1fb00);
 
 function kindOf(codePoint: number): number {
   knownKinds[codePoint] ||= KINDS.find(([pattern]) => pattern.test(String.fromCodePoint(codePoint)))?.[1] ?? SIGN;
