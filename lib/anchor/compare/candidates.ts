@@ -1,4 +1,4 @@
-import { firstIndex, type Span } from "../../text/offsets.ts";
+import { firstIndex, overlaps, type Span } from "../../text/offsets.ts";
 import { PHRASE, type WordIndex } from "../document/word-index.ts";
 import { type Alignment, alignFrom, type Run, runThrough } from "./align.ts";
 import { type Candidate, measure } from "./measure.ts";
@@ -53,10 +53,6 @@ export function findCandidates(passage: Passage, index: WordIndex, { area, own }
 function isSamePlace(one: Candidate, other: Candidate): boolean {
   if (one.start === other.start) return true;
   return overlaps(one, other) && !(one.intact && other.intact);
-}
-
-export function overlaps(one: Span, other: Span): boolean {
-  return one.start < other.end && other.start < one.end;
 }
 
 function seedsOf(passage: Passage, index: WordIndex, area: Span | undefined): Run[] {

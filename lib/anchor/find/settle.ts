@@ -1,6 +1,6 @@
 import type { Anchor } from "../../model/anchor.ts";
-import type { Span } from "../../text/offsets.ts";
-import { findCandidates, overlaps } from "../compare/candidates.ts";
+import { overlaps, type Span } from "../../text/offsets.ts";
+import { findCandidates } from "../compare/candidates.ts";
 import { isCredible, isCredibleInPlace, STRONG_EVIDENCE } from "../compare/credible.ts";
 import { Passage } from "../compare/passage.ts";
 import type { TextView } from "../document/text-view.ts";

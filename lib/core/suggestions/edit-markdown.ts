@@ -1,10 +1,10 @@
 import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
-import type { Span } from "../../text/offsets.ts";
+import { overlaps, type Span } from "../../text/offsets.ts";
 import { type Change, changedWords, joinChanges } from "./changed-words.ts";
 import { isFaithful } from "./check-edit.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
-import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
+import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, type Part, within } from "./markdown-layout.ts";
 import { type Move, movesIn, withMove } from "./moved-words.ts";
 import { withRewritesJoined } from "./rewritten-words.ts";
 import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
@@ -76,13 +76,13 @@ function rivalsOf({ rendered, wrappers }: MarkdownLayout, intent: Intent, own: P
   const kind = (part: Part): string => (part.inner.start > part.start ? kindOf(part.marks.at(-1) ?? "") : "");
   const place = counterpart(intent, own);
   return wrappers.filter(
-    (old) => kind(own) !== "" && kind(old) === kind(own) && overlap(place, toRenderedSpan(rendered, old)),
+    (old) => kind(own) !== "" && kind(old) === kind(own) && overlaps(place, toRenderedSpan(rendered, old)),
   );
 }
 
 /** The part of the passage that the changes in a span of the suggestion run over. */
 function counterpart({ changes }: Intent, span: Span): Span {
-  const own = changes.filter((change) => overlap(inSuggestion(change), span));
+  const own = changes.filter((change) => overlaps(inSuggestion(change), span));
   return { start: own[0]?.start ?? 0, end: own.at(-1)?.end ?? 0 };
 }
 
@@ -98,7 +98,7 @@ function changesTo(layout: MarkdownLayout, passage: Span, suggestion: string): C
     .replace(/\n/g, (lineEnd, at) => (blockEnds.has(at) ? BLOCK_END : lineEnd));
   const isSame = (was: string, now: string): boolean =>
     was === now || (now === " " ? !isCode && /[\n\f\t]/.test(was) : was.includes(BLOCK_END) && now.includes("\n"));
-  const quoted = layout.wrappers.filter((part) => overlap(part, sourceSpan));
+  const quoted = layout.wrappers.filter((part) => overlaps(part, sourceSpan));
   const phrases = quoted.map((part) => layout.textOf(part).trim());
   const changes = changedWords(text, suggestion, isSame, phrases);
   if (!changes) return undefined;
@@ -165,7 +165,7 @@ function toRenderedEdits(
   const distinct = wrappers.filter(isDistinct);
   const partings = [...unseen, ...distinct].flatMap(({ start, end }) => [start, end - 1]);
   const isOne = (first: Change, next: Change): boolean => {
-    if (wholes.some((own) => overlap(own, inSuggestion(first)) && overlap(own, inSuggestion(next)))) return true;
+    if (wholes.some((own) => overlaps(own, inSuggestion(first)) && overlaps(own, inSuggestion(next)))) return true;
     if (rendered.text.slice(first.end, next.start) !== " " || first.start === first.end || next.start === next.end)
       return false;
     const { start, end } = toSourceSpan(rendered, { start: first.start, end: next.end });
@@ -180,7 +180,7 @@ function toRenderedEdits(
   return joined.map((change) => {
     const own = intent.alone.wrappers.filter((part) => within(part, inSuggestion(change)));
     // What has moved away does not stay around the words that take its place.
-    const gone = moves.flatMap(({ from }) => (overlap(toRenderedSpan(rendered, from), change) ? from : []));
+    const gone = moves.flatMap(({ from }) => (overlaps(toRenderedSpan(rendered, from), change) ? from : []));
     return { ...change, kinds: new Set([...own, ...gone].flatMap(({ marks }) => marks.map(kindOf))) };
   });
 }

@@ -94,10 +94,6 @@ export function within(inner: Span, outer: Span): boolean {
   return outer.start <= inner.start && inner.end <= outer.end;
 }
 
-export function overlap(a: Span, b: Span): boolean {
-  return a.start < b.end && b.start < a.end;
-}
-
 function partsOf(tree: Nodes, rendered: RenderedText): Part[] {
   const parts: Part[] = [];
   const steps: (Pick<Part, "node" | "blocks" | "marks"> & { index: number })[] = [

@@ -1,10 +1,10 @@
 import { toRenderedSpan } from "../../markdown/rendered-text.ts";
 import { occurrences } from "../../text/normalize.ts";
-import type { Span } from "../../text/offsets.ts";
+import { overlaps, type Span } from "../../text/offsets.ts";
 import { type Change, joinChanges } from "./changed-words.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
-import { type MarkdownLayout, overlap, type Part, within } from "./markdown-layout.ts";
+import { type MarkdownLayout, type Part, within } from "./markdown-layout.ts";
 
 /** An edit of the suggestion that gives some words the source that they had in another place of the passage. */
 export interface Move extends Edit {
@@ -17,11 +17,11 @@ export function movesIn(before: MarkdownLayout, { passage, suggestion, changes, 
   for (const from of before.wrappers.toReversed()) {
     const { start } = toRenderedSpan(before.rendered, from);
     const old = { start, end: start + before.textOf(from).trimEnd().length };
-    if (!within(old, passage) || !changes.some((change) => overlap(change, old))) continue;
+    if (!within(old, passage) || !changes.some((change) => overlaps(change, old))) continue;
     const [place, second] = placesOf(before.textOf(from), suggestion).filter((span) =>
-      changes.some((change) => !overlap(change, old) && overlap(inSuggestion(change), span)),
+      changes.some((change) => !overlaps(change, old) && overlaps(inSuggestion(change), span)),
     );
-    if (!place || second || [...alone.wrappers, ...moves].some((taken) => overlap(taken, place))) continue;
+    if (!place || second || [...alone.wrappers, ...moves].some((taken) => overlaps(taken, place))) continue;
     moves.push({ ...place, from, text: before.source.slice(from.start, from.end).replace(/\n[ \t>]*/g, " ") });
   }
   return moves.sort((a, b) => a.start - b.start);
@@ -38,7 +38,7 @@ export function placesOf(phrase: string, text: string): Span[] {
 /** The changes that hold the moved words become one, with their source in it. */
 export function withMove(intent: Intent, move: Move, surroundings: Surroundings): Intent {
   const { passage, suggestion, changes } = intent;
-  const holds = (change: Change): boolean => overlap(inSuggestion(change), move);
+  const holds = (change: Change): boolean => overlaps(inSuggestion(change), move);
   const [from, to] = [changes.findIndex(holds), changes.findLastIndex(holds)];
   const [first, last] = [changes[from], changes[to]];
   const joined = first && last && joinChanges(first, last, suggestion);

@@ -1,6 +1,5 @@
-import type { Span } from "../../text/offsets.ts";
+import { overlaps, type Span } from "../../text/offsets.ts";
 import { type Change, joinChanges } from "./changed-words.ts";
-import { overlap } from "./markdown-layout.ts";
 import { placesOf } from "./moved-words.ts";
 
 const WORD = /[\p{L}\p{N}]/u;
@@ -33,7 +32,7 @@ export function withRewritesJoined(
       const isAmid = Math.min(left, right) > 0 || left + right > MAX_REWRITTEN_BESIDE;
       return isAmid && !staysInPart && placesOf(before.slice(start, end), whole.text).length === 0;
     };
-    return marked.some((span) => overlap(span, whole) && isSweptAway(span)) ? whole : run;
+    return marked.some((span) => overlaps(span, whole) && isSweptAway(span)) ? whole : run;
   });
 }
 

@@ -1,7 +1,7 @@
 import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
-import type { Span } from "../../text/offsets.ts";
+import { overlaps, type Span } from "../../text/offsets.ts";
 import { deleteLines, type Edit, linesAround } from "./editable-text.ts";
-import { isVerbatimBlock, kindOf, type MarkdownLayout, overlap, within } from "./markdown-layout.ts";
+import { isVerbatimBlock, kindOf, type MarkdownLayout, within } from "./markdown-layout.ts";
 
 /** What can stand before a block's text on its line: the marks of quotes and list items. */
 const CONTAINER_MARKS = /^(?:[ \t]*(?:>|(?:[-+*]|\d+[.)])[ \t]))*[ \t]*/;
@@ -61,7 +61,7 @@ export function keepLabels({ source, rendered, wrappers }: MarkdownLayout, passa
   const edits = wrappers.flatMap(({ node, ...part }) => {
     if (!("referenceType" in node) || node.referenceType === "full") return [];
     const words = toRenderedSpan(rendered, part);
-    if (!real.some((change) => overlap(change, words) || within(passage, words))) return [];
+    if (!real.some((change) => overlaps(change, words) || within(passage, words))) return [];
     const close = part.end - (node.referenceType === "collapsed" ? 2 : 0);
     const label = source.slice(source.indexOf("[", part.start) + 1, close - 1);
     return { start: close, end: part.end, text: `[${label.includes("\n") ? node.identifier : label}]` };
