@@ -34,9 +34,9 @@ export const CACHES = {
   },
   /** The renames and deletions that led to HEAD, or to a commit that was asked for. It also holds that commit. */
   moves: (workspace: Workspace, isHead: boolean): Slot =>
-    slot(isHead ? "moves" : "committed-moves", [depthOf(workspace)]),
+    slot(isHead ? "moves" : "committed-moves", [graftsOf(workspace)]),
   /** The same for each of the commits searched last, but none whose contents the clone lacks. */
-  movesByCommit: (workspace: Workspace): Slot => slot("moves-by-commit", [depthOf(workspace)]),
+  movesByCommit: (workspace: Workspace): Slot => slot("moves-by-commit", [graftsOf(workspace)]),
   stagedMoves: (workspace: Workspace, head: string): Slot => slot("staged-moves", [head, indexStamp(workspace)]),
   /** The files of the index, or of a commit, that resemble each lost document. */
   lookalikes: (workspace: Workspace, commit: string | undefined): Slot =>
@@ -57,7 +57,7 @@ export const CACHES = {
   upstreams: (): Slot => slot("upstreams", []),
   /** Which of the commits that were commented on lead to a tip. */
   ancestors: (workspace: Workspace, tip: string): Slot =>
-    slot("ancestors", [tip, depthOf(workspace)], { subject: "", kept: 1, versions: 8 }),
+    slot("ancestors", [tip, graftsOf(workspace)], { subject: "", kept: 1, versions: 8 }),
   /** What HEAD, or a commit that was asked for, has at some paths. */
   committedBlobs: (commit: string | undefined, isHead: boolean): Slot =>
     slot(isHead ? "head-blobs" : "committed-blobs", [commit]),
@@ -74,10 +74,10 @@ export const CACHES = {
   objects: (workspace: Workspace): Slot => slot("objects", [packsOf(workspace)]),
 };
 
-/** Changes when the clone gains or loses a pack, or is deepened. */
+/** Changes when the clone gains or loses a pack, or is deepened or grafted. */
 export function objectsStamp(workspace: Workspace): string | undefined {
   const packs = packsOf(workspace);
-  return packs && `${packs} ${depthOf(workspace)}`;
+  return packs && `${packs} ${graftsOf(workspace)}`;
 }
 
 function packsOf({ commonDir }: Workspace): string | undefined {
@@ -85,9 +85,9 @@ function packsOf({ commonDir }: Workspace): string | undefined {
   return packs && stampOf(packs);
 }
 
-/** Deepening a shallow clone gives the same HEAD more history, and its oldest commits parents. */
-function depthOf({ commonDir }: Workspace): number {
-  return statIfPresent(join(commonDir, "shallow"))?.ctimeMs ?? 0;
+/** Deepening a shallow clone gives the same commits other parents, and so do `git replace` and grafts. */
+function graftsOf({ commonDir }: Workspace): string {
+  return ["shallow", "refs/replace", "info/grafts"].map((name) => statIfPresent(join(commonDir, name))?.ctimeMs).join();
 }
 
 /** One of these changes when the clone gains an object. A result for which it lacked one depends on them all. */

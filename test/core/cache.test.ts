@@ -92,6 +92,22 @@ test("what a shallow clone cached does not outlive its deepening", async () => {
   expect(await answers(clone, id)).toEqual(await answers(repo, id));
 });
 
+test("what was cached of a history does not outlive `git replace`", async () => {
+  const { repo, id } = await busyRepo();
+  // With the text gone, only the commit that renamed the document says where its threads are.
+  repo.write("new.md", "Bicycles are parked behind the shed.\n");
+  repo.commit();
+  repo.git("replace", "--graft", "HEAD", "HEAD~2");
+  repo.git("pack-refs", "--all");
+  const grafted = await answers(repo, id);
+  repo.git("replace", "--delete", "HEAD");
+  const restored = await answers(repo, id);
+  rmSync(repo.path(CACHE), { recursive: true });
+  const expected = await answers(repo, id);
+  expect(grafted).not.toEqual(expected);
+  expect(restored).toEqual(expected);
+});
+
 test("reading writes nothing to the work tree or the index", async () => {
   const { repo, id } = await busyRepo();
   const index = repo.readBytes(".git/index");
