@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
+import { accessSync, constants, mkdtempSync, rmSync, statfsSync, statSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
@@ -22,8 +22,28 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
+const IN_MEMORY = "/dev/shm";
+const LEAST_FREE_BYTES = 2 ** 31;
+
+/** Git and margin flush many small files, which a disk makes slow. In a container this folder is often small, or runs no hooks. */
+function canTestInMemory(): boolean {
+  let folder: string | undefined;
+  try {
+    const { bavail, bsize } = statfsSync(IN_MEMORY);
+    folder = mkdtempSync(join(IN_MEMORY, "margin-test-"));
+    writeFileSync(join(folder, "hook"), "", { mode: 0o755 });
+    accessSync(join(folder, "hook"), constants.X_OK);
+    return bavail * bsize > LEAST_FREE_BYTES;
+  } catch {
+    return false;
+  } finally {
+    if (folder) rmSync(folder, { recursive: true });
+  }
+}
+
 export default defineConfig({
   test: {
+    env: !process.env.TMPDIR && canTestInMemory() ? { TMPDIR: IN_MEMORY } : {},
     include: ["test/**/*.test.ts"],
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,

@@ -86,7 +86,8 @@ test("installed into a project from `npm pack`, with install scripts turned off"
   expectWorkingInstall(sandbox, app.path("node_modules/.bin"), app);
 });
 
-test("installed globally from a git URL", { timeout }, () => {
+// npm installs every development dependency for this, and builds. `npm run test:install` runs it, and so does CI.
+test.runIf(import.meta.env.MODE === "install")("installed globally from a git URL", { timeout }, () => {
   const sandbox = new Sandbox();
   const source = copyProject(sandbox);
   source.git("init");
