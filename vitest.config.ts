@@ -5,7 +5,7 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /**
- * Installing takes longest, so it goes first. Starting git costs more the more memory a worker holds, so the tests that
+ * The slow folders go first. Starting git costs more the more memory a worker holds, so the tests that
  * load GitHub's schema or drive a browser come late. The quick ones go last, to keep every worker busy until the end.
  */
 const FIRST_FOLDERS = ["package", "git", "store", "review"];

@@ -7,7 +7,7 @@ import { FOR_NODE, heavyPackages } from "./packages.js";
 /** The commands that must feel instant. Each gets a bundle without the others' code, and `all` serves the rest. */
 const QUICK_COMMANDS = ["add", "list", "show", "reply", "resolve", "check", "review", "search", "status", "sync"];
 
-/** What the quick commands need only at times. Each is a script of its own, loaded on demand; none may hold state. */
+/** What the quick commands need only at times. Each is a script of its own, loaded on demand, and shares no state with them. */
 const SHARED = {
   markdown: {
     contents: ["render", "parse", "unseen"].map((name) => `export * from "./lib/markdown/${name}.ts";`).join("\n"),

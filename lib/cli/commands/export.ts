@@ -15,7 +15,7 @@ const command: Command<Omit<ExportInput, "format">> = {
   details:
     "Takes the same filters as `margin list`. Only w3c can be imported again, so only w3c includes closed threads and " +
     "memories by default. Without --format, the file extension of --output decides, or else it is markdown. " +
-    "--output replaces an earlier export, but not a document of the repository.",
+    "--output refuses a document that these threads are on, and keeps a copy of any other document that it replaces.",
   fields,
   positionals: ["document"],
   formats: ["auto", ...EXPORT_FORMATS],
