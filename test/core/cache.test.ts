@@ -131,7 +131,7 @@ test("a large listing is the same from its cache, and notices a write, an edit a
       expect(JSON.parse((await cli(repo, ["list", "--json", ...flags])).stdout)).toEqual(expected);
   };
   await expectCurrent();
-  expect(readdirSync(repo.path(`${CACHE}/listings`))).not.toEqual([]);
+  expect(readdirSync(repo.path(`${CACHE}/listings`))).toHaveLength(2);
   await margin.resolve({ id: (await margin.list())[0].id });
   await expectCurrent();
   await expectCurrent("--status", "all");
