@@ -1,4 +1,5 @@
 import { invalidInput, MarginError } from "../../model/errors.ts";
+import { formatLineRange } from "../../model/rules.ts";
 import { asTyped, normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
 import { fromOrigin, type Span, toOrigin } from "../../text/offsets.ts";
 import { type DocumentText, renderOnDemand } from "../document/document-text.ts";
@@ -139,8 +140,7 @@ function wholeWords(text: string, { start, end }: Span): Span {
 function linesOf(document: DocumentText, view: TextView, spans: Span[]): string[] {
   const ranges = spans.map((span) => {
     const { start, end } = view.toSource(span);
-    const [first, last] = [document.positionAt(start).line, document.positionAt(end).line];
-    return first === last ? `${first}` : `${first}-${last}`;
+    return formatLineRange([document.positionAt(start).line, document.positionAt(end).line]);
   });
   return [...new Set(ranges)];
 }

@@ -97,8 +97,9 @@ export class Words {
         unit = ++end < text.length ? text.charCodeAt(end) : 0;
       }
       if (unit > 127 || (kind >= LOWER && (knownKinds[unit] ?? SIGN) > SIGN)) break;
-      this.#add(key, start, unit === SEMICOLON ? end + 1 : end, end - start);
-      start = unit === SEMICOLON ? end + 1 : end;
+      const next = unit === SEMICOLON ? end + 1 : end;
+      this.#add(key, start, next, end - start);
+      start = next;
     }
     return start;
   }

@@ -10,7 +10,7 @@ import { readTexts } from "./blob-texts.ts";
 import { ChangedFiles, type Companions, type UncommittedFile, uncommittedFiles } from "./changed-with.ts";
 import { groundsOf } from "./grounds.ts";
 import { formerPaths, movesOf } from "./move-history.ts";
-import { findAtHand, namesOf, readOldVersions } from "./old-versions.ts";
+import { findAtHand, namesOf, placementsOf, readOldVersions } from "./old-versions.ts";
 import { LARGEST_SEARCHED, type Probed, probe } from "./probing.ts";
 import { keyOf } from "./relocate.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
@@ -97,10 +97,6 @@ export async function findDestinations(view: View, strays: readonly Stray[]): Pr
   return new Map(
     all.flatMap(({ placement, answer }) => (answer?.destination ? [[placement, answer.destination]] : [])),
   );
-}
-
-function placementsOf(strays: readonly Stray[]): Placement[] {
-  return strays.map(({ placement }) => placement);
 }
 
 async function unanswered({ snapshot }: View, searches: readonly Search[]): Promise<Search[]> {

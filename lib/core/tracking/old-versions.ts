@@ -80,3 +80,7 @@ async function findPresent(workspace: Workspace, wanted: readonly string[]): Pro
   if (doubtful.length > 0) cache.write(slot, [...known].slice(-MAX_ITEMS));
   return new Set(names.filter((name) => known.get(name)?.[0]));
 }
+
+export function placementsOf(items: readonly { placement: Placement }[]): Placement[] {
+  return items.map(({ placement }) => placement);
+}

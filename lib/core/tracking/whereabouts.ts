@@ -8,7 +8,7 @@ import { sketchBlobs } from "./blob-texts.ts";
 import { groundsOf } from "./grounds.ts";
 import type { Lookalike, Sought } from "./lookalikes.ts";
 import { followMoves, movesOf } from "./move-history.ts";
-import { findAtHand } from "./old-versions.ts";
+import { findAtHand, placementsOf } from "./old-versions.ts";
 import { findingsOn } from "./relocate.ts";
 import { sketchesByCommit } from "./versions-by-log.ts";
 
@@ -117,10 +117,6 @@ function isFile(view: View, { placement }: Trace, path: string): boolean {
   const kind = view.snapshot.kindOf(path);
   groundsOf(view)?.sawFile(placement, path, kind !== undefined);
   return kind === "file";
-}
-
-function placementsOf(traces: readonly Trace[]): Placement[] {
-  return traces.map(({ placement }) => placement);
 }
 
 /** Covers what git cannot tell: shallow clones, a plain `mv`, small or re-wrapped files, a new file put in the same place. */
