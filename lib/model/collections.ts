@@ -11,6 +11,13 @@ export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item)
   else groups.set(key, [item]);
 }
 
+/** The items that stand more than once in some lists. */
+export function repeatedIn<Item>(lists: Iterable<readonly Item[]>): Set<Item> {
+  const [met, repeated] = [new Set<Item>(), new Set<Item>()];
+  for (const list of lists) for (const item of list) (met.has(item) ? repeated : met).add(item);
+  return repeated;
+}
+
 /** Orders by code unit, which unlike `localeCompare` is the same on every machine. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

@@ -1,4 +1,4 @@
-import { compareText, groupBy } from "../../model/collections.ts";
+import { compareText, groupBy, repeatedIn } from "../../model/collections.ts";
 import { toSafeJson } from "../../model/json.ts";
 import type { Thread } from "../../model/thread.ts";
 import { View } from "../read/view.ts";
@@ -92,9 +92,9 @@ async function listPacked(workspace: Workspace, input: ThreadsInput, form: keyof
   }
 
   // A round saw only a piece of a thread that lies in two logs.
-  const split = findSplit(listings);
+  const split = repeatedIn(Array.from(listings.values(), ({ ids }) => ids));
   const view = forgetfulView(() => {});
-  const joined = (await view.threads([...new Set(split.values())])).filter(({ id }) => split.has(id));
+  const joined = await view.threadsAmong(split);
   for (const { id, log } of postponed) if (split.has(id)) toSave.delete(log);
   const among = [...joined, ...[...postponed].filter(({ id }) => !split.has(id))];
   const last = groupBy(await selectThreads(view, input, { among }), ({ thread }) =>
@@ -133,13 +133,6 @@ function inOrder(sections: readonly Section[]): Section[] {
       const item = joinJsonItems(threads.map((one) => one.item));
       return { document, item, ranks: constant(threads.map(({ rank }) => rank)) };
     });
-}
-
-/** The threads that are in more than one log, each with one of those. */
-function findSplit(listings: ReadonlyMap<string, Listing>): Map<string, string> {
-  const [met, split] = [new Set<string>(), new Map<string, string>()];
-  for (const [log, listing] of listings) for (const id of listing.ids) met.has(id) ? split.set(id, log) : met.add(id);
-  return split;
 }
 
 /** A batch ends with the item that takes it to `limit`. */

@@ -1,4 +1,5 @@
 import { quoteOf } from "../../model/anchor.ts";
+import { repeatedIn } from "../../model/collections.ts";
 import type { Message, Thread } from "../../model/thread.ts";
 import type { Summary } from "../read/logs.ts";
 import type { View } from "../read/view.ts";
@@ -46,8 +47,7 @@ export function entriesOf(threads: Iterable<Thread>, keep = (_message: Message) 
 /** Those of all a view's threads, without reading the logs that have not changed. */
 export async function allEntries(view: View): Promise<Entry[]> {
   const summaries = await view.logs.summarize(ENTRIES);
-  const [met, split] = [new Set<string>(), new Set<string>()];
-  for (const summary of summaries.values()) for (const id of summary?.[0] ?? []) (met.has(id) ? split : met).add(id);
+  const split = repeatedIn(Array.from(summaries.values(), (summary) => summary?.[0] ?? []));
   // No summary knows a thread that lies in two logs, or what a draft is about to write.
   const unsummarized = [...summaries.keys()].filter((log) => !summaries.get(log));
   const threads = [...(await view.threadsAmong(split)), ...(await view.threads(unsummarized))];
