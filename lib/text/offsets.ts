@@ -8,6 +8,11 @@ export function overlaps(one: Span, other: Span): boolean {
   return one.start < other.end && other.start < one.end;
 }
 
+/** Without an `outer`, any span is. */
+export function isWithin(inner: Span, outer: Span | undefined): boolean {
+  return !outer || (outer.start <= inner.start && inner.end <= outer.end);
+}
+
 /**
  * Text made from another text, and where each part came from. `runs` holds three numbers for each run, in order:
  * its start in `text`, then its start and end in the origin. A run as long as its origin maps unit by unit; any

@@ -1,7 +1,7 @@
 import type { TextQuoteSelector } from "../../model/anchor.ts";
 import { MarginError } from "../../model/errors.ts";
 import { normalize, occurrences, straightenQuotes } from "../../text/normalize.ts";
-import type { Span } from "../../text/offsets.ts";
+import { isWithin, type Span } from "../../text/offsets.ts";
 import type { Mode } from "../compare/passage.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import { renderedView, sourceView, type TextView } from "../document/text-view.ts";
@@ -84,10 +84,6 @@ function outweighsContext(normalized: string, span: Span, prefix: string, suffix
   const sideAgrees =
     (before !== "" && agrees(normalized, span, before, "")) || (after !== "" && agrees(normalized, span, "", after));
   return !cutsWord(span.start) && !cutsWord(span.end) && (span.end - span.start >= DISTINCTIVE_LENGTH || sideAgrees);
-}
-
-export function isWithin({ start, end }: Span, within: Span | undefined): boolean {
-  return !within || (start >= within.start && end <= within.end);
 }
 
 /** What a quote that no longer stands has become. With no context, nothing tells that from a similar passage. */

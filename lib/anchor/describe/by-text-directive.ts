@@ -1,9 +1,9 @@
 import { invalidInput } from "../../model/errors.ts";
 import { percentDecoded } from "../../text/decode.ts";
 import { normalize, straightenQuotes } from "../../text/normalize.ts";
-import type { Span } from "../../text/offsets.ts";
+import { isWithin, type Span } from "../../text/offsets.ts";
 import type { DocumentText } from "../document/document-text.ts";
-import { isWithin, type Passage, viewsOf } from "./by-quote.ts";
+import { type Passage, viewsOf } from "./by-quote.ts";
 
 const DIRECTIVE = /^(?:([^,]+)-,)?([^,]+)(?:,(?!-)([^,]+))?(?:,-([^,]+))?$/;
 const IN_WORD = String.raw`[\p{L}\p{N}\p{M}]`;

@@ -1,10 +1,10 @@
 import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
-import { overlaps, type Span } from "../../text/offsets.ts";
+import { isWithin, overlaps, type Span } from "../../text/offsets.ts";
 import { type Change, changedWords, joinChanges } from "./changed-words.ts";
 import { isFaithful } from "./check-edit.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
-import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, type Part, within } from "./markdown-layout.ts";
+import { isLink, isVerbatimBlock, kindOf, MarkdownLayout, type Part } from "./markdown-layout.ts";
 import { type Move, movesIn, withMove } from "./moved-words.ts";
 import { withRewritesJoined } from "./rewritten-words.ts";
 import { keepLabels, type RenderedEdit, toSourceEdit } from "./source-edit.ts";
@@ -63,7 +63,8 @@ function understand(
   const repeated = intent.alone.wrappers.find((own) =>
     rivalsOf(before, intent, own).some(
       (old) =>
-        old.marks.at(-1) === own.marks.at(-1) && within(counterpart(intent, own), toRenderedSpan(before.rendered, old)),
+        old.marks.at(-1) === own.marks.at(-1) &&
+        isWithin(counterpart(intent, own), toRenderedSpan(before.rendered, old)),
     ),
   );
   if (!repeated) return intent;
@@ -91,7 +92,7 @@ function changesTo(layout: MarkdownLayout, passage: Span, suggestion: string): C
   const { rendered } = layout;
   const sourceSpan = toSourceSpan(rendered, passage);
   const leaf = layout.leafAt(sourceSpan.start);
-  const isCode = leaf !== undefined && isVerbatimBlock(leaf) && within(sourceSpan, leaf);
+  const isCode = leaf !== undefined && isVerbatimBlock(leaf) && isWithin(sourceSpan, leaf);
   const blockEnds = new Set(rendered.blocks.map(({ end }) => end - passage.start));
   const text = rendered.text
     .slice(passage.start, passage.end)
@@ -178,7 +179,7 @@ function toRenderedEdits(
     else joined.push(change);
   }
   return joined.map((change) => {
-    const own = intent.alone.wrappers.filter((part) => within(part, inSuggestion(change)));
+    const own = intent.alone.wrappers.filter((part) => isWithin(part, inSuggestion(change)));
     // What has moved away does not stay around the words that take its place.
     const gone = moves.flatMap(({ from }) => (overlaps(toRenderedSpan(rendered, from), change) ? from : []));
     return { ...change, kinds: new Set([...own, ...gone].flatMap(({ marks }) => marks.map(kindOf))) };

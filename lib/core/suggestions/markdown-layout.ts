@@ -90,10 +90,6 @@ export function kindOf(mark: string): string {
   return mark.replace(/(?:Reference)? .*/s, "");
 }
 
-export function within(inner: Span, outer: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
 function partsOf(tree: Nodes, rendered: RenderedText): Part[] {
   const parts: Part[] = [];
   const steps: (Pick<Part, "node" | "blocks" | "marks"> & { index: number })[] = [

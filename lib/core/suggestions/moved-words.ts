@@ -1,10 +1,10 @@
 import { toRenderedSpan } from "../../markdown/rendered-text.ts";
 import { occurrences } from "../../text/normalize.ts";
-import { overlaps, type Span } from "../../text/offsets.ts";
+import { isWithin, overlaps, type Span } from "../../text/offsets.ts";
 import { type Change, joinChanges } from "./changed-words.ts";
 import { applyEdit, type Edit } from "./editable-text.ts";
 import { type Intent, inSuggestion, intentOf, type Surroundings } from "./intent.ts";
-import { type MarkdownLayout, type Part, within } from "./markdown-layout.ts";
+import type { MarkdownLayout, Part } from "./markdown-layout.ts";
 
 /** An edit of the suggestion that gives some words the source that they had in another place of the passage. */
 export interface Move extends Edit {
@@ -17,7 +17,7 @@ export function movesIn(before: MarkdownLayout, { passage, suggestion, changes, 
   for (const from of before.wrappers.toReversed()) {
     const { start } = toRenderedSpan(before.rendered, from);
     const old = { start, end: start + before.textOf(from).trimEnd().length };
-    if (!within(old, passage) || !changes.some((change) => overlaps(change, old))) continue;
+    if (!isWithin(old, passage) || !changes.some((change) => overlaps(change, old))) continue;
     const [place, second] = placesOf(before.textOf(from), suggestion).filter((span) =>
       changes.some((change) => !overlaps(change, old) && overlaps(inSuggestion(change), span)),
     );
@@ -42,7 +42,7 @@ export function withMove(intent: Intent, move: Move, surroundings: Surroundings)
   const [from, to] = [changes.findIndex(holds), changes.findLastIndex(holds)];
   const [first, last] = [changes[from], changes[to]];
   const joined = first && last && joinChanges(first, last, suggestion);
-  if (!joined || !within(move, inSuggestion(joined))) return intent;
+  if (!joined || !isWithin(move, inSuggestion(joined))) return intent;
   const text = applyEdit(joined.text, { ...move, start: move.start - joined.at, end: move.end - joined.at });
   const later = changes
     .slice(to + 1)

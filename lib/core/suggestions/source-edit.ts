@@ -1,7 +1,7 @@
 import { toRenderedSpan, toSourceSpan } from "../../markdown/rendered-text.ts";
-import { overlaps, type Span } from "../../text/offsets.ts";
+import { isWithin, overlaps, type Span } from "../../text/offsets.ts";
 import { deleteLines, type Edit, linesAround } from "./editable-text.ts";
-import { isVerbatimBlock, kindOf, type MarkdownLayout, within } from "./markdown-layout.ts";
+import { isVerbatimBlock, kindOf, type MarkdownLayout } from "./markdown-layout.ts";
 
 /** What can stand before a block's text on its line: the marks of quotes and list items. */
 const CONTAINER_MARKS = /^(?:[ \t]*(?:>|(?:[-+*]|\d+[.)])[ \t]))*[ \t]*/;
@@ -46,8 +46,8 @@ export function toSourceEdit(
 /** Footnote marks and the like outlive the words around them. Tags do not: they would be around other words. */
 function unseenIn({ source, unseen }: MarkdownLayout, span: Span): string {
   return unseen
-    .filter((part) => within(part, span) && /paragraph|heading|tableCell/.test(part.blocks))
-    .filter((part, index, all) => !all.slice(0, index).some((outer) => within(part, outer)))
+    .filter((part) => isWithin(part, span) && /paragraph|heading|tableCell/.test(part.blocks))
+    .filter((part, index, all) => !all.slice(0, index).some((outer) => isWithin(part, outer)))
     .map(({ start, end }) => source.slice(start, end))
     .filter((written) => !/^<[^!]/.test(written))
     .join("");
@@ -61,7 +61,7 @@ export function keepLabels({ source, rendered, wrappers }: MarkdownLayout, passa
   const edits = wrappers.flatMap(({ node, ...part }) => {
     if (!("referenceType" in node) || node.referenceType === "full") return [];
     const words = toRenderedSpan(rendered, part);
-    if (!real.some((change) => overlaps(change, words) || within(passage, words))) return [];
+    if (!real.some((change) => overlaps(change, words) || isWithin(passage, words))) return [];
     const close = part.end - (node.referenceType === "collapsed" ? 2 : 0);
     const label = source.slice(source.indexOf("[", part.start) + 1, close - 1);
     return { start: close, end: part.end, text: `[${label.includes("\n") ? node.identifier : label}]` };
@@ -89,12 +89,12 @@ function balance({ source, wrappers }: MarkdownLayout, edit: Edit, quoted: Span,
     if (inner.end < start || inner.start > end || outer.end <= start || outer.start >= end) continue;
     const isFilled = inner.start === start && inner.end === end && closers + openers === "";
     if (isFilled && text.trim() !== "" && !kinds.has(kindOf(marks.at(-1) ?? ""))) continue;
-    if (within(inner, { start, end })) {
+    if (isWithin(inner, { start, end })) {
       [start, end] = [Math.min(start, outer.start), Math.max(end, outer.end)];
       continue;
     }
     // New words beside a link or a code span are no part of it, unless nothing else was quoted.
-    const isBeside = isInsertion && !within(quoted, inner);
+    const isBeside = isInsertion && !isWithin(quoted, inner);
     // A delimiter with white space on its inner side would not count as one.
     if (inner.start === start && (isBeside || /^\s/.test(text + source.charAt(end)))) start = outer.start;
     if (inner.end === end && (isBeside || /\s$/.test(source.charAt(start - 1) + text))) end = outer.end;
