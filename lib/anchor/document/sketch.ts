@@ -7,9 +7,11 @@ const MULTIPLIER = 0x01000193;
 export const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 const EMPTY_BIN = ".";
 const NO_RANK = 1 << 27;
-/** By code unit, what `lettersOf` keeps. */
-const IS_LETTER = new Uint8Array(0x10000).fill(1, 48, 58).fill(1, 65, 91).fill(1, 97, 123).fill(1, 0xc0);
-IS_LETTER.fill(0, 0x2000, 0x3040);
+/** The ranges of code units that count as letters. */
+const LETTERS = ["0-9", "A-Z", "a-z", "\u00c0-\u1fff", "\u3040-\uffff"];
+const NOT_LETTERS = new RegExp(`[^${LETTERS.join("")}]+`, "g");
+const IS_LETTER = new Uint8Array(0x10000);
+for (const range of LETTERS) IS_LETTER.fill(1, range.charCodeAt(0), range.charCodeAt(2) + 1);
 
 const sketches = new WeakMap<DocumentText, string>();
 
@@ -55,7 +57,7 @@ function leastRanks(hashes: Int32Array): Int32Array {
 }
 
 export function lettersOf(text: string): string {
-  return text.normalize("NFC").replace(/[^0-9A-Za-z\u00c0-\u1fff\u3040-\uffff]+/g, "");
+  return text.normalize("NFC").replace(NOT_LETTERS, "");
 }
 
 /** Making an array for each text would take longer than hashing it. */
