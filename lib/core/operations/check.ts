@@ -1,4 +1,3 @@
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { resolveBase } from "../../git/base.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { LogFile } from "../../store/log-files.ts";
@@ -132,13 +131,11 @@ async function tidy(workspace: Workspace): Promise<string[]> {
     .map(({ path }) => path);
   const isSide = isSideLayout(workspace);
   if (untidy.length === 0 && !isSide) return [];
-  const { whileLocked } = await import("../write/write-lock.ts");
+  const { stepByStep, whileLocked } = await import("../write/write-lock.ts");
   return whileLocked(workspace, async () => {
-    for (const [index, path] of untidy.entries()) {
+    await stepByStep(workspace, "Fixing", untidy, (path) => {
       moveLines(workspace.root, [path], path, (lines) => lines.filter((line) => !isHalfLine(line)));
-      workspace.progress("Fixing", index + 1, untidy.length);
-      await letTimersRun();
-    }
+    });
     const store = sideStore(workspace);
     return [...untidy, ...(isSide ? dropAllHalfLines(store) : []).map((path) => `${store}/${path}`)];
   });

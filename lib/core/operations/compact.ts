@@ -1,4 +1,3 @@
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { groupBy } from "../../model/collections.ts";
 import { formatSize, LIMITS } from "../../model/limits.ts";
@@ -9,7 +8,7 @@ import { isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import type { Workspace } from "../workspace.ts";
 import { widenCheckout } from "../write/widen-checkout.ts";
-import { whileLocked } from "../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface CompactInput {
@@ -33,11 +32,9 @@ export const compact: Operation<CompactInput, CompactResult> = {
       const { root } = workspace;
       await widenCheckout(workspace);
       const logs = findParts(workspace);
-      for (const [index, { path, parts }] of logs.entries()) {
+      await stepByStep(workspace, "Compacting", logs, ({ path, parts }) => {
         moveLines(root, takesUtf8(root, path) ? parts : [path, ...parts], path);
-        workspace.progress("Compacting", index + 1, logs.length);
-        await letTimersRun();
-      }
+      });
       return { logs };
     });
   },

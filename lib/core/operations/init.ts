@@ -1,4 +1,3 @@
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { uncommittedFiles } from "../../git/status.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
@@ -12,7 +11,7 @@ import type { Workspace } from "../workspace.ts";
 import { shieldLogs } from "../write/attributes.ts";
 import { chooseLayout, recommendParts, setUpDriver } from "../write/setup.ts";
 import { widenCheckout } from "../write/widen-checkout.ts";
-import { whileLocked } from "../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface InitInput {
@@ -69,16 +68,16 @@ async function setUpOnBranch(workspace: Workspace, layout: Layout): Promise<stri
 }
 
 /** A main file that was written before parts were chosen would conflict with another branch's. */
-async function turnNewLogsIntoParts({ root, git }: Workspace): Promise<string[]> {
+async function turnNewLogsIntoParts(workspace: Workspace): Promise<string[]> {
+  const { root, git } = workspace;
   const changed = await uncommittedFiles(git, COMMENTS_DIR);
   const untracked = new Set(changed.filter(({ isUntracked }) => isUntracked).map(({ path }) => path));
   const parts: string[] = [];
-  for (const { path } of listLogFiles(root)) {
-    if (isPart(path) || !untracked.has(path)) continue;
+  const logs = listLogFiles(root).filter(({ path }) => !isPart(path) && untracked.has(path));
+  await stepByStep(workspace, undefined, logs, ({ path }) => {
     const part = freshPart(path);
     moveLines(root, [path], part);
     parts.push(part);
-    await letTimersRun();
-  }
+  });
   return parts;
 }

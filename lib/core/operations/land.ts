@@ -1,4 +1,3 @@
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { isRoundEvent } from "../../model/events.ts";
@@ -10,7 +9,7 @@ import { byLog, threadOfLine } from "../sharing/side/lines.ts";
 import { notLanded, readSideLines } from "../sharing/side/moving.ts";
 import type { Draft } from "../write/draft.ts";
 import { setUpForWriting } from "../write/setup.ts";
-import { whileLocked } from "../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface LandInput {
@@ -51,14 +50,12 @@ export const land: Operation<LandInput, LandResult> = {
     if (!dryRun && missing.length > 0) {
       await whileLocked(workspace, async () => {
         const layout = await setUpForWriting(workspace, await draft.settings());
-        for (const [index, [path, own]] of [...logs].entries()) {
+        await stepByStep(workspace, "Landing", [...logs], ([path, own]) => {
           // A sparse checkout has its own logs only now.
           const wanted = notLanded(workspace, own).map(({ line }) => line);
           if (wanted.length > 0)
             storeArrival(workspace.root, layout, { path, all: own[0]?.all ?? [], wanted, isWhole: false });
-          workspace.progress("Landing", index + 1, logs.size);
-          await letTimersRun();
-        }
+        });
       });
     }
     return { events: missing.length, logs: [...logs.keys()] };

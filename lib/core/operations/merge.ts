@@ -1,4 +1,3 @@
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { findMergeBase, linesAdded } from "../../git/commits.ts";
 import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { resolveCommit } from "../../git/objects.ts";
@@ -15,7 +14,7 @@ import { byLog } from "../sharing/side/lines.ts";
 import { takeIn } from "../sharing/side/moving.ts";
 import type { Draft } from "../write/draft.ts";
 import { setUpForWriting } from "../write/setup.ts";
-import { whileLocked } from "../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
 export interface MergeInput {
@@ -62,11 +61,7 @@ export const merge: Operation<MergeInput, MergeResult> = {
     if (!dryRun && arrivals.length > 0) {
       await whileLocked(workspace, async () => {
         const layout = await setUpForWriting(workspace, await draft.settings(), commit);
-        for (const [index, arrival] of arrivals.entries()) {
-          storeArrival(workspace.root, layout, arrival);
-          workspace.progress("Merging", index + 1, arrivals.length);
-          await letTimersRun();
-        }
+        await stepByStep(workspace, "Merging", arrivals, (arrival) => storeArrival(workspace.root, layout, arrival));
       });
       await keepIfDropped(
         draft,

@@ -1,4 +1,5 @@
 import { mkdirSync } from "node:fs";
+import { setImmediate as letTimersRun } from "node:timers/promises";
 import type { Environment } from "../../git/git.ts";
 import { withWriteLock } from "../../store/lock.ts";
 import { sideStore } from "../../store/side-store.ts";
@@ -16,6 +17,20 @@ export function whileLocked<Result>(workspace: Workspace, work: () => Promise<Re
     });
   }
   return env.MARGIN_LOCK_HELD === stateDir ? work() : withWriteLock(stateDir, work);
+}
+
+/** A loop under the lock, which a timer must keep fresh between the steps. With a `task`, it shows its progress. */
+export async function stepByStep<Item>(
+  workspace: Workspace,
+  task: string | undefined,
+  items: readonly Item[],
+  step: (item: Item) => void,
+): Promise<void> {
+  for (const [index, item] of items.entries()) {
+    step(item);
+    if (task) workspace.progress(task, index + 1, items.length);
+    await letTimersRun();
+  }
 }
 
 /** For git commands that run hooks under the lock. A hook that wrote a comment would otherwise wait for itself. */

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { readHead } from "../../git/head.ts";
 import { blobIdOf } from "../../git/objects.ts";
 import type { Settings } from "../../git/settings.ts";
@@ -24,7 +23,7 @@ import type { Workspace } from "../workspace.ts";
 import { chooseTargets } from "./append-target.ts";
 import { newId } from "./ids.ts";
 import { setUpForWriting } from "./setup.ts";
-import { whileLocked } from "./write-lock.ts";
+import { stepByStep, whileLocked } from "./write-lock.ts";
 
 export interface DocumentChange {
   path: string;
@@ -104,13 +103,12 @@ async function complete(
   const { root } = workspace;
   const missing: JournalEntry[] = [];
   let hasBegun = false;
-  for (const entry of entries) {
+  await stepByStep(workspace, undefined, entries, (entry) => {
     const present = new Set(linesOfLog(rootOfLogs(workspace, layout), entry.log).map(textOfLine));
     const lines = entry.lines.filter((line) => !present.has(line));
     if (lines.length > 0) missing.push({ ...entry, lines });
     hasBegun ||= lines.length < entry.lines.length;
-    await letTimersRun();
-  }
+  });
   // Its first half may be committed on the branch where it began, so it waits for that branch.
   if (layout !== "side" && !hasBegun && entries[0] && entries[0].branch !== (await readHead(workspace)).branch) return;
   const isApplied = documents.every(({ path, blob }) => {
@@ -136,13 +134,10 @@ async function appendEntries(
     layout === "side" ? (log: string) => log : await chooseTargets(workspace, layout, logs, entries[0]?.commit);
   const appends = entries.map(({ log, lines }) => ({ file: targetOf(log), lines }));
   for (const { file } of appends) checkWritable(root, file);
-  for (const [index, { file, lines }] of appends.entries()) {
+  await stepByStep(workspace, "Writing", appends, ({ file, lines }) => {
     dropHalfLine(root, file);
     appendLines(root, file, lines, written);
-    workspace.progress("Writing", index + 1, entries.length);
-    // The lock is kept fresh by a timer.
-    await letTimersRun();
-  }
+  });
 }
 
 function rootOfLogs(workspace: Workspace, layout: AnyLayout): string {

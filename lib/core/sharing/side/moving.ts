@@ -2,7 +2,6 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate as letTimersRun } from "node:timers/promises";
 import { sizesOfBlobs } from "../../../git/objects.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { readSideTips } from "../../../git/side-branch.ts";
@@ -18,7 +17,7 @@ import { readSideChoice, saveSideChoice, sideStore } from "../../../store/side-s
 import { isSideLayout, listSideLogs, readSideLogs } from "../../read/side.ts";
 import type { StoredFile } from "../../read/snapshot.ts";
 import type { Workspace } from "../../workspace.ts";
-import { whileLocked } from "../../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../../write/write-lock.ts";
 import { eventLines, eventsOf, type FiledLine, isUsableName } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toRemarks } from "../remarks.ts";
@@ -45,10 +44,9 @@ export async function addUnsent(
   fileOf: (path: string) => string,
 ): Promise<void> {
   saveSideChoice(sideStore(workspace), true);
-  for (const [file, own] of groupBy(lines, ({ path }) => fileOf(path))) {
+  await stepByStep(workspace, undefined, [...groupBy(lines, ({ path }) => fileOf(path))], ([file, own]) => {
     appendBytes(sideStore(workspace), file, joinLines(own.map(({ line }) => line)));
-    await letTimersRun();
-  }
+  });
 }
 
 /**

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate as letTimersRun, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { listCommits } from "../../../git/commits.ts";
 import { type PushFailure, pushCommit } from "../../../git/remote.ts";
 import type { Settings } from "../../../git/settings.ts";
@@ -13,7 +13,7 @@ import { dropAllHalfLines, replaceLines } from "../../../store/rewrite.ts";
 import { sideStore } from "../../../store/side-store.ts";
 import type { Workspace } from "../../workspace.ts";
 import { completeInterrupted } from "../../write/write.ts";
-import { whileLocked } from "../../write/write-lock.ts";
+import { stepByStep, whileLocked } from "../../write/write-lock.ts";
 import { eventsOf, type FiledLine, isWhole } from "../line-sets.ts";
 import { countRemarks } from "../remark-counts.ts";
 import { toPlacedRemarks, toRemarks } from "../remarks.ts";
@@ -150,10 +150,10 @@ async function settle(
   const keys = new Set(sent.map(({ line }) => line.key));
   const isSent = (line: LogLine): boolean => keys.has(scrubLine(line, purged.all).key);
   await whileLocked(workspace, async () => {
-    for (const path of new Set(unsent.filter(({ line }) => isSent(line)).map(({ path }) => path))) {
+    const paths = new Set(unsent.filter(({ line }) => isSent(line)).map(({ path }) => path));
+    await stepByStep(workspace, undefined, [...paths], (path) => {
       replaceLines(store, path, (lines) => lines.filter((line) => isWhole(line) && !isSent(line)));
-      await letTimersRun();
-    }
+    });
     if (hasNewPurges) scrubClone(workspace, purged.all);
     if (readOwnPurges(workspace).every((id) => purged.all.has(id))) rmSync(join(store, PURGED_FILE), { force: true });
   });
