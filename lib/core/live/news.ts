@@ -43,7 +43,7 @@ export interface Interest {
   branches: readonly string[];
 }
 
-const EVENT_IDS: Summary = { name: "event-ids", of: (events) => events.map(({ id }) => id).join(" ") };
+const EVENT_IDS: Summary = { name: "event-ids", of: ({ events }) => events.map(({ id }) => id).join(" ") };
 
 export async function allEventIds(view: View): Promise<string[]> {
   return [...(await view.logs.summarize(EVENT_IDS)).values()].flatMap((ids) => ids.split(" "));

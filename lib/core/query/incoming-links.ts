@@ -13,7 +13,7 @@ interface IncomingLink {
 
 const LINK_TARGETS: Summary = {
   name: "link-targets",
-  of(events): string {
+  of({ events }): string {
     const targets = events.flatMap((event) => (event.type === "link" && isId(event.target) ? [event.target] : []));
     return [...new Set(targets)].join(" ");
   },

@@ -20,7 +20,7 @@ type LogEntries = [threads: string[], entries: Entry[]] | null;
 
 const ENTRIES: Summary<LogEntries> = {
   name: "search",
-  of(_events, log): LogEntries {
+  of(log): LogEntries {
     const threads = log.threads();
     return log.warnings.length > 0 ? null : [threads.map(({ id }) => id), entriesOf(threads)];
   },

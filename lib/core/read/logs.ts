@@ -25,7 +25,7 @@ export interface Log {
 /** A little JSON about each log that spares most commands from reading it. */
 export interface Summary<Value = string> {
   name: string;
-  of(events: readonly (Event | OpaqueEvent)[], log: Log): Value;
+  of(log: Log): Value;
 }
 
 type Summaries = Map<string, [stamp: string, value: unknown]>;
@@ -107,7 +107,7 @@ export class Logs {
     const lender = this.#lender;
     const own = this.paths().filter((path) => !lender?.paths.has(path));
     const values = await this.#remember(summary.name, own, async (paths) =>
-      (await this.#load(paths)).map((log) => summary.of(log.events, log)),
+      (await this.#load(paths)).map((log) => summary.of(log)),
     );
     for (const [path, value] of (await lender?.logs.summarize(summary)) ?? [])
       if (lender?.paths.has(path)) values.set(path, value);

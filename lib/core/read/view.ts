@@ -26,7 +26,7 @@ export interface Found {
 /** The first characters of each id, after a space. That is a third of the size of whole ids, and gives few false matches. */
 const IDS: Summary = {
   name: "ids",
-  of(events): string {
+  of({ events }): string {
     const messages = events.filter((event) => event.type === "comment" || event.type === "reply");
     return [...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(searchKey))].join("");
   },

@@ -13,7 +13,7 @@ type Texts = [document: string, blob: string][] | null;
 
 const TEXTS: Summary<Texts> = {
   name: "texts",
-  of(_events, log): Texts {
+  of(log): Texts {
     const texts = new Map<string, [string, string]>();
     for (const { placement } of log.threads().filter(isVisible)) {
       if (placement?.document === WHOLE_BRANCH) continue;

@@ -84,7 +84,7 @@ export class People {
 
 const WRITERS: Summary<Author[]> = {
   name: "writers",
-  of(events): Author[] {
+  of({ events }): Author[] {
     const writers = events.flatMap((event) => (event.type === "opaque" ? [] : [copyAuthor(event.by)]));
     return [...new Map(writers.map((writer) => [`${writer.name}<${writer.id}`, writer])).values()];
   },

@@ -17,7 +17,7 @@ const short = (blob = ""): string => blob.slice(0, 16);
 
 const VERSIONS: Summary<Version[]> = {
   name: "versions",
-  of(events): Version[] {
+  of({ events }): Version[] {
     const placed = events.filter((event) => event.type === "comment" || event.type === "reanchor");
     const versions = placed.map(
       ({ document, anchor }): Version => [document, anchor.sketch ?? "", anchor.commit ?? "", short(anchor.blob)],
@@ -44,7 +44,7 @@ export async function sketchesByCommit(view: View): Promise<Map<string, string[]
 
 const PROBES: Summary = {
   name: "probes",
-  of(events): string {
+  of({ events }): string {
     const quotes = events.flatMap((event) =>
       event.type === "comment" || event.type === "reanchor" ? (quoteOf(event.anchor) ?? []) : [],
     );
