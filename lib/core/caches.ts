@@ -25,6 +25,8 @@ export const CACHES = {
     slot(isCommitted ? "committed-resembling" : "resembling", [blob], { subject: path, kept: 500 }),
   /** That this clone has listed before. */
   listed: (): Slot => slot("listed", []),
+  /** The stamps of the log files that a sync has searched for half lines. */
+  mended: (): Slot => slot("mended", []),
   /** One item for each log that exists, with that log's stamp. */
   summaries: (kind: string): Slot => slot(kind, []),
   /** What a write needs of git's settings, while their files stay the same. An include can depend on the branch. */

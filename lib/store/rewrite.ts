@@ -69,9 +69,9 @@ export function dropHalfLine(root: string, file: string): void {
     takeBack([{ path, isNew: start === 0, inode: stats.ino, start, end: bytes.length }]);
 }
 
-/** Removes the half lines of every log, also those that a merge has put before other lines. Gives the files that had any. */
-export function dropAllHalfLines(root: string): string[] {
-  const files = listLogFiles(root)
+/** Removes the half lines of some log files, also those that a merge has put before other lines. Gives the files that had any. */
+export function dropAllHalfLines(root: string, among = listLogFiles(root)): string[] {
+  const files = among
     .filter(({ path, size }) => size <= LIMITS.logFile && isOnlyCutShort(readLogFile(root, path)))
     .map(({ path }) => path);
   for (const file of files) replaceLines(root, file, (lines) => lines.filter((line) => !isHalfLine(line)));
@@ -80,7 +80,7 @@ export function dropAllHalfLines(root: string): string[] {
 
 /** Beside another broken line, a half one may be the start of a comment that an editor has wrapped. */
 function isOnlyCutShort(log: Buffer | undefined): boolean {
-  // Every sync asks this of every log, and parsing is much quicker than checking each event.
+  // Parsing is much quicker than checking each event.
   const isJson = (line: string): boolean => line === "" || parseJsonOrUndefined(line) !== undefined;
   if (log?.toString("latin1").split("\n").every(isJson)) return false;
   const broken = splitLines(log).filter(({ reading }) => reading.kind === "unreadable");

@@ -118,6 +118,13 @@ test("a sync removes half a line that was committed and merged, but not one half
   expect(repo.git("status", "--porcelain")).toBe("");
   expect(await bodies(repo)).toEqual(["base", "topic"]);
 
+  // A log that one sync found whole is searched again once it changes.
+  await margin.sync({});
+  repo.append(LOG, `${HALF}\n`);
+  repo.commit();
+  await margin.sync({ all: true });
+  expect(repo.read(LOG)).not.toContain(HALF);
+
   repo.append(LOG, `${HALF}\n,"body":"wrapped"}\n`);
   await margin.sync({});
   expect(repo.read(LOG)).toContain(HALF);

@@ -12,6 +12,8 @@ import { ignoredFiles } from "../../git/unignored.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { listLogFiles } from "../../store/log-files.ts";
 import { dropAllHalfLines } from "../../store/rewrite.ts";
+import { CACHES } from "../caches.ts";
+import type { Workspace } from "../workspace.ts";
 import { isShielded, restorePointers, shieldLogs } from "../write/attributes.ts";
 import type { Draft } from "../write/draft.ts";
 import { ensureDriver } from "../write/setup.ts";
@@ -106,8 +108,17 @@ async function prepare(job: Job): Promise<void> {
     if (!isShielded(workspace) && (await countUncommitted(workspace)) > 0) await shieldLogs(workspace);
     await ensureDriver(workspace, settings);
     await completeInterrupted(workspace, layoutOf(job));
-    dropAllHalfLines(workspace.root);
+    dropNewHalfLines(workspace);
   });
+}
+
+/** A pull or a merge can bring one too, so git's status does not say where to look. */
+function dropNewHalfLines({ root, cache }: Workspace): void {
+  const [files, mended] = [listLogFiles(root), new Set(cache.read<string[]>(CACHES.mended()))];
+  const changed = files.filter(({ stamp }) => stamp === undefined || !mended.has(stamp));
+  dropAllHalfLines(root, changed);
+  const stamps = files.flatMap(({ stamp }) => stamp ?? []);
+  if (changed.length > 0) cache.write(CACHES.mended(), stamps);
 }
 
 /** Commits, pulls and pushes, and pulls and pushes again when someone else's push came between. */
