@@ -107,6 +107,30 @@ test("a bad link is refused, in a batch too", async () => {
   expect(repo.git("status", "--porcelain")).toBe("");
 });
 
+test("each operation of a batch sees the links as those before it left them", async () => {
+  const {
+    repo,
+    json,
+    ids: [a, b, c],
+  } = await threeThreads();
+  await json("link", a, b, "--type", "blocks");
+  const blocks = (id, target) => ({ op: "link", id, target, type: "blocks" });
+  const steps = [
+    [blocks(b, c), "a"],
+    [blocks(c, a), "a"],
+    [{ op: "resolve", id: a }, "b"],
+    [{ op: "reopen", id: a }, "a"],
+    [{ op: "unlink", id: a, target: b }, "ab"],
+    [blocks(c, a), "b"],
+    [{ op: "delete", id: b }, "c"],
+  ];
+  const operations = steps.flatMap(([step]) => [step, { op: "list", ready: true }]);
+  const outcomes = await (await repo.open()).batch(operations, { keepGoing: true });
+  const ready = outcomes.filter((_, index) => index % 2).map(({ result }) => result.map(({ body }) => body).join(""));
+  expect(ready).toEqual(steps.map(([, expected]) => expected));
+  expect(outcomes.filter(({ error }) => error)).toEqual([outcomes[2]]);
+});
+
 test("a cycle that a merge made hangs nothing", async () => {
   const repo = createRepo({ "a.md": "a\n" });
   repo.write(".comments/logs/a.md.jsonl", toLog(blocking(chain(3000))));

@@ -93,7 +93,7 @@ function storedTarget(links: readonly Link[], name: string): string | undefined 
 }
 
 async function refuseCycle(view: View, source: string, target: string): Promise<void> {
-  // A target that blocks nothing closes no cycle, which spares a batch from gathering all links for each new one.
+  // A target that blocks nothing closes no cycle, which spares a batch from walking up a long chain for each new link.
   if (!(await view.find(target)).thread.links.some(({ type }) => type === "blocks")) return;
   const blockers = await (await IncomingLinks.of(view)).allBlockers(source);
   if (!blockers.has(target)) return;

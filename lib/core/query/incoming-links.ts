@@ -19,24 +19,32 @@ const LINK_TARGETS: Summary = {
   },
 };
 
+/** A batch asks for each of its operations, and gathering every link each time would be quadratic. */
+const ofDrafts = new WeakMap<View, IncomingLinks>();
+
 /** Finds the links to a thread. A link is stored with its source, so only the logs that name the target are read. */
 export class IncomingLinks {
   readonly #view: View;
   readonly #logsByTarget = new Map<string, string[]>();
   readonly #links = new Map<string, IncomingLink[]>();
   readonly #readLogs = new Set<string>();
-  readonly #sources = new Set<string>();
+  readonly #sources = new Map<string, Thread>();
+  #touches: number;
 
   private constructor(view: View) {
     this.#view = view;
+    this.#touches = view.touched().length;
   }
 
   static async of(view: View): Promise<IncomingLinks> {
+    const earlier = ofDrafts.get(view);
+    if (earlier) return earlier.#catchUp();
     const incoming = new IncomingLinks(view);
     for (const [log, targets] of await view.logs.summarize(LINK_TARGETS))
       if (targets !== "") for (const target of targets.split(" ")) addTo(incoming.#logsByTarget, target, log);
     // No summary knows of the links that a draft is about to write.
     await incoming.#read([]);
+    if (incoming.#touches > 0) ofDrafts.set(view, incoming);
     return incoming;
   }
 
@@ -71,10 +79,23 @@ export class IncomingLinks {
 
   async #read(logs: readonly string[]): Promise<void> {
     for (const log of logs) this.#readLogs.add(log);
-    for (const source of await this.#view.threads(logs)) {
-      if (source.links.length === 0 || !isVisible(source) || this.#sources.has(source.id)) continue;
-      this.#sources.add(source.id);
-      for (const { type, target } of source.links) addTo(this.#links, target, { type, source });
+    for (const source of await this.#view.threads(logs)) this.#add(source);
+  }
+
+  async #catchUp(): Promise<this> {
+    for (const id of new Set(this.#view.touched().slice(this.#touches))) {
+      for (const { target } of this.#sources.get(id)?.links ?? [])
+        this.#links.set(target, this.#links.get(target)?.filter(({ source }) => source.id !== id) ?? []);
+      this.#sources.delete(id);
+      for (const source of await this.#view.threadsWithId(id)) this.#add(source);
     }
+    this.#touches = this.#view.touched().length;
+    return this;
+  }
+
+  #add(source: Thread): void {
+    if (source.links.length === 0 || !isVisible(source) || this.#sources.has(source.id)) return;
+    this.#sources.set(source.id, source);
+    for (const { type, target } of source.links) addTo(this.#links, target, { type, source });
   }
 }

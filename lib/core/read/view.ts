@@ -95,6 +95,11 @@ export class View {
     return this.#whole(logs, await this.#piecesIn(logs));
   }
 
+  /** The ids of the threads that a draft has changed or put back, in that order. It only grows. */
+  touched(): readonly string[] {
+    return [];
+  }
+
   /** With `prefix`, only those whose id starts so. */
   async memories(prefix = ""): Promise<MemoryEvent[]> {
     return (await this.#memories()).filter(({ id }) => id.startsWith(prefix));

@@ -47,6 +47,7 @@ interface Planned {
 class Plans {
   readonly events: Planned[] = [];
   readonly changed = new Map<string, Thread>();
+  readonly touched: string[] = [];
   /** What `changed` held for the threads that the current attempt has changed. */
   readonly undo = new Map<string, Thread | undefined>();
   /** The threads that planned events are in, by how those events' ids start. */
@@ -159,6 +160,7 @@ export class Draft extends View {
     }
     if (!this.#plans.undo.has(thread.id)) this.#plans.undo.set(thread.id, this.#plans.changed.get(thread.id));
     this.#plans.changed.set(thread.id, thread);
+    this.#plans.touched.push(thread.id);
     return thread;
   }
 
@@ -196,6 +198,7 @@ export class Draft extends View {
     } catch (error) {
       events.length = count;
       restore(changed, undo);
+      for (const id of undo.keys()) this.#plans.touched.push(id);
       restore(documents, undoDocuments);
       throw error;
     }
@@ -252,6 +255,10 @@ export class Draft extends View {
     const stored = await super.threads(logs);
     if (this.#plans.changed.size === 0) return stored;
     return [...stored.filter(({ id }) => !this.#plans.changed.has(id)), ...this.#plans.changed.values()];
+  }
+
+  override touched(): readonly string[] {
+    return this.#plans.touched;
   }
 
   override async threadsWithId(prefix: string): Promise<Thread[]> {
