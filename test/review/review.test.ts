@@ -65,6 +65,18 @@ describe("review", () => {
       expect(await reviewed(repo, range)).toEqual(expected);
   });
 
+  test.each<[string, (lines: string[]) => string[]]>([
+    ["in another order", (lines) => lines.toReversed()],
+    ["with one of the base's repeated at the end", (lines) => [...lines, lines[0] ?? ""]],
+    ["with all repeated", (lines) => [...lines, ...lines]],
+    ["with one that is no event", (lines) => [...lines, "{\n"]],
+  ])("says the same of a log that was appended to, and of its lines %s", async (_, change) => {
+    const { repo } = await busyBranch();
+    const [log, appended] = [".comments/logs/code.txt.jsonl", await reviewed(repo)];
+    repo.write(log, change(repo.read(log).split(/(?<=\n)/)).join(""));
+    expect(await reviewed(repo)).toEqual(appended);
+  });
+
   test("prints each thread once, as text and as Markdown", async () => {
     const { repo, ids } = await busyBranch();
     const base = repo.git("rev-parse", "--short=8", "main");

@@ -1,6 +1,6 @@
 import { blobIdOf } from "../../git/objects.ts";
 import { groupBy, once } from "../../model/collections.ts";
-import type { Event, OpaqueEvent } from "../../model/events.ts";
+import { type Event, type OpaqueEvent, threadIdOf } from "../../model/events.ts";
 import { foldThreads } from "../../model/fold.ts";
 import { formatSize, LIMITS } from "../../model/limits.ts";
 import type { Thread } from "../../model/thread.ts";
@@ -29,6 +29,7 @@ export interface Summary<Value = string> {
 }
 
 type Summaries = Map<string, [stamp: string, value: unknown]>;
+type Contents = ReadonlyMap<LogFile, Buffer | undefined>;
 
 const MAX_WARNINGS_A_FILE = 20;
 /** Below this, reading the changed logs again costs less than rewriting the cache. */
@@ -69,13 +70,22 @@ export class Logs {
   }
 
   /**
-   * For the logs of a commit: from here on, takes from `other` those that have the same contents there, so that they
-   * are read once. Gives their paths.
+   * For the logs of a commit: from here on, takes from `other` those that have the same contents there, or only more
+   * lines, so that they are read once. Gives the paths of those that are the same.
    */
   async borrowFrom(other: Logs): Promise<ReadonlySet<string>> {
     const blobs = await other.#blobs();
     const paths = new Set(this.paths().filter((path) => blobs.has(path) && blobs.get(path) === this.stampOf(path)));
     this.#lender = { logs: other, paths };
+    const differing = this.paths().filter((path) => !paths.has(path) && !other.#recall(path));
+    const bytesOf = await other.#readFiles(differing);
+    for (const path of differing) {
+      const log = toLog(path, other.#filesOf(path), bytesOf);
+      other.#keep(log);
+      const additions = additionsTo(this.#filesOf(path), other.#filesOf(path), bytesOf);
+      const earlier = additions && withoutLines(log, additions);
+      if (earlier) this.#keep(earlier);
+    }
     return paths;
   }
 
@@ -150,23 +160,26 @@ export class Logs {
     const lender = this.#lender;
     for (const log of lender ? await lender.logs.#load(paths.filter((path) => lender.paths.has(path))) : [])
       this.#loaded.set(log.path, log);
-    const remembered = logsRead(this.#workspace);
-    const unread = paths.filter((path) => {
-      const earlier = remembered.get(this.#key(path));
-      if (earlier && !this.#loaded.has(path) && earlier.stamp === this.stampOf(path))
-        this.#loaded.set(path, earlier.log);
-      return !this.#loaded.has(path);
-    });
+    const unread = paths.filter((path) => !this.#recall(path));
     const bytesOf = await this.#readFiles(unread);
-    for (const path of unread) {
-      const [log, stamp] = [toLog(path, this.#filesOf(path), bytesOf), this.stampOf(path)];
-      this.#loaded.set(path, log);
-      if (stamp !== undefined) remembered.set(this.#key(path), { stamp, log });
-    }
+    for (const path of unread) this.#keep(toLog(path, this.#filesOf(path), bytesOf));
     return paths.flatMap((path) => this.#loaded.get(path) ?? []);
   }
 
-  async #readFiles(paths: readonly string[]): Promise<Map<LogFile, Buffer | undefined>> {
+  /** Says whether a log is loaded, after taking it from an earlier reading if that still holds. */
+  #recall(path: string): boolean {
+    const earlier = logsRead(this.#workspace).get(this.#key(path));
+    if (earlier && !this.#loaded.has(path) && earlier.stamp === this.stampOf(path)) this.#loaded.set(path, earlier.log);
+    return this.#loaded.has(path);
+  }
+
+  #keep(log: Log): void {
+    const stamp = this.stampOf(log.path);
+    this.#loaded.set(log.path, log);
+    if (stamp !== undefined) logsRead(this.#workspace).set(this.#key(log.path), { stamp, log });
+  }
+
+  async #readFiles(paths: readonly string[]): Promise<Contents> {
     const files = paths.flatMap((path) => this.#filesOf(path)).filter(({ size }) => size <= LIMITS.logFile);
     const contents = await this.#snapshot.readLogFiles(files);
     return new Map(files.map((file, index) => [file, contents[index]]));
@@ -209,7 +222,7 @@ export function isBeside({ root, events: [first] }: Thread): boolean {
   return first !== undefined && besideEvents.has(root?.event ?? first);
 }
 
-function toLog(path: string, files: readonly LogFile[], bytesOf: ReadonlyMap<LogFile, Buffer | undefined>): Log {
+function toLog(path: string, files: readonly LogFile[], bytesOf: Contents): Log {
   const warnings: Warning[] = [];
   const carried = new Set<string>();
   const hasSideFiles = files.some(isSideFile);
@@ -240,6 +253,34 @@ function toLog(path: string, files: readonly LogFile[], bytesOf: ReadonlyMap<Log
     return folded;
   });
   return { path, events, threads, warnings };
+}
+
+/** What a log's files hold beyond those of a commit. Undefined unless each of those is still there, at a file's start. */
+function additionsTo(
+  committed: readonly LogFile[],
+  files: readonly LogFile[],
+  bytesOf: Contents,
+): Buffer[] | undefined {
+  const unmatched = new Map(committed.map((file) => [file.path, file]));
+  const additions = files.map((file) => {
+    const [bytes = Buffer.alloc(0), { size = 0, stamp } = {}] = [bytesOf.get(file), unmatched.get(file.path)];
+    if (blobIdOf(bytes.subarray(0, size)) === stamp) unmatched.delete(file.path);
+    return bytes.subarray(size);
+  });
+  return unmatched.size === 0 ? additions : undefined;
+}
+
+/** Shares the threads that the lines leave alone. Undefined unless all is readable, and no other line has their ids. */
+function withoutLines(log: Log, lines: readonly Buffer[]): Log | undefined {
+  const parsed = lines.map(parseLog);
+  const added = parsed.flatMap(({ events }) => events);
+  const [ids, touched] = [new Set(added.map(({ id }) => id)), new Set(added.map(threadIdOf))];
+  const events = log.events.filter(({ id }) => !ids.has(id));
+  const shared = log.threads().filter(({ id }) => !touched.has(id));
+  const isSound = log.warnings.length === 0 && parsed.every(({ skipped }) => skipped.length === 0);
+  if (!isSound || events.length + added.length !== log.events.length || log.path === MEMORIES_LOG) return undefined;
+  const rest = events.filter((event) => touched.has(threadIdOf(event)));
+  return { ...log, events, threads: once(() => shared.concat(foldThreads(log.path, rest))) };
 }
 
 function describeSkipped(path: string, skipped: readonly SkippedLine[]): Warning[] {
