@@ -14,7 +14,7 @@ function openBroken(repo: Repo, subcommand: string, action = "echo 'fatal: out o
 }
 
 /** One document was renamed and rewritten, and the other is only on another branch. */
-async function twoLiveThreads() {
+async function twoLiveThreads({ reusesName }) {
   const repo = createRepo({ "old.md": TEXT });
   const margin = await repo.open();
   await margin.add({ document: "old.md", body: "Renamed" });
@@ -27,7 +27,7 @@ async function twoLiveThreads() {
   repo.git("mv", "old.md", "new.md");
   repo.commit();
   repo.write("new.md", "Nothing like before.\n");
-  repo.write("old.md", "Another file has the name.\n");
+  if (reusesName) repo.write("old.md", "Another file has the name.\n");
   repo.commit();
   rmSync(repo.path(".git/margin/cache"), { recursive: true, force: true });
   return repo;
@@ -43,7 +43,8 @@ test.each([
   ["ls-files", undefined],
   ["log", undefined],
 ])("prune refuses when git %s fails (%s), and nothing of it is remembered", async (subcommand, action) => {
-  const repo = await twoLiveThreads();
+  // Only a name that is in use again has old versions read. But prune then spares the thread even if it misses the rename.
+  const repo = await twoLiveThreads({ reusesName: subcommand === "cat-file" });
   await expect((await openBroken(repo, subcommand, action)).prune({})).rejects.toThrow(`git ${subcommand} failed`);
   expect(repo.git("status", "--porcelain")).toBe("");
   const margin = await repo.open();
