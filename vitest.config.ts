@@ -41,9 +41,15 @@ function canTestInMemory(): boolean {
   }
 }
 
+/** To start a process, Linux copies a table of the worker's pages. These settings of glibc's `malloc` make it few and large ones. */
+const LARGE_PAGES = ["hugetlb=1", "arena_max=1", `top_pad=${2 ** 24}`, `mmap_threshold=${2 ** 25}`];
+
 export default defineConfig({
   test: {
-    env: !process.env.TMPDIR && canTestInMemory() ? { TMPDIR: IN_MEMORY } : {},
+    env: {
+      GLIBC_TUNABLES: LARGE_PAGES.map((setting) => `glibc.malloc.${setting}`).join(":"),
+      ...(!process.env.TMPDIR && canTestInMemory() && { TMPDIR: IN_MEMORY }),
+    },
     include: ["test/**/*.test.ts"],
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,
