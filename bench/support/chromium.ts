@@ -13,11 +13,11 @@ export function findChromium(): string | undefined {
 }
 
 /** Headless, with a new profile, and with no traffic of its own. */
-export function launchChromium(): Promise<Browser> {
+export function launchChromium(flags: readonly string[] = []): Promise<Browser> {
   const executablePath = findChromium();
   if (!executablePath) throw new Error(NO_CHROMIUM);
   const quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
-  return chromium.launch({ executablePath, args: [...quiet, "--disable-gpu", "--no-first-run"] });
+  return chromium.launch({ executablePath, args: [...quiet, "--disable-gpu", "--no-first-run", ...flags] });
 }
 
 /** The median of each figure over some runs, and that of `node -e 0` between them. */

@@ -1,11 +1,32 @@
 import axe from "axe-core";
-import { test as anyTest, onTestFinished, expect as plainExpect } from "vitest";
+import { test as anyTest, onTestFailed, onTestFinished, expect as plainExpect } from "vitest";
 import { findChromium, launchChromium, NO_CHROMIUM } from "../../bench/support/chromium.ts";
 import { serve } from "../server/support.ts";
 
 const TIMEOUT = 20_000;
 const VIEWPORT = { width: 1360, height: 860 };
 const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
+/** Chromium takes only the last such list, so this one must also hold what Playwright's turns off for these tests. */
+const FEATURES_OFF = [
+  // These would reach for the network.
+  ...[
+    "AimEnabled",
+    "LensOverlay",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PreconnectToSearch",
+  ],
+  // Playwright needs these off to drive a page.
+  ...["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "PaintHolding"],
+  ...["HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades"],
+  // The address bar's menus take a second for each window, even headless.
+  ...["WebUIOmniboxAimPopup", "WebUIOmniboxPopup"],
+  // Without these, a tab keeps its process from one page to the next.
+  ...["ProactivelySwapBrowsingInstance", "RenderDocument", "SpareRendererForSitePerProcess"],
+];
+/** Whatever else a later Chromium reaches for, it finds only the tests' servers. */
+const NO_OTHER_HOST = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1";
 const isSkipped = !findChromium() && !process.env.CI;
 if (isSkipped) process.stderr.write(`Skipping browser tests: ${NO_CHROMIUM}.\n`);
 
@@ -21,11 +42,32 @@ export const test = anyTest
   .skipIf(isSkipped);
 
 async function newContext(options = {}) {
-  launched ??= launchChromium();
+  launched ??= launchChromium([`--disable-features=${FEATURES_OFF.join()}`, NO_OTHER_HOST]);
   const settings = { reducedMotion: "reduce", permissions: ["clipboard-read", "clipboard-write"], ...options };
   const context = await (await launched).newContext({ viewport: VIEWPORT, ...settings });
   context.setDefaultTimeout(TIMEOUT);
   return context;
+}
+
+/** A tab is slow to open, so a test takes over the last one's, with what that one set undone. */
+async function sharedTab() {
+  sharedContext ??= newContext();
+  const context = await sharedContext;
+  const [page = await context.newPage(), ...others] = context.pages();
+  onTestFailed(() => page.close());
+  await Promise.all([
+    ...others.map((tab) => tab.close()),
+    page.unrouteAll({ behavior: "ignoreErrors" }),
+    page.emulateMedia({ colorScheme: "light" }),
+    page.mouse.move(0, 0),
+  ]);
+  return page;
+}
+
+async function tabWithoutPolicy() {
+  const context = await newContext({ bypassCSP: true });
+  onTestFinished(() => context.close());
+  return context.newPage();
 }
 
 export function eventually(read) {
@@ -34,19 +76,16 @@ export function eventually(read) {
 
 /**
  * Serves a repository and opens a document. An uncaught error in the page fails the test.
- * A window is slow to open, so tests share one; each has a port, and so a storage, of its own.
+ * Each test has a port, and so a storage, of its own.
  */
 export async function openPage(repo, document, { width = VIEWPORT.width, bypassCSP = false, ref = undefined } = {}) {
-  sharedContext ??= newContext();
-  const opening = bypassCSP ? newContext({ bypassCSP }) : sharedContext;
-  const [server, library, context] = await Promise.all([serve(repo, { document, ref }), repo.open(), opening]);
-  const earlier = context.pages();
-  const page = await context.newPage();
-  await Promise.all(earlier.map((tab) => tab.close()));
+  const opening = bypassCSP ? tabWithoutPolicy() : sharedTab();
+  const [server, library, page] = await Promise.all([serve(repo, { document, ref }), repo.open(), opening]);
   const errors = [];
+  page.removeAllListeners("pageerror");
   page.on("pageerror", (error) => errors.push(error.stack));
   onTestFinished(() => plainExpect(errors).toEqual([]));
-  if (width !== VIEWPORT.width) await page.setViewportSize({ ...VIEWPORT, width });
+  if (width !== page.viewportSize().width) await page.setViewportSize({ ...VIEWPORT, width });
   await page.goto(server.url);
   await page.locator(".document, .inbox").first().waitFor();
   return { page, server, library, ...toolsFor(page) };
