@@ -6,12 +6,15 @@ import { numbered } from "../review/story.ts";
 import { createRepo, Sandbox } from "../support/sandbox.ts";
 import { LAYOUTS } from "./story.ts";
 
+const NEEDED_HISTORY = "comments that a clone needed more history to place";
+
 test.each(LAYOUTS)(
   "%s: three clones that work at random end with the same threads, and all of them",
   async (layout) => {
     const { root, env } = new Sandbox();
     const { counts, faults } = await simulate(new Place(root, env), layout, 1, 30);
     expect(faults).toEqual([]);
+    expect(counts[NEEDED_HISTORY]).toBeUndefined();
     expect(counts.acknowledged).toBeGreaterThan(10);
     const rewrites = ["amend", "rebase", "git push --force", "sync followed a rewrite", "steps with comments dropped"];
     expect(Object.keys(counts)).toEqual(expect.arrayContaining([...rewrites, "switch with uncommitted comments"]));
@@ -35,5 +38,5 @@ test("a clone that lacks a rewritten commit has an orphan, until it is given tha
   };
   await checkEnding(clones[1], world);
   expect(world.faults).toEqual([]);
-  expect(world.counts).toEqual({ "comments that a clone needed more history to place": 1 });
+  expect(world.counts).toEqual({ [NEEDED_HISTORY]: 1 });
 });
