@@ -2,6 +2,7 @@
 import { frontMatterOf } from "../../markdown/dialect.ts";
 import { type Anchor, type Location, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import type { Span } from "../../text/offsets.ts";
+import { EDITED, SOME_EVIDENCE } from "../compare/credible.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import { lettersOf } from "../document/sketch.ts";
 
@@ -24,36 +25,66 @@ const HIDING = [
 /** Context with more characters of markup than this is left to the parser. */
 const MOST_MARKUP = 300;
 
-/** The place of a quote that had no copy, and now stands once in the source, to the letter and with all its context. */
+/** A quote that stands more often than this is left to the index. */
+const MOST_COPIES = 20;
+
+/** The place of a quote that stands in the source to the letter, if its context leaves no doubt that it is the same. */
 export function locateUntouched(document: DocumentText, anchor: Anchor): Location | undefined {
   const [{ source }, quote] = [document, quoteOf(anchor)];
-  if (!quote?.exact.trim() || !anchor.blob || anchor.rivals?.copies || anchor.rivals?.twin) return undefined;
-  const start = source.length > LONGEST_TEXT ? -1 : source.indexOf(quote.exact);
-  if (start < 0 || source.includes(quote.exact, start + 1)) return undefined;
-  const end = start + quote.exact.length;
-  if (anchor.in === undefined || (anchor.in !== "lines" && quote.exact !== quote.exact.trim())) return undefined;
-  const stands = anchor.in === "rendered" && document.isMarkdown ? standsRendered : standsInSource;
-  if (!stands(quote, source, { start, end })) return undefined;
-  return { state: "exact", start: document.positionAt(start), end: document.positionAt(end), text: quote.exact };
+  if (!quote?.exact.trim() || !anchor.blob || source.length > LONGEST_TEXT || hadCloseRival(anchor)) return undefined;
+  const { exact } = quote;
+  if (anchor.in === undefined || (anchor.in !== "lines" && exact !== exact.trim())) return undefined;
+  const isRendered = anchor.in === "rendered" && document.isMarkdown;
+  if (isRendered && !PLAIN_QUOTE.test(exact)) return undefined;
+
+  const copies = copiesOf(exact, source);
+  const { rivals } = anchor;
+  // A long quote that is like no other place needs its context on one side only, if it begins and ends where it did.
+  const isDistinctive =
+    copies.length === 1 && !rivals?.copies && !rivals?.near && lettersOf(exact).length >= SOME_EVIDENCE;
+  const [span, second] = copies.filter((copy) => {
+    const [hasPrefix, hasSuffix] = (isRendered ? renderedContextAt : contextAt)(quote, source, copy);
+    const hasEdges = source[copy.start - 1] === quote.prefix.at(-1) && source[copy.end] === quote.suffix[0];
+    return isDistinctive && hasEdges ? hasPrefix || hasSuffix : hasPrefix && hasSuffix;
+  });
+  if (!span || second || (isRendered && mayBeHidden(source, span.start))) return undefined;
+  return { state: "exact", start: document.positionAt(span.start), end: document.positionAt(span.end), text: exact };
 }
 
-function standsInSource({ prefix, suffix }: TextQuoteSelector, source: string, { start, end }: Span): boolean {
-  const hasPrefix = prefix ? source.endsWith(prefix, start) : start === 0;
-  return hasPrefix && (suffix ? source.startsWith(suffix, end) : end === source.length);
+/** Whether another copy of the quote could pass for it here: a line's says little, and signs are not always compared. */
+function hadCloseRival({ rivals = {}, in: mode }: Anchor): boolean {
+  const { twin, copies, near = [] } = rivals;
+  if (twin || !copies) return twin !== undefined;
+  return mode === "lines" || near.some(([before, , after]) => Math.min(before, after) >= 100 * EDITED);
+}
+
+/** None, if there are too many. */
+function copiesOf(text: string, source: string): Span[] {
+  const copies: Span[] = [];
+  for (let start = source.indexOf(text); start >= 0; start = source.indexOf(text, start + 1))
+    if (copies.push({ start, end: start + text.length }) > MOST_COPIES) return [];
+  return copies;
+}
+
+type Sides = [hasPrefix: boolean, hasSuffix: boolean];
+
+function contextAt({ prefix, suffix }: TextQuoteSelector, source: string, { start, end }: Span): Sides {
+  return [
+    prefix ? source.endsWith(prefix, start) : start === 0,
+    suffix ? source.startsWith(suffix, end) : end === source.length,
+  ];
 }
 
 /** The context of a rendered quote has no markup, so only its letters are compared. */
-function standsRendered({ prefix, exact, suffix }: TextQuoteSelector, source: string, { start, end }: Span): boolean {
+function renderedContextAt({ prefix, suffix }: TextQuoteSelector, source: string, { start, end }: Span): Sides {
   const has = (context: string, near: string, test: "endsWith" | "startsWith"): boolean => {
     const letters = lettersOf(context);
     return letters !== "" && (lettersOf(near.replace(MARKUP, ""))[test](letters) || lettersOf(near)[test](letters));
   };
-  return (
-    PLAIN_QUOTE.test(exact) &&
-    has(prefix, source.slice(Math.max(0, start - prefix.length - MOST_MARKUP), start), "endsWith") &&
-    has(suffix, source.slice(end, end + suffix.length + MOST_MARKUP), "startsWith") &&
-    !mayBeHidden(source, start)
-  );
+  return [
+    has(prefix, source.slice(Math.max(0, start - prefix.length - MOST_MARKUP), start), "endsWith"),
+    has(suffix, source.slice(end, end + suffix.length + MOST_MARKUP), "startsWith"),
+  ];
 }
 
 /** Whether the source at an offset may be left out of the rendered text. */
