@@ -62,3 +62,25 @@ test.each([
   expect(locateUntouched(documentOf(`# Rules\n\n${SENTENCE}\n`), anchor)).toMatchObject({ text: QUOTE });
   expect(locateUntouched(documentOf(source), anchor)).toBeUndefined();
 });
+
+test("one of two copies is found by its context, unless only signs tell them apart", async () => {
+  const row = (sign) =>
+    `Each night the counter takes a ${sign} b, and then ${QUOTE} is written in the book by the door.`;
+  const plain = documentOf(`${SENTENCE}\n\n${row("+")}\n`);
+  const anchor = await anchorOn(plain, QUOTE, "rendered");
+  expect(locateUntouched(documentOf(`${row("+")}\n\n${SENTENCE}\n`), anchor)).toMatchObject({ start: { line: 3 } });
+  expect(locateUntouched(documentOf(`${row("+")}\n`), anchor)).toBeUndefined();
+
+  const twins = await anchorOn(documentOf(`${row("+")}\n\n${row("-")}\n`), QUOTE, "rendered");
+  expect(twins.rivals).toMatchObject({ copies: 2 });
+  expect(locateUntouched(documentOf(`${row("-")}\n`), twins)).toBeUndefined();
+});
+
+test("a long quote needs its context on one side, and the same ends", async () => {
+  const long = "the big steel kettle is descaled every month";
+  const anchor = await anchorOn(documentOf(`${SENTENCE}\n`), long, "source");
+  const textIn = (source) => locateUntouched(documentOf(source), anchor)?.text;
+  expect(textIn(`In this kitchen ${long} without fail\n`)).toBe(long);
+  expect(textIn(`In this kitchen ${long}ly\n`)).toBeUndefined();
+  expect(textIn(`At home ${long} without fail\n`)).toBeUndefined();
+});
