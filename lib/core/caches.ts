@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { Slot } from "../store/cache.ts";
 import { stampOf, statIfPresent } from "../store/files.ts";
-import { indexStamp, type Workspace } from "./workspace.ts";
+import { indexStamp, perWorkspace, type Workspace } from "./workspace.ts";
 
 /** The most items in a cache that is one table. The oldest go first. */
 export const MAX_ITEMS = 50_000;
@@ -44,12 +44,13 @@ export const CACHES = {
   lookalikes: (workspace: Workspace, commit: string | undefined): Slot =>
     slot(commit ? "committed-lookalikes" : "lookalikes", [commit ?? indexStamp(workspace)]),
   /** A person's inbox, for these tips of all branches and stamps of all logs. It also holds the stamps of documents. */
-  inbox: (workspace: Workspace, state: readonly unknown[]): Slot => slot("inbox", [...state, indexStamp(workspace)]),
+  inbox: (workspace: Workspace, state: readonly unknown[]): Slot =>
+    slot("inbox", [...state, indexStamp(workspace), graftsOf(workspace)]),
   /** One item for each log on any branch, with the versions that it was made from: what in it may wait for a person. */
   inboxLogs: (person: unknown): Slot => slot("inbox-logs", [person]),
   /** The threads or the round of review that one branch adds to an inbox. */
-  inboxBranch: (part: "threads" | "round", branch: string, key: readonly unknown[]): Slot =>
-    slot(`inbox-${part}`, key, { subject: branch, kept: MAX_FILES }),
+  inboxBranch: (workspace: Workspace, part: "threads" | "round", branch: string, key: readonly unknown[]): Slot =>
+    slot(`inbox-${part}`, [...key, graftsOf(workspace)], { subject: branch, kept: MAX_FILES }),
   /** The logs in a commit of the side branch, and the contents of one. After a fetch, two versions are read. */
   sideTree: (tip: string): Slot => slot("side-trees", [tip], { subject: "", kept: 1, versions: 4 }),
   sideLog: (path: string, blob: string): Slot =>
@@ -88,8 +89,21 @@ function packsOf({ commonDir }: Workspace): string | undefined {
 }
 
 /** Deepening a shallow clone gives the same commits other parents, and so do `git replace` and grafts. */
-function graftsOf({ commonDir }: Workspace): string {
-  return ["shallow", "refs/replace", "info/grafts"].map((name) => statIfPresent(join(commonDir, name))?.ctimeMs).join();
+function graftsOf(workspace: Workspace): string {
+  const changedAt = (name: string): number | undefined => statIfPresent(join(workspace.commonDir, name))?.ctimeMs;
+  return [...["shallow", "refs/replace", "info/grafts"].map(changedAt), replacedInReftable(workspace)].join();
+}
+
+const lastReplaced = perWorkspace((): { stamp?: string | undefined; refs?: string } => ({}));
+
+/** A reftable has no folder of such refs to look at, so git is asked whenever any ref has changed. */
+function replacedInReftable(workspace: Workspace): string | undefined {
+  const tables = statIfPresent(join(workspace.commonDir, "reftable", "tables.list"));
+  if (!tables) return undefined;
+  const [last, stamp] = [lastReplaced(workspace), stampOf(tables)];
+  if (stamp === undefined || stamp !== last.stamp)
+    Object.assign(last, { stamp, refs: workspace.git.bytesNow(["for-each-ref", "refs/replace"]).toString() });
+  return last.refs;
 }
 
 /** One of these changes when the clone gains an object. A result for which it lacked one depends on them all. */

@@ -7,6 +7,7 @@ import type { Git } from "./git.ts";
 import { GRAPHITE_REFS, graphiteParent } from "./graphite.ts";
 import { readHead } from "./head.ts";
 import { findCommit, resolveCommit } from "./objects.ts";
+import { isShallow } from "./partial-clone.ts";
 
 /** What a branch is compared with. */
 export interface Base {
@@ -52,10 +53,11 @@ export async function resolveBase(checkout: Checkout, revision?: string, head?: 
   const isCaughtUp = ours && theirs && (await git.ask(["merge-base", ours, theirs])) === ours;
   const commit = isCaughtUp ? theirs : ours;
   if (commit) return { name, commit };
-  const isShallow = (await git.text(["rev-parse", "--is-shallow-repository"])) === "true";
   throw invalidInput(
     `'${name}' and ${head === undefined ? "HEAD" : `'${head}'`} have no commit in common`,
-    isShallow ? "This clone is shallow. Run `git fetch --unshallow`." : "Name the branch that this one started from.",
+    isShallow(checkout)
+      ? "This clone is shallow. Run `git fetch --unshallow`."
+      : "Name the branch that this one started from.",
   );
 }
 

@@ -1,7 +1,14 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Checkout } from "./discover.ts";
 import { asLines, type Git, gitFailure } from "./git.ts";
 import { fetchedBlobs, LIST_PRESENT } from "./objects.ts";
 
 const LIST_PROMISORS = ["config", "--get-regexp", "^(remote\\..*\\.promisor|extensions\\.partialclone)$"];
+
+export function isShallow({ commonDir }: Checkout): boolean {
+  return existsSync(join(commonDir, "shallow"));
+}
 
 /** The remotes that a partial clone fetches its missing objects from. A full clone has none. */
 export async function promisorsOf(git: Git): Promise<string[]> {

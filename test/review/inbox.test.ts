@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { mentions } from "../../lib/core/review/mentions.ts";
 import { People } from "../../lib/core/review/people.ts";
@@ -104,4 +105,27 @@ test.each([
 ])("%j mentions Cy: %s", async (body, expected) => {
   const people = new People("Cyril Smith <cy@example.com> <old@example.org>\n");
   expect(await mentions(body, people.handlesOf(CY))).toBe(expected);
+});
+
+test("a request shows once a shallow clone is deepened, or a graft is taken away", async () => {
+  const { repo, ada } = await topic();
+  await ada.requestReview({ reviewers: `Bo <${BO.id}>` });
+  repo.commit();
+  repo.git("switch", "--quiet", "main");
+  const clone = repo.clone("clone", "--depth=1", "--no-single-branch");
+  const hints = [];
+  const bo = await clone.open({ author: BO, onWarning: ({ message }) => hints.push(message) });
+  const inbox = async () => {
+    // A file that has only just changed is never cached.
+    await sleep(40);
+    return reasons(bo);
+  };
+  expect(await inbox()).toEqual([]);
+  expect(hints).toEqual([expect.stringContaining("--unshallow")]);
+  clone.git("fetch", "--quiet", "--unshallow");
+  expect(await inbox()).toEqual(["review-requested topic"]);
+  clone.git("replace", "--graft", "origin/topic");
+  expect(await inbox()).toEqual([]);
+  clone.git("replace", "--delete", clone.git("rev-parse", "origin/topic").trim());
+  expect(await inbox()).toEqual(["review-requested topic"]);
 });

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { listBranchRefs } from "../../git/branches.ts";
 import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
-import { promisorsOf } from "../../git/partial-clone.ts";
+import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy, inParallel, once } from "../../model/collections.ts";
 import { type Author, copyAuthor, type RoundEvent } from "../../model/events.ts";
@@ -55,6 +55,10 @@ interface Job {
 export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const { workspace, logs } = view;
   const [refs, head] = await Promise.all([listBranchRefs(workspace.git), readHead(workspace)]);
+  if (isShallow(workspace)) {
+    const message = "This clone is shallow, so requests for review may be missing. Run `git fetch --unshallow`.";
+    workspace.warn({ level: "hint", message });
+  }
   const people = People.here(workspace);
   const stamps = logs.paths().map((log) => logs.stampOf(log));
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
@@ -120,7 +124,7 @@ async function threadItems(
   };
   if (documents) return place();
   return workspace.cache.through(
-    CACHES.inboxBranch("threads", branch.name, [branch.revision, branch.tip, waiting]),
+    CACHES.inboxBranch(workspace, "threads", branch.name, [branch.revision, branch.tip, waiting]),
     place,
   );
 }
@@ -140,7 +144,7 @@ async function roundItems(
   const bases = named.length > 0 ? named : trunk;
   const fork = bases.join() === trunk.join() ? branch.fork : undefined;
   const key = [me, people.text, revision, tip, bases, events.map(({ id }) => id)];
-  return workspace.cache.through(CACHES.inboxBranch("round", name, key), async () => {
+  return workspace.cache.through(CACHES.inboxBranch(workspace, "round", name, key), async () => {
     const commit = fork?.base ?? (await workspace.git.ask(["merge-base", tip, ...bases]));
     if (commit === undefined || commit === tip) return [];
     const commits = once(async () => fork?.commits ?? new Set(await listCommits(workspace.git, [tip, `^${commit}`])));
