@@ -85,3 +85,29 @@ test("the threads of a file that may not be read are spared", async () => {
   expect(await perform(workspace, clear, { state: "orphaned" })).toEqual([]);
   expect(await bodies(repo)).toEqual(["kept"]);
 });
+
+test.each([
+  ["shallow", "--depth=1"],
+  ["partial", "--filter=tree:0"],
+])("prune spares what a %s clone cannot follow", async (kind, flag) => {
+  const repo = createRepo({ "old.md": "The kettle is descaled every month.\n".repeat(5) });
+  repo.git("config", "uploadpack.allowFilter", "true");
+  await json(repo, "add", "old.md", "-m", "keep");
+  repo.commit();
+  repo.git("mv", "old.md", "new.md");
+  repo.commit();
+  repo.write("new.md", "Bicycles are parked behind the shed.\n");
+  repo.commit();
+  const clone = repo.clone("clone", flag);
+  expect(await cli(clone, ["prune", "--json"])).toMatchObject({
+    stdout: "[]\n",
+    stderr: expect.stringContaining(`kept 1 thread whose document may only have moved, because this clone is ${kind}`),
+  });
+});
+
+test("a shallow clone prunes a thread whose whole history it has", async () => {
+  const clone = createRepo(GUIDE).shallowClone();
+  await comment(clone, "gone");
+  clone.git("rm", "guide.md");
+  expect(await json(clone, "prune")).toMatchObject([{ body: "gone" }]);
+});

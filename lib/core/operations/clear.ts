@@ -1,8 +1,11 @@
 import { join } from "node:path";
+import { listCommits } from "../../git/commits.ts";
 import { listTree } from "../../git/objects.ts";
+import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
 import { filesElsewhere } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove, ignoredFiles } from "../../git/unignored.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
+import { count } from "../../model/phrases.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
@@ -76,10 +79,27 @@ export const prune: Operation<PruneInput, Comment[]> = {
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
     const isUnseen = (path: string): boolean =>
       unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
-    const gone = withoutFile.filter(({ document }) => !isUnseen(document));
+    const gone = await withWholeHistory(
+      draft,
+      withoutFile.filter(({ document }) => !isUnseen(document)),
+    );
     return deleteThreads(draft, draft.isSide() ? await goneOnOwnBranch(draft, gone) : gone, input);
   },
 };
+
+/** Without the history since a comment, a file that was renamed and rewritten, or split, looks like one that was deleted. */
+async function withWholeHistory({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
+  const isPartial = (await promisorsOf(workspace.git)).length > 0;
+  if (!isPartial && !isShallow(workspace)) return gone;
+  const commits = new Set(isPartial ? [] : await listCommits(workspace.git, ["HEAD"]));
+  const sure = gone.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
+  if (sure.length < gone.length) {
+    const kept = `kept ${count(gone.length - sure.length, "thread")} whose document may only have moved`;
+    const message = `${kept}, because this clone is ${isPartial ? "partial" : "shallow"}. Prune in a full clone.`;
+    workspace.warn({ level: "warning", message });
+  }
+  return sure;
+}
 
 /** In the side layout a thread is deleted for every branch at once, so it stays while its own branch or the default one has its file. */
 async function goneOnOwnBranch({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
