@@ -100,3 +100,16 @@ test("a reviewer is named by address, by name or through the mailmap", async () 
   await bo.approve();
   expect((await ada.review()).requests.map(({ reviewer }) => reviewer.id)).toEqual(["new@example.org"]);
 });
+
+test("the fingerprint of a diff that shows untracked files serves for a verdict on what is committed", async () => {
+  const { repo, bo } = await topic();
+  repo.write("notes.txt", "Mine.\n");
+  const { fingerprint } = await bo.diff();
+  const warnings = [];
+  const warned = await repo.open({ author: BO, onWarning: ({ message }) => warnings.push(message) });
+  expect(await warned.approve({ fingerprint })).toMatchObject({ verdict: "approved", stale: false });
+  expect(warnings).toEqual([expect.stringContaining("untracked files")]);
+  replaceIn(repo, "a.txt", "ten", "TEN");
+  repo.git("commit", "--quiet", "--message", "Shout", "a.txt");
+  await expect(bo.approve({ fingerprint })).rejects.toThrow("no longer");
+});

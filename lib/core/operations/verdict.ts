@@ -5,7 +5,7 @@ import type { VerdictEvent } from "../../model/events.ts";
 import { checkBody } from "../../model/rules.ts";
 import { COMMENTS_DIR } from "../../store/log-paths.ts";
 import { BODY_FIELD, type Fields } from "../fields.ts";
-import { recordOf } from "../review/fingerprint.ts";
+import { readChange, recordOf } from "../review/fingerprint.ts";
 import { People } from "../review/people.ts";
 import { keepReviewed } from "../review/reviewed-commit.ts";
 import { readRound } from "../review/round.ts";
@@ -89,16 +89,21 @@ async function give(draft: Draft, verdict: VerdictEvent["verdict"], input: Verdi
 
 /** A verdict is about what is committed, so that must be what the reviewer has before them. */
 async function requireAsRead(subject: Subject, { ref, fingerprint }: VerdictInput): Promise<void> {
-  const [edited, ...others] =
-    ref === undefined ? await listUncommittedEdits(subject.view.workspace.git, COMMENTS_DIR) : [];
+  const { workspace } = subject.view;
+  const [edited, ...others] = ref === undefined ? await listUncommittedEdits(workspace.git, COMMENTS_DIR) : [];
   if (edited !== undefined) {
     throw invalidInput(
       `cannot give a verdict over uncommitted edits to '${edited}'${others.length > 0 ? ` and ${others.length} more` : ""}`,
       "A verdict is about what is committed. Commit the edits or `git stash` them first.",
     );
   }
-  if (fingerprint !== undefined && fingerprint !== (await subject.change()).fingerprint)
+  if (fingerprint === undefined || fingerprint === (await subject.change()).fingerprint) return;
+  // The diff of the work tree also shows the untracked files, which are all that can differ by now.
+  const shown = ref === undefined ? await readChange(workspace, subject.base.commit) : undefined;
+  if (fingerprint !== shown?.fingerprint)
     throw invalidInput("the change is no longer the one that you read", "Read its diff again.", {
       field: "fingerprint",
     });
+  const message = "the diff that you read has untracked files, which are no part of the branch or of your verdict";
+  workspace.warn({ level: "warning", message });
 }
