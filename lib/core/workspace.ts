@@ -72,7 +72,11 @@ export interface Warning {
 }
 
 /** Changes whenever git's index does. */
-export function indexStamp({ root, gitDir, env }: Workspace): string | undefined {
-  const stats = statIfPresent(resolve(root, env.GIT_INDEX_FILE ?? join(gitDir, "index")));
+export function indexStamp(workspace: Workspace): string | undefined {
+  const stats = statIfPresent(indexPath(workspace));
   return stats && stampOf(stats);
+}
+
+export function indexPath({ root, gitDir, env }: Workspace): string {
+  return resolve(root, env.GIT_INDEX_FILE ?? join(gitDir, "index"));
 }

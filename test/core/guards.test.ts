@@ -115,3 +115,15 @@ test("a thread in two logs is the same thread however it is read", async () => {
     expect(JSON.parse((await cli(repo, ["list", ...scope, "--json"])).stdout)).toEqual([]);
   expect(await library.list({ document: "a.md", status: "all" })).toMatchObject([{ id, replyCount: 1 }]);
 });
+
+test("a comment that quotes an ignored file warns that the text will be shared", async () => {
+  const repo = createRepo({ ".gitignore": ".env\n", "config/.env.sample": "HOST=\n" });
+  repo.write("config/.env", "HOST=\n");
+  repo.git("add", "--force", "config/.env");
+  for (const name of [".env", "plan.md"]) repo.write(name, "HOST=db\nPASSWORD=hunter2\n");
+  const warned = [];
+  const library = await repo.open({ onWarning: ({ level, path }) => level === "warning" && warned.push(path) });
+  await library.add({ document: ".env", body: "No text is stored." });
+  for (const document of ["config/.env", "plan.md", ".env"]) await library.add({ document, line: 1, body: "Right?" });
+  expect(warned).toEqual([".env"]);
+});

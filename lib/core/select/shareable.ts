@@ -1,9 +1,12 @@
+import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { hasFilters } from "../../git/filters.ts";
-import { repositoriesAbove } from "../../git/unignored.ts";
+import { listUnignored, repositoriesAbove } from "../../git/unignored.ts";
 import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
+import { ifPresent } from "../../store/files.ts";
 import type { Filtered } from "../read/filtered.ts";
+import { indexPath } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 
 export const KEPT_OUT_OF_GIT = "a filter keeps this text out of git";
@@ -25,11 +28,35 @@ export async function requireShareable(draft: Draft, { document, anchor }: Place
     );
   }
   const shared = await shareable(draft, { document, anchor }, force);
-  if (shared) return shared;
-  throw invalidInput(
-    `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
-    "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
-  );
+  if (!shared) {
+    throw invalidInput(
+      `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
+      "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
+    );
+  }
+  if (quoteOf(shared) && shared.side !== "old" && inner === undefined) await warnIfIgnored(draft, document);
+  return shared;
+}
+
+/** A batch reads git's index once, and warns once of each file. */
+const lookedUp = new WeakMap<Draft, { index: Buffer | undefined; documents: Set<string> }>();
+
+async function warnIfIgnored(draft: Draft, path: string): Promise<void> {
+  const { workspace, snapshot } = draft;
+  if (snapshot.commit !== undefined) return;
+  const known = lookedUp.get(draft) ?? {
+    index: ifPresent(() => readFileSync(indexPath(workspace))),
+    documents: new Set(),
+  };
+  lookedUp.set(draft, known);
+  if (known.documents.has(path)) return;
+  known.documents.add(path);
+  // An entry of the index ends with its name. Finding that spares most comments a git process.
+  const name = Buffer.from(path);
+  if (known.index?.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]))) return;
+  if ((await listUnignored(workspace.git, [path])).length > 0) return;
+  const message = `git ignores '${path}', but this comment stores the passage and the text around it, and will be shared`;
+  workspace.warn({ level: "warning", path, message });
 }
 
 /**
