@@ -59,7 +59,10 @@ export function oneLine(comment: Comment, session: Session): string {
 }
 
 /** A comment's text as one printable line. */
-export function gistOf({ body, placeholder, suggestion }: Comment, length: number): string {
+export function gistOf(
+  { body, placeholder, suggestion }: Pick<Comment, "body" | "placeholder" | "suggestion">,
+  length: number,
+): string {
   if (placeholder) return placeholder === "deleted" ? "(deleted)" : "(not on this branch)";
   return excerpt(body === "" && suggestion !== undefined ? `(suggests) ${suggestion}` : body, length);
 }
