@@ -45,16 +45,19 @@ const BY_STATUS = { open: "reopened", resolved: "resolved", dismissed: "dismisse
   ChangeType
 >;
 
-/** The net difference between two readings, in document order. */
-export function changesBetween(before: Reading, after: Reading): ThreadChange[] {
+/** The net difference between two readings, in document order. Without `shifts`, it may lack those. */
+export function changesBetween(before: Reading, after: Reading, { shifts = true } = {}): ThreadChange[] {
+  const isAlike = shifts ? isSamePlace : isSamePassage;
+  const isSame = (a: PlacedThread | undefined, b: PlacedThread): boolean =>
+    a === b || (a?.thread === b.thread && a.document === b.document && isAlike(a.location, b.location));
   const differing: PlacedThread[] = [];
   for (const [id, placed] of after) if (!isSame(before.get(id), placed)) differing.push(placed);
   for (const [id, placed] of before) if (!after.has(id)) differing.push(placed);
   return differing.sort(byDocumentOrder).flatMap(({ thread: { id } }) => changesOf(before.get(id), after.get(id)));
 }
 
-function isSame(a: PlacedThread | undefined, b: PlacedThread): boolean {
-  return a === b || (a?.thread === b.thread && a.document === b.document && isSamePlace(a.location, b.location));
+function isSamePassage(a: Location | null | undefined, b: Location | null): boolean {
+  return a?.state === b?.state && a?.text === b?.text;
 }
 
 /** Most places that differ do so in their line, which is far quicker to compare. */

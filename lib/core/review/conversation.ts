@@ -70,7 +70,7 @@ export async function threadsOfBranch(subject: Subject): Promise<Set<string>> {
 }
 
 function sortChanges(before: Reading, after: Reading): Omit<ConversationChanges, "touched"> {
-  const changes = changesBetween(before, after);
+  const changes = changesBetween(before, after, { shifts: false });
   const of = (...types: ChangeType[]): Comment[] =>
     changes.filter(({ type }) => types.includes(type)).map(({ comment }) => comment);
   const isOpen = ({ status }: Comment): boolean => status === "open";
