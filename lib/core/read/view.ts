@@ -23,20 +23,28 @@ export interface Found {
   message: Message | undefined;
 }
 
-/** The first characters of each id, after a space. That is a third of the size of whole ids, and gives few false matches. */
+/** Each false match costs the reading of a log. With four characters, 500 ids have three among 10,000 others. */
+const SUMMARIZED_LENGTH = 5;
+
+/** The first characters of each id, after a space. That is half the size of whole ids. */
 const IDS: Summary = {
   name: "ids",
   of({ events }): string {
     const messages = events.filter((event) => event.type === "comment" || event.type === "reply");
-    return [...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(searchKey))].join("");
+    return [...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(summaryKey))].join("");
   },
 };
 
 /** With more than this, splitting the summaries is quicker than searching them for each. */
 const KEYS_SOUGHT_IN_TURN = 8;
 
-function searchKey(id: string): string {
-  return ` ${id.slice(0, MIN_ID_PREFIX)}`;
+function summaryKey(id: string): string {
+  return ` ${id.slice(0, SUMMARIZED_LENGTH)}`;
+}
+
+/** The same for an id and for any prefix that may name it. */
+function indexKey(id: string): string {
+  return id.slice(0, MIN_ID_PREFIX);
 }
 
 /** One look-up by id is quicker without an index. A batch makes many, and after so many an index is built. */
@@ -59,7 +67,7 @@ export class View {
   );
   #lookups = 0;
   readonly #logsByKey = once(async () =>
-    indexBy(await this.logs.summarize(IDS), ([, keys]) => keys.match(/ [^ ]*/g) ?? []),
+    indexBy(await this.logs.summarize(IDS), ([, keys]) => keys.split(" ").map(indexKey)),
   );
   readonly #piecesByKey = new Map<Log, Map<string, Thread[]>>();
 
@@ -156,9 +164,9 @@ export class View {
     if (this.#lookups <= LOOKUPS_WITHOUT_INDEX) return log.threads();
     const index =
       this.#piecesByKey.get(log) ??
-      indexBy(log.threads(), (piece) => [piece, ...piece.events].map(({ id }) => searchKey(id)));
+      indexBy(log.threads(), (piece) => [piece, ...piece.events].map(({ id }) => indexKey(id)));
     this.#piecesByKey.set(log, index);
-    return index.get(searchKey(prefix)) ?? [];
+    return index.get(indexKey(prefix)) ?? [];
   }
 
   async #piecesIn(logs: readonly string[]): Promise<Thread[]> {
@@ -192,12 +200,13 @@ export class View {
     });
   }
 
+  /** Several must be whole ids. */
   async #logsWithIds(prefixes: readonly string[]): Promise<string[]> {
     if (this.#lookups > LOOKUPS_WITHOUT_INDEX) {
       const index = await this.#logsByKey();
-      return [...new Set(prefixes.flatMap((id) => index.get(searchKey(id)) ?? []))].map(([log]) => log);
+      return [...new Set(prefixes.flatMap((id) => index.get(indexKey(id)) ?? []))].map(([log]) => log);
     }
-    const wanted = [...new Set(prefixes.map(searchKey))];
+    const wanted = [...new Set(prefixes.map(summaryKey))];
     const starts = new Set(wanted.map((key) => key.slice(1)));
     const holdsAny = (keys: string): boolean =>
       wanted.length <= KEYS_SOUGHT_IN_TURN
