@@ -153,6 +153,7 @@ test("with no body on a terminal, git's editor opens, but only for input that is
 test.each([
   [["show", "123456789012"], 2, "no such comment '123456789012'"],
   [["show", "1e10"], 2, "no such comment '1e10'"],
+  [["show", "(a[+"], 2, "no such comment '(a[+'"],
   [["show"], 3, "'id' is required"],
   [["add", "cart.ts"], 3, "a body is required"],
   [["add", "cart.ts", "-m"], 3, "-m needs a value"],

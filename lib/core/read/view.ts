@@ -31,15 +31,15 @@ const IDS: Summary = {
   name: "ids",
   of({ events }): string {
     const messages = events.filter((event) => event.type === "comment" || event.type === "reply");
-    return [...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(summaryKey))].join("");
+    return ["", ...new Set([...events.map(threadIdOf), ...messages.map(({ id }) => id)].map(summaryKey))].join(" ");
   },
 };
 
-/** With more than this, splitting the summaries is quicker than searching them for each. */
-const KEYS_SOUGHT_IN_TURN = 8;
+/** With more than this, splitting the summaries is quicker than searching them with one pattern. */
+const KEYS_IN_A_PATTERN = 300;
 
 function summaryKey(id: string): string {
-  return ` ${id.slice(0, SUMMARIZED_LENGTH)}`;
+  return id.slice(0, SUMMARIZED_LENGTH);
 }
 
 /** The same for an id and for any prefix that may name it. */
@@ -206,12 +206,12 @@ export class View {
       const index = await this.#logsByKey();
       return [...new Set(prefixes.flatMap((id) => index.get(indexKey(id)) ?? []))].map(([log]) => log);
     }
-    const wanted = [...new Set(prefixes.map(summaryKey))];
-    const starts = new Set(wanted.map((key) => key.slice(1)));
+    const wanted = new Set(prefixes.map(summaryKey));
+    // What a user typed can hold signs that mean something in a pattern. No id has those, nor an underscore.
+    const alternatives = [...wanted].map((key) => ` ${key.replace(/\W/g, "_")}`);
+    const pattern = wanted.size <= KEYS_IN_A_PATTERN && new RegExp(alternatives.join("|"));
     const holdsAny = (keys: string): boolean =>
-      wanted.length <= KEYS_SOUGHT_IN_TURN
-        ? wanted.some((key) => keys.includes(key))
-        : keys.split(" ").some((key) => starts.has(key));
+      pattern ? pattern.test(keys) : keys.split(" ").some((key) => wanted.has(key));
     return [...(await this.logs.summarize(IDS))].filter(([, keys]) => holdsAny(keys)).map(([log]) => log);
   }
 }
