@@ -19,7 +19,7 @@ import type { ToolName } from "../operations.ts";
 import { PAGE_FIELDS, PAGE_SHAPE, PAGE_SIZE } from "./pages.ts";
 import { REVIEW_TOOLS } from "./review-tools.ts";
 import { AUTHOR, COMMENT, MEMORY } from "./schemas.ts";
-import { MAX_BYTES } from "./size.ts";
+import { bytesOf, MAX_BYTES } from "./size.ts";
 import { pagedToolFor, type Tool, toolFor, withoutAuthor } from "./tool.ts";
 
 /** Clients commonly give up on a call after a minute. */
@@ -48,13 +48,15 @@ export const TOOLS: Record<ToolName | "wait", Tool> = {
     },
     async run({ workspace, input }): Promise<object> {
       const whole = await perform(workspace, context, input);
-      const toResult = (part: Context): object => ({
-        markdown: toMarkdown(part),
+      const toResult = (part: Context, markdown = toMarkdown(part)): object => ({
+        markdown,
         threadIds: part.threads.map(({ comment }) => comment.id),
         omitted: part.omitted,
       });
+      const result = toResult(whole, whole.markdown);
+      if (input.maxChars !== undefined || bytesOf(result) <= MAX_BYTES) return result;
       const inBytes = (part: Context): string => Buffer.from(JSON.stringify(toResult(part))).toString("latin1");
-      return toResult(input.maxChars === undefined ? cutToFit(whole, inBytes, MAX_BYTES).kept : whole);
+      return toResult(cutToFit(whole, inBytes, MAX_BYTES).kept);
     },
   },
   list: pagedToolFor(list, {
