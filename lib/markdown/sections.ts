@@ -60,6 +60,8 @@ export function parseInSections<Value>(
     const text = source.slice(section.start, section.end);
     const upper = words.length > 0 ? normaliseLabel(text) : "";
     if (!words.some((word) => upper.includes(`[${word}`) || upper.includes(`[ ${word}`))) return section;
+    const quick = shortcut?.(section.start, defined);
+    if (quick?.end === section.end) return quick;
     return { ...section, value: parse(text, { ...secondPass, continued: section.start > 0 }).value };
   });
 }

@@ -94,5 +94,7 @@ function mayBeHidden(source: string, offset: number): boolean {
   if (FENCE.test(paragraph.slice(paragraph.lastIndexOf("\n") + 1))) return true;
   if (OPEN_MARKUP.test(paragraph.replace(MARKUP, ""))) return true;
   const before = source.slice(0, offset).toLowerCase();
-  return HIDING.some(([opener, closer]) => before.lastIndexOf(opener) > before.lastIndexOf(closer));
+  return HIDING.some(
+    ([opener, closer]) => before.includes(opener) && before.lastIndexOf(opener) > before.lastIndexOf(closer),
+  );
 }
