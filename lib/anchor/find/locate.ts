@@ -1,7 +1,6 @@
 import { type Anchor, type Location, ORPHANED, quoteOf } from "../../model/anchor.ts";
 import type { DocumentText } from "../document/document-text.ts";
 import type { History } from "./match.ts";
-import { locateUntouched } from "./untouched.ts";
 
 /** The stored place, if this is the very text that the anchor was made on. Parses nothing. */
 export function locateUnchanged(document: DocumentText, anchor: Anchor): Location | undefined {
@@ -24,6 +23,7 @@ export async function locate(
   anchors: readonly Anchor[],
   history: History,
 ): Promise<Location[]> {
+  const { locateUntouched } = await import("./untouched.ts");
   const unchanged = anchors.map((anchor) => locateUnchanged(document, anchor) ?? locateUntouched(document, anchor));
   const others = anchors.filter((_, index) => !unchanged[index]);
   const found = others.length > 0 ? await (await import("./match.ts")).match(document, others, history) : [];
