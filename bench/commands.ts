@@ -127,7 +127,22 @@ function afterCommit(round: number): string {
   return root;
 }
 
+const uncommented = once<void, string>((): string => {
+  const root = scratchFolder();
+  git(root, "init", "--quiet");
+  writeFileSync(join(root, "README.md"), "Nothing to discuss.\n");
+  commitAll(root);
+  return root;
+});
+
 const CASES: Case[] = [
+  // The first three have no target. They show what the others cost before they do their own work.
+  {
+    name: "Node with node:crypto",
+    prepare: ({ root }) => ({ cwd: root, args: ["-e", "require('node:crypto').createHash('sha1')"] }),
+  },
+  { name: "list, no comments", prepare: () => command(uncommented(), "list", "README.md", "--json") },
+  { name: "add, whole document", prepare: ({ root }) => command(root, "add", documentPath(5), "-m", "Why?") },
   {
     name: "add --line",
     target: 2,
