@@ -1,8 +1,10 @@
-import { schema as published } from "@octokit/graphql-schema";
-import { buildClientSchema, type ExecutionResult, graphql, type IntrospectionQuery } from "graphql";
+import { readFileSync } from "node:fs";
+import { buildClientSchema, type ExecutionResult, graphql } from "graphql";
 import type { PullRequestState } from "./pull-request.ts";
 
-const schema = buildClientSchema(published.json as IntrospectionQuery);
+// Importing the package would parse its 6 MB twice, and build a schema of its own.
+const published = new URL("schema.json", import.meta.resolve("@octokit/graphql-schema"));
+const schema = buildClientSchema(JSON.parse(readFileSync(published, "utf8")), { assumeValid: true });
 
 interface Paging {
   first?: number;
