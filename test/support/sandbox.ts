@@ -25,6 +25,8 @@ const GIT_CONFIG = `[user]
   auto = 0
 [maintenance]
   auto = false
+[receive]
+  autogc = false
 [core]
   fsync = none
 `;
