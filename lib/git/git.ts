@@ -21,6 +21,8 @@ export interface GitResult {
 
 const DAEMON_WAIT_MS = 250;
 
+const loadSimpleGit = once(() => import("simple-git"));
+
 /** A path that git must not read as a pattern. */
 export function literalPath(path: string): string {
   return `:(literal)${path}`;
@@ -73,7 +75,7 @@ export class Git {
 
   /** Does not throw when git fails: the caller reads the exit code. */
   async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
-    const { simpleGit } = await import("simple-git");
+    const { simpleGit } = await loadSimpleGit();
     const env = { ...this.#env, ...options.env };
     let ending: { exitCode: number; stdErr: Buffer[] } | undefined;
     let pipes: Pipe[] = [];
