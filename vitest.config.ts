@@ -50,6 +50,8 @@ export default defineConfig({
       GLIBC_TUNABLES: LARGE_PAGES.map((setting) => `glibc.malloc.${setting}`).join(":"),
       ...(!process.env.TMPDIR && canTestInMemory() && { TMPDIR: IN_MEMORY }),
     },
+    // Most code runs too briefly here to repay V8 for optimizing it, so it waits longer. Later Nodes lack this flag.
+    execArgv: process.versions.node.startsWith("20.") ? ["--interrupt-budget=800000"] : [],
     include: ["test/**/*.test.ts"],
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,
