@@ -8,6 +8,7 @@ import { GRAPHITE_REFS, graphiteParent } from "./graphite.ts";
 import { readHead } from "./head.ts";
 import { findCommit, resolveCommit } from "./objects.ts";
 import { isShallow } from "./partial-clone.ts";
+import { hintAtNarrowClone } from "./refspecs.ts";
 
 /** What a branch is compared with. */
 export interface Base {
@@ -68,7 +69,8 @@ async function findTarget(checkout: Checkout, head: string | undefined, refs: re
   if (!target) {
     throw invalidInput(
       "cannot tell which branch to compare with",
-      "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
+      (await hintAtNarrowClone(checkout.git)) ??
+        "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
     );
   }
   // On the default branch itself, the changes are those that are not pushed.

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { invalidInput, MarginError } from "../model/errors.ts";
 import { asLines, type Git, literalPath, splitAtNul } from "./git.ts";
+import { findNarrowRemotes, hintAtNarrowClone } from "./refspecs.ts";
 
 export interface TreeFile {
   path: string;
@@ -38,10 +39,10 @@ async function hintAtRevision(git: Git, revision: string): Promise<string> {
   const namesake = fetched.find((name) => name.slice(name.indexOf("/") + 1) === revision);
   if (namesake) return `Did you mean ${namesake}?`;
   const [, remote, branch] = /^(\w[\w.-]*)\/([\w./-]+)$/.exec(revision) ?? [];
-  const refspecs = remote && (await git.ask(["config", "--get-all", `remote.${remote}.fetch`]));
-  return refspecs && !refspecs.includes("*")
-    ? `This clone fetches only some branches. Run \`git fetch ${remote} +${branch}:refs/remotes/${revision}\`.`
-    : "Name a branch, tag or commit. For a remote's branch, run `git fetch` and write it as origin/NAME.";
+  if (remote && (await findNarrowRemotes(git)).narrow.includes(remote))
+    return `This clone fetches only some branches. Run \`git fetch ${remote} +${branch}:refs/remotes/${revision}\`.`;
+  const usual = "Name a branch, tag or commit. For a remote's branch, run `git fetch` and write it as origin/NAME.";
+  return (await hintAtNarrowClone(git)) ?? usual;
 }
 
 /** The regular files of a commit, without symlinks. With `sizes`, a partial clone fetches each file separately. */

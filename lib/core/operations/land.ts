@@ -41,7 +41,7 @@ export const land: Operation<LandInput, LandResult> = {
     if (!draft.isSide())
       throw invalidInput(
         "this clone is not in the side layout",
-        "To bring another branch's comments here, use `margin merge`.",
+        "If your team uses it, run `margin sync` first. Otherwise `margin merge` brings another branch's comments here.",
       );
     if (!dryRun) refuseHalfDoneGit(workspace);
     const lines = readSideLines(workspace);

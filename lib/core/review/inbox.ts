@@ -3,6 +3,7 @@ import { listBranchRefs } from "../../git/branches.ts";
 import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
 import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
+import { hintAtNarrowClone } from "../../git/refspecs.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy, inParallel, once } from "../../model/collections.ts";
 import { type Author, copyAuthor, type RoundEvent } from "../../model/events.ts";
@@ -55,10 +56,10 @@ interface Job {
 export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const { workspace, logs } = view;
   const [refs, head] = await Promise.all([listBranchRefs(workspace.git), readHead(workspace)]);
-  if (isShallow(workspace)) {
-    const message = "This clone is shallow, so requests for review may be missing. Run `git fetch --unshallow`.";
-    workspace.warn({ level: "hint", message });
-  }
+  // A clone that fetches every branch has more than one of a remote's, as a rule, and git need not be asked.
+  const narrow = refs.filter(({ remote }) => remote).length === 1 && (await hintAtNarrowClone(workspace.git));
+  const lack = narrow || (isShallow(workspace) && "This clone is shallow. Run `git fetch --unshallow`.");
+  if (lack) workspace.warn({ level: "hint", message: `Requests for review may be missing. ${lack}` });
   const people = People.here(workspace);
   const stamps = logs.paths().map((log) => logs.stampOf(log));
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
