@@ -27,7 +27,10 @@ export function moveLines(
   const moves = sources.map((source) => ({ path: join(root, source), aside: freshPart(source) }));
   try {
     for (const { path, aside } of moves) ifPresent(() => renamePatiently(path, join(root, aside)));
-    const lines = arrange(moves.flatMap(({ aside }) => contentLines(readLogFile(root, aside))));
+    const contents = moves.map(({ aside }) => readLogFile(root, aside));
+    const lines = arrange(contents.flatMap((bytes) => contentLines(bytes)));
+    // Git would take an empty file in place of one that is not checked out for the deletion of its lines.
+    if (lines.length === 0 && contents.every((bytes) => !bytes)) return;
     // Read only now: a source may be what another process has just set aside from the target.
     const missing = newLines(lines, contentLines(readLogFile(root, target)));
     // Even with nothing to add, this makes sure that the target exists and is on disk.

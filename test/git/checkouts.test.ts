@@ -194,3 +194,22 @@ test("work that a pre-commit hook stages is neither committed nor pushed", async
   expect([remote.git("show", "main:work.txt"), ada.git("diff", "--name-only")]).toEqual(["done", "work.txt"]);
   expect(await bodies(remote.clone())).toEqual(["ada"]);
 });
+
+test("check --fix mends a log that a sparse checkout leaves out, and keeps its comments", async () => {
+  const ada = createRepo(GUIDE);
+  await comment(ada, "kept");
+  const line = ada.read(LOG);
+  ada.append(LOG, line);
+  ada.commit();
+  const bo = ada.clone("bo", "--sparse");
+  expect(await json(bo, "check", "--fix")).toEqual({ ok: true, findings: [], fixed: [LOG] });
+  expect(bo.read(LOG)).toBe(line);
+});
+
+test("a clone of one branch is told how to fetch the others", async () => {
+  const ada = createRepo(GUIDE);
+  ada.git("switch", "--quiet", "--create", "topic");
+  const bo = ada.clone("bo", "--single-branch");
+  for (const args of [["inbox"], ["diff", "main"]])
+    expect((await cli(bo, args)).stderr).toContain('`git remote set-branches origin "*"`');
+});

@@ -131,8 +131,12 @@ async function tidy(workspace: Workspace): Promise<string[]> {
     .map(({ path }) => path);
   const isSide = isSideLayout(workspace);
   if (untidy.length === 0 && !isSide) return [];
-  const { stepByStep, whileLocked } = await import("../write/write-lock.ts");
+  const [{ stepByStep, whileLocked }, { widenCheckout }] = await Promise.all([
+    import("../write/write-lock.ts"),
+    import("../write/widen-checkout.ts"),
+  ]);
   return whileLocked(workspace, async () => {
+    if (untidy.length > 0) await widenCheckout(workspace);
     await stepByStep(workspace, "Fixing", untidy, (path) => {
       moveLines(workspace.root, [path], path, (lines) => lines.filter((line) => !isHalfLine(line)));
     });
