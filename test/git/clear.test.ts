@@ -89,7 +89,7 @@ test("the threads of a file that may not be read are spared", async () => {
 test.each([
   ["shallow", "--depth=1"],
   ["partial", "--filter=tree:0"],
-])("prune spares what a %s clone cannot follow", async (kind, flag) => {
+])("prune and clear spare what a %s clone cannot follow", async (kind, flag) => {
   const repo = createRepo({ "old.md": "The kettle is descaled every month.\n".repeat(5) });
   repo.git("config", "uploadpack.allowFilter", "true");
   await json(repo, "add", "old.md", "-m", "keep");
@@ -99,9 +99,26 @@ test.each([
   repo.write("new.md", "Bicycles are parked behind the shed.\n");
   repo.commit();
   const clone = repo.clone("clone", flag);
+  for (const args of [["prune"], ["clear", "--state", "orphaned"]]) {
+    expect(await cli(clone, [...args, "--json"])).toMatchObject({
+      stdout: "[]\n",
+      stderr: expect.stringContaining(`kept 1 thread whose text may only be elsewhere, because this clone is ${kind}`),
+    });
+  }
+});
+
+test("a clone of one branch spares a thread whose file it has never seen", async () => {
+  const repo = createRepo(GUIDE);
+  repo.write("new.md", "New\n");
+  await json(repo, "add", "new.md", "-m", "keep");
+  repo.git("add", ".comments");
+  repo.git("commit", "--quiet", "--message", "Comment");
+  repo.git("switch", "--quiet", "--create", "topic");
+  repo.commit();
+  const clone = repo.clone("clone", "--single-branch", "--branch=main");
   expect(await cli(clone, ["prune", "--json"])).toMatchObject({
     stdout: "[]\n",
-    stderr: expect.stringContaining(`kept 1 thread whose document may only have moved, because this clone is ${kind}`),
+    stderr: expect.stringContaining("fetches only some branches"),
   });
 });
 

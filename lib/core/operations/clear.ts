@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { listCommits } from "../../git/commits.ts";
-import { listTree } from "../../git/objects.ts";
+import { listTree, sizesOfBlobs } from "../../git/objects.ts";
 import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
+import { findNarrowRemotes } from "../../git/refspecs.ts";
 import { filesElsewhere } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove, ignoredFiles } from "../../git/unignored.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
@@ -28,6 +29,8 @@ export interface PruneInput extends WriterInput {
 
 export interface ClearInput extends Filter, PruneInput {}
 
+const PARTIAL = "is partial";
+
 const DELETION_FIELDS: Fields<PruneInput> = {
   dryRun: { type: "boolean", describe: "Only show what would be deleted" },
   yes: { type: "boolean", aliases: ["y"], describe: "Do not ask before a large deletion" },
@@ -41,15 +44,11 @@ export const clear: Operation<ClearInput, Comment[]> = {
   fields: { ...FILTER_FIELDS, ...DELETION_FIELDS, run: FILTER_FIELDS.run },
   async run(draft, input): Promise<Comment[]> {
     const chosen = await selectThreads(draft, input);
+    if (input.state !== "orphaned") return deleteThreads(draft, chosen, input);
     // The threads of a file that was not read look like orphans, and are not.
-    const documents = await draft.snapshot.readDocuments(
-      input.state === "orphaned" ? new Set(chosen.map(({ document }) => document)) : [],
-    );
-    return deleteThreads(
-      draft,
-      chosen.filter(({ document }) => !isIgnored(documents.get(document))),
-      input,
-    );
+    const documents = await draft.snapshot.readDocuments(new Set(chosen.map(({ document }) => document)));
+    const orphans = chosen.filter(({ document }) => !isIgnored(documents.get(document)));
+    return deleteThreads(draft, await surelyLost(draft, orphans, await lackOfHistory(draft)), input);
   },
 };
 
@@ -79,24 +78,39 @@ export const prune: Operation<PruneInput, Comment[]> = {
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
     const isUnseen = (path: string): boolean =>
       unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
-    const gone = await withWholeHistory(
+    const lack =
+      (await lackOfHistory(draft)) ?? ((await findNarrowRemotes(git)).isAll ? "fetches only some branches" : undefined);
+    const gone = await surelyLost(
       draft,
       withoutFile.filter(({ document }) => !isUnseen(document)),
+      lack,
     );
     return deleteThreads(draft, draft.isSide() ? await goneOnOwnBranch(draft, gone) : gone, input);
   },
 };
 
-/** Without the history since a comment, a file that was renamed and rewritten, or split, looks like one that was deleted. */
-async function withWholeHistory({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
-  const isPartial = (await promisorsOf(workspace.git)).length > 0;
-  if (!isPartial && !isShallow(workspace)) return gone;
-  const commits = new Set(isPartial ? [] : await listCommits(workspace.git, ["HEAD"]));
-  const sure = gone.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
-  if (sure.length < gone.length) {
-    const kept = `kept ${count(gone.length - sure.length, "thread")} whose document may only have moved`;
-    const message = `${kept}, because this clone is ${isPartial ? "partial" : "shallow"}. Prune in a full clone.`;
-    workspace.warn({ level: "warning", message });
+/** How this clone lacks history, if it does. Without that, text that moved or was rewritten can look deleted. */
+async function lackOfHistory({ workspace }: Draft): Promise<string | undefined> {
+  if ((await promisorsOf(workspace.git)).length > 0) return PARTIAL;
+  return isShallow(workspace) ? "is shallow" : undefined;
+}
+
+/** In a clone with such a lack, only the threads whose file it can follow from the commit that they were written on. */
+async function surelyLost(
+  { workspace }: Draft,
+  lost: readonly PlacedThread[],
+  lack: string | undefined,
+): Promise<readonly PlacedThread[]> {
+  if (lack === undefined || lost.length === 0) return lost;
+  const commits = new Set(lack === PARTIAL ? [] : await listCommits(workspace.git, ["HEAD"]));
+  const nameOf = ({ thread: { placement } }: PlacedThread): string =>
+    `${placement?.anchor.commit}:${placement?.document}`;
+  const inHistory = lost.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
+  const files = await sizesOfBlobs(workspace.git, inHistory.map(nameOf));
+  const sure = inHistory.filter((one) => files.has(nameOf(one)));
+  if (sure.length < lost.length) {
+    const kept = `kept ${count(lost.length - sure.length, "thread")} whose text may only be elsewhere`;
+    workspace.warn({ level: "warning", message: `${kept}, because this clone ${lack}. Run this in a full clone.` });
   }
   return sure;
 }
