@@ -126,4 +126,7 @@ test("a comment that quotes an ignored file warns that the text will be shared",
   await library.add({ document: ".env", body: "No text is stored." });
   for (const document of ["config/.env", "plan.md", ".env"]) await library.add({ document, line: 1, body: "Right?" });
   expect(warned).toEqual([".env"]);
+  repo.append(".env", "TOKEN=new\n");
+  await library.reanchor({ all: true, document: ".env" });
+  expect(warned).toEqual([".env", ".env"]);
 });

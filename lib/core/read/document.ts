@@ -20,6 +20,8 @@ export interface OpaqueDocument {
   text?: undefined;
   /** Completes "document 'X' …". */
   reason: string;
+  /** What to try, if not a comment on the whole document. */
+  hint?: string;
 }
 
 export type Document = TextDocument | OpaqueDocument;
@@ -53,6 +55,6 @@ export function requireText(path: string, document: Document | undefined): TextD
   if (document.text) return document;
   throw invalidInput(
     `document '${path}' ${document.reason}`,
-    "Comment on the whole document: leave out --quote and --line.",
+    document.hint ?? "Comment on the whole document: leave out --quote and --line.",
   );
 }

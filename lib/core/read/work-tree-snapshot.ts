@@ -66,10 +66,10 @@ function snapshotOnDisk(workspace: Workspace, named: Set<string>, checker: Ignor
       const unsure = onlyToCompare || mayRead ? [] : [...found].filter(([path, { text }]) => text && !named.has(path));
       if (unsure.length === 0) return found;
       const ignored = await (await checker())(unsure.map(([, document]) => document.path));
-      for (const [path] of unsure.filter(([, document]) => ignored.has(document.path))) {
+      for (const [path, document] of unsure.filter(([, document]) => ignored.has(document.path))) {
         if (!hinted.has(path)) workspace.warn({ level: "hint", path, message: `${path} ${IGNORED}.` });
         hinted.add(path);
-        found.set(path, { path, reason: IGNORED });
+        found.set(path, { path, reason: IGNORED, hint: `Give its own path, ${document.path}, as the document.` });
       }
       return found;
     },

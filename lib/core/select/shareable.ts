@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { hasFilters } from "../../git/filters.ts";
-import { listUnignored, repositoriesAbove } from "../../git/unignored.ts";
+import { ignoreChecker, repositoriesAbove } from "../../git/unignored.ts";
 import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { ifPresent } from "../../store/files.ts";
@@ -28,14 +28,11 @@ export async function requireShareable(draft: Draft, { document, anchor }: Place
     );
   }
   const shared = await shareable(draft, { document, anchor }, force);
-  if (!shared) {
-    throw invalidInput(
-      `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
-      "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
-    );
-  }
-  if (quoteOf(shared) && shared.side !== "old" && inner === undefined) await warnIfIgnored(draft, document);
-  return shared;
+  if (shared) return shared;
+  throw invalidInput(
+    `${KEPT_OUT_OF_GIT}, and a comment would commit it from '${document}' as plain text`,
+    "Comment on the whole document: leave out --quote and --line. If the text is no secret, add --force.",
+  );
 }
 
 /** A batch reads git's index once, and warns once of each file. */
@@ -54,7 +51,7 @@ async function warnIfIgnored(draft: Draft, path: string): Promise<void> {
   // An entry of the index ends with its name. Finding that spares most comments a git process.
   const name = Buffer.from(path);
   if (known.index?.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]))) return;
-  if ((await listUnignored(workspace.git, [path])).length > 0) return;
+  if (!(await ignoreChecker(workspace.git, workspace.env)([path])).has(path)) return;
   const message = `git ignores '${path}', but this comment stores the passage and the text around it, and will be shared`;
   workspace.warn({ level: "warning", path, message });
 }
@@ -69,6 +66,7 @@ export async function shareable(
   force = false,
 ): Promise<Anchor | undefined> {
   const quote = quoteOf(anchor);
+  if (quote && anchor.blob && anchor.side !== "old") await warnIfIgnored(draft, document);
   const filtered = quote && anchor.side !== "old" ? await filteredFile(draft, document) : undefined;
   if (!quote || !filtered) return anchor;
   // Git stores none of its lines as they are on disk, except the empty one at the end.
