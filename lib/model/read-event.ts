@@ -43,7 +43,7 @@ MISFIT_FINDERS.set(BRANCH_COMMENT, misfitFinder({ ...base, ...COMMENT.fields, do
 export const EVENT_START = '{"v":1,"id":"';
 const HALF_LINE: LineReading = {
   kind: "unreadable",
-  reason: "it breaks off, as when its writer is killed. The next `margin sync` removes it",
+  reason: "it breaks off, as when its writer is killed",
   isHalf: true,
 };
 

@@ -8,6 +8,8 @@ export interface SkippedLine {
   line: number;
   kind: "newer" | "unreadable";
   reason: string;
+  /** It is the start of a line that a killed writer left. */
+  isHalf?: boolean;
 }
 
 export interface ParsedLog {
@@ -48,7 +50,8 @@ export function parseLog(bytes: Buffer): ParsedLog {
   forEachLine(bytes, (reading, line) => {
     if ((reading.kind === "event" || reading.kind === "newer") && reading.event) log.events.push(reading.event);
     if (reading.kind === "newer" || reading.kind === "unreadable") {
-      log.skipped.push({ line, kind: reading.kind, reason: reading.reason });
+      const isHalf = reading.kind === "unreadable" && reading.isHalf;
+      log.skipped.push({ line, kind: reading.kind, reason: reading.reason, isHalf });
     }
   });
   return log;

@@ -232,7 +232,7 @@ function toLog(path: string, files: readonly LogFile[], bytesOf: Contents): Log 
       warnings.push({ level: "warning", path: file.path, message });
     }
     const parsed = parseLog(bytesOf.get(file) ?? Buffer.alloc(0));
-    warnings.push(...describeSkipped(placeOf(file), parsed.skipped));
+    warnings.push(...describeSkipped(file, parsed.skipped));
     // A snapshot's own files come first.
     for (const event of hasSideFiles ? parsed.events : []) {
       if (!isSideFile(file)) carried.add(event.id);
@@ -283,7 +283,10 @@ function withoutLines(log: Log, lines: readonly Buffer[]): Log | undefined {
   return { ...log, events, threads: once(() => shared.concat(foldThreads(log.path, rest))) };
 }
 
-function describeSkipped(path: string, skipped: readonly SkippedLine[]): Warning[] {
+function describeSkipped(file: LogFile, skipped: readonly SkippedLine[]): Warning[] {
+  const path = placeOf(file);
+  // margin sends only whole lines to the side branch, and takes none away there.
+  const cure = isSideFile(file) && file.blob ? "" : ". The next `margin sync` removes it";
   const at = (line: number, text: string): Warning => ({
     level: "warning",
     path,
@@ -294,7 +297,7 @@ function describeSkipped(path: string, skipped: readonly SkippedLine[]): Warning
   const newer = skipped.filter(({ kind }) => kind === "newer");
   const warnings = unreadable
     .slice(0, MAX_WARNINGS_A_FILE)
-    .map(({ line, reason }) => at(line, `skipped this line, because ${reason}`));
+    .map(({ line, reason, isHalf }) => at(line, `skipped this line, because ${reason}${isHalf ? cure : ""}`));
   const next = unreadable[MAX_WARNINGS_A_FILE];
   if (next)
     warnings.push(
