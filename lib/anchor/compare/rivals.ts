@@ -5,7 +5,7 @@ import { sectionOf } from "../document/sections.ts";
 import type { TextView } from "../document/text-view.ts";
 import type { WordIndex } from "../document/word-index.ts";
 import { findCandidates } from "./candidates.ts";
-import { isPlausible } from "./credible.ts";
+import { isNearlyWhole, isPlausible } from "./credible.ts";
 import { type Candidate, isWhole, likeness, type Tally } from "./measure.ts";
 import type { Passage } from "./passage.ts";
 
@@ -73,7 +73,8 @@ export function mayBeRival(passage: Passage, index: WordIndex, candidate: Candid
 
     // A lead on one side proves little: when a passage is removed, a rival next to it inherits its context there.
     const [strong, weak] = leadsBefore ? [before, after] : [after, before];
-    if (candidate.intact && (isWhole(weak) || (isWhole(weak.own) && strong.own.total > 0))) return false;
+    const keepsWeak = isWhole(weak) || (isWhole(weak.own) && strong.own.total > 0);
+    if (candidate.intact && keepsWeak && isNearlyWhole(strong)) return false;
     // An edited quote is suspect if it is as far from the original as the rival's was.
     if (!candidate.intact) return rival[1] < 100 && quote.found + CLEAR_LEAD / 2 >= (quote.total * rival[1]) / 100;
     copiesNow ??= passage.copiesIn(index)?.length ?? 0;

@@ -177,4 +177,14 @@ export const REPEAT_CASES = [
     table("| tar | yes | no |", "| zip | «yes» | no |", "| rar | yes | no |"),
     table("| tar | yes | no |", "| rar | yes | no |"),
   ],
+  [
+    "deleted in a page that is laid out anew, while a copy gains some of its context",
+    "orphaned",
+    blocks(
+      "# Errors",
+      "The upload timed out after a while (reported by the gateway)",
+      "The whole form was not sent in one piece («reported by the gateway»)",
+    ),
+    blocks("Codes", "- 7: The upload timed out, sent in one piece (reported by the gateway)\n- 8: Try later"),
+  ],
 ];
