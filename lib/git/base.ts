@@ -67,10 +67,10 @@ async function findTarget(checkout: Checkout, head: string | undefined, refs: re
   const parent = await graphiteParent(checkout, own.replace(/^refs\/(?:heads|remotes\/[^/]+)\//, ""), refs);
   const target = await chooseTarget(checkout.git, refs, parent);
   if (!target) {
+    const fetch = (await hintAtNarrowClone(checkout.git)) ?? "It may need a `git fetch` first.";
     throw invalidInput(
       "cannot tell which branch to compare with",
-      (await hintAtNarrowClone(checkout.git)) ??
-        "Name it, as in `margin review origin/main` or `--base origin/main`. It may need a `git fetch` first.",
+      `Name it, as in \`margin review origin/main\` or \`--base origin/main\`. ${fetch}`,
     );
   }
   // On the default branch itself, the changes are those that are not pushed.
