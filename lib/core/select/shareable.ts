@@ -6,7 +6,7 @@ import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "..
 import { invalidInput } from "../../model/errors.ts";
 import { ifPresent } from "../../store/files.ts";
 import type { Filtered } from "../read/filtered.ts";
-import { indexPath } from "../workspace.ts";
+import { indexPath, type Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 
 export const KEPT_OUT_OF_GIT = "a filter keeps this text out of git";
@@ -36,24 +36,27 @@ export async function requireShareable(draft: Draft, { document, anchor }: Place
 }
 
 /** A batch reads git's index once, and warns once of each file. */
-const lookedUp = new WeakMap<Draft, { index: Buffer | undefined; documents: Set<string> }>();
+const ignoredWarners = new WeakMap<Draft, (path: string) => Promise<void>>();
 
-async function warnIfIgnored(draft: Draft, path: string): Promise<void> {
-  const { workspace, snapshot } = draft;
-  if (snapshot.commit !== undefined) return;
-  const known = lookedUp.get(draft) ?? {
-    index: ifPresent(() => readFileSync(indexPath(workspace))),
-    documents: new Set(),
+function warnIfIgnored(draft: Draft, path: string): Promise<void> {
+  const warner = ignoredWarners.get(draft) ?? warnerOfIgnored(draft.workspace);
+  ignoredWarners.set(draft, warner);
+  return warner(path);
+}
+
+function warnerOfIgnored(workspace: Workspace): (path: string) => Promise<void> {
+  const index = ifPresent(() => readFileSync(indexPath(workspace)));
+  const [findIgnored, seen] = [ignoreChecker(workspace.git, workspace.env), new Set<string>()];
+  return async (path) => {
+    if (seen.has(path)) return;
+    seen.add(path);
+    // An entry of the index ends with its name's length and its name. Finding those spares most comments a git process.
+    const name = Buffer.from(path);
+    if (index?.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]))) return;
+    if (!(await findIgnored([path])).has(path)) return;
+    const message = `git ignores '${path}', but this comment stores the passage and the text around it, and will be shared`;
+    workspace.warn({ level: "warning", path, message });
   };
-  lookedUp.set(draft, known);
-  if (known.documents.has(path)) return;
-  known.documents.add(path);
-  // An entry of the index ends with its name. Finding that spares most comments a git process.
-  const name = Buffer.from(path);
-  if (known.index?.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]))) return;
-  if (!(await ignoreChecker(workspace.git, workspace.env)([path])).has(path)) return;
-  const message = `git ignores '${path}', but this comment stores the passage and the text around it, and will be shared`;
-  workspace.warn({ level: "warning", path, message });
 }
 
 /**
@@ -66,7 +69,8 @@ export async function shareable(
   force = false,
 ): Promise<Anchor | undefined> {
   const quote = quoteOf(anchor);
-  if (quote && anchor.blob && anchor.side !== "old") await warnIfIgnored(draft, document);
+  if (quote && anchor.blob && anchor.side !== "old" && draft.snapshot.commit === undefined)
+    await warnIfIgnored(draft, document);
   const filtered = quote && anchor.side !== "old" ? await filteredFile(draft, document) : undefined;
   if (!quote || !filtered) return anchor;
   // Git stores none of its lines as they are on disk, except the empty one at the end.
