@@ -1,6 +1,7 @@
 // Most edits leave most passages alone. Those are found by plain search, without parsing or indexing the document.
 import { frontMatterOf } from "../../markdown/dialect.ts";
 import { type Anchor, type Location, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
+import { occurrences } from "../../text/normalize.ts";
 import type { Span } from "../../text/offsets.ts";
 import { EDITED, SOME_EVIDENCE } from "../compare/credible.ts";
 import type { DocumentText } from "../document/document-text.ts";
@@ -37,7 +38,8 @@ export function locateUntouched(document: DocumentText, anchor: Anchor): Locatio
   const isRendered = anchor.in === "rendered" && document.isMarkdown;
   if (isRendered && !PLAIN_QUOTE.test(exact)) return undefined;
 
-  const copies = copiesOf(exact, source);
+  const copies = occurrences(source, exact, MOST_COPIES + 1).map((start) => ({ start, end: start + exact.length }));
+  if (copies.length > MOST_COPIES) return undefined;
   const { rivals } = anchor;
   // A long quote that is like no other place needs its context on one side only, if it begins and ends where it did.
   const isDistinctive =
@@ -56,14 +58,6 @@ function hadCloseRival({ rivals = {}, in: mode }: Anchor): boolean {
   const { twin, copies, near = [] } = rivals;
   if (twin || !copies) return twin !== undefined;
   return mode === "lines" || near.some(([before, , after]) => Math.min(before, after) >= 100 * EDITED);
-}
-
-/** None, if there are too many. */
-function copiesOf(text: string, source: string): Span[] {
-  const copies: Span[] = [];
-  for (let start = source.indexOf(text); start >= 0; start = source.indexOf(text, start + 1))
-    if (copies.push({ start, end: start + text.length }) > MOST_COPIES) return [];
-  return copies;
 }
 
 type Sides = [hasPrefix: boolean, hasSuffix: boolean];

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { isShallow } from "../../git/partial-clone.ts";
 import type { Settings } from "../../git/settings.ts";
 import { readSideTips, SIDE_BRANCH, trackingRef } from "../../git/side-branch.ts";
 import { remoteHasSideBranch } from "../../git/side-commits.ts";
@@ -52,8 +53,7 @@ async function findUnfetched({ workspace }: Draft, settings: Settings): Promise<
         },
       ];
     }
-    const isWhole =
-      settings.get(`remote.${remote}.fetch`)?.includes("*") && !existsSync(join(workspace.commonDir, "shallow"));
+    const isWhole = settings.get(`remote.${remote}.fetch`)?.includes("*") && !isShallow(workspace);
     if (fetched.has(remote) || (isWhole && hasOwnLogs)) continue;
     const exists = remoteHasSideBranch(workspace.git, remote);
     if (exists) return [notFetched(remote)];
