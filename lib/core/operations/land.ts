@@ -2,7 +2,7 @@ import { refuseHalfDoneGit } from "../../git/in-progress.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { isRoundEvent } from "../../model/events.ts";
 import { nameOfRevision } from "../read/branch-names.ts";
-import { isBeside } from "../read/logs.ts";
+import { isBeside } from "../read/log.ts";
 import { storeArrival } from "../sharing/bring-lines.ts";
 import { eventsOf, type FiledLine } from "../sharing/line-sets.ts";
 import { byLog, threadOfLine } from "../sharing/side/lines.ts";

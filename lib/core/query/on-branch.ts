@@ -4,7 +4,7 @@ import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { CACHES } from "../caches.ts";
 import { type Branches, readBranches } from "../read/branch-names.ts";
-import { isBeside } from "../read/logs.ts";
+import { isBeside } from "../read/log.ts";
 import type { View } from "../read/view.ts";
 import { type PlacedThread, placeById } from "../tracking/placing.ts";
 import type { Workspace } from "../workspace.ts";

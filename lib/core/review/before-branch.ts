@@ -3,7 +3,7 @@ import { compareTimes } from "../../model/collections.ts";
 import { foldThread } from "../../model/fold.ts";
 import type { Thread } from "../../model/thread.ts";
 import { keepOnBranch, writtenOn } from "../query/on-branch.ts";
-import { isBeside } from "../read/logs.ts";
+import { isBeside } from "../read/log.ts";
 import type { View } from "../read/view.ts";
 import { endOfPastRounds } from "./round.ts";
 import type { Subject } from "./subject.ts";

@@ -1,4 +1,4 @@
-import { isBeside } from "../../core/read/logs.ts";
+import { isBeside } from "../../core/read/log.ts";
 import type { View } from "../../core/read/view.ts";
 import type { Thread } from "../../model/thread.ts";
 import type { Exchange } from "./exchange.ts";
