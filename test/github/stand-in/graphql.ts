@@ -4,7 +4,7 @@ import type { PullRequestState } from "./pull-request.ts";
 
 // Importing the package would parse its 6 MB twice, and build a schema of its own.
 const published = new URL("schema.json", import.meta.resolve("@octokit/graphql-schema"));
-const schema = buildClientSchema(JSON.parse(readFileSync(published, "utf8")), { assumeValid: true });
+const schema = buildClientSchema(JSON.parse(readFileSync(published, "utf8")));
 
 interface Paging {
   first?: number;
