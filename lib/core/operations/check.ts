@@ -131,16 +131,13 @@ async function tidy(workspace: Workspace): Promise<string[]> {
     .map(({ path }) => path);
   const isSide = isSideLayout(workspace);
   if (untidy.length === 0 && !isSide) return [];
-  const [{ stepByStep, whileLocked }, { widenCheckout }] = await Promise.all([
-    import("../write/write-lock.ts"),
-    import("../write/widen-checkout.ts"),
-  ]);
-  return whileLocked(workspace, async () => {
-    if (untidy.length > 0) await widenCheckout(workspace);
+  const { stepByStep, whileLocked } = await import("../write/write-lock.ts");
+  const fix = async (): Promise<string[]> => {
     await stepByStep(workspace, "Fixing", untidy, (path) => {
       moveLines(workspace.root, [path], path, (lines) => lines.filter((line) => !isHalfLine(line)));
     });
     const store = sideStore(workspace);
     return [...untidy, ...(isSide ? dropAllHalfLines(store) : []).map((path) => `${store}/${path}`)];
-  });
+  };
+  return whileLocked(workspace, fix, { changesWorkTree: untidy.length > 0 });
 }

@@ -7,7 +7,6 @@ import { logOfFile } from "../../store/log-paths.ts";
 import { isPart } from "../../store/parts.ts";
 import { moveLines } from "../../store/rewrite.ts";
 import type { Workspace } from "../workspace.ts";
-import { widenCheckout } from "../write/widen-checkout.ts";
 import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
@@ -28,15 +27,15 @@ export const compact: Operation<CompactInput, CompactResult> = {
   async run({ workspace }, { dryRun }): Promise<CompactResult> {
     if (dryRun) return { logs: findParts(workspace) };
     refuseHalfDoneGit(workspace);
-    return whileLocked(workspace, async () => {
+    const combine = async (): Promise<CompactResult> => {
       const { root } = workspace;
-      await widenCheckout(workspace);
       const logs = findParts(workspace);
       await stepByStep(workspace, "Compacting", logs, ({ path, parts }) => {
         moveLines(root, takesUtf8(root, path) ? parts : [path, ...parts], path);
       });
       return { logs };
-    });
+    };
+    return whileLocked(workspace, combine, { changesWorkTree: true });
   },
 };
 

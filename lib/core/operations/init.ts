@@ -9,8 +9,8 @@ import { ALL_LAYOUTS, type AnyLayout } from "../../store/side-store.ts";
 import { enterSideLayout, leaveSideLayout } from "../sharing/side/moving.ts";
 import type { Workspace } from "../workspace.ts";
 import { shieldLogs } from "../write/attributes.ts";
+import type { Draft } from "../write/draft.ts";
 import { chooseLayout, recommendParts, setUpDriver } from "../write/setup.ts";
-import { widenCheckout } from "../write/widen-checkout.ts";
 import { stepByStep, whileLocked } from "../write/write-lock.ts";
 import type { Operation } from "./operation.ts";
 
@@ -41,26 +41,26 @@ export const init: Operation<InitInput, InitResult> = {
     },
     agents: { type: "boolean", describe: "Also add a section on margin to AGENTS.md" },
   },
-  run: ({ workspace, settings, isSide }, input) =>
-    whileLocked(workspace, async () => {
-      const { root } = workspace;
-      // A sparse checkout may hide the config that names the layout.
-      if (!input.layout && !isSide()) await widenCheckout(workspace);
-      const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace));
-      if (layout === "side") await enterSideLayout(workspace);
-      else if (isSide()) await leaveSideLayout(workspace);
-      const written = layout === "side" ? [] : await setUpOnBranch(workspace, layout);
-      if (input.agents) {
-        const { AGENTS_FILE, addAgentsSection } = await import("./agents-file.ts");
-        if (await addAgentsSection(workspace)) written.push(AGENTS_FILE);
-      }
-      if (!input.layout && layout !== "side") recommendParts(workspace, await settings(), layout);
-      return { root, layout, written };
-    }),
+  run(draft, input): Promise<InitResult> {
+    const changesWorkTree = input.layout && input.layout !== "side";
+    return whileLocked(draft.workspace, () => setUp(draft, input), { changesWorkTree });
+  },
 };
 
+async function setUp({ workspace, settings, isSide }: Draft, input: InitInput): Promise<InitResult> {
+  const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace));
+  if (layout === "side") await enterSideLayout(workspace);
+  else if (isSide()) await leaveSideLayout(workspace);
+  const written = layout === "side" ? [] : await setUpOnBranch(workspace, layout);
+  if (input.agents) {
+    const { AGENTS_FILE, addAgentsSection } = await import("./agents-file.ts");
+    if (await addAgentsSection(workspace)) written.push(AGENTS_FILE);
+  }
+  if (!input.layout && layout !== "side") recommendParts(workspace, await settings(), layout);
+  return { root: workspace.root, layout, written };
+}
+
 async function setUpOnBranch(workspace: Workspace, layout: Layout): Promise<string[]> {
-  await widenCheckout(workspace);
   const written = [...writeSetupFiles(workspace.root, layout), ...(await shieldLogs(workspace, { asks: true }))];
   if (layout === "parts" && written.includes(CONFIG_FILE)) written.push(...(await turnNewLogsIntoParts(workspace)));
   await setUpDriver(workspace);

@@ -47,17 +47,16 @@ export const land: Operation<LandInput, LandResult> = {
     const lines = readSideLines(workspace);
     const missing = notLanded(workspace, all ? lines : await conversationOf(draft, lines, branch));
     const logs = byLog(missing);
-    if (!dryRun && missing.length > 0) {
-      await whileLocked(workspace, async () => {
-        const layout = await setUpForWriting(workspace, await draft.settings());
-        await stepByStep(workspace, "Landing", [...logs], ([path, own]) => {
-          // A sparse checkout has its own logs only now.
-          const wanted = notLanded(workspace, own).map(({ line }) => line);
-          if (wanted.length > 0)
-            storeArrival(workspace.root, layout, { path, all: own[0]?.all ?? [], wanted, isWhole: false });
-        });
+    const store = async (): Promise<void> => {
+      const layout = await setUpForWriting(workspace, await draft.settings());
+      await stepByStep(workspace, "Landing", [...logs], ([path, own]) => {
+        // A sparse checkout has its own logs only now.
+        const wanted = notLanded(workspace, own).map(({ line }) => line);
+        if (wanted.length > 0)
+          storeArrival(workspace.root, layout, { path, all: own[0]?.all ?? [], wanted, isWhole: false });
       });
-    }
+    };
+    if (!dryRun && missing.length > 0) await whileLocked(workspace, store, { changesWorkTree: true });
     return { events: missing.length, logs: [...logs.keys()] };
   },
 };

@@ -17,7 +17,6 @@ import type { Workspace } from "../workspace.ts";
 import { isShielded, restorePointers, shieldLogs } from "../write/attributes.ts";
 import type { Draft } from "../write/draft.ts";
 import { ensureDriver } from "../write/setup.ts";
-import { widenCheckout } from "../write/widen-checkout.ts";
 import { completeInterrupted } from "../write/write.ts";
 import { whileLocked } from "../write/write-lock.ts";
 import { commitComments, type Job, layoutOf, pullOf, undoCommits, withLogsCommitted } from "./commit-comments.ts";
@@ -103,7 +102,6 @@ async function prepare(job: Job): Promise<void> {
   );
   if (ignored) throw invalidInput(`git ignores ${ignored.path}`, `Remove the rule at ${ignored.rule}.`);
   await whileLocked(workspace, async () => {
-    await widenCheckout(workspace);
     // A sync with nothing to say makes no commit for the sake of this.
     if (!isShielded(workspace) && (await countUncommitted(workspace)) > 0) await shieldLogs(workspace);
     await ensureDriver(workspace, settings);

@@ -8,7 +8,6 @@ import { CONFIG_FILE, type Layout, layoutIn, readLayout, writeSetupFiles } from 
 import { driverScript } from "../installation.ts";
 import type { Workspace } from "../workspace.ts";
 import { isShielded, shieldLogs } from "./attributes.ts";
-import { widenCheckout } from "./widen-checkout.ts";
 
 /** In `scheme://user@host/path`, or in `user@host:path`. */
 const HOST = /^[\w+]+:\/\/(?:[^/]*@)?([\w.-]+)|^(?:[^/]*@)?([\w.-]+):/;
@@ -22,7 +21,6 @@ export function setUpDriver(workspace: Workspace): Promise<void> {
 
 /** Whatever a write needs and the clone still lacks. Call it under the write lock. */
 export async function setUpForWriting(workspace: Workspace, settings: Settings, example?: string): Promise<Layout> {
-  await widenCheckout(workspace);
   const layout = await chooseLayout(workspace, example);
   if (writeSetupFiles(workspace.root, layout).includes(CONFIG_FILE)) {
     workspace.warn({ level: "hint", message: `Created ${COMMENTS_DIR}/. Commit it to share your comments.` });

@@ -7,8 +7,8 @@ import { readSkipped } from "../read/sparse-snapshot.ts";
 import type { Workspace } from "../workspace.ts";
 
 /**
- * Brings `.comments/` into a sparse checkout. Call it under the write lock, before anything there is changed. It does
- * not run `git sparse-checkout add`, which also deletes the ignored files of every folder that is left out.
+ * Brings `.comments/` into a sparse checkout. It does not run `git sparse-checkout add`, which also deletes the ignored
+ * files of every folder that is left out.
  */
 export async function widenCheckout(workspace: Workspace): Promise<void> {
   const { root, git, warn } = workspace;

@@ -5,18 +5,30 @@ import { withWriteLock } from "../../store/lock.ts";
 import { sideStore } from "../../store/side-store.ts";
 import { isSideLayout } from "../read/side.ts";
 import type { Workspace } from "../workspace.ts";
+import { widenCheckout } from "./widen-checkout.ts";
 
-/** Runs `work` under the write lock, unless the margin that started this process, through a git hook, holds it. */
-export function whileLocked<Result>(workspace: Workspace, work: () => Promise<Result>): Promise<Result> {
+/**
+ * Runs `work` under the write lock, unless the margin that started this process, through a git hook, holds it. If `work`
+ * changes the work tree's logs, a sparse checkout gets them first. By default it does so in every layout but `side`.
+ */
+export function whileLocked<Result>(
+  workspace: Workspace,
+  work: () => Promise<Result>,
+  { changesWorkTree }: { changesWorkTree?: boolean } = {},
+): Promise<Result> {
   const { stateDir, env } = workspace;
+  const prepared = async (): Promise<Result> => {
+    if (changesWorkTree ?? !isSideLayout(workspace)) await widenCheckout(workspace);
+    return work();
+  };
   if (isSideLayout(workspace)) {
     // Linked worktrees share the unsent logs, and so their lock.
     return withWriteLock(sideStore(workspace), () => {
       mkdirSync(stateDir, { recursive: true });
-      return work();
+      return prepared();
     });
   }
-  return env.MARGIN_LOCK_HELD === stateDir ? work() : withWriteLock(stateDir, work);
+  return env.MARGIN_LOCK_HELD === stateDir ? prepared() : withWriteLock(stateDir, prepared);
 }
 
 /** A loop under the lock, which a timer must keep fresh between the steps. With a `task`, it shows its progress. */
