@@ -29,7 +29,9 @@ export interface PruneInput extends WriterInput {
 
 export interface ClearInput extends Filter, PruneInput {}
 
-const PARTIAL = "is partial";
+/** The ways in which a clone can be incomplete. In each, text that moved or was rewritten can look deleted. */
+const LACKS = { partial: "is partial", shallow: "is shallow", narrow: "fetches only some branches" } as const;
+type Lack = keyof typeof LACKS;
 
 const DELETION_FIELDS: Fields<PruneInput> = {
   dryRun: { type: "boolean", describe: "Only show what would be deleted" },
@@ -78,8 +80,7 @@ export const prune: Operation<PruneInput, Comment[]> = {
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
     const isUnseen = (path: string): boolean =>
       unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
-    const lack =
-      (await lackOfHistory(draft)) ?? ((await findNarrowRemotes(git)).isAll ? "fetches only some branches" : undefined);
+    const lack = (await lackOfHistory(draft)) ?? ((await findNarrowRemotes(git)).isAll ? "narrow" : undefined);
     const gone = await surelyLost(
       draft,
       withoutFile.filter(({ document }) => !isUnseen(document)),
@@ -89,20 +90,19 @@ export const prune: Operation<PruneInput, Comment[]> = {
   },
 };
 
-/** How this clone lacks history, if it does. Without that, text that moved or was rewritten can look deleted. */
-async function lackOfHistory({ workspace }: Draft): Promise<string | undefined> {
-  if ((await promisorsOf(workspace.git)).length > 0) return PARTIAL;
-  return isShallow(workspace) ? "is shallow" : undefined;
+async function lackOfHistory({ workspace }: Draft): Promise<Lack | undefined> {
+  if ((await promisorsOf(workspace.git)).length > 0) return "partial";
+  return isShallow(workspace) ? "shallow" : undefined;
 }
 
 /** In a clone with such a lack, only the threads whose file it can follow from the commit that they were written on. */
 async function surelyLost(
   { workspace }: Draft,
   lost: readonly PlacedThread[],
-  lack: string | undefined,
+  lack: Lack | undefined,
 ): Promise<readonly PlacedThread[]> {
   if (lack === undefined || lost.length === 0) return lost;
-  const commits = new Set(lack === PARTIAL ? [] : await listCommits(workspace.git, ["HEAD"]));
+  const commits = new Set(lack === "partial" ? [] : await listCommits(workspace.git, ["HEAD"]));
   const nameOf = ({ thread: { placement } }: PlacedThread): string =>
     `${placement?.anchor.commit}:${placement?.document}`;
   const inHistory = lost.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
@@ -110,7 +110,10 @@ async function surelyLost(
   const sure = inHistory.filter((one) => files.has(nameOf(one)));
   if (sure.length < lost.length) {
     const kept = `kept ${count(lost.length - sure.length, "thread")} whose text may only be elsewhere`;
-    workspace.warn({ level: "warning", message: `${kept}, because this clone ${lack}. Run this in a full clone.` });
+    workspace.warn({
+      level: "warning",
+      message: `${kept}, because this clone ${LACKS[lack]}. Run this in a full clone.`,
+    });
   }
   return sure;
 }
