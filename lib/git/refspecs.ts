@@ -1,13 +1,17 @@
 // A clone made with `--single-branch` or `--depth` fetches only the branches that its refspecs name.
-import { groupBy } from "../model/collections.ts";
 import type { Git } from "./git.ts";
+import { readSettings, type Settings } from "./settings.ts";
+
+export function fetchesAllBranches(settings: Settings, remote: string): boolean {
+  return /^\+?refs\/(?:heads\/)?\*:/m.test(settings.get(`remote.${remote}.fetch`) ?? "");
+}
 
 /** The remotes from which `git fetch` brings only some branches, and whether that goes for all of them. */
 export async function findNarrowRemotes(git: Git): Promise<{ narrow: string[]; isAll: boolean }> {
-  const listing = (await git.ask(["config", "--get-regexp", "^remote\\..*\\.fetch$"])) ?? "";
-  const remotes = groupBy([...listing.matchAll(/^remote\.(.+)\.fetch (.*)$/gm)], ([, remote = ""]) => remote);
-  const narrow = [...remotes].flatMap(([remote, own]) => (own.some(([, , spec]) => spec?.includes("*")) ? [] : remote));
-  return { narrow, isAll: narrow.length > 0 && narrow.length === remotes.size };
+  const settings = await readSettings({ git });
+  const remotes = [...settings.keys()].flatMap((key) => /^remote\.(.+)\.fetch$/.exec(key)?.[1] ?? []);
+  const narrow = remotes.filter((remote) => !fetchesAllBranches(settings, remote));
+  return { narrow, isAll: narrow.length > 0 && narrow.length === remotes.length };
 }
 
 /** What to do where a plain `git fetch` would not bring a missing branch. Undefined where it would. */

@@ -1,11 +1,19 @@
 import type { Checkout } from "./discover.ts";
 import { type Environment, splitAtNul } from "./git.ts";
 
-/** Git's configuration. Section and variable names are in lower case, and the last value of each wins. */
+/**
+ * Git's configuration. Section and variable names are in lower case, and the last value of each wins. Only a remote's
+ * refspecs are all kept, a line each.
+ */
 export type Settings = ReadonlyMap<string, string>;
 
-export async function readSettings({ git }: Checkout): Promise<Settings> {
-  return new Map(splitAtNul(await git.text(["config", "--list", "-z"])).map(parseSetting));
+export async function readSettings({ git }: Pick<Checkout, "git">): Promise<Settings> {
+  const settings = new Map<string, string>();
+  for (const [key, value] of splitAtNul(await git.text(["config", "--list", "-z"])).map(parseSetting)) {
+    const earlier = /^remote\..+\.fetch$/s.test(key) && settings.get(key);
+    settings.set(key, earlier ? `${earlier}\n${value}` : value);
+  }
+  return settings;
 }
 
 /** One entry of `git config -z`: the key, and after a newline the value. A key by itself means `true`. */

@@ -210,6 +210,10 @@ test("a clone of one branch is told how to fetch the others", async () => {
   const ada = createRepo(GUIDE);
   ada.git("switch", "--quiet", "--create", "topic");
   const bo = ada.clone("bo", "--single-branch");
+  bo.git("config", "--add", "remote.origin.fetch", "+refs/pull/*/head:refs/remotes/origin/pr/*");
   for (const args of [["inbox"], ["diff", "main"]])
     expect((await cli(bo, args)).stderr).toContain('`git remote set-branches origin "*"`');
+
+  bo.git("remote", "set-branches", "origin", "*", "topic");
+  expect((await cli(bo, ["inbox"])).stderr).not.toContain("set-branches");
 });

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isShallow } from "../../git/partial-clone.ts";
+import { fetchesAllBranches } from "../../git/refspecs.ts";
 import type { Settings } from "../../git/settings.ts";
 import { readSideTips, SIDE_BRANCH, trackingRef } from "../../git/side-branch.ts";
 import { remoteHasSideBranch } from "../../git/side-commits.ts";
@@ -53,7 +54,7 @@ async function findUnfetched({ workspace }: Draft, settings: Settings): Promise<
         },
       ];
     }
-    const isWhole = settings.get(`remote.${remote}.fetch`)?.includes("*") && !isShallow(workspace);
+    const isWhole = fetchesAllBranches(settings, remote) && !isShallow(workspace);
     if (fetched.has(remote) || (isWhole && hasOwnLogs)) continue;
     const exists = remoteHasSideBranch(workspace.git, remote);
     if (exists) return [notFetched(remote)];

@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { sizesOfBlobs } from "../../../git/objects.ts";
+import { fetchesAllBranches } from "../../../git/refspecs.ts";
 import type { Settings } from "../../../git/settings.ts";
 import { readSideTips } from "../../../git/side-branch.ts";
 import { fetchSideBranch } from "../../../git/side-commits.ts";
@@ -56,9 +57,7 @@ export async function addUnsent(
 export async function findSideBranch(workspace: Workspace, settings: Settings): Promise<boolean> {
   if (!hasRemote(settings) || readSideChoice(sideStore(workspace)) === false) return false;
   const hasOwnLogs = (await sizesOfBlobs(workspace.git, [`HEAD:${CONFIG_FILE}`])).size > 0;
-  const unsure = sideRemotes(settings).filter(
-    (remote) => !hasOwnLogs || !settings.get(`remote.${remote}.fetch`)?.includes("*"),
-  );
+  const unsure = sideRemotes(settings).filter((remote) => !hasOwnLogs || !fetchesAllBranches(settings, remote));
   // If the remote cannot be reached, the sync of the branch says so.
   for (const remote of unsure) await fetchSideBranch(workspace, remote).catch(() => undefined);
   return unsure.length > 0 && isSideLayout(workspace);
