@@ -29,7 +29,7 @@ export const CACHES = {
   mended: (): Slot => slot("mended", []),
   /** One item for each log that exists, with that log's stamp. */
   summaries: (kind: string): Slot => slot(kind, []),
-  /** What a write needs of git's settings, while their files stay the same. An include can depend on the branch. */
+  /** What everyday commands need of git's settings, while their files stay the same. An include can depend on the branch. */
   settings: ({ env, gitDir }: Workspace, branch = ""): Slot => {
     const variables = Object.entries(env).filter(([name]) => /^(?:GIT_CONFIG|HOME|XDG_CONFIG_HOME|PATH$)/.test(name));
     return slot("settings", [variables.sort(), gitDir, branch]);

@@ -3,21 +3,17 @@ import { join } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { asLines, type Git, gitFailure } from "./git.ts";
 import { fetchedBlobs, LIST_PRESENT } from "./objects.ts";
-
-const LIST_PROMISORS = ["config", "--get-regexp", "^(remote\\..*\\.promisor|extensions\\.partialclone)$"];
+import { isTrue, readSettingsNow, type Settings } from "./settings.ts";
 
 export function isShallow({ commonDir }: Checkout): boolean {
   return existsSync(join(commonDir, "shallow"));
 }
 
-/** The remotes that a partial clone fetches its missing objects from. A full clone has none. */
-export async function promisorsOf(git: Git): Promise<string[]> {
-  return parsePromisors((await git.ask(LIST_PROMISORS)) ?? "");
-}
-
-function parsePromisors(listing: string): string[] {
-  const names = listing.matchAll(/^(?:remote\.(.+)\.promisor true|extensions\.partialclone (.+))$/gm);
-  return [...new Set(Array.from(names, ([, remote, older]) => remote ?? older ?? ""))];
+export function promisorsIn(settings: Settings): string[] {
+  const names = [...settings].flatMap(([key, value]) =>
+    key === "extensions.partialclone" ? value : (isTrue(value) && /^remote\.(.+)\.promisor$/s.exec(key)?.[1]) || [],
+  );
+  return [...new Set(names)];
 }
 
 interface Shortfall {
@@ -47,7 +43,7 @@ export async function fetchBlobs(git: Git, promisors: readonly string[], ids: re
 
 /** Like `fetchBlobs`, but blocking. `listIds` is called only in a partial clone. Says whether all the blobs are here. */
 export function fetchBlobsNow(git: Git, listIds: () => string[]): boolean {
-  const promisors = parsePromisors(git.bytesNow(LIST_PROMISORS, { no: [1] }).toString());
+  const promisors = promisorsIn(readSettingsNow(git));
   const lacking = (wanted: string[]): string[] => {
     const listing = wanted.length > 0 ? git.bytesNow(LIST_PRESENT, { input: asLines(wanted) }).toString() : "";
     const present = new Set(listing.match(/^\w+/gm));

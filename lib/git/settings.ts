@@ -1,5 +1,5 @@
 import type { Checkout } from "./discover.ts";
-import { type Environment, splitAtNul } from "./git.ts";
+import { type Environment, type Git, splitAtNul } from "./git.ts";
 
 /**
  * Git's configuration. Section and variable names are in lower case, and the last value of each wins. Only a remote's
@@ -7,9 +7,19 @@ import { type Environment, splitAtNul } from "./git.ts";
  */
 export type Settings = ReadonlyMap<string, string>;
 
+const LIST = ["config", "--list", "-z"];
+
 export async function readSettings({ git }: Pick<Checkout, "git">): Promise<Settings> {
+  return parseSettings(await git.bytes(LIST));
+}
+
+export function readSettingsNow(git: Git): Settings {
+  return parseSettings(git.bytesNow(LIST));
+}
+
+function parseSettings(listing: Buffer): Settings {
   const settings = new Map<string, string>();
-  for (const [key, value] of splitAtNul(await git.text(["config", "--list", "-z"])).map(parseSetting)) {
+  for (const [key, value] of splitAtNul(listing.toString()).map(parseSetting)) {
     const earlier = /^remote\..+\.fetch$/s.test(key) && settings.get(key);
     settings.set(key, earlier ? `${earlier}\n${value}` : value);
   }

@@ -61,6 +61,15 @@ export function ignoreChecker(git: Git, env: Environment): (files: readonly stri
   };
 }
 
+/**
+ * Whether the bytes of git's index have an entry's ending for a file: its name's length and its name. This starts no
+ * process, but misses names in some formats of index, and a hostile clone can fake it. So it must guard no secret.
+ */
+export function looksTracked(index: Buffer, file: string): boolean {
+  const name = Buffer.from(file);
+  return index.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]));
+}
+
 /** The folders that lead to a file, from the top. */
 export function foldersAbove(file: string): string[] {
   return Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index));

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ifPresent, replaceFile, stampOf, statIfPresent } from "./files.ts";
@@ -6,7 +6,7 @@ import { ifPresent, replaceFile, stampOf, statIfPresent } from "./files.ts";
 const CHECKSUM_LENGTH = 40;
 
 export function digest(text: string): string {
-  return createHash("sha1").update(text).digest("hex");
+  return hash("sha1", text);
 }
 
 /** Where a result is kept, and when it holds. */

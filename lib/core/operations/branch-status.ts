@@ -82,7 +82,9 @@ export const branchStatus: Operation<BranchStatusInput, BranchStatus> = {
       branch: branch ?? null,
       base: reviewed?.base ?? null,
       // A sparse checkout may leave the config out.
-      layout: draft.isSide() ? "side" : await chooseLayout({ ...workspace, warn: () => {} }, head.commit),
+      layout: draft.isSide()
+        ? "side"
+        : await chooseLayout({ ...workspace, warn: () => {} }, await draft.everydaySettings(), head.commit),
       unsent,
       openThreads: own.length,
       openRequests: own.filter(({ root }) => root?.event.kind === "request").length,

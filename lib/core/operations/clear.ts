@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { listCommits } from "../../git/commits.ts";
 import { listTree, sizesOfBlobs } from "../../git/objects.ts";
-import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
+import { isShallow } from "../../git/partial-clone.ts";
 import { findNarrowRemotes } from "../../git/refspecs.ts";
 import { filesElsewhere } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove, ignoredFiles } from "../../git/unignored.ts";
@@ -12,6 +12,7 @@ import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
 import { homeAmong } from "../query/on-branch.ts";
 import { readBranches } from "../read/branch-names.ts";
+import { promisorsOf } from "../read/settings.ts";
 import { isHidden } from "../read/unignored.ts";
 import { isIgnored } from "../read/work-tree-snapshot.ts";
 import type { Comment } from "../results/comment.ts";
@@ -91,7 +92,7 @@ export const prune: Operation<PruneInput, Comment[]> = {
 };
 
 async function lackOfHistory({ workspace }: Draft): Promise<Lack | undefined> {
-  if ((await promisorsOf(workspace.git)).length > 0) return "partial";
+  if ((await promisorsOf(workspace)).length > 0) return "partial";
   return isShallow(workspace) ? "shallow" : undefined;
 }
 

@@ -1,6 +1,5 @@
 import { type InboxItem, readInbox } from "../review/inbox.ts";
 import { READER_FIELDS, type ReaderInput, resolveAuthor } from "../write/identity.ts";
-import { readWriterSettings } from "../write/writer-settings.ts";
 import type { Operation } from "./operation.ts";
 
 export const inbox: Operation<ReaderInput, InboxItem[]> = {
@@ -8,10 +7,6 @@ export const inbox: Operation<ReaderInput, InboxItem[]> = {
   summary: "List what waits for you on every fetched branch",
   fields: READER_FIELDS,
   async run(draft, input): Promise<InboxItem[]> {
-    const { workspace } = draft;
-    const me = await resolveAuthor(workspace, input, async () =>
-      readWriterSettings(workspace, (await draft.head()).branch),
-    );
-    return readInbox(draft, me);
+    return readInbox(draft, await resolveAuthor(draft.workspace, input, draft.everydaySettings));
   },
 };

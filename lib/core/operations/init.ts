@@ -48,7 +48,7 @@ export const init: Operation<InitInput, InitResult> = {
 };
 
 async function setUp({ workspace, settings, isSide }: Draft, input: InitInput): Promise<InitResult> {
-  const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace));
+  const layout = input.layout ?? (isSide() ? "side" : await chooseLayout(workspace, await settings()));
   if (layout === "side") await enterSideLayout(workspace);
   else if (isSide()) await leaveSideLayout(workspace);
   const written = layout === "side" ? [] : await setUpOnBranch(workspace, layout);

@@ -73,10 +73,10 @@ export const merge: Operation<MergeInput, MergeResult> = {
   },
 };
 
-async function readUsableLogs({ workspace: { git, warn } }: Draft, commit: string): Promise<StoredFile[]> {
-  return readStoredFiles(await commitSnapshot(git, commit), (file) => {
+async function readUsableLogs({ workspace }: Draft, commit: string): Promise<StoredFile[]> {
+  return readStoredFiles(await commitSnapshot(workspace, commit), (file) => {
     if (file.size <= LIMITS.logFile && isUsableName(file.path)) return true;
-    warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
+    workspace.warn({ level: "warning", message: `${file.path}: skipped, because no log can have that name or size` });
     return false;
   });
 }
@@ -108,7 +108,9 @@ async function removedHere(draft: Draft, commit: string, arrivals: readonly Arri
   const logs = logsOf(arrivals);
   const linesAt = async (at: string | undefined): Promise<LogLine[]> => {
     if (at === undefined) return [];
-    const files = await readStoredFiles(await commitSnapshot(git, at), ({ path }) => logs.has(logOfFile(path)));
+    const files = await readStoredFiles(await commitSnapshot(draft.workspace, at), ({ path }) =>
+      logs.has(logOfFile(path)),
+    );
     return files.flatMap(({ bytes }) => contentLines(bytes));
   };
   const [shared, since, now] = await Promise.all([

@@ -1,16 +1,19 @@
 import type { Git } from "../../git/git.ts";
 import { listTree, lostBlob, readBlobs, sizesOfBlobs, type TreeFile } from "../../git/objects.ts";
-import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { fetchBlobs } from "../../git/partial-clone.ts";
 import { MarginError } from "../../model/errors.ts";
 import { spellingsOf } from "../../store/files.ts";
 import type { LogFile } from "../../store/log-files.ts";
 import { isLogFile } from "../../store/log-paths.ts";
+import type { Workspace } from "../workspace.ts";
 import { type Document, isTooLarge, submoduleDocument, toDocument, tooLargeDocument } from "./document.ts";
+import { promisorsOf } from "./settings.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
 /** Reads a commit without a checkout. A partial clone fetches the logs together, and later the documents asked for. */
-export async function commitSnapshot(git: Git, commit: string, knownPromisors?: string[]): Promise<Snapshot> {
-  const promisors = knownPromisors ?? (await promisorsOf(git));
+export async function commitSnapshot(workspace: Workspace, commit: string): Promise<Snapshot> {
+  const { git } = workspace;
+  const promisors = await promisorsOf(workspace);
   const tree = await listTree(git, commit, { sizes: promisors.length === 0, submodules: true });
   const files = new Map(tree.map((file) => [file.path, file]));
   const logFiles = await measureLogs(

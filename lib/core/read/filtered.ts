@@ -1,5 +1,6 @@
-import { asStored, filesWithFilter } from "../../git/filters.ts";
+import { asStored, filesWithFilter, hasFilters } from "../../git/filters.ts";
 import { decodeText } from "../../text/decode.ts";
+import { readEverydaySettings } from "./settings.ts";
 import type { View } from "./view.ts";
 
 /** A file of the work tree that git stores otherwise than it is on disk. A diff counts the stored lines. */
@@ -13,7 +14,8 @@ export interface Filtered {
 /** Those of some documents that a clean filter changes, as one that strips notebooks or encrypts does. */
 export async function readFiltered(view: View, paths: readonly string[]): Promise<Map<string, Filtered>> {
   const { workspace, snapshot } = view;
-  const withFilter = await filesWithFilter(workspace.git, snapshot.commit ? [] : paths);
+  const mayBeFiltered = !snapshot.commit && paths.length > 0 && hasFilters(await readEverydaySettings(workspace));
+  const withFilter = await filesWithFilter(workspace.git, mayBeFiltered ? paths : []);
   const filtered = new Map<string, Filtered>();
   for (const [path, { text }] of await snapshot.readDocuments(withFilter)) {
     if (!text?.source) continue;

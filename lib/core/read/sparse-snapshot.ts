@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { readBlobs } from "../../git/objects.ts";
-import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { fetchBlobs } from "../../git/partial-clone.ts";
 import { listSkipped } from "../../git/sparse.ts";
 import { once } from "../../model/collections.ts";
 import { statIfPresent } from "../../store/files.ts";
@@ -9,13 +9,14 @@ import { COMMENTS_DIR, isLogFile } from "../../store/log-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { readStoredDocuments, unfetchedLogs } from "./commit-snapshot.ts";
 import type { Document } from "./document.ts";
+import { promisorsOf } from "./settings.ts";
 import type { PathKind, Snapshot } from "./snapshot.ts";
 
 /** Adds to the work tree's snapshot what a sparse checkout leaves out, as the index has it. */
 export function withSkippedFiles(workspace: Workspace, tree: Snapshot): Snapshot {
   const { root, git } = workspace;
   const isAbsent = (path: string): boolean => !statIfPresent(join(root, path));
-  const promisors = once(() => promisorsOf(git));
+  const promisors = once(() => promisorsOf(workspace));
   // A log's size is not known before it is fetched.
   const logs = once(() =>
     listSkipped(workspace, COMMENTS_DIR)
@@ -60,9 +61,10 @@ export function withSkippedFiles(workspace: Workspace, tree: Snapshot): Snapshot
 }
 
 /** Sparse checkouts are often partial clones too, which fetch these together. */
-export async function readSkipped({ git }: Workspace, blobs: readonly string[]): Promise<(Buffer | undefined)[]> {
+export async function readSkipped(workspace: Workspace, blobs: readonly string[]): Promise<(Buffer | undefined)[]> {
+  const { git } = workspace;
   if (blobs.length === 0) return [];
-  const { error } = await fetchBlobs(git, await promisorsOf(git), blobs);
+  const { error } = await fetchBlobs(git, await promisorsOf(workspace), blobs);
   if (error) throw unfetchedLogs(error);
   return readBlobs(git, blobs);
 }

@@ -90,8 +90,8 @@ export class View {
   }
 
   protected async snapshotAt(revision: string): Promise<Snapshot> {
-    const { git } = this.workspace;
-    return { ...(await commitSnapshot(git, await resolveCommit(git, revision))), revision };
+    const { workspace } = this;
+    return { ...(await commitSnapshot(workspace, await resolveCommit(workspace.git, revision))), revision };
   }
 
   /** The conversation at a revision; this view itself when none is given. */

@@ -1,4 +1,3 @@
-import { filesWithFilter } from "../../git/filters.ts";
 import { fateOf } from "../../model/anchor.ts";
 import { groupBy } from "../../model/collections.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
@@ -43,17 +42,12 @@ export async function compareConversations(subject: Subject): Promise<Conversati
   const { view, base } = subject;
   const [files, snapshot] = await Promise.all([
     readBranchDiff(view.workspace, base.commit, view.snapshot.commit),
-    commitSnapshot(view.workspace.git, base.commit),
+    commitSnapshot(view.workspace, base.commit),
   ]);
-  const [[before, after], withFilter] = await Promise.all([
-    readAffected(new View(view.workspace, snapshot, view.isSide), subject, files),
-    filesWithFilter(view.workspace.git, view.snapshot.commit ? [] : files.map(({ path }) => path)),
-  ]);
+  const [before, after] = await readAffected(new View(view.workspace, snapshot, view.isSide), subject, files);
   const documents = new Set(Array.from(after.values(), ({ document }) => document));
-  const filtered = await readFiltered(
-    view,
-    withFilter.filter((path) => documents.has(path)),
-  );
+  const commented = files.map(({ path }) => path).filter((path) => documents.has(path));
+  const filtered = await readFiltered(view, commented);
   return { ...sortChanges(before, after), touched: findTouched(before, after, files, base, filtered) };
 }
 

@@ -25,9 +25,7 @@ export async function placeInDiff(
     .filter((placed) => ["orphaned", "removed"].includes(fateOfPlaced(placed)))
     .map(({ thread }) => thread);
   const before =
-    lost.length === 0
-      ? []
-      : await placeThreads(new View(workspace, await commitSnapshot(workspace.git, oldCommit)), lost);
+    lost.length === 0 ? [] : await placeThreads(new View(workspace, await commitSnapshot(workspace, oldCommit)), lost);
   const formerly = new Map(before.map((placed) => [placed.thread.id, placed]));
   const filtered = await readFiltered(view, [...new Set(threads.map(({ document }) => document))]);
   return threads.map((placed): DiffThread => {

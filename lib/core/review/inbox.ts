@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { listBranchRefs } from "../../git/branches.ts";
 import { listCommits } from "../../git/commits.ts";
 import { readHead } from "../../git/head.ts";
-import { isShallow, promisorsOf } from "../../git/partial-clone.ts";
+import { isShallow } from "../../git/partial-clone.ts";
 import { hintAtNarrowClone } from "../../git/refspecs.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { compareText, compareTimes, groupBy, inParallel, once } from "../../model/collections.ts";
@@ -49,7 +49,6 @@ interface Job {
   people: People;
   branches: KnownBranches;
   logs: JoinedLogs;
-  promisors(): Promise<string[]>;
 }
 
 /** What waits for `me` on every local and fetched branch: by reason, and then oldest first. */
@@ -65,8 +64,7 @@ export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
   return workspace.cache.through(CACHES.inbox(workspace, state), async (documents) => {
     const branches = await KnownBranches.of(workspace.git, refs);
-    const promisors = once(() => promisorsOf(workspace.git));
-    const job = { view, me, people, branches, promisors, logs: await JoinedLogs.of(view, branches.refs) };
+    const job = { view, me, people, branches, logs: await JoinedLogs.of(view, branches.refs) };
     const { waiting, rounds } = await job.logs.find(me, people);
     const here = branches.nameOf(head.branch);
     const threadsByBranch = groupBy(waiting, (thread) => branchOf(thread, branches) ?? here);
@@ -101,16 +99,14 @@ function branchOf({ writtenOn, heldBy }: Waiting, branches: KnownBranches): stri
 
 /** `documents` is given for the branch that is checked out, and takes the files that the answer depends on. */
 async function threadItems(
-  { view, logs, promisors }: Job,
+  { view, logs }: Job,
   branch: KnownBranch,
   waiting: Waiting[],
   documents?: string[],
 ): Promise<InboxItem[]> {
   const { workspace } = view;
   const place = async (): Promise<InboxItem[]> => {
-    const files = documents
-      ? view
-      : new View(workspace, await commitSnapshot(workspace.git, branch.tip, await promisors()));
+    const files = documents ? view : new View(workspace, await commitSnapshot(workspace, branch.tip));
     const byId = new Map(waiting.map((one) => [one.id, one]));
     const placed = await placeThreads(files, await logs.threads(waiting));
     const paths = new Set(placed.flatMap(({ thread, document }) => [document, namedDocument(thread)]));

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import { readBlobs } from "../../git/objects.ts";
 import { readSettings } from "../../git/settings.ts";
 import { SshSignatures } from "../../git/ssh-signature.ts";
+import { once } from "../../model/collections.ts";
 import { invalidInput } from "../../model/errors.ts";
 import type { VerdictEvent } from "../../model/events.ts";
 import { toCanonicalJson } from "../../model/json.ts";
@@ -28,15 +29,19 @@ export async function signed(workspace: Workspace, verdict: VerdictEvent): Promi
 
 /** Checks against the file `signers` as the revision `base` has it now; without one, against git's own list of signers. */
 export async function verifierFor(workspace: Workspace, signers?: { path: string; base: string }): Promise<Verifier> {
-  const settings = await readSettings(workspace);
-  const ssh = new SshSignatures(workspace, settings);
-  const own = settings.get("gpg.ssh.allowedsignersfile");
-  const allowed = signers
-    ? await readSigners(workspace, signers)
-    : own && ifPresent(() => readFileSync(ssh.pathOf(own), "utf8"));
+  const listed = signers && (await readSigners(workspace, signers));
+  // Most verdicts have no signature, and need no settings.
+  const prepare = once(async () => {
+    const settings = await readSettings(workspace);
+    const ssh = new SshSignatures(workspace, settings);
+    const own = settings.get("gpg.ssh.allowedsignersfile");
+    return { ssh, allowed: listed ?? (own && ifPresent(() => readFileSync(ssh.pathOf(own), "utf8"))) };
+  });
   const answers = new Map<string, Promise<string | undefined>>();
   return async (verdict, principal = verdict.by.id) => {
-    if (!allowed || verdict.signature === undefined) return undefined;
+    if (verdict.signature === undefined) return undefined;
+    const { ssh, allowed } = await prepare();
+    if (!allowed) return undefined;
     const question = [signedText(verdict), verdict.signature, principal] as const;
     const key = JSON.stringify(question);
     if (!answers.has(key)) answers.set(key, ssh.verify(...question, allowed));

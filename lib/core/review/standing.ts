@@ -18,8 +18,7 @@ export async function readStanding(subject: Subject, signers?: string): Promise<
   const round = await readRound(subject);
   const people = People.here(subject.view.workspace);
   const standing = standingVerdicts(round, people);
-  const mustVerify = signers !== undefined || standing.some(({ signature }) => signature);
-  const verify: Verifier = mustVerify ? await verifierOf(subject, signers) : async () => undefined;
+  const verify = await verifierOf(subject, signers);
   return {
     verdicts: await Promise.all(standing.map((event) => judge(subject, event, verify))),
     requests: openRequests(round, people),

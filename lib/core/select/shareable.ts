@@ -1,11 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { hasFilters } from "../../git/filters.ts";
-import { ignoreChecker, repositoriesAbove } from "../../git/unignored.ts";
+import { ignoreChecker, looksTracked, repositoriesAbove } from "../../git/unignored.ts";
 import { type Anchor, type Placement, quoteOf, type TextQuoteSelector } from "../../model/anchor.ts";
 import { invalidInput } from "../../model/errors.ts";
 import { ifPresent } from "../../store/files.ts";
-import type { Filtered } from "../read/filtered.ts";
+import { type Filtered, readFiltered } from "../read/filtered.ts";
 import { indexPath, type Workspace } from "../workspace.ts";
 import type { Draft } from "../write/draft.ts";
 
@@ -50,10 +49,7 @@ function warnerOfIgnored(workspace: Workspace): (path: string) => Promise<void> 
   return async (path) => {
     if (seen.has(path)) return;
     seen.add(path);
-    // An entry of the index ends with its name's length and its name. Finding those spares most comments a git process.
-    const name = Buffer.from(path);
-    if (index?.includes(Buffer.from([name.length >> 8, name.length, ...name, 0]))) return;
-    if (!(await findIgnored([path])).has(path)) return;
+    if ((index && looksTracked(index, path)) || !(await findIgnored([path])).has(path)) return;
     const message = `git ignores '${path}', but this comment stores the passage and the text around it, and will be shared`;
     workspace.warn({ level: "warning", path, message });
   };
@@ -94,10 +90,7 @@ export async function shareable(
 async function filteredFile(draft: Draft, path: string): Promise<Filtered | undefined> {
   const known = filteredFiles.get(draft) ?? new Map<string, Filtered | undefined>();
   filteredFiles.set(draft, known);
-  if (!known.has(path) && hasFilters(await draft.writerSettings())) {
-    const { readFiltered } = await import("../read/filtered.ts");
-    known.set(path, (await readFiltered(draft, [path])).get(path));
-  }
+  if (!known.has(path)) known.set(path, (await readFiltered(draft, [path])).get(path));
   return known.get(path);
 }
 

@@ -50,7 +50,7 @@ export async function syncBranch(draft: Draft, input: SyncInput): Promise<SyncRe
   const route = findRoute(settings, branch, input.setUpstream ?? false);
   const result = emptyResult(branch, nameOf(route.push));
   const message = input.message ?? (settings.get("margin.syncmessage") || undefined);
-  const sets = new LineSets(workspace.git);
+  const sets = new LineSets(workspace);
   const job: Job = {
     workspace,
     settings,

@@ -84,7 +84,7 @@ export async function findDroppedOn(
     if (theirs === undefined || positions.every(({ commit }) => commit === head)) continue;
     const local = (await Trail.of(workspace, branch)).positions;
     const comparison = await compareHistories(workspace.git, COMMENTS_DIR, { head, theirs, local, remote: positions });
-    found.push(...(await listDropped(workspace, new LineSets(workspace.git), nameOf(one), comparison)));
+    found.push(...(await listDropped(workspace, new LineSets(workspace), nameOf(one), comparison)));
   }
   return found;
 }

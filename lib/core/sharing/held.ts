@@ -91,7 +91,7 @@ export async function findHeld(workspace: Workspace, head: Head, added: readonly
   for (const [branch, own] of groupBy(strays, ({ entry }) => entry.branch)) {
     const tip = branch && (await findCommit(workspace.git, `refs/heads/${branch}`));
     // If its own branch has committed it, the copy here was brought on purpose, by `margin merge` or a squash.
-    const copies = new Set(tip ? (await new LineSets(workspace.git).only([tip], [head.commit])).map(idOf) : []);
+    const copies = new Set(tip ? (await new LineSets(workspace).only([tip], [head.commit])).map(idOf) : []);
     for (const { entry, event } of own.filter((one) => !copies.has(one.event.id))) {
       reasons.set(event.id, { place: branch ?? `commit ${entry.commit?.slice(0, 8)}`, isBranch: Boolean(tip) });
     }

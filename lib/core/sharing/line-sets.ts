@@ -1,12 +1,13 @@
 import type { Git } from "../../git/git.ts";
 import { listTree, readBlobs, type TreeFile } from "../../git/objects.ts";
-import { fetchBlobs, promisorsOf } from "../../git/partial-clone.ts";
+import { fetchBlobs } from "../../git/partial-clone.ts";
 import { mayBeSparse } from "../../git/sparse.ts";
 import { groupBy, once } from "../../model/collections.ts";
 import { isDocumentPath } from "../../model/rules.ts";
 import { contentLines, identityOf, type LogLine, linesOfLog } from "../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile } from "../../store/log-paths.ts";
 import { unfetchedLogs } from "../read/commit-snapshot.ts";
+import { promisorsOf } from "../read/settings.ts";
 import { readStoredFiles } from "../read/snapshot.ts";
 import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
 import type { Workspace } from "../workspace.ts";
@@ -47,10 +48,11 @@ export function isUsableName(path: string): boolean {
 export class LineSets {
   readonly #git: Git;
   readonly #logs = new Map<string, Promise<Map<string, TreeFile[]>>>();
-  readonly #promisors = once(() => promisorsOf(this.#git));
+  readonly #promisors: () => Promise<string[]>;
 
-  constructor(git: Git) {
-    this.#git = git;
+  constructor(workspace: Workspace) {
+    this.#git = workspace.git;
+    this.#promisors = once(() => promisorsOf(workspace));
   }
 
   /**

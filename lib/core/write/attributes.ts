@@ -27,8 +27,8 @@ export function isShielded(workspace: Workspace): boolean {
 export async function shieldLogs(workspace: Workspace, { asks = false } = {}): Promise<string[]> {
   const { root, warn } = workspace;
   const logs = listLogFiles(root).map(({ path }) => path);
-  const filters = await readAttribute(workspace.git, "filter", [...logs, logPathFor("README.md")]);
-  const [path, filter] = [...filters].find(([, name]) => name !== "lfs") ?? [];
+  const filters = await readAttribute(workspace.git, "filter", [...logs, logPathFor("README.md"), CONFIG_FILE]);
+  const [path, filter] = [...filters].find(([file, name]) => name !== "lfs" && file !== CONFIG_FILE) ?? [];
   if (path !== undefined && logs.includes(path) && !asks) {
     const message = `git stores ${path} through the filter '${filter}', so a merge can corrupt it. \`margin init\` stores the logs as plain text.`;
     warn({ level: "warning", path, message });
@@ -36,11 +36,10 @@ export async function shieldLogs(workspace: Workspace, { asks = false } = {}): P
   }
   if (filter !== undefined)
     warn({ level: "warning", message: `comments are committed as plain text, without the filter '${filter}'` });
-  const isConfigFiltered = (await readAttribute(workspace.git, "filter", [CONFIG_FILE])).size > 0;
   const written = writeLogAttributes(root);
   addLocalAttributes(workspace, LOCAL_LINES);
   // Git must read these again without the filter. It does so only if their time changes, perhaps by whole seconds.
-  for (const file of [...logs.filter((one) => filters.has(one)), ...(isConfigFiltered ? [CONFIG_FILE] : [])]) {
+  for (const file of [...logs, CONFIG_FILE].filter((one) => filters.has(one))) {
     const stats = statIfPresent(join(root, file));
     const earlier = new Date((stats?.mtimeMs ?? 0) - 2000);
     if (stats?.isFile()) utimesSync(join(root, file), earlier, earlier);

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { filesWithFilter, hasFilters } from "../../git/filters.ts";
-import { readHead } from "../../git/head.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { addTo, groupBy, once } from "../../model/collections.ts";
@@ -24,6 +23,7 @@ import { keepVersions } from "../../store/kept-versions.ts";
 import { chooseLog } from "../../store/log-files.ts";
 import { documentOfLog, logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { type Document, toDocument } from "../read/document.ts";
+import { readEverydaySettings } from "../read/settings.ts";
 import type { Snapshot } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
 import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
@@ -32,7 +32,6 @@ import { markEdit } from "./edit-marks.ts";
 import { resolveAuthor, resolveRun, type WriterInput } from "./identity.ts";
 import { newId } from "./ids.ts";
 import type { DocumentChange } from "./write.ts";
-import { readWriterSettings } from "./writer-settings.ts";
 
 /** What a follow-up event says, without the parts that the draft fills in. */
 export type Change<Of = FollowUpEvent> = Of extends FollowUp ? Omit<Of, keyof FollowUp> : never;
@@ -65,9 +64,7 @@ class Plans {
  */
 export class Draft extends View {
   readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
-  readonly writerSettings: () => Promise<Settings> = once(async () =>
-    readWriterSettings(this.workspace, (await readHead(this.workspace)).branch),
-  );
+  readonly everydaySettings: () => Promise<Settings> = once(() => readEverydaySettings(this.workspace));
   readonly #plans: Plans;
   readonly #others = new Map<string, Draft>();
   readonly #logNames = once(() => groupBy(this.logs.paths(), (log) => log.toLowerCase()));
@@ -106,7 +103,7 @@ export class Draft extends View {
 
   /** The fields that start a new event: a fresh id, the author and the time. */
   async sign(log: string, writer: WriterInput): Promise<EventBase> {
-    const by = await resolveAuthor(this.workspace, writer, this.writerSettings);
+    const by = await resolveAuthor(this.workspace, writer, this.everydaySettings);
     // Comments at one place are listed by time, and a batch should keep its order.
     const time = Math.max(this.workspace.now().getTime(), (this.#plans.lastTime.get(log) ?? 0) + 1);
     this.#plans.lastTime.set(log, time);
@@ -211,7 +208,7 @@ export class Draft extends View {
 
   async #write(): Promise<void> {
     if (this.#plans.events.length === 0 && this.#plans.documents.size === 0) return;
-    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.writerSettings()]);
+    const [{ write }, head, settings] = await Promise.all([import("./write.ts"), this.head(), this.everydaySettings()]);
     const marks = groupBy(Array.from(this.#plans.documents.values(), markEdit), ({ path }) => path);
     const allMarks = marks.size > 0 ? [...marks.values()].flat() : undefined;
     const entries = Array.from(
@@ -244,7 +241,7 @@ export class Draft extends View {
     const texts = [...documents.values()].flatMap(({ text }) => (text && blobs.has(text.blob) ? [text] : []));
     const all = [...replaced, ...texts];
     // Plain text of an encrypted file must not outlive the locking of the work tree.
-    const asked = hasFilters(await this.writerSettings()) ? all.map(({ path }) => path) : [];
+    const asked = hasFilters(await this.everydaySettings()) ? all.map(({ path }) => path) : [];
     const filtered = new Set(await filesWithFilter(this.workspace.git, asked).catch(() => asked));
     const kept = all.filter(({ path }) => !filtered.has(path));
     keepVersions(this.workspace.commonDir, new Map(kept.map(({ blob, source }) => [blob, source])));

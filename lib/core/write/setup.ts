@@ -21,7 +21,7 @@ export function setUpDriver(workspace: Workspace): Promise<void> {
 
 /** Whatever a write needs and the clone still lacks. Call it under the write lock. */
 export async function setUpForWriting(workspace: Workspace, settings: Settings, example?: string): Promise<Layout> {
-  const layout = await chooseLayout(workspace, example);
+  const layout = await chooseLayout(workspace, settings, example);
   if (writeSetupFiles(workspace.root, layout).includes(CONFIG_FILE)) {
     workspace.warn({ level: "hint", message: `Created ${COMMENTS_DIR}/. Commit it to share your comments.` });
     recommendParts(workspace, settings, layout);
@@ -35,7 +35,7 @@ export async function setUpForWriting(workspace: Workspace, settings: Settings, 
  * The work tree's layout. A branch that is older than the set-up follows the commit `example`, or else the other
  * branches, because two different configs would conflict when they meet.
  */
-export async function chooseLayout(workspace: Workspace, example?: string): Promise<Layout> {
+export async function chooseLayout(workspace: Workspace, settings: Settings, example?: string): Promise<Layout> {
   const { root, git, warn } = workspace;
   const own = readLayout(root);
   if (own) return own;
@@ -46,7 +46,7 @@ export async function chooseLayout(workspace: Workspace, example?: string): Prom
   );
   const followed = configs.map((config) => config && layoutIn(config)).find(Boolean);
   if (followed) return followed;
-  const forge = findForge(await readSettings(workspace));
+  const forge = findForge(settings);
   if (forge === undefined) return "single";
   warn({
     level: "hint",

@@ -114,7 +114,7 @@ async function findUnpublished(
       : [],
   );
   if (main && threads.length > 0) {
-    const placed = await placeThreads(new View(workspace, await commitSnapshot(git, main.tip)), threads);
+    const placed = await placeThreads(new View(workspace, await commitSnapshot(workspace, main.tip)), threads);
     for (const { thread, location } of placed)
       if (thread.root && (location?.state ?? "exact") === "exact") free.add(thread.root.event);
   }

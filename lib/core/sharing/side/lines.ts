@@ -1,5 +1,5 @@
 import { readBlobs, sizesOfBlobs } from "../../../git/objects.ts";
-import { fetchBlobs, promisorsOf } from "../../../git/partial-clone.ts";
+import { fetchBlobs } from "../../../git/partial-clone.ts";
 import { changedFiles } from "../../../git/side-commits.ts";
 import { groupBy } from "../../../model/collections.ts";
 import { threadIdOf } from "../../../model/events.ts";
@@ -8,6 +8,7 @@ import { listLogFiles, readLogFile } from "../../../store/log-files.ts";
 import { COMMENTS_DIR, isLogFile, logOfFile, PART_NAME_LENGTH, partPathFor } from "../../../store/log-paths.ts";
 import { sideStore } from "../../../store/side-store.ts";
 import { unfetchedLogs } from "../../read/commit-snapshot.ts";
+import { promisorsOf } from "../../read/settings.ts";
 import type { Workspace } from "../../workspace.ts";
 import { eventLines, type FiledLine, isUsableName } from "../line-sets.ts";
 
@@ -33,15 +34,16 @@ export function byLog(lines: readonly FiledLine[]): Map<string, FiledLine[]> {
 
 /** The lines that one commit of the side branch has and another lacks, both ways. It reads only the logs that differ. */
 export async function compareTips(
-  { git }: Workspace,
+  workspace: Workspace,
   from: string | undefined,
   to: string | undefined,
 ): Promise<{ gained: FiledLine[]; lost: FiledLine[] }> {
+  const { git } = workspace;
   const changed = await changedFiles(git, from, to, COMMENTS_DIR);
   const files = changed.filter(({ path }) => isLogFile(path) && isUsableName(path));
   if (files.length === 0) return { gained: [], lost: [] };
   const ids = files.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
-  const { error } = await fetchBlobs(git, await promisorsOf(git), ids);
+  const { error } = await fetchBlobs(git, await promisorsOf(workspace), ids);
   if (error) throw unfetchedLogs(error);
   const sizes = await sizesOfBlobs(git, ids);
   const readable = ids.filter((id) => (sizes.get(id) ?? 0) <= LIMITS.logFile);

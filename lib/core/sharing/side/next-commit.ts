@@ -1,5 +1,5 @@
 import { listTree, readBlobs, sizesOfBlobs } from "../../../git/objects.ts";
-import { fetchBlobs, promisorsOf } from "../../../git/partial-clone.ts";
+import { fetchBlobs } from "../../../git/partial-clone.ts";
 import { FORMAT_VERSION } from "../../../model/events.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { toUtf8 } from "../../../model/log-encoding.ts";
@@ -7,6 +7,7 @@ import { contentLines, joinLines } from "../../../store/log-lines.ts";
 import { COMMENTS_DIR, isLogFile } from "../../../store/log-paths.ts";
 import { freshPart } from "../../../store/parts.ts";
 import { CONFIG_FILE } from "../../../store/setup-files.ts";
+import { promisorsOf } from "../../read/settings.ts";
 import type { Workspace } from "../../workspace.ts";
 import { eventLines, type FiledLine } from "../line-sets.ts";
 import { byLog, without } from "./lines.ts";
@@ -78,7 +79,7 @@ async function planPurge(
   if (tip === undefined) return;
   const logs = (await listTree(git, tip, { folder: COMMENTS_DIR })).filter(({ path }) => isLogFile(path));
   const ids = logs.map(({ blob }) => blob);
-  await fetchBlobs(git, await promisorsOf(git), ids);
+  await fetchBlobs(git, await promisorsOf(workspace), ids);
   const blobs = await readBlobs(git, ids);
   for (const [index, { path }] of logs.entries()) {
     const lines = contentLines(blobs[index]);
