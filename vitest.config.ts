@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
+import { compiledSource } from "./test/support/compiled-source.ts";
 
 /**
  * The slow folders go first. Starting git costs more the more memory a worker holds, so the tests that
@@ -45,13 +46,15 @@ function canTestInMemory(): boolean {
 const LARGE_PAGES = ["hugetlb=1", "arena_max=1", `top_pad=${2 ** 24}`, `mmap_threshold=${2 ** 25}`];
 
 export default defineConfig({
+  plugins: [compiledSource()],
   test: {
     env: {
       GLIBC_TUNABLES: LARGE_PAGES.map((setting) => `glibc.malloc.${setting}`).join(":"),
       ...(!process.env.TMPDIR && canTestInMemory() && { TMPDIR: IN_MEMORY }),
     },
-    // Most code runs too briefly here to repay V8 for optimizing it, so it waits longer. Later Nodes lack this flag.
-    execArgv: process.versions.node.startsWith("20.") ? ["--interrupt-budget=800000"] : [],
+    // Most code runs too briefly here to repay V8 for optimizing it, so it waits longer. And each part of a large heap
+    // makes starting git slower, so the heap grows slowly. These flags differ between releases of Node.
+    execArgv: process.versions.node.startsWith("20.") ? ["--interrupt-budget=800000", "--heap-growing-percent=40"] : [],
     include: ["test/**/*.test.ts"],
     // Most tests start real git and Node processes, which a busy machine slows many times over.
     testTimeout: 120_000,
