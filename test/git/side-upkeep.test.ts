@@ -230,3 +230,16 @@ test("a memory can be purged, also after it was removed", async () => {
   expect(sideText(ada)).not.toContain("hunter2");
   expect(await (await ada.open()).memory.list()).toEqual([]);
 });
+
+test("a sparse checkout stays narrow in the side layout, and can leave that once all has landed", async () => {
+  const { ada } = await startSide();
+  await (await ada.open()).land({ all: true });
+  ada.commit("Land");
+  ada.git("sparse-checkout", "set", "src");
+  await sync(ada);
+  expect(ada.exists(".comments")).toBe(false);
+
+  await (await ada.open()).init({ layout: "single" });
+  expect(ada.exists(LOG)).toBe(true);
+  expect(await bodies(ada)).toEqual(["base"]);
+});
