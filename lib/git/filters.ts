@@ -1,5 +1,7 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { readAttribute } from "./attributes.ts";
-import type { Git } from "./git.ts";
+import { type Git, splitAtNul } from "./git.ts";
 import type { Settings } from "./settings.ts";
 import { inTemporaryFolder } from "./temporary-folder.ts";
 
@@ -11,17 +13,27 @@ export function hasFilters(settings: Settings): boolean {
   return [...settings.keys()].some((key) => key.startsWith("filter.") && !key.startsWith(`filter.${LFS_FILTER}.`));
 }
 
-/** Those of some files that pass through a filter on their way into git. */
-export async function filesWithFilter(git: Git, paths: readonly string[]): Promise<string[]> {
+/** The filter's name, for those of some files that pass through one on their way into git. */
+export async function filtersOf(git: Git, paths: readonly string[]): Promise<Map<string, string>> {
   const filters = await readAttribute(git, "filter", paths);
-  return paths.filter((path) => ![undefined, "set", LFS_FILTER].includes(filters.get(path)));
+  return new Map([...filters].filter(([, name]) => name !== "set" && name !== LFS_FILTER));
 }
 
-/** What git would store for a file of these contents, which must not be empty. The repository gains no object. */
-export function asStored(git: Git, path: string, contents: string): Promise<Buffer> {
+/**
+ * What git would store for a file of these contents, which must not be empty. The repository gains no object.
+ * Undefined if git cannot be brought to run the file's filter.
+ */
+export function asStored(git: Git, path: string, filter: string, contents: string): Promise<Buffer | undefined> {
   return inTemporaryFolder(async (folder) => {
+    // Unlike `git add`, `hash-object` misses a .gitattributes that is only in the index, as in a sparse checkout.
+    const fallback = join(folder, "attributes");
+    writeFileSync(fallback, `* filter=${filter}\n`);
+    const settings = ["-c", `core.attributesFile=${fallback}`, "-c", "core.safecrlf=false"];
+    const withoutIndex = { env: { GIT_INDEX_FILE: join(folder, "index") } };
+    const seen = await git.text([...settings, "check-attr", "-z", "filter", "--", path], withoutIndex);
+    if (splitAtNul(seen)[2] !== filter) return undefined;
     const env = { GIT_OBJECT_DIRECTORY: folder };
-    const args = ["-c", "core.safecrlf=false", "hash-object", "-w", "--stdin", `--path=${path}`];
+    const args = [...settings, "hash-object", "-w", "--stdin", `--path=${path}`];
     return git.bytes(["cat-file", "blob", await git.text(args, { input: contents, env })], { env });
   });
 }

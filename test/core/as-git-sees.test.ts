@@ -29,6 +29,8 @@ describe("a clean filter", () => {
     expect((await margin.diff({})).files[0].threads.map(({ line }) => line)).toEqual([5, 10]);
     expect((await margin.add({ document: "a.txt", oldLine: 10, body: "old" })).selectors[0].exact).toBe("msg 10");
     await expect(margin.add({ document: "a.txt", line: 1, body: "x" })).rejects.toThrow("keeps this text out of git");
+    repo.git("sparse-checkout", "set", "--no-cone", "*.txt", "/.comments/");
+    expect((await margin.add({ document: "a.txt", newLine: 10, body: "sparse" })).location.text).toBe("msg TEN");
     expect(repo.read(".comments/logs/a.txt.jsonl")).not.toMatch(/hunter|ter2/);
   });
 
@@ -47,6 +49,14 @@ describe("a clean filter", () => {
     repo.write("s.txt", "alpha\nlaunch in july\nomega\n");
     await margin.reanchor({ all: true });
     expect(repo.read(".comments/logs/s.txt.jsonl")).not.toContain("july");
+  });
+
+  test.each(["", "*.txt -filter\n"])("that is named only in the index still counts, over %j on disk", async (above) => {
+    const files = { ".gitattributes": above, "app/.gitattributes": "*.txt filter=f\n", "app/s.txt": "key = hunter2\n" };
+    const repo = withFilter(files, "base64", "base64 -d");
+    repo.git("sparse-checkout", "set", "--no-cone", "/.gitattributes", "*.txt");
+    const margin = await repo.open();
+    await expect(margin.add({ document: "app/s.txt", line: 1, body: "x" })).rejects.toThrow(/a filter/);
   });
 
   test("that encrypts: a forced comment, which has no context, does not pass to a copy of its line", async () => {

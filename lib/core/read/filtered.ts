@@ -1,11 +1,11 @@
-import { asStored, filesWithFilter, hasFilters } from "../../git/filters.ts";
+import { asStored, filtersOf, hasFilters } from "../../git/filters.ts";
 import { decodeText } from "../../text/decode.ts";
 import { readEverydaySettings } from "./settings.ts";
 import type { View } from "./view.ts";
 
 /** A file of the work tree that git stores otherwise than it is on disk. A diff counts the stored lines. */
 export interface Filtered {
-  /** Empty if what git stores is not text. */
+  /** Empty if what git stores is not text, or is not known. */
   stored: string;
   /** The number on disk of each stored line that is there. */
   linesOnDisk: Map<number, number>;
@@ -15,11 +15,12 @@ export interface Filtered {
 export async function readFiltered(view: View, paths: readonly string[]): Promise<Map<string, Filtered>> {
   const { workspace, snapshot } = view;
   const mayBeFiltered = !snapshot.commit && paths.length > 0 && hasFilters(await readEverydaySettings(workspace));
-  const withFilter = await filesWithFilter(workspace.git, mayBeFiltered ? paths : []);
+  const filters = await filtersOf(workspace.git, mayBeFiltered ? paths : []);
   const filtered = new Map<string, Filtered>();
-  for (const [path, { text }] of await snapshot.readDocuments(withFilter)) {
+  for (const [path, { text }] of await snapshot.readDocuments(filters.keys())) {
     if (!text?.source) continue;
-    const stored = decodeText(await asStored(workspace.git, path, text.source))?.text ?? "";
+    const bytes = await asStored(workspace.git, path, filters.get(path) ?? "", text.source);
+    const stored = (bytes && decodeText(bytes)?.text) ?? "";
     if (stored === text.source) continue;
     filtered.set(path, { stored, linesOnDisk: await pairLines(stored, text.source) });
   }

@@ -1,4 +1,4 @@
-import { asCheckedOut, filesWithFilter } from "../../git/filters.ts";
+import { asCheckedOut, filtersOf } from "../../git/filters.ts";
 import { isLfsPointer } from "../../git/lfs.ts";
 import { readBlobs } from "../../git/objects.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
@@ -143,7 +143,7 @@ async function oldPlacement(
   const { text } = requireText(oldPath, document);
   if (isLfsPointer(text.source)) throw rewrittenByFilter(path, "Comment on the whole document.");
   const anchor = await describe(text, selection);
-  if ((await filesWithFilter(git, [oldPath])).length > 0) {
+  if ((await filtersOf(git, [oldPath])).size > 0) {
     const readable = toDocument(oldPath, await asCheckedOut(git, commit, oldPath)).text?.source ?? "";
     const pairs = await pairLines(text.source, readable);
     if (!anchor.lines?.every((line) => pairs.has(line)))

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { filesWithFilter, hasFilters } from "../../git/filters.ts";
+import { filtersOf, hasFilters } from "../../git/filters.ts";
 import { readSettings, type Settings } from "../../git/settings.ts";
 import { quoteOf } from "../../model/anchor.ts";
 import { addTo, groupBy, once } from "../../model/collections.ts";
@@ -242,7 +242,7 @@ export class Draft extends View {
     const all = [...replaced, ...texts];
     // Plain text of an encrypted file must not outlive the locking of the work tree.
     const asked = hasFilters(await this.everydaySettings()) ? all.map(({ path }) => path) : [];
-    const filtered = new Set(await filesWithFilter(this.workspace.git, asked).catch(() => asked));
+    const filtered = await filtersOf(this.workspace.git, asked).catch(() => new Set(asked));
     const kept = all.filter(({ path }) => !filtered.has(path));
     keepVersions(this.workspace.commonDir, new Map(kept.map(({ blob, source }) => [blob, source])));
   }
