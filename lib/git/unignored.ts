@@ -10,7 +10,9 @@ const MAX_NAMED = 50;
  */
 export async function listUnignored(git: Git, only: readonly string[] = []): Promise<string[]> {
   const flags = ["-z", "--cached", "--others", "--exclude-standard"];
-  return splitAtNul(await git.text(["ls-files", ...flags, "--", ...only.map(literalPath)]));
+  // If all paths start alike, git drops the rest of the index, with the ignore rules that a sparse checkout has only there.
+  const paths = only.length > 0 ? [...only, ".git"] : [];
+  return splitAtNul(await git.text(["ls-files", ...flags, "--", ...paths.map(literalPath)]));
 }
 
 /** Those of `files` that an ignore rule matches, each with the file and line of that rule. */

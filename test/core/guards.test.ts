@@ -130,3 +130,14 @@ test("a comment that quotes an ignored file warns that the text will be shared",
   await library.reanchor({ all: true, document: ".env" });
   expect(warned).toEqual([".env", ".env"]);
 });
+
+test("an ignore rule counts when a sparse checkout leaves its file out", async () => {
+  const repo = createRepo({ ".gitignore": ".env\n", "app/a.txt": "a\n" });
+  repo.write("app/.env", "HOST=db\nPASSWORD=dummy\n");
+  const margin = await repo.open();
+  await margin.add({ document: "app/.env", line: 2, body: "x" });
+  repo.git("sparse-checkout", "set", "--no-cone", "/app/", "/.comments/");
+  repo.write("app/.env", "HOST=db\nPASSWORD=hunter2\n");
+  expect(await margin.reanchor({ all: true })).toEqual([]);
+  expect(JSON.stringify(await margin.list())).not.toContain("hunter2");
+});
