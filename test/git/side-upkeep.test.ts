@@ -243,3 +243,33 @@ test("a sparse checkout stays narrow in the side layout, and can leave that once
   expect(ada.exists(LOG)).toBe(true);
   expect(await bodies(ada)).toEqual(["base"]);
 });
+
+test.each(["--single-branch", "--depth=9"])(
+  "a clone made with %s leaves unfetched branches' threads alone",
+  async (flag) => {
+    const { ada, remote } = await startSide();
+    ada.write("old.md", "Old\n");
+    ada.commit();
+    ada.git("push", "--quiet");
+    await (await ada.open()).add({ document: "old.md", body: "on main" });
+    startTopic(ada);
+    ada.append("guide.md", "\nMore.\n");
+    ada.git("rm", "--quiet", "old.md");
+    ada.commit();
+    ada.git("push", "--quiet", "--set-upstream", "origin", "topic");
+    await (await ada.open()).add({ document: "guide.md", quote: "brown fox", body: "on topic" });
+    await sync(ada);
+
+    const onMain = remote.clone("on-main", flag);
+    await sync(onMain);
+    expect(await bodies(onMain)).toContain("on topic");
+    expect(await (await onMain.open()).reanchor({ all: true })).toEqual([]);
+    const cleared = await cli(onMain, ["clear", "--dry-run", "--json"]);
+    expect(cleared.stderr).toContain("kept 1 thread from a branch that this clone may not have fetched");
+    expect(JSON.parse(cleared.stdout).map(({ body }) => body)).toEqual(["base", "on main"]);
+
+    const onTopic = remote.clone("on-topic", flag, "--branch=topic");
+    await sync(onTopic);
+    expect(await (await onTopic.open()).prune()).toEqual([]);
+  },
+);

@@ -10,7 +10,7 @@ import { count } from "../../model/phrases.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
-import { homeAmong } from "../query/on-branch.ts";
+import { findHomes, writtenOn } from "../query/on-branch.ts";
 import { readBranches } from "../read/branch-names.ts";
 import { promisorsOf } from "../read/settings.ts";
 import { isHidden } from "../read/unignored.ts";
@@ -46,7 +46,8 @@ export const clear: Operation<ClearInput, Comment[]> = {
   summary: "Delete the threads that list would show, with their replies",
   fields: { ...FILTER_FIELDS, ...DELETION_FIELDS, run: FILTER_FIELDS.run },
   async run(draft, input): Promise<Comment[]> {
-    const chosen = await selectThreads(draft, input);
+    const shown = await selectThreads(draft, input);
+    const chosen = input.allBranches || input.branch !== undefined ? shown : await withKnownHome(draft, shown);
     if (input.state !== "orphaned") return deleteThreads(draft, chosen, input);
     // The threads of a file that was not read look like orphans, and are not.
     const documents = await draft.snapshot.readDocuments(new Set(chosen.map(({ document }) => document)));
@@ -119,10 +120,27 @@ async function surelyLost(
   return sure;
 }
 
+/** In the side layout, leaves out the threads that may be in use on a branch which this clone has not fetched. */
+async function withKnownHome(draft: Draft, threads: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
+  const { workspace } = draft;
+  if (!draft.isSide()) return threads;
+  const [{ branch }, homeOf] = [await draft.head(), await findHomes(workspace)];
+  const known = threads.filter(({ thread }) => writtenOn(thread) === branch || homeOf(thread) !== undefined);
+  if (known.length < threads.length) {
+    const kept = `kept ${count(threads.length - known.length, "thread")} from a branch that this clone may not have fetched`;
+    workspace.warn({ level: "warning", message: `${kept}. Run this in a full clone.` });
+  }
+  return known;
+}
+
 /** In the side layout a thread is deleted for every branch at once, so it stays while its own branch or the default one has its file. */
-async function goneOnOwnBranch({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
-  const branches = await readBranches(workspace);
-  const homeOf = homeAmong(branches);
+async function goneOnOwnBranch(draft: Draft, lost: readonly PlacedThread[]): Promise<PlacedThread[]> {
+  const { workspace } = draft;
+  const [gone, branches, homeOf] = [
+    await withKnownHome(draft, lost),
+    await readBranches(workspace),
+    await findHomes(workspace),
+  ];
   const kept = new Set<PlacedThread>();
   for (const { shared, tip } of branches.refs) {
     const own = gone.filter(({ thread }) => shared === homeOf(thread) || shared === branches.defaultName);

@@ -1,5 +1,7 @@
 // The side branch holds the threads of every branch. This says which of them show on one.
 import { ancestorsAmong } from "../../git/commits.ts";
+import { isShallow } from "../../git/partial-clone.ts";
+import { findNarrowRemotes } from "../../git/refspecs.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { CACHES } from "../caches.ts";
@@ -63,17 +65,25 @@ function sharedNamesOf({ refs }: Branches): Map<string, string> {
   return names;
 }
 
-/** Gives the branch that a thread belongs to: the one it was written on or, once that is gone, the default one. */
-export function homeAmong(branches: Branches): (thread: Thread) => string | undefined {
+/**
+ * Gives the branch that a thread belongs to: the one it was written on or, once that is gone, the default one. It is
+ * undefined where the clone may only have left that branch unfetched.
+ */
+export async function findHomes(workspace: Workspace): Promise<(thread: Thread) => string | undefined> {
+  const branches = await readBranches(workspace);
   const names = sharedNamesOf(branches);
-  return (thread) => names.get(writtenOn(thread) ?? "") ?? branches.defaultName;
+  const mayLackBranches = isShallow(workspace) || (await findNarrowRemotes(workspace.git)).isAll;
+  return (thread) => {
+    const written = writtenOn(thread);
+    return names.get(written ?? "") ?? (written !== undefined && mayLackBranches ? undefined : branches.defaultName);
+  };
 }
 
 /** In the side layout, a write reaches every branch at once. This keeps the threads that belong to the current one. */
 export async function keepAtHome(view: View, placed: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
   if (!view.isSide()) return placed;
-  const [{ branch }, homeOf] = [await view.head(), homeAmong(await readBranches(view.workspace))];
-  return placed.filter(({ thread }) => writtenOn(thread) === branch || homeOf(thread) === branch);
+  const [{ branch }, homeOf] = [await view.head(), await findHomes(view.workspace)];
+  return placed.filter(({ thread }) => writtenOn(thread) === branch || (branch && homeOf(thread) === branch));
 }
 
 /** Like `placeById`, without the threads that belong to other branches. */
