@@ -10,6 +10,8 @@ import { inTemporaryFolder } from "./temporary-folder.ts";
 /** With a namespace of its own, a commit's signature cannot be passed off as a verdict's, or the other way round. */
 const NAMESPACE = "git-margin";
 const PUBLIC_KEY = /^(?:key::|(?:sk-)?(?:ssh|ecdsa)-\S+ )/;
+/** No id of a GPG key starts so. */
+const KEY_PATH = /^(?:~|\.*|[A-Za-z]:)[\\/]/;
 
 /** Signs and verifies as git does, with `ssh-keygen -Y` or the user's `gpg.ssh.program`. */
 export class SshSignatures {
@@ -29,7 +31,8 @@ export class SshSignatures {
     if (!key) return undefined;
     const isLiteral = PUBLIC_KEY.test(key);
     const path = this.pathOf(key);
-    const isSsh = isLiteral || this.#settings.get("gpg.format") === "ssh" || existsSync(path);
+    const format = this.#settings.get("gpg.format");
+    const isSsh = isLiteral || format === "ssh" || existsSync(path) || (format === undefined && KEY_PATH.test(key));
     if (!isSsh) return undefined;
     return inScratch(async (write) => {
       const [keyFile, file] = [isLiteral ? write("key", key.replace(/^key::/, "")) : path, write("verdict", text)];

@@ -70,6 +70,12 @@ describe.each(LAYOUTS)("in the %s layout", (layout) => {
     await bo.approve();
     expect(await signed()).toBe("open");
     expect((await ada.review({ signers: "signers" })).verdicts).toMatchObject([{ author: BO, verified: true }]);
+
+    await forgers[0].approve({ withdraw: true });
+    expect(await ada.check({ base: "main", requireApprovals: 1, signers: "signers" })).toMatchObject({
+      ok: true,
+      findings: [{ code: "uncounted-verdict", message: expect.stringContaining("the withdrawal by bo@example.com") }],
+    });
   });
 
   test("the scope is what the branch opened, reopened or touches", async () => {
@@ -194,6 +200,7 @@ test("a key that cannot sign stops the verdict, and a key for GPG is left alone"
   const { repo, bo } = await topic();
   repo.git("config", "user.signingkey", "0123456789ABCDEF");
   await bo.approve();
+  await expect((await signingAs(repo, BO, "missing")).approve()).rejects.toThrow("could not sign");
   repo.git("config", "gpg.format", "ssh");
   await expect(bo.approve()).rejects.toMatchObject({ code: 1, message: expect.stringContaining("could not sign") });
   expect(repo.read(LOG).trim().split("\n")).toHaveLength(1);

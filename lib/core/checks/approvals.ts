@@ -10,8 +10,10 @@ import { allRoundEvents, selectRound } from "../review/round.ts";
 import type { Verifier } from "../review/signature.ts";
 import { tipOfBase, verifierOf } from "../review/standing.ts";
 import type { Subject } from "../review/subject.ts";
-import { isStale, standingVerdicts } from "../review/verdicts.ts";
+import { isStale, newestVerdicts, standingVerdicts } from "../review/verdicts.ts";
 import type { Finding } from "./finding.ts";
+
+const NOUNS = { approved: "approval", "changes-requested": "request for changes", withdrawn: "withdrawal" } as const;
 
 /** The mailmap and the allowed signers are read from the base, so that a branch cannot change who counts. */
 export async function findMissingApprovals(
@@ -34,25 +36,24 @@ export async function findMissingApprovals(
     ),
   ]);
   const events = [...current, ...parseLog(committed).events.filter(isRoundEvent)];
-  const claimed = standingVerdicts(await selectRound(subject, events), people);
-  const verdicts = verify
-    ? standingVerdicts(
-        await selectRound(subject, events, async (event) => event.type === "verdict" && !!(await verify(event))),
-        people,
-      )
-    : claimed;
+  const claimed = await selectRound(subject, events);
+  const verdicts = standingVerdicts(
+    verify
+      ? await selectRound(subject, events, async (event) => event.type === "verdict" && !!(await verify(event)))
+      : claimed,
+    people,
+  );
 
   const findings: Finding[] = [];
   const passOver = ({ id, by, verdict }: VerdictEvent, why: string): void => {
-    const what = verdict === "approved" ? "approval" : "request for changes";
     findings.push({
       code: "uncounted-verdict",
       level: "warning",
       id,
-      message: `the ${what} by ${by.id} does not count: ${why}`,
+      message: `the ${NOUNS[verdict]} by ${by.id} does not count: ${why}`,
     });
   };
-  for (const verdict of claimed)
+  for (const verdict of newestVerdicts(claimed, people))
     if (verify && !(await verify(verdict)))
       passOver(verdict, `it is not signed by a key that ${signers} lists for them`);
   const counted: Author[] = [];

@@ -46,16 +46,18 @@ export interface ReviewRequest {
   branch: string;
 }
 
-/** Each person's newest verdict, unless that withdraws, oldest first. */
-export function standingVerdicts(round: readonly RoundEvent[], people: People): VerdictEvent[] {
+/** Each person's newest verdict, oldest first. */
+export function newestVerdicts(round: readonly RoundEvent[], people: People): VerdictEvent[] {
   const byPerson = groupBy(
     round.filter((event) => event.type === "verdict"),
     ({ by }) => people.keyOf(by),
   );
-  return [...byPerson.values()]
-    .flatMap((own) => newestVerdict(own) ?? [])
-    .filter(({ verdict }) => verdict !== "withdrawn")
-    .sort(byTime);
+  return [...byPerson.values()].flatMap((own) => newestVerdict(own) ?? []).sort(byTime);
+}
+
+/** Those of the newest verdicts that do not withdraw. */
+export function standingVerdicts(round: readonly RoundEvent[], people: People): VerdictEvent[] {
+  return newestVerdicts(round, people).filter(({ verdict }) => verdict !== "withdrawn");
 }
 
 /** The requests that nobody has withdrawn or repeated, and that their reviewer has not answered. Oldest first. */
