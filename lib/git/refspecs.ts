@@ -18,5 +18,5 @@ export async function findNarrowRemotes(git: Git): Promise<{ narrow: string[]; i
 export async function hintAtNarrowClone(git: Git): Promise<string | undefined> {
   const { narrow, isAll } = await findNarrowRemotes(git);
   if (!isAll) return undefined;
-  return `This clone fetches only some branches. Run \`git remote set-branches ${narrow[0]} "*"\`, and then \`git fetch\`.`;
+  return `This clone fetches only some branches. Run \`git remote set-branches --add ${narrow[0]} "*"\`, and then \`git fetch\`.`;
 }

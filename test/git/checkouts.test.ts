@@ -211,9 +211,11 @@ test("a clone of one branch is told how to fetch the others", async () => {
   ada.git("switch", "--quiet", "--create", "topic");
   const bo = ada.clone("bo", "--single-branch");
   bo.git("config", "--add", "remote.origin.fetch", "+refs/pull/*/head:refs/remotes/origin/pr/*");
+  ada.git("update-ref", "refs/pull/1/head", "HEAD");
+  bo.git("fetch", "--quiet");
   for (const args of [["inbox"], ["diff", "main"]])
-    expect((await cli(bo, args)).stderr).toContain('`git remote set-branches origin "*"`');
+    expect((await cli(bo, args)).stderr).toContain('`git remote set-branches --add origin "*"`');
 
-  bo.git("remote", "set-branches", "origin", "*", "topic");
+  bo.git("remote", "set-branches", "--add", "origin", "*", "topic");
   expect((await cli(bo, ["inbox"])).stderr).not.toContain("set-branches");
 });

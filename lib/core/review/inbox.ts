@@ -54,16 +54,15 @@ interface Job {
 /** What waits for `me` on every local and fetched branch: by reason, and then oldest first. */
 export async function readInbox(view: View, me: Author): Promise<InboxItem[]> {
   const { workspace, logs } = view;
-  const [refs, head] = await Promise.all([listBranchRefs(workspace.git), readHead(workspace)]);
-  // A clone that fetches every branch has more than one of a remote's, as a rule, and git need not be asked.
-  const narrow = refs.filter(({ remote }) => remote).length === 1 && (await hintAtNarrowClone(workspace.git));
+  const { git } = workspace;
+  const [refs, head, narrow] = await Promise.all([listBranchRefs(git), readHead(workspace), hintAtNarrowClone(git)]);
   const lack = narrow || (isShallow(workspace) && "This clone is shallow. Run `git fetch --unshallow`.");
   if (lack) workspace.warn({ level: "hint", message: `Requests for review may be missing. ${lack}` });
   const people = People.here(workspace);
   const stamps = logs.paths().map((log) => logs.stampOf(log));
   const state = [me, people.text, refs, head, logs.paths(), ...stamps];
   return workspace.cache.through(CACHES.inbox(workspace, state), async (documents) => {
-    const branches = await KnownBranches.of(workspace.git, refs);
+    const branches = await KnownBranches.of(git, refs);
     const job = { view, me, people, branches, logs: await JoinedLogs.of(view, branches.refs) };
     const { waiting, rounds } = await job.logs.find(me, people);
     const here = branches.nameOf(head.branch);
