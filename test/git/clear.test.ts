@@ -128,3 +128,13 @@ test("a shallow clone prunes a thread whose whole history it has", async () => {
   clone.git("rm", "guide.md");
   expect(await json(clone, "prune")).toMatchObject([{ body: "gone" }]);
 });
+
+test("prune spares an ignored file's thread where a sparse checkout leaves the rule out", async () => {
+  const repo = createRepo({ ...GUIDE, "app/.gitignore": ".env\n" });
+  repo.write("app/.env", "HOST=db\n");
+  await json(repo, "add", "app/.env", "-m", "keep");
+  await comment(repo, "gone");
+  repo.git("rm", "--quiet", "guide.md");
+  repo.commit();
+  expect(await json(repo.clone("clone", "--sparse"), "prune")).toMatchObject([{ body: "gone" }]);
+});

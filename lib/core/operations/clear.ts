@@ -1,8 +1,9 @@
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { listCommits } from "../../git/commits.ts";
 import { listTree, sizesOfBlobs } from "../../git/objects.ts";
 import { isShallow } from "../../git/partial-clone.ts";
 import { findNarrowRemotes } from "../../git/refspecs.ts";
+import { listSkipped, mayBeSparse } from "../../git/sparse.ts";
 import { filesElsewhere } from "../../git/tracking.ts";
 import { absentSubmodules, foldersAbove, ignoredFiles } from "../../git/unignored.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
@@ -80,8 +81,10 @@ export const prune: Operation<PruneInput, Comment[]> = {
       ignoredFiles(git, [...new Set(withoutFile.map(({ document }) => `./${document}`))]),
     ]);
     const unseen = new Set([...elsewhere, ...submodules, ...ignored.map(({ path }) => path.slice("./".length))]);
-    const isUnseen = (path: string): boolean =>
-      unseen.has(path) || foldersAbove(path).some((folder) => unseen.has(folder));
+    // `ignoredFiles` misses the rules that a sparse checkout leaves out.
+    const skipped = mayBeSparse(draft.workspace) ? listSkipped(draft.workspace) : [];
+    for (const { path } of skipped) if (posix.basename(path) === ".gitignore") unseen.add(posix.dirname(path));
+    const isUnseen = (path: string): boolean => [path, ...foldersAbove(path), "."].some((name) => unseen.has(name));
     const lack = (await lackOfHistory(draft)) ?? ((await findNarrowRemotes(git)).isAll ? "narrow" : undefined);
     const gone = await surelyLost(
       draft,
