@@ -253,6 +253,7 @@ test.each(["--single-branch", "--depth=9"])(
     ada.git("push", "--quiet");
     await (await ada.open()).add({ document: "old.md", body: "on main" });
     startTopic(ada);
+    await (await ada.open()).add({ document: "old.md", body: "on a file of main" });
     ada.append("guide.md", "\nMore.\n");
     ada.git("rm", "--quiet", "old.md");
     ada.commit();
@@ -265,7 +266,7 @@ test.each(["--single-branch", "--depth=9"])(
     expect(await bodies(onMain)).toContain("on topic");
     expect(await (await onMain.open()).reanchor({ all: true })).toEqual([]);
     const cleared = await cli(onMain, ["clear", "--dry-run", "--json"]);
-    expect(cleared.stderr).toContain("kept 1 thread from a branch that this clone may not have fetched");
+    expect(cleared.stderr).toContain("left 2 threads alone, whose branch this clone may not have fetched");
     expect(JSON.parse(cleared.stdout).map(({ body }) => body)).toEqual(["base", "on main"]);
 
     const onTopic = remote.clone("on-topic", flag, "--branch=topic");

@@ -11,7 +11,7 @@ import { count } from "../../model/phrases.ts";
 import { statIfPresent } from "../../store/files.ts";
 import type { Fields } from "../fields.ts";
 import { FILTER_FIELDS, type Filter, selectThreads } from "../query/filter.ts";
-import { findHomes, writtenOn } from "../query/on-branch.ts";
+import { homeAmong, keepOfFetchedBranches } from "../query/on-branch.ts";
 import { readBranches } from "../read/branch-names.ts";
 import { promisorsOf } from "../read/settings.ts";
 import { isHidden } from "../read/unignored.ts";
@@ -48,7 +48,7 @@ export const clear: Operation<ClearInput, Comment[]> = {
   fields: { ...FILTER_FIELDS, ...DELETION_FIELDS, run: FILTER_FIELDS.run },
   async run(draft, input): Promise<Comment[]> {
     const shown = await selectThreads(draft, input);
-    const chosen = input.allBranches || input.branch !== undefined ? shown : await withKnownHome(draft, shown);
+    const chosen = input.allBranches || input.branch !== undefined ? shown : await keepOfFetchedBranches(draft, shown);
     if (input.state !== "orphaned") return deleteThreads(draft, chosen, input);
     // The threads of a file that was not read look like orphans, and are not.
     const documents = await draft.snapshot.readDocuments(new Set(chosen.map(({ document }) => document)));
@@ -86,11 +86,8 @@ export const prune: Operation<PruneInput, Comment[]> = {
     for (const { path } of skipped) if (posix.basename(path) === ".gitignore") unseen.add(posix.dirname(path));
     const isUnseen = (path: string): boolean => [path, ...foldersAbove(path), "."].some((name) => unseen.has(name));
     const lack = (await lackOfHistory(draft)) ?? ((await findNarrowRemotes(git)).isAll ? "narrow" : undefined);
-    const gone = await surelyLost(
-      draft,
-      withoutFile.filter(({ document }) => !isUnseen(document)),
-      lack,
-    );
+    const lost = withoutFile.filter(({ document }) => !isUnseen(document));
+    const gone = await keepOfFetchedBranches(draft, await surelyLost(draft, lost, lack));
     return deleteThreads(draft, draft.isSide() ? await goneOnOwnBranch(draft, gone) : gone, input);
   },
 };
@@ -102,12 +99,14 @@ async function lackOfHistory({ workspace }: Draft): Promise<Lack | undefined> {
 
 /** In a clone with such a lack, only the threads whose file it can follow from the commit that they were written on. */
 async function surelyLost(
-  { workspace }: Draft,
+  { workspace, isSide }: Draft,
   lost: readonly PlacedThread[],
   lack: Lack | undefined,
 ): Promise<readonly PlacedThread[]> {
   if (lack === undefined || lost.length === 0) return lost;
-  const commits = new Set(lack === "partial" ? [] : await listCommits(workspace.git, ["HEAD"]));
+  // In the side layout a deletion also holds on the default branch, which may still have the text.
+  const isBlind = lack === "partial" || (isSide() && (await readBranches(workspace)).defaultName === undefined);
+  const commits = new Set(isBlind ? [] : await listCommits(workspace.git, ["HEAD"]));
   const nameOf = ({ thread: { placement } }: PlacedThread): string =>
     `${placement?.anchor.commit}:${placement?.document}`;
   const inHistory = lost.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
@@ -123,27 +122,10 @@ async function surelyLost(
   return sure;
 }
 
-/** In the side layout, leaves out the threads that may be in use on a branch which this clone has not fetched. */
-async function withKnownHome(draft: Draft, threads: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
-  const { workspace } = draft;
-  if (!draft.isSide()) return threads;
-  const [{ branch }, homeOf] = [await draft.head(), await findHomes(workspace)];
-  const known = threads.filter(({ thread }) => writtenOn(thread) === branch || homeOf(thread) !== undefined);
-  if (known.length < threads.length) {
-    const kept = `kept ${count(threads.length - known.length, "thread")} from a branch that this clone may not have fetched`;
-    workspace.warn({ level: "warning", message: `${kept}. Run this in a full clone.` });
-  }
-  return known;
-}
-
 /** In the side layout a thread is deleted for every branch at once, so it stays while its own branch or the default one has its file. */
-async function goneOnOwnBranch(draft: Draft, lost: readonly PlacedThread[]): Promise<PlacedThread[]> {
-  const { workspace } = draft;
-  const [gone, branches, homeOf] = [
-    await withKnownHome(draft, lost),
-    await readBranches(workspace),
-    await findHomes(workspace),
-  ];
+async function goneOnOwnBranch({ workspace }: Draft, gone: readonly PlacedThread[]): Promise<PlacedThread[]> {
+  const branches = await readBranches(workspace);
+  const homeOf = homeAmong(branches);
   const kept = new Set<PlacedThread>();
   for (const { shared, tip } of branches.refs) {
     const own = gone.filter(({ thread }) => shared === homeOf(thread) || shared === branches.defaultName);

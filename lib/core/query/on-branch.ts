@@ -3,6 +3,7 @@ import { ancestorsAmong } from "../../git/commits.ts";
 import { isShallow } from "../../git/partial-clone.ts";
 import { findNarrowRemotes } from "../../git/refspecs.ts";
 import { WHOLE_BRANCH } from "../../model/anchor.ts";
+import { count } from "../../model/phrases.ts";
 import { isVisible, type Thread } from "../../model/thread.ts";
 import { CACHES } from "../caches.ts";
 import { type Branches, readBranches } from "../read/branch-names.ts";
@@ -65,25 +66,38 @@ function sharedNamesOf({ refs }: Branches): Map<string, string> {
   return names;
 }
 
-/**
- * Gives the branch that a thread belongs to: the one it was written on or, once that is gone, the default one. It is
- * undefined where the clone may only have left that branch unfetched.
- */
-export async function findHomes(workspace: Workspace): Promise<(thread: Thread) => string | undefined> {
-  const branches = await readBranches(workspace);
+/** Gives the branch that a thread belongs to: the one it was written on or, once that is gone, the default one. */
+export function homeAmong(branches: Branches): (thread: Thread) => string | undefined {
   const names = sharedNamesOf(branches);
-  const mayLackBranches = isShallow(workspace) || (await findNarrowRemotes(workspace.git)).isAll;
-  return (thread) => {
-    const written = writtenOn(thread);
-    return names.get(written ?? "") ?? (written !== undefined && mayLackBranches ? undefined : branches.defaultName);
-  };
+  return (thread) => names.get(writtenOn(thread) ?? "") ?? branches.defaultName;
+}
+
+/** In the side layout, leaves out the threads of a branch that may only look gone, in a clone that does not fetch all. */
+export async function keepOfFetchedBranches(
+  view: View,
+  placed: readonly PlacedThread[],
+): Promise<readonly PlacedThread[]> {
+  const { workspace } = view;
+  if (!view.isSide() || !(isShallow(workspace) || (await findNarrowRemotes(workspace.git)).isAll)) return placed;
+  const known = new Set([
+    ...sharedNamesOf(await readBranches(workspace)).keys(),
+    (await view.head()).branch,
+    undefined,
+  ]);
+  const sure = placed.filter(({ thread }) => known.has(writtenOn(thread)));
+  if (sure.length < placed.length) {
+    const left = `left ${count(placed.length - sure.length, "thread")} alone, whose branch this clone may not have fetched`;
+    workspace.warn({ level: "warning", message: `${left}. Run this in a full clone.` });
+  }
+  return sure;
 }
 
 /** In the side layout, a write reaches every branch at once. This keeps the threads that belong to the current one. */
 export async function keepAtHome(view: View, placed: readonly PlacedThread[]): Promise<readonly PlacedThread[]> {
   if (!view.isSide()) return placed;
-  const [{ branch }, homeOf] = [await view.head(), await findHomes(view.workspace)];
-  return placed.filter(({ thread }) => writtenOn(thread) === branch || (branch && homeOf(thread) === branch));
+  const [{ branch }, homeOf] = [await view.head(), homeAmong(await readBranches(view.workspace))];
+  const own = placed.filter(({ thread }) => writtenOn(thread) === branch || homeOf(thread) === branch);
+  return keepOfFetchedBranches(view, own);
 }
 
 /** Like `placeById`, without the threads that belong to other branches. */
