@@ -10,8 +10,8 @@ import { inTemporaryFolder } from "./temporary-folder.ts";
 /** With a namespace of its own, a commit's signature cannot be passed off as a verdict's, or the other way round. */
 const NAMESPACE = "git-margin";
 const PUBLIC_KEY = /^(?:key::|(?:sk-)?(?:ssh|ecdsa)-\S+ )/;
-/** No id of a GPG key starts so. */
-const KEY_PATH = /^(?:~|\.*|[A-Za-z]:)[\\/]/;
+/** Tells the path of an SSH key that is missing from the name of a GPG key. */
+const KEY_PATH = /\.pub$|(?:^|[\\/])\.ssh[\\/]/;
 
 /** Signs and verifies as git does, with `ssh-keygen -Y` or the user's `gpg.ssh.program`. */
 export class SshSignatures {

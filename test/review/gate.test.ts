@@ -200,7 +200,7 @@ test("a key that cannot sign stops the verdict, and a key for GPG is left alone"
   const { repo, bo } = await topic();
   repo.git("config", "user.signingkey", "0123456789ABCDEF");
   await bo.approve();
-  await expect((await signingAs(repo, BO, "missing")).approve()).rejects.toThrow("could not sign");
+  await expect((await signingAs(repo, BO, ".ssh/missing")).approve()).rejects.toThrow("could not sign");
   repo.git("config", "gpg.format", "ssh");
   await expect(bo.approve()).rejects.toMatchObject({ code: 1, message: expect.stringContaining("could not sign") });
   expect(repo.read(LOG).trim().split("\n")).toHaveLength(1);
