@@ -3,6 +3,9 @@ import { dirname, join } from "node:path";
 import type { Checkout } from "./discover.ts";
 import { type Git, splitAtNul } from "./git.ts";
 
+/** In cone mode git would pass over the rules outside the cone, though an edited file can stay on disk there. */
+const CHECK_ATTRIBUTES = ["-c", "core.sparseCheckout=false", "check-attr", "-z", "--stdin"];
+
 /** The value of an attribute, for those of some files that have one. */
 export async function readAttribute(git: Git, name: string, files: readonly string[]): Promise<Map<string, string>> {
   return (await readAttributes(git, [name], files))[0] ?? new Map();
@@ -16,8 +19,7 @@ export async function readAttributes(
 ): Promise<Map<string, string>[]> {
   const input = `${files.join("\0")}\0`;
   // Each answer is the path, the attribute and its value.
-  const fields =
-    files.length > 0 ? splitAtNul(await git.text(["check-attr", "-z", "--stdin", ...names], { input })) : [];
+  const fields = files.length > 0 ? splitAtNul(await git.text([...CHECK_ATTRIBUTES, ...names], { input })) : [];
   return names.map((_, nth) => {
     const values = files.map((file, index) => [file, fields[(index * names.length + nth) * 3 + 2] ?? ""] as const);
     return new Map(values.filter(([, value]) => value !== "unspecified" && value !== "unset"));
