@@ -59,6 +59,18 @@ describe("a clean filter", () => {
     await expect(margin.add({ document: "app/s.txt", line: 1, body: "x" })).rejects.toThrow(/a filter/);
   });
 
+  test("still counts for an edited file that stays outside a cone", async () => {
+    const repo = withFilter(
+      { ".gitattributes": "", "app/.gitattributes": "*.txt filter=f\n", "app/s.txt": "key = hunter2\n" },
+      "base64",
+      "base64 -d",
+    );
+    repo.append("app/s.txt", "more\n");
+    repo.git("sparse-checkout", "set", "--cone", "--sparse-index", "docs");
+    const margin = await repo.open();
+    await expect(margin.add({ document: "app/s.txt", line: 1, body: "x" })).rejects.toThrow(/a filter/);
+  });
+
   test("that encrypts: a forced comment, which has no context, does not pass to a copy of its line", async () => {
     const sections = (...names) => names.map((name) => `[${name}]\nenabled = true\ntoken = ${name}key\n\n`).join("");
     const repo = withFilter({ "s.txt": sections("aa", "bb", "cc") }, "base64", "base64 -d");
@@ -158,6 +170,7 @@ test("a moved submodule is a change that takes a comment, and its files belong t
     (await repo.clone().open()).list(),
   ])
     expect(places(await listed)).toEqual([["lib", undefined]]);
+  expect(await margin.prune()).toEqual([]);
 
   repo.git("worktree", "add", "-q", "-b", "nested", "trees/nested");
   for (const [document, inner] of [

@@ -272,5 +272,14 @@ test.each(["--single-branch", "--depth=9"])(
     const onTopic = remote.clone("on-topic", flag, "--branch=topic");
     await sync(onTopic);
     expect(await (await onTopic.open()).prune()).toEqual([]);
+
+    // Neither a refspec that leaves the branch out, nor one that was never fetched, makes a clone whole.
+    for (const clone of [onMain, onTopic]) {
+      clone.git("remote", "set-branches", "origin", "*");
+      clone.run("git", ["fetch", "--quiet", "--unshallow", "origin", "HEAD"]);
+    }
+    onMain.git("config", "--add", "remote.origin.fetch", "^refs/heads/topic");
+    expect((await (await onMain.open()).clear({ dryRun: true })).map(({ body }) => body)).toEqual(["base", "on main"]);
+    expect(await (await onTopic.open()).prune()).toEqual([]);
   },
 );

@@ -19,7 +19,12 @@ import { selectThreads } from "./filter.ts";
 import { homeAmong, keepOfFetchedBranches } from "./on-branch.ts";
 
 /** The ways in which a clone can be incomplete. In each, text that moved or was rewritten can look deleted. */
-const LACKS = { partial: "is partial", shallow: "is shallow", narrow: "fetches only some branches" } as const;
+const LACKS = {
+  partial: "is partial",
+  shallow: "is shallow",
+  narrow: "fetches only some branches",
+  trunkless: "does not know the default branch",
+} as const;
 type Lack = keyof typeof LACKS;
 
 /** Those of some orphans that would be orphans in a full clone too. */
@@ -32,7 +37,7 @@ export async function keepSureOrphans(view: View, chosen: readonly PlacedThread[
 
 /** The threads, of any status, whose document is gone. */
 export async function selectWithoutDocument(view: View): Promise<readonly PlacedThread[]> {
-  const withoutFile = (await selectThreads(view, { status: "all" })).filter(
+  const absent = (await selectThreads(view, { status: "all" })).filter(
     ({ thread: { placement, status }, document }) =>
       document !== WHOLE_BRANCH &&
       // Without its first comment, a thread's document is only a guess.
@@ -41,6 +46,9 @@ export async function selectWithoutDocument(view: View): Promise<readonly Placed
       !(placement.anchor.side === "old" && status === "open") &&
       isPlainlyAbsent(view.workspace.root, document),
   );
+  // A folder has taken the place of a file, unless it is a submodule, which is a document itself.
+  const present = await view.snapshot.readDocuments(new Set(absent.map(({ document }) => document)));
+  const withoutFile = absent.filter(({ document }) => !present.has(document));
   if (withoutFile.length === 0) return [];
   const { git } = view.workspace;
   const [elsewhere, submodules, ignored] = await Promise.all([
@@ -60,21 +68,22 @@ export async function selectWithoutDocument(view: View): Promise<readonly Placed
   return view.isSide() ? goneOnOwnBranch(view, gone) : gone;
 }
 
-async function lackOfHistory({ workspace }: View): Promise<Lack | undefined> {
+async function lackOfHistory({ workspace, isSide }: View): Promise<Lack | undefined> {
   if ((await promisorsOf(workspace)).length > 0) return "partial";
+  // In the side layout a deletion also holds on the default branch, which may still have the text.
+  const { refs = [], defaultName } = isSide() ? await readBranches(workspace) : {};
+  if (defaultName === undefined && refs.some(({ remote }) => remote)) return "trunkless";
   return isShallow(workspace) ? "shallow" : undefined;
 }
 
 /** In a clone with such a lack, only the threads whose file it can follow from the commit that they were written on. */
 async function surelyLost(
-  { workspace, isSide }: View,
+  { workspace }: View,
   lost: readonly PlacedThread[],
   lack: Lack | undefined,
 ): Promise<readonly PlacedThread[]> {
   if (lack === undefined || lost.length === 0) return lost;
-  // In the side layout a deletion also holds on the default branch, which may still have the text.
-  const isBlind = lack === "partial" || (isSide() && (await readBranches(workspace)).defaultName === undefined);
-  const commits = new Set(isBlind ? [] : await listCommits(workspace.git, ["HEAD"]));
+  const commits = new Set(lack === "partial" || lack === "trunkless" ? [] : await listCommits(workspace.git, ["HEAD"]));
   const nameOf = ({ thread: { placement } }: PlacedThread): string =>
     `${placement?.anchor.commit}:${placement?.document}`;
   const inHistory = lost.filter(({ thread }) => commits.has(thread.placement?.anchor.commit ?? ""));
