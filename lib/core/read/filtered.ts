@@ -1,6 +1,5 @@
 import { asStored, filtersOf, hasFilters } from "../../git/filters.ts";
 import { decodeText } from "../../text/decode.ts";
-import { readEverydaySettings } from "./settings.ts";
 import type { View } from "./view.ts";
 
 /** A file of the work tree that git stores otherwise than it is on disk. A diff counts the stored lines. */
@@ -14,7 +13,7 @@ export interface Filtered {
 /** Those of some documents that a clean filter changes, as one that strips notebooks or encrypts does. */
 export async function readFiltered(view: View, paths: readonly string[]): Promise<Map<string, Filtered>> {
   const { workspace, snapshot } = view;
-  const mayBeFiltered = !snapshot.commit && paths.length > 0 && hasFilters(await readEverydaySettings(workspace));
+  const mayBeFiltered = !snapshot.commit && paths.length > 0 && hasFilters(await view.everydaySettings());
   const filters = await filtersOf(workspace.git, mayBeFiltered ? paths : []);
   const filtered = new Map<string, Filtered>();
   for (const [path, { text }] of await snapshot.readDocuments(filters.keys())) {

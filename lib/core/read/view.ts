@@ -1,5 +1,6 @@
 import { type Head, readHead } from "../../git/head.ts";
 import { resolveCommit } from "../../git/objects.ts";
+import type { Settings } from "../../git/settings.ts";
 import { addTo, groupBy, once } from "../../model/collections.ts";
 import { invalidInput, MarginError } from "../../model/errors.ts";
 import { type MemoryEvent, threadIdOf } from "../../model/events.ts";
@@ -13,6 +14,7 @@ import { commitSnapshot } from "./commit-snapshot.ts";
 import type { Document } from "./document.ts";
 import type { Log } from "./log.ts";
 import { Logs, type Summary } from "./logs.ts";
+import { readEverydaySettings } from "./settings.ts";
 import { isSideLayout, withSideLogs } from "./side.ts";
 import type { Snapshot } from "./snapshot.ts";
 import { workTreeSnapshot } from "./work-tree-snapshot.ts";
@@ -62,6 +64,7 @@ export class View {
   readonly isSide: () => boolean;
   /** The commit and the branch that this is a view of. In the side layout, the branch has the name that all know it by. */
   readonly head: () => Promise<Head> = once(() => this.findHead());
+  readonly everydaySettings: () => Promise<Settings> = once(() => readEverydaySettings(this.workspace));
   readonly #joined = new Map<string, Thread[]>();
   readonly #memories = once(async () =>
     foldMemories((await this.logs.read([MEMORIES_LOG])).flatMap((log) => log.events)),

@@ -23,7 +23,6 @@ import { keepVersions } from "../../store/kept-versions.ts";
 import { chooseLog } from "../../store/log-files.ts";
 import { documentOfLog, logPathFor, MEMORIES_LOG } from "../../store/log-paths.ts";
 import { type Document, toDocument } from "../read/document.ts";
-import { readEverydaySettings } from "../read/settings.ts";
 import type { Snapshot } from "../read/snapshot.ts";
 import { View } from "../read/view.ts";
 import { workTreeSnapshot } from "../read/work-tree-snapshot.ts";
@@ -64,7 +63,6 @@ class Plans {
  */
 export class Draft extends View {
   readonly settings: () => Promise<Settings> = once(() => readSettings(this.workspace));
-  readonly everydaySettings: () => Promise<Settings> = once(() => readEverydaySettings(this.workspace));
   readonly #plans: Plans;
   readonly #others = new Map<string, Draft>();
   readonly #logNames = once(() => groupBy(this.logs.paths(), (log) => log.toLowerCase()));
